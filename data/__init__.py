@@ -1,0 +1,1 @@
+"""Bundled instances, their generator profile and their best-known schedules."""

@@ -1,0 +1,1 @@
+"""Experiments: run solvers on instances, store the runs, and report on them."""

@@ -1,0 +1,1 @@
+"""The heuristics, and the compiled decoder that they share."""

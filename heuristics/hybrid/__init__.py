@@ -1,0 +1,1 @@
+"""The default solver: annealing over a precedence graph, with CP-SAT for proofs."""

@@ -1,0 +1,1 @@
+"""The exact models: the time-indexed MIP, the disjunctive MIP and CP-SAT."""
