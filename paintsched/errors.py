@@ -1,0 +1,40 @@
+"""The one error that bad input raises."""
+
+from collections.abc import Iterable
+from difflib import get_close_matches
+from typing import NamedTuple
+
+Location = tuple[str | int, ...]
+_MOST_FAULTS_SHOWN = 50
+
+
+class Fault(NamedTuple):
+    """One thing wrong with a document, and the keys and indices that lead to it."""
+
+    location: Location
+    cause: str
+
+
+class InputError(ValueError):
+    """A file, name or parameter that cannot be used. The message names the item and the cause."""
+
+    def __init__(self, message: str, faults: Iterable[Fault] = ()) -> None:
+        super().__init__(message)
+        self.faults = tuple(faults)
+
+
+def listing(source: str, lines: Iterable[str]) -> str:
+    """One message for all that is wrong with `source`, so that it can be mended in one go."""
+    lines = list(lines)
+    if len(lines) == 1:
+        return f"{source}: {lines[0]}"
+    shown = lines[:_MOST_FAULTS_SHOWN]
+    if len(lines) > len(shown):
+        shown.append(f"and {len(lines) - len(shown)} more")
+    return f"{source}: {len(lines)} problems" + "".join(f"\n  {line}" for line in shown)
+
+
+def did_you_mean(word: str, known: Iterable[str]) -> str:
+    """A hint to append to a message about an unknown word; empty when nothing is close."""
+    close = get_close_matches(word[:100], list(known), n=1, cutoff=0.75)
+    return f" (did you mean {close[0]!r}?)" if close else ""

@@ -1,0 +1,12 @@
+"""Limits on input, set well above real use.
+
+The longest possible day, MAX_TASKS × 2 × MAX_MINUTES, stays far inside the 64-bit integers of the
+compiled code, even when it is summed over MAX_WORKERS.
+"""
+
+MAX_TASKS = 10_000
+MAX_WORKERS = 1_000
+MAX_MINUTES = 1_000_000
+MAX_NAME_LENGTH = 200
+MAX_THREADS = 256
+MAX_SEED = 2**31 - 1
