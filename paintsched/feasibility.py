@@ -1,0 +1,131 @@
+"""Whether a valid instance has any schedule at all.
+
+Only pumps can prevent one, since an open pump holds its worker. Paint can always be mixed, and
+neighbours can wait. So it is enough to look for an order in which to do the tasks one at a time.
+"""
+
+from collections.abc import Callable, Iterator
+from typing import NamedTuple
+
+from .indexed import IndexedInstance
+from .schedule import Schedule
+
+
+def obstacles(indexed: IndexedInstance) -> list[str]:
+    """Reasons why no schedule exists, as far as single pumps show. Quick, but not complete."""
+    tasks, workers = indexed.instance.tasks, indexed.instance.workers
+    reasons = []
+    for pump, covered in indexed.pump_tasks.items():
+        needed_for = {
+            worker: task
+            for task in covered
+            for worker, minutes in indexed.minutes[task].items()
+            if len(indexed.minutes[task]) == 1 and minutes > 0
+        }
+        if indexed.minutes[pump].keys() <= needed_for.keys():
+            clashes = " and ".join(
+                f"{workers[worker].id} is the only worker for {tasks[needed_for[worker]].id}"
+                for worker in indexed.minutes[pump]
+            )
+            reasons.append(f"{clashes}, and nobody else can run the pump {tasks[pump].id}")
+    return reasons
+
+
+class _Progress(NamedTuple):
+    """The worker of each task done so far, in order, and of each pump opened so far."""
+
+    done: dict[int, int]
+    pumps: dict[int, int]
+
+
+def serial_schedule(
+    indexed: IndexedInstance, should_stop: Callable[[], bool] = lambda: False
+) -> Schedule | None:
+    """A schedule that does one task at a time, found by a complete search over pump openings.
+
+    None, unless the search was stopped, means that the instance is infeasible, provided that
+    `has_instant_tasks` is false. Only pumps that priorities tie together make the search branch.
+    """
+    seen = set()
+    stack = [iter([_advance(indexed, _Progress({}, {}))])]
+    first = True
+    while stack and (first or not should_stop()):
+        first = False
+        if (progress := next(stack[-1], None)) is None:
+            stack.pop()
+            continue
+        progress = _finish_lone_pumps(indexed, progress)
+        if len(progress.done) == len(indexed.work):
+            return _one_at_a_time(indexed, progress)
+        state = frozenset(progress.done), frozenset(_open_pumps(indexed, progress).items())
+        if state not in seen:
+            seen.add(state)
+            stack.append(_openings(indexed, progress))
+    return None
+
+
+def has_instant_tasks(indexed: IndexedInstance) -> bool:
+    """Tasks of no length overlap nothing, which allows schedules that no serial order describes."""
+    return any(0 in indexed.minutes[task].values() for task in indexed.work)
+
+
+def _open_pumps(indexed: IndexedInstance, progress: _Progress) -> dict[int, int]:
+    return {
+        pump: worker
+        for pump, worker in progress.pumps.items()
+        if not all(task in progress.done for task in indexed.pump_tasks[pump])
+    }
+
+
+def _advance(indexed: IndexedInstance, progress: _Progress) -> _Progress:
+    """Do all that needs no new pump. This never hurts, because it only ever frees workers."""
+    progress = _Progress(dict(progress.done), progress.pumps)
+    done, held = progress.done, None
+    while held != (held := set(_open_pumps(indexed, progress).values())):
+        for task in indexed.work:
+            pump = indexed.pump[task]
+            if task in done or (pump is not None and pump not in progress.pumps):
+                continue
+            if all(earlier in done for earlier in indexed.predecessors[task]):
+                free = next((w for w in indexed.minutes[task] if w not in held), None)
+                if free is not None:
+                    done[task] = free
+    return progress
+
+
+def _openings(indexed: IndexedInstance, progress: _Progress) -> Iterator[_Progress]:
+    """Each way to open one more pump for a task that is waiting for it."""
+    held = set(_open_pumps(indexed, progress).values())
+    for pump, tasks in indexed.pump_tasks.items():
+        if pump not in progress.pumps and any(
+            all(earlier in progress.done for earlier in indexed.predecessors[task])
+            for task in tasks
+        ):
+            for worker in indexed.minutes[pump]:
+                if worker not in held:
+                    yield _advance(
+                        indexed, progress._replace(pumps=progress.pumps | {pump: worker})
+                    )
+
+
+def _finish_lone_pumps(indexed: IndexedInstance, progress: _Progress) -> _Progress:
+    """Run each pump that can finish without another opening: it leaves no more workers held."""
+    while True:
+        already_open = _open_pumps(indexed, progress).keys()
+        for following in _openings(indexed, progress):
+            if _open_pumps(indexed, following).keys() <= already_open:
+                progress = following
+                break
+        else:
+            return progress
+
+
+def _one_at_a_time(indexed: IndexedInstance, progress: _Progress) -> Schedule:
+    chosen = progress.done | progress.pumps
+    workers = [chosen.get(task, min(able)) for task, able in enumerate(indexed.minutes)]
+    mixes = [paint is not None for paint in indexed.paint]
+    starts, now = [0] * indexed.task_count, 0
+    for task, worker in progress.done.items():
+        starts[task] = now
+        now += indexed.minutes[task][worker] + mixes[task] * indexed.parameters.mixing_minutes
+    return indexed.schedule(workers, starts, mixes)
