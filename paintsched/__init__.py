@@ -1,0 +1,44 @@
+"""Multi-skilled workforce scheduling for ship block painting (Jiao et al., 2024).
+
+The names in `__all__` are the public interface. Other modules of the core may change.
+"""
+
+from .bundled import bundled_names
+from .checker import Violation, check
+from .context import RunContext
+from .errors import InputError
+from .formats import read_instance, read_profile, read_schedule, write_instance, write_schedule
+from .generator import generate
+from .instance import Instance, Parameters, Task, Worker
+from .profile import Profile
+from .registry import solver_names
+from .result import Result
+from .schedule import Assignment, Schedule
+from .solver import Solver, SolverParameters
+from .solving import solve
+
+__all__ = [
+    "Assignment",
+    "InputError",
+    "Instance",
+    "Parameters",
+    "Profile",
+    "Result",
+    "RunContext",
+    "Schedule",
+    "Solver",
+    "SolverParameters",
+    "Task",
+    "Violation",
+    "Worker",
+    "bundled_names",
+    "check",
+    "generate",
+    "read_instance",
+    "read_profile",
+    "read_schedule",
+    "solve",
+    "solver_names",
+    "write_instance",
+    "write_schedule",
+]

@@ -1,0 +1,179 @@
+"""Random instances, drawn from a profile as in section 4 of the paper. All are feasible."""
+
+import random
+from collections.abc import Sequence
+from itertools import combinations
+from statistics import NormalDist
+from typing import Any, TypeVar
+
+from .documents import validate
+from .errors import InputError
+from .formats import read_profile
+from .instance import PRE_SPRAY, PUMP, TOUCH_UP, Instance
+from .limits import MAX_TASKS, MAX_WORKERS
+from .profile import Profile
+
+T = TypeVar("T")
+
+# A block's areas fill bays of this many tiers, each tier with an inside and an outside.
+_TIERS = 2
+
+
+class _Dice:
+    """Draws built on `random()` alone, the one method whose stream Python promises to keep."""
+
+    def __init__(self, seed: int) -> None:
+        self.fraction = random.Random(seed).random
+
+    def between(self, least: int, most: int) -> int:
+        return least + int(self.fraction() * (most - least + 1))
+
+    def pick(self, items: Sequence[T]) -> T:
+        return items[self.between(0, len(items) - 1)]
+
+    def weighted(self, weights: dict[T, float]) -> T:
+        return max(weights, key=lambda item: self.fraction() ** (1 / weights[item]))
+
+    def sample(self, items: Sequence[T], expected_count: float) -> list[T]:
+        """Distinct items, as many as `expected_count` on average, or all if there are fewer."""
+        count = int(expected_count + self.fraction())
+        return sorted(items, key=lambda _: self.fraction())[:count]
+
+    def minutes(self, mean: float, deviation: float) -> float:
+        """A normal draw, repeated until it is positive."""
+        while True:
+            value = mean + deviation * NormalDist().inv_cdf(self.fraction() or 0.5)
+            if value > 0:
+                return value
+
+
+def generate(
+    workers: int,
+    tasks: int,
+    *,
+    blocks: int | None = None,
+    seed: int = 0,
+    profile: Profile | None = None,
+    name: str | None = None,
+) -> Instance:
+    """An instance of size `workers` × `tasks`, pumps included.
+
+    Without `blocks`, there are as many as make them about the size that the profile gives.
+    """
+    profile = profile or read_profile()
+    fixed_per_block = 1 + (PRE_SPRAY in profile.types) + (TOUCH_UP in profile.types)
+    if blocks is None:
+        blocks = max(1, round(tasks / (fixed_per_block + sum(profile.blocks.areas) / 2)))
+    if not 2 <= workers <= MAX_WORKERS:
+        raise InputError(f"workers must be 2 (one pumps, one sprays) to {MAX_WORKERS}: {workers}")
+    if blocks < 1:
+        raise InputError(f"blocks must be at least 1: {blocks}")
+    if not (least := blocks * (fixed_per_block + 1)) <= tasks <= MAX_TASKS:
+        raise InputError(f"tasks must be {least} to {MAX_TASKS} for {blocks} block(s): {tasks}")
+    if seed < 0:
+        raise InputError(f"seed must not be negative: {seed}")
+
+    dice = _Dice(seed)
+    sizes = _block_sizes(dice, profile, blocks, tasks - blocks * fixed_per_block)
+    document = {
+        "name": name or f"g{workers}x{tasks}-{seed}",
+        "meta": {"generated_from": profile.name, "blocks": blocks, "seed": seed},
+        "parameters": profile.parameters,
+        "workers": _crew(dice, profile, workers),
+        "tasks": [
+            task
+            for number, areas in enumerate(sizes, 1)
+            for task in _block(dice, profile, f"B{number}", areas)
+        ],
+    }
+    return validate(Instance, document, f"profile {profile.name}")
+
+
+def _block_sizes(dice: _Dice, profile: Profile, blocks: int, areas: int) -> list[int]:
+    """Sizes from the profile's range, nudged until they add up; inside the range if they can be."""
+    least, most = profile.blocks.areas
+    sizes = [dice.between(least, most) for _ in range(blocks)]
+    while excess := sum(sizes) - areas:
+        if excess > 0:
+            floor = min(least, max(sizes) - 1)
+            sizes[dice.pick([b for b in range(blocks) if sizes[b] > floor])] -= 1
+        else:
+            ceiling = max(most, min(sizes) + 1)
+            sizes[dice.pick([b for b in range(blocks) if sizes[b] < ceiling])] += 1
+    return sizes
+
+
+def _crew(dice: _Dice, profile: Profile, size: int) -> list[dict[str, Any]]:
+    types = [*profile.types, PUMP]
+    skills = [set(dice.sample(types, dice.between(*profile.crew.skills))) for _ in range(size)]
+    # Feasibility: one worker can run the pumps while the others cover every type between them.
+    pumper = dice.pick([w for w in range(size) if PUMP in skills[w]] or range(size))
+    skills[pumper].add(PUMP)
+    others = skills[:pumper] + skills[pumper + 1 :]
+    for kind in profile.types:
+        if not any(kind in known for known in others):
+            min(others, key=len).add(kind)
+
+    def level(kind: str) -> int:
+        return 1 if kind == PUMP else dice.between(*profile.crew.levels)
+
+    return [
+        {"id": f"W{number}", "skills": {kind: level(kind) for kind in types if kind in known}}
+        for number, known in enumerate(skills, 1)
+    ]
+
+
+def _block(dice: _Dice, profile: Profile, block: str, areas: int) -> list[dict[str, Any]]:
+    """Pre-spraying, then the areas under one pump, then touch-up."""
+
+    def task(suffix: str, kind: str, **relations: object) -> dict[str, Any]:
+        size = profile.types[kind]
+        difficulty = dice.pick(size.difficulties)
+        minutes = dice.minutes(size.mean_minutes, size.deviation_minutes)
+        return {
+            "id": f"{block}-{suffix}",
+            "block": block,
+            "type": kind,
+            "area": max(0.1, round(minutes / profile.parameters.minutes_per_m2 / difficulty, 1)),
+            "difficulty": difficulty,
+            "paint": f"P{dice.between(1, profile.paints)}" if profile.paints else None,
+            **relations,
+        }
+
+    pump = {"id": f"{block}-pump", "block": block, "type": PUMP}
+    first = [task("pre", PRE_SPRAY)] if PRE_SPRAY in profile.types else []
+    weights = {kind: profile.types[kind].weight for kind in profile.spraying_types}
+    spraying = [
+        task(f"s{number}", dice.weighted(weights), pump=pump["id"], after=[], neighbors=[])
+        for number in range(1, areas + 1)
+    ]
+    priorities, neighbors = _layout(dice, profile, areas)
+    for key, pairs in (("after", priorities), ("neighbors", neighbors)):
+        for earlier, later in sorted(pairs):
+            spraying[later][key].append(spraying[earlier]["id"])
+    for area in spraying:
+        area["after"] = area["after"] or [pre["id"] for pre in first]
+    everything = [area["id"] for area in spraying]
+    last = [task("touch", TOUCH_UP, after=everything)] if TOUCH_UP in profile.types else []
+    return [pump, *first, *spraying, *last]
+
+
+def _layout(
+    dice: _Dice, profile: Profile, areas: int
+) -> tuple[list[tuple[int, int]], list[tuple[int, int]]]:
+    """Pairs of areas with a priority, and pairs of neighbours.
+
+    An area has a bay, a tier (top first) and a side (inside first). Priorities run inside before
+    outside and top before bottom within a bay. Neighbours touch, by a face or an edge.
+    """
+    places = [(area // (2 * _TIERS), area // 2 % _TIERS, area % 2) for area in range(areas)]
+    ordered, touching = [], []
+    for first, second in combinations(range(areas), 2):
+        steps = [b - a for a, b in zip(places[first], places[second], strict=True)]
+        if steps[0] == 0 and min(steps) >= 0:
+            ordered.append((first, second))
+        if max(map(abs, steps)) == 1 and 0 in steps:
+            touching.append((first, second))
+    priorities = dice.sample(ordered, profile.blocks.priorities_per_area * areas)
+    unordered = sorted(set(touching) - set(priorities))
+    return priorities, dice.sample(unordered, profile.blocks.neighbors_per_area * areas)

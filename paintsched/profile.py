@@ -1,0 +1,69 @@
+"""The distributions that instances are drawn from."""
+
+from collections.abc import Mapping
+from typing import Annotated, Any, Self
+
+from pydantic import Field, model_validator
+
+from .documents import Document, Name, Number, Whole
+from .instance import PRE_SPRAY, PUMP, TOUCH_UP, Factor, Level, Parameters
+from .limits import MAX_TASKS
+
+NonNegative = Annotated[Number, Field(ge=0, le=100_000)]
+Count = Annotated[Whole, Field(ge=1, le=MAX_TASKS)]
+
+
+class TaskType(Document):
+    """Normal working minutes at an efficiency of 1, and the type's weight among spraying tasks."""
+
+    mean_minutes: Annotated[NonNegative, Field(gt=0)]
+    deviation_minutes: NonNegative
+    weight: Factor = 1.0
+    difficulties: tuple[Factor, ...] = Field((1.0,), min_length=1)
+
+
+class Crew(Document):
+    """Uniform ranges, ends included: how many skills a worker has, and at which level."""
+
+    skills: tuple[Count, Count]
+    levels: tuple[Level, Level] = (1, 5)
+
+
+class Blocks(Document):
+    """The uniform range of spraying areas in a block, and relations between them per area."""
+
+    areas: tuple[Count, Count]
+    priorities_per_area: NonNegative
+    neighbors_per_area: NonNegative
+
+
+class Profile(Document):
+    """A yard in figures. Every type but `pre_spray` and `touch_up` is a spraying type."""
+
+    name: Name
+    meta: Any = None
+    parameters: Parameters = Parameters()
+    paints: Annotated[Whole, Field(ge=0, le=MAX_TASKS)]
+    crew: Crew
+    blocks: Blocks
+    types: Mapping[Name, TaskType]
+
+    @property
+    def spraying_types(self) -> list[str]:
+        return [name for name in self.types if name not in (PRE_SPRAY, TOUCH_UP)]
+
+    @model_validator(mode="after")
+    def _must_be_usable(self) -> Self:
+        if PUMP in self.types:
+            raise ValueError("types: a pump has no minutes of its own")
+        if not self.spraying_types:
+            raise ValueError("types: at least one spraying type is needed")
+        ranges = {
+            "crew, skills": self.crew.skills,
+            "crew, levels": self.crew.levels,
+            "blocks, areas": self.blocks.areas,
+        }
+        for key, (least, most) in ranges.items():
+            if least > most:
+                raise ValueError(f"{key}: the range from {least} to {most} is empty")
+        return self
