@@ -1,0 +1,25 @@
+"""Cases with known optima, and a short way to write instances by hand."""
+
+from pathlib import Path
+
+from paintsched import Instance, read_instance
+
+ROOT = Path(__file__).parent.parent
+CASES = ROOT / "tests" / "cases"
+
+# Proved by code that shares nothing with this project.
+OPTIMA = {"r03x006": 283, "r04x010": 317, "r05x014": 430, "r05x014-delay": 440, "r06x018": 490}
+
+
+def case(name):
+    return read_instance(CASES / f"{name}.json")
+
+
+def build(tasks, pumpers=(), **parameters):
+    """An instance from {id: keys}. Its workers are `pumpers` and all that `minutes` name."""
+    names = sorted({*pumpers, *(w for task in tasks.values() for w in task.get("minutes", ()))})
+    return Instance(
+        parameters=parameters,
+        workers=[{"id": name, "skills": {"pump": 1} if name in pumpers else {}} for name in names],
+        tasks=[{"id": name, **keys} for name, keys in tasks.items()],
+    )
