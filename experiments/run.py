@@ -1,0 +1,45 @@
+"""A finished run: all that the store keeps, and all that a report may use."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import Any, Literal
+
+from paintsched import Schedule
+from paintsched.result import IterationPoint, Status, TracePoint
+
+Failure = Literal["exception", "wrong-schedule", "timeout", "memory", "crash", "refused"]
+
+
+@dataclass(frozen=True)
+class Run:
+    """One solver on one instance with one seed.
+
+    label: tells parameter sets of one solver apart; reports compare labels.
+    parameters: every parameter of the solver, defaults included.
+    grid: the parameters that a grid varied, with this run's values.
+    failure: why the status is `error`. The last good schedule is kept all the same.
+    """
+
+    key: str
+    instance: str
+    instance_digest: str
+    workers: int
+    tasks: int
+    solver: str
+    label: str
+    parameters: Mapping[str, Any]
+    seed: int
+    time_limit: float | None
+    threads: int
+    status: Status
+    makespan: int | None
+    lower_bound: int | None
+    seconds: float
+    grid: Mapping[str, Any] = field(default_factory=dict)
+    failure: Failure | None = None
+    message: str = ""
+    schedule: Schedule | None = None
+    trace: tuple[TracePoint, ...] = ()
+    iterations: tuple[IterationPoint, ...] = ()
+    details: Mapping[str, Any] = field(default_factory=dict)
+    provenance: Mapping[str, Any] = field(default_factory=dict)
