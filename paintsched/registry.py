@@ -1,18 +1,33 @@
-"""Solvers by name. Built-in ones are entry points like anyone else's."""
+"""Solvers by name, or as `path/to/file.py:name`. Built-in ones are entry points like any other."""
 
+import hashlib
+import sys
+import traceback
+from dataclasses import dataclass, replace
 from functools import cache
 from importlib.metadata import EntryPoint, entry_points
+from inspect import isfunction
+from pathlib import Path
+from types import ModuleType
 from typing import Any
 
 from .errors import InputError, did_you_mean
+from .formats.disk import read_text
 from .solver import Solver
 
 DEFAULT_SOLVER = "hybrid"
 
 
-@cache
-def _installed() -> dict[str, EntryPoint]:
-    return {point.name: point for point in entry_points(group="paintsched.solvers")}
+@dataclass(frozen=True)
+class SolverFile:
+    """A solver in a Python file. It holds the code, so that it loads where the file is not."""
+
+    path: Path
+    attribute: str
+    code: str
+
+
+SolverSource = str | SolverFile
 
 
 def solver_names() -> list[str]:
@@ -21,13 +36,66 @@ def solver_names() -> list[str]:
 
 
 def get_solver(name: str) -> Solver[Any]:
-    """The installed solver of this name."""
+    """The installed solver of this name, or the one that `path/to/file.py:name` refers to."""
+    return load_solver(find_solver(name))
+
+
+def find_solver(name: str, folder: Path = Path()) -> SolverSource:
+    """What another process needs to load the solver. A relative path starts from `folder`."""
+    path, _, attribute = name.rpartition(":")
+    if path.endswith(".py"):
+        return SolverFile((folder / path).absolute(), attribute, read_text(folder / path))
+    if name.endswith(".py"):
+        raise InputError(f"solver {name!r}: say which solver in the file, as in {name}:NAME")
     if name not in _installed():
         raise InputError(
             f"unknown solver {name!r}{did_you_mean(name, _installed())}; "
-            f"the solvers are {', '.join(solver_names())}"
+            f"the solvers are {', '.join(solver_names())}, or path/to/file.py:name"
         )
-    solver = _installed()[name].load()
+    return name
+
+
+def load_solver(source: SolverSource) -> Solver[Any]:
+    """Import a solver. The version of one from a file ends in a digest of the file."""
+    if isinstance(source, SolverFile):
+        return _from_file(source)
+    solver = _installed()[source].load()
     if not isinstance(solver, Solver):
-        raise InputError(f"the entry point of solver {name!r} is not a paintsched.Solver")
+        raise InputError(f"the entry point of solver {source!r} is not a paintsched.Solver")
     return solver
+
+
+@cache
+def _installed() -> dict[str, EntryPoint]:
+    return {point.name: point for point in entry_points(group="paintsched.solvers")}
+
+
+def _from_file(file: SolverFile) -> Solver[Any]:
+    digest = hashlib.sha256(file.code.encode()).hexdigest()[:16]
+    names = vars(_import(file.path, file.code, f"paintsched_solver_{digest}"))
+    if file.attribute not in names:
+        hint = did_you_mean(file.attribute, names)
+        raise InputError(f"{file.path.name}: defines no {file.attribute!r}{hint}")
+    found = names[file.attribute]
+    solver: object = Solver(file.attribute, found) if isfunction(found) else found
+    if not isinstance(solver, Solver):
+        raise InputError(
+            f"{file.path.name}: {file.attribute!r} is neither a paintsched.Solver nor a function"
+        )
+    return replace(solver, version=f"{solver.version}+{file.attribute}.{digest}")
+
+
+@cache
+def _import(path: Path, code: str, module_name: str) -> ModuleType:
+    # pydantic and dataclasses look a class's module up by its name.
+    module = sys.modules[module_name] = ModuleType(module_name)
+    module.__file__ = str(path)
+    try:
+        exec(compile(code, path, "exec"), vars(module))
+    except (Exception, SystemExit) as error:
+        frames = traceback.extract_tb(error.__traceback__)
+        lines = [f"line {frame.lineno}: " for frame in frames if frame.filename == str(path)]
+        raise InputError(
+            f"{path.name}: cannot be imported: {''.join(lines[-1:])}{type(error).__name__}: {error}"
+        ) from None
+    return module
