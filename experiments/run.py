@@ -18,6 +18,7 @@ class Run:
     parameters: every parameter of the solver, defaults included.
     grid: the parameters that a grid varied, with this run's values.
     failure: why the status is `error`. The last good schedule is kept all the same.
+    output: the end of what a failed run printed, with its traceback.
     """
 
     key: str
@@ -43,3 +44,5 @@ class Run:
     iterations: tuple[IterationPoint, ...] = ()
     details: Mapping[str, Any] = field(default_factory=dict)
     provenance: Mapping[str, Any] = field(default_factory=dict)
+    solver_version: str = ""
+    output: str = ""

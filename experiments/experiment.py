@@ -1,0 +1,105 @@
+"""An experiment: which solvers run on which instances, with which seeds and limits."""
+
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Annotated, Any
+
+from pydantic import AfterValidator, BeforeValidator, Field
+
+from paintsched import Instance
+from paintsched.documents import Document, Name, Number, validate, without_header
+from paintsched.formats import FilePath
+from paintsched.formats.syntax import read_toml
+from paintsched.solving import Seed, Threads, TimeLimit
+
+from .instances import gather_instances
+
+EXPERIMENT_FORMAT, EXPERIMENT_VERSION = "paintsched-experiment", 1
+MAX_RUNS = 1_000_000
+
+
+def _count_to_seeds(seeds: object) -> object:
+    if isinstance(seeds, bool) or not isinstance(seeds, int):
+        return seeds
+    if not 1 <= seeds <= MAX_RUNS:
+        raise ValueError(f"should be a list of seeds, or their number from 1 to {MAX_RUNS}")
+    return range(seeds)
+
+
+def _distinct(seeds: tuple[int, ...]) -> tuple[int, ...]:
+    if not seeds or len(set(seeds)) < len(seeds):
+        raise ValueError("should list at least one seed, and none twice")
+    return seeds
+
+
+def _names_to_entries(solver: object) -> object:
+    return {"solver": solver} if isinstance(solver, str) else solver
+
+
+Seeds = Annotated[tuple[Seed, ...], BeforeValidator(_count_to_seeds), AfterValidator(_distinct)]
+
+
+class Settings(Document):
+    """What an experiment sets for all solvers, and a solver entry may set for itself.
+
+    seeds: a list, or a number n for the seeds 0 to n - 1.
+    time_limit: the seconds that the solver is told it has.
+    hard_time_limit: the seconds after which it is killed.
+    memory_limit: the megabytes above which it is killed.
+    """
+
+    seeds: Seeds = (0,)
+    time_limit: TimeLimit | None = None
+    threads: Threads = 1
+    hard_time_limit: TimeLimit | None = None
+    memory_limit: Annotated[Number, Field(gt=0)] | None = None
+
+
+class SolverEntry(Settings):
+    """A solver with fixed `parameters`, run once for each combination of the values in `grid`.
+
+    The label defaults to the solver's name. A grid appends its values: `iss d1=25 d2=10`.
+    """
+
+    solver: str
+    label: Name | None = None
+    parameters: Mapping[str, Any] = {}
+    grid: Mapping[str, Annotated[tuple[Any, ...], Field(min_length=1)]] = {}
+
+
+class Experiment(Settings):
+    """A validated experiment. `plan.plan_runs` checks its parameters and lists its runs.
+
+    Vary one with `model_copy(update=...)`. Solver files are looked for from `folder`.
+    """
+
+    title: str | None = None
+    instances: tuple[Instance, ...] = Field(min_length=1)
+    solvers: tuple[Annotated[SolverEntry, BeforeValidator(_names_to_entries)], ...]
+    folder: Path = Path()
+
+    def settings_of(self, entry: SolverEntry) -> Settings:
+        """The entry's own settings, and the experiment's where it has none."""
+        return Settings.model_construct(
+            **{
+                name: getattr(entry if name in entry.model_fields_set else self, name)
+                for name in Settings.model_fields
+            }
+        )
+
+
+def read_experiment(file: FilePath, **overrides: object) -> Experiment:
+    """Read a TOML file. `overrides` replace its top-level keys, `instances` included."""
+    path = Path(file)
+    content = without_header(read_toml(path), EXPERIMENT_FORMAT, EXPERIMENT_VERSION, str(path))
+    return build_experiment(content | overrides, str(path), path.parent)
+
+
+def build_experiment(
+    content: Mapping[str, object], source: str = "experiment", folder: Path = Path()
+) -> Experiment:
+    """An experiment from the keys of its file. `instances` may also hold `Instance` objects."""
+    resolved = {"folder": folder, **content}
+    if "instances" in content:
+        resolved["instances"] = gather_instances(content["instances"], source, folder)
+    return validate(Experiment, resolved, source)
