@@ -1,33 +1,94 @@
-"""Reading text and writing files, with errors that name the file."""
+"""Reading and writing files, with errors that name the file."""
 
+import errno
 import os
 import secrets
+import shutil
+import tempfile
+from collections.abc import Iterator, Mapping
+from contextlib import ExitStack, contextmanager
 from pathlib import Path
 
 from ..errors import InputError
+from ..limits import MAX_FILE_BYTES
+from .encoding import decode
+
+
+@contextmanager
+def reporting(path: Path, action: str) -> Iterator[None]:
+    """Turn the system's complaints about `path` into `InputError`."""
+    try:
+        yield
+    except OSError as error:
+        raise InputError(f"{path}: cannot be {action}: {error.strerror}") from None
+
+
+def read_bytes(path: Path) -> bytes:
+    with reporting(path, "read"), path.open("rb") as file:
+        content = file.read(MAX_FILE_BYTES + 1)
+    if len(content) > MAX_FILE_BYTES:
+        raise InputError(f"{path}: is larger than the limit of {MAX_FILE_BYTES:,} bytes")
+    return content
 
 
 def read_text(path: Path) -> str:
-    try:
-        return path.read_text(encoding="utf-8-sig")
-    except OSError as error:
-        raise InputError(f"{path}: cannot be read: {error.strerror}") from None
-    except UnicodeDecodeError:
-        raise InputError(f"{path}: is not UTF-8 text") from None
+    """The text of a file in any common encoding, with every line end as a line feed."""
+    return decode(read_bytes(path), str(path)).replace("\r\n", "\n").replace("\r", "\n")
+
+
+def check_writable(path: Path) -> None:
+    """Raise now the error that writing `path` would raise later. Leaves nothing behind."""
+    with reporting(path, "written"):
+        if path.is_dir():
+            raise OSError(errno.EISDIR, "it is a folder")
+        if _is_stream(path):
+            return
+        if path.exists():
+            # Also fails on Windows while a spreadsheet has the file open.
+            path.open("r+b").close()
+        folder = next(parent for parent in _real(path).parents if parent.exists())
+        tempfile.TemporaryFile(dir=folder).close()
 
 
 def write_atomically(path: Path, content: str | bytes) -> None:
     """Write all of `content` or nothing, so that a failure never spoils an existing file."""
-    draft = path.with_name(f".{secrets.token_hex(8)}.tmp")
-    try:
-        path.parent.mkdir(parents=True, exist_ok=True)
-        try:
-            with draft.open("wb") as file:
-                file.write(content.encode() if isinstance(content, str) else content)
-                file.flush()
-                os.fsync(file.fileno())
-            draft.replace(path)
-        finally:
-            draft.unlink(missing_ok=True)
-    except OSError as error:
-        raise InputError(f"{path}: cannot be written: {error.strerror}") from None
+    write_together({path: content})
+
+
+def write_together(contents: Mapping[Path, str | bytes]) -> None:
+    """Write several files, replacing none until all are safely on the disk."""
+    with ExitStack() as cleanup:
+        drafts = {}
+        for path, content in contents.items():
+            data = content.encode() if isinstance(content, str) else content
+            check_writable(path)
+            with reporting(path, "written"):
+                if _is_stream(path):
+                    path.write_bytes(data)
+                else:
+                    drafts[path] = _real(path).with_name(f".{secrets.token_hex(8)}.tmp")
+                    cleanup.callback(drafts[path].unlink, missing_ok=True)
+                    _write_draft(drafts[path], data, path)
+        for path, draft in drafts.items():
+            with reporting(path, "written"):
+                draft.replace(_real(path))
+
+
+def _write_draft(draft: Path, data: bytes, target: Path) -> None:
+    draft.parent.mkdir(parents=True, exist_ok=True)
+    with draft.open("wb") as file:
+        if target.exists():
+            shutil.copymode(target, draft)
+        file.write(data)
+        file.flush()
+        os.fsync(file.fileno())
+
+
+def _real(path: Path) -> Path:
+    """The file behind any links, so that writing keeps them."""
+    return Path(os.path.realpath(path))
+
+
+def _is_stream(path: Path) -> bool:
+    """Pipes and devices such as /dev/null are written to, never replaced."""
+    return path.is_char_device() or path.is_fifo()

@@ -1,0 +1,63 @@
+"""CSV as people save it: any encoding, separator and line ends."""
+
+import csv
+import io
+import re
+from collections import Counter
+from collections.abc import Collection
+from contextlib import suppress
+from itertools import islice
+from pathlib import Path
+
+from ..errors import InputError
+from ..limits import MAX_CELLS, MAX_FILE_BYTES
+from .cells import unprotect
+from .disk import read_text
+from .spelling import fold
+
+_SEPARATORS = ",;\t|"
+_DECLARATION = re.compile(r'"?sep=(.)"?[,;\t]*\n', re.IGNORECASE)
+
+
+def read_rows(path: Path, headers: Collection[str] = ()) -> list[list[str]]:
+    """The cells of a CSV file as trimmed text. Empty rows stay, so that row numbers hold.
+
+    `headers` are column names to expect, which settle the separator in doubtful cases.
+    """
+    return read_separated(path, headers)[0]
+
+
+def read_separated(path: Path, headers: Collection[str]) -> tuple[list[list[str]], str]:
+    """The rows of a CSV file, and the separator between their cells."""
+    text = read_text(path)
+    if declared := _DECLARATION.match(text):
+        separator, text = declared[1], "\n" + text[declared.end() :]
+    else:
+        sample, wanted = text[:100_000], {fold(header) for header in headers}
+        separator = max(_SEPARATORS, key=lambda candidate: _fitness(sample, candidate, wanted))
+    if separator not in _SEPARATORS:
+        raise InputError(f"{path}: row 1: cells should be separated by commas, semicolons or tabs")
+    if text.count(separator) + text.count("\n") > MAX_CELLS:
+        raise InputError(f"{path}: has more than the limit of {MAX_CELLS:,} cells")
+    csv.field_size_limit(max(csv.field_size_limit(), MAX_FILE_BYTES))
+    # Strict, or a quotation mark left open would swallow the rows below it. That mode refuses
+    # spaces after a closing mark, so they go first.
+    text = re.sub(rf'(?<!")" +(?=[{separator}\n])', '"', text)
+    reader = csv.reader(io.StringIO(text), delimiter=separator, skipinitialspace=True, strict=True)
+    rows: list[list[str]] = []
+    try:
+        rows.extend([unprotect(cell.strip()) for cell in row] for row in reader)
+    except csv.Error as error:
+        cause = f"a quotation mark is out of place ({error})"
+        raise InputError(f"{path}: row {len(rows) + 1}: {cause}") from None
+    return rows, separator
+
+
+def _fitness(sample: str, separator: str, wanted: set[str]) -> tuple[int, int, int]:
+    """The right separator reveals the header, and gives many rows the same width."""
+    rows: list[list[str]] = []
+    with suppress(csv.Error):
+        rows.extend(islice(csv.reader(io.StringIO(sample), delimiter=separator), 200))
+    found = max((len(wanted.intersection(map(fold, row))) for row in rows), default=0)
+    widths = Counter(len(row) for row in rows if len(row) > 1)
+    return found, *max(((count, width) for width, count in widths.items()), default=(0, 0))

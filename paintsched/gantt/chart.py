@@ -1,0 +1,152 @@
+"""What a Gantt chart shows, whether it becomes an image or a page."""
+
+import unicodedata
+from dataclasses import dataclass
+from itertools import count, cycle
+from statistics import median
+
+from ..clock import time_text
+from ..duties import Duty, duties_by_worker, pots
+from ..instance import PUMP, TASK_TYPES, Instance
+from ..plotting import PALETTE
+from ..schedule import Schedule
+
+PUMP_COLOR = "#DDDDDD"
+MIXING_COLOR = "#111111"
+
+_NO_TYPE = "task"
+_MOST_TICKS = 14
+# Built-in types have the same colour in every chart.
+_BUILT_IN_COLORS = dict(
+    zip(TASK_TYPES, (PALETTE[i] for i in (3, 0, 1, 2, 4, 6, 7, 5)), strict=False)
+)
+_MORE_COLORS = (PALETTE[8], "#EE7733", "#0077BB", "#BBCC33", "#FFAABB", "#664422")
+
+
+@dataclass(frozen=True)
+class Bar:
+    """A task. `label` has a string per line, and `details` is what a page shows on hover."""
+
+    start: int
+    end: int
+    mixing_minutes: int
+    is_pump: bool
+    color: str
+    label: tuple[str, ...]
+    details: dict[str, str]
+
+    @property
+    def text_color(self) -> str:
+        red, green, blue = bytes.fromhex(self.color[1:])
+        return "#000000" if 0.299 * red + 0.587 * green + 0.114 * blue > 125 else "#FFFFFF"
+
+
+@dataclass(frozen=True)
+class Chart:
+    """A row of bars per worker, over the minutes from 0 to `span`."""
+
+    title: str
+    rows: list[tuple[str, list[Bar]]]
+    legend: list[tuple[str, str]]
+    span: int
+    ticks: dict[int, str]
+    axis_label: str
+
+    @property
+    def bars(self) -> list[Bar]:
+        return [bar for _, bars in self.rows for bar in bars]
+
+    @property
+    def width_in_letters(self) -> float:
+        """The width at which a bar of half the usual length still holds the usual label."""
+        work = [bar for bar in self.bars if not bar.is_pump and bar.end > bar.start]
+        if not work:
+            return 0
+        letters = median(max(map(text_width, bar.label)) for bar in work) + 1
+        return 2 * letters * self.span / median(bar.end - bar.start for bar in work)
+
+
+def lay_out(instance: Instance, schedule: Schedule, day_start: int | None) -> Chart:
+    colors = _colors(instance)
+    mixers = {task.id: pot.mixer.task.id for pot in pots(instance, schedule) for task in pot.users}
+
+    def bar(duty: Duty) -> Bar:
+        task, row = duty
+        mixing = min(instance.parameters.mixing_minutes, row.end - row.start) if row.mixes else 0
+        color = PUMP_COLOR if task.is_pump else colors[task.type or _NO_TYPE]
+        details = _details(duty, mixers.get(task.id), day_start)
+        return Bar(row.start, row.end, mixing, task.is_pump, color, _label(duty), details)
+
+    title = f"{_printable(instance.name)}: makespan {schedule.makespan} minutes"
+    if day_start is not None:
+        title += f", {time_text(0, day_start)} to {time_text(schedule.makespan, day_start)}"
+    span = max(1, schedule.makespan)
+    return Chart(
+        title=title,
+        rows=[
+            (_printable(worker), [bar(duty) for duty in day])
+            for worker, day in duties_by_worker(instance, schedule).items()
+        ],
+        legend=[(_printable(name), color) for name, color in colors.items()],
+        span=span,
+        ticks=_ticks(span, day_start),
+        axis_label="minutes" if day_start is None else "time of day",
+    )
+
+
+def text_width(text: str) -> int:
+    """In Latin letters, of which a Chinese character takes two."""
+    return sum(2 if unicodedata.east_asian_width(letter) in "WF" else 1 for letter in text)
+
+
+def _printable(text: str) -> str:
+    """Control characters have no glyph, and are not allowed in SVG."""
+    return "".join(letter if letter.isprintable() else " " for letter in text)
+
+
+def _colors(instance: Instance) -> dict[str, str]:
+    used = dict.fromkeys(task.type or _NO_TYPE for task in instance.tasks if task.type != PUMP)
+    colors = {name: color for name, color in _BUILT_IN_COLORS.items() if name in used}
+    every = (*_BUILT_IN_COLORS.values(), *_MORE_COLORS)
+    spare = cycle([color for color in every if color not in colors.values()])
+    return colors | {name: next(spare) for name in used if name not in colors}
+
+
+def _label(duty: Duty) -> tuple[str, ...]:
+    """`B1-s4` of block B1 is set on two lines, which fits a shorter bar."""
+    name, block = _printable(duty.task.id), duty.task.block
+    if block and not duty.task.is_pump and name.startswith(block):
+        rest = name.removeprefix(block)
+        if len(rest) > 1 and not rest[0].isalnum():
+            return block, rest[1:]
+    return (name,)
+
+
+def _details(duty: Duty, mixer: str | None, day_start: int | None) -> dict[str, str]:
+    task, row = duty
+    source = "mixes it" if row.mixes else f"from the pot of {mixer}" if mixer else "no pot"
+    start, end = time_text(row.start, day_start), time_text(row.end, day_start)
+    details = {
+        "task": task.id,
+        "worker": row.worker,
+        "time": f"{start} to {end} ({row.end - row.start} minutes)",
+        "type": task.type,
+        "block": task.block,
+        "area": None if task.area is None else f"{task.area:g} m², difficulty {task.difficulty:g}",
+        "paint": task.paint and f"{task.paint}, {source}",
+        "pump": task.pump,
+        "after": ", ".join(task.after),
+    }
+    return {key: _printable(value) for key, value in details.items() if value}
+
+
+def _ticks(span: int, day_start: int | None) -> dict[int, str]:
+    """Round numbers of minutes, or round times on the clock."""
+    if day_start is None:
+        steps = (digit * 10**power for power in count() for digit in (1, 2, 5))
+    else:
+        minutes = (1, 5, 15, 30, 60, 120, 240, 720)
+        steps = (minutes[n] if n < 8 else 720 * 2 ** (n - 7) for n in count())
+    step = next(step for step in steps if span <= step * _MOST_TICKS)
+    first = -(day_start or 0) % step
+    return {minute: time_text(minute, day_start) for minute in range(first, span + 1, step)}
