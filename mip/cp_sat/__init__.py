@@ -1,0 +1,1 @@
+"""The whole problem in OR-Tools CP-SAT."""

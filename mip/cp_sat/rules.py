@@ -1,0 +1,111 @@
+"""Eqs. (2)-(15) as CP-SAT constraints."""
+
+from collections import defaultdict
+
+from ortools.sat.python.cp_model import IntervalVar, LinearExpr
+
+from .model import Model
+
+
+def add_makespan(model: Model) -> None:
+    """Eqs. (2) and (14): minimise the latest end."""
+    for task in model.problem.last_tasks():
+        model.cp.add(model.makespan >= model.tasks[task].end)
+    model.cp.minimize(model.makespan)
+
+
+def add_assignment(model: Model) -> None:
+    """Eqs. (3)-(4): one mode for each task. Only skilled workers have modes."""
+    for task in model.each(model.tasks.values()):
+        model.cp.add_exactly_one(task.modes.values())
+
+
+def add_durations(model: Model) -> None:
+    """Eqs. (5)-(7): the mode sets the length. A pump is elastic, unless it holds nobody."""
+    for number, task in model.each(model.tasks.items()):
+        if number not in model.problem.pumps:
+            minutes = [mode.minutes for mode in task.modes]
+            model.cp.add(task.length == LinearExpr.weighted_sum([*task.modes.values()], minutes))
+        for mode, chosen in task.modes.items():
+            if mode.minutes == 0:
+                model.cp.add(task.length == 0).only_enforce_if(chosen)
+
+
+def add_priorities(model: Model) -> None:
+    """Eq. (8)."""
+    for task in model.each(model.problem.work):
+        for earlier in model.problem.indexed.predecessors[task]:
+            model.cp.add(model.tasks[task].start >= model.tasks[earlier].end)
+
+
+def add_paint(model: Model) -> None:
+    """Eq. (9): a task mixes, or lies within the life of the pot of a task that does."""
+    problem, placed = model.problem, model.placed
+    delay, life = problem.parameters.share_delay_minutes, problem.parameters.pot_life_minutes
+    for number in filter(problem.shares, problem.work):
+        task = model.tasks[number]
+        sources, supplied = [task.mixes], placed[number].mode.mixes
+        for other in model.each(problem.donors(number)):
+            in_time = (
+                placed[number].end - life <= placed[other].start <= placed[number].start - delay
+            )
+            hint = not supplied and placed[other].mode.mixes and in_time
+            supplied |= hint
+            donor, shares = model.tasks[other], model.boolean(hint)
+            model.cp.add_implication(shares, donor.mixes)
+            model.cp.add(donor.start + delay <= task.start).only_enforce_if(shares)
+            model.cp.add(task.end <= donor.start + life).only_enforce_if(shares)
+            sources.append(shares)
+        model.cp.add_exactly_one(sources)
+
+
+def add_pump_cover(model: Model) -> None:
+    """Eqs. (10)-(11): a pump runs from the first start to the last end of its tasks."""
+    for number, tasks in model.each(model.problem.pumps.items()):
+        pump = model.tasks[number]
+        model.cp.add_min_equality(pump.start, [model.tasks[task].start for task in tasks])
+        model.cp.add_max_equality(pump.end, [model.tasks[task].end for task in tasks])
+
+
+def add_one_at_a_time(model: Model) -> None:
+    """Eqs. (12)-(13): the intervals of one worker do not overlap."""
+    problem = model.problem
+    intervals = defaultdict(list)
+    for number, task in model.each(model.tasks.items()):
+        for worker, holds in task.holds.items():
+            mixing = problem.parameters.mixing_minutes * task.mixes
+            working = problem.indexed.minutes[number][worker]
+            length = task.length if number in problem.pumps else working + mixing
+            intervals[worker].append(
+                model.cp.new_optional_interval_var(task.start, length, task.end, holds, "")
+            )
+    for of_worker in intervals.values():
+        model.cp.add_no_overlap(of_worker)
+
+
+def add_neighbors(model: Model) -> None:
+    """Eq. (15), a clique at a time."""
+    for clique in model.each(model.problem.neighbor_cliques()):
+        model.cp.add_no_overlap([_unless_instant(model, task) for task in clique])
+
+
+def _unless_instant(model: Model, number: int) -> IntervalVar:
+    """CP-SAT would keep even an interval of no length from lying inside another."""
+    task = model.tasks[number]
+    if model.problem.least[number]:
+        return task.interval
+    lasts = model.boolean(model.placed[number].mode.minutes > 0)
+    model.cp.add(lasts == LinearExpr.sum([*task.holds.values()]))
+    return model.cp.new_optional_interval_var(task.start, task.length, task.end, lasts, "")
+
+
+RULES = (
+    add_makespan,
+    add_assignment,
+    add_durations,
+    add_priorities,
+    add_paint,
+    add_pump_cover,
+    add_one_at_a_time,
+    add_neighbors,
+)

@@ -1,0 +1,98 @@
+"""Building the CP-SAT model and searching it, under a run's clock."""
+
+import math
+import time
+from concurrent.futures import ThreadPoolExecutor, wait
+
+from ortools.sat.python import cp_model
+
+from paintsched import RunContext
+from paintsched.context import SolverError
+
+from ..findings import Bound, Finding, ModelSize, NoSchedule, Report
+from ..problem import Problem
+from .cuts import CUTS
+from .model import Model, StoppedError
+from .rules import RULES
+
+FAMILIES = (*RULES, *CUTS)
+_POLL_SECONDS = 0.01
+
+
+def search(problem: Problem, context: RunContext, report: Report) -> None:
+    began = time.perf_counter()
+    try:
+        model = Model(problem, context.best, context.should_stop)
+        for add_family in FAMILIES:
+            add_family(model)
+        report(_size(model, time.perf_counter() - began))
+    except StoppedError:
+        return
+    solver = _solver(context)
+    status = _solve(solver, model, context, report)
+    if status == cp_model.MODEL_INVALID:
+        raise SolverError(f"CP-SAT rejected the model: {solver.solution_info()}")
+    report(NoSchedule() if status == cp_model.INFEASIBLE else Bound(solver.best_objective_bound))
+
+
+def _solver(context: RunContext) -> cp_model.CpSolver:
+    solver = cp_model.CpSolver()
+    parameters = solver.parameters
+    parameters.num_workers = context.threads
+    parameters.random_seed = context.seed
+    parameters.catch_sigint_signal = False
+    if math.isfinite(context.remaining()):
+        parameters.max_time_in_seconds = context.remaining()
+    return solver
+
+
+def _solve(
+    solver: cp_model.CpSolver, model: Model, context: RunContext, report: Report
+) -> cp_model.CpSolverStatus:
+    """Search in another thread, so that this one can hear Ctrl-C and other solvers."""
+    listener = _Listener(model, report)
+    solver.best_bound_callback = lambda bound: listener.pass_on(Bound(bound))
+    with ThreadPoolExecutor(1) as pool:
+        running = pool.submit(solver.solve, model.cp, listener)
+        try:
+            while not (running.done() or context.should_stop() or listener.failure):
+                wait([running], _POLL_SECONDS)
+        finally:
+            # A request that comes before the search has begun is lost, so it is repeated.
+            while not running.done():
+                solver.stop_search()
+                wait([running], _POLL_SECONDS)
+    if listener.failure:
+        raise listener.failure
+    return running.result()
+
+
+class _Listener(cp_model.CpSolverSolutionCallback):
+    """Keeps an exception for later: one that passed through CP-SAT would end the process."""
+
+    def __init__(self, model: Model, report: Report) -> None:
+        super().__init__()
+        self._model, self._report = model, report
+        self.failure: BaseException | None = None
+
+    def on_solution_callback(self) -> None:
+        self.pass_on(None)
+
+    def pass_on(self, finding: Finding | None) -> None:
+        try:
+            self._report(finding or self._model.schedule(self.value))
+        except BaseException as error:
+            self.failure = self.failure or error
+
+
+def _size(model: Model, seconds: float) -> ModelSize:
+    """Non-zeros are the terms of the linear and Boolean constraints."""
+    proto, nonzeros = model.cp.proto, 0
+    for row in model.each(proto.constraints):
+        nonzeros += len(row.enforcement_literal)
+        if row.has_linear():
+            nonzeros += len(row.linear.vars)
+        for kind in ("exactly_one", "at_most_one", "bool_or", "bool_and"):
+            if getattr(row, f"has_{kind}")():
+                nonzeros += len(getattr(row, kind).literals)
+    return ModelSize(len(proto.variables), len(proto.constraints), nonzeros, seconds)

@@ -1,0 +1,154 @@
+"""An instance under a horizon: the time windows and choices from which every model is built."""
+
+from collections.abc import Iterator, Mapping
+from typing import NamedTuple
+
+from paintsched import Schedule
+from paintsched.bounds.network import Network, members
+from paintsched.bounds.sequencing import cliques, least_pump_minutes, neighbor_groups
+from paintsched.indexed import IndexedInstance
+
+
+class Mode(NamedTuple):
+    """One way to do a task, by Eqs. (4), (5) and (7). For a pump, `minutes` is its least length.
+
+    A mode of no minutes holds nobody and overlaps nothing.
+    """
+
+    worker: int
+    mixes: bool
+    minutes: int
+
+
+class Placement(NamedTuple):
+    """A task's part in a schedule."""
+
+    mode: Mode
+    start: int
+    end: int
+
+
+def safe_horizon(indexed: IndexedInstance) -> int:
+    """A makespan that some schedule meets, if any exists: nothing overlaps, and all is slow."""
+    parameters = indexed.parameters
+    for_paint = max(parameters.mixing_minutes, parameters.share_delay_minutes)
+    return sum(
+        max(indexed.minutes[task].values()) + (indexed.paint[task] is not None) * for_paint
+        for task in indexed.work
+    )
+
+
+class Problem:
+    """What is left to decide about schedules that end by `horizon`.
+
+    pumps: the tasks under each pump that has any. tasks: the work, then these pumps.
+    head, tail, least: the least time before, after and within each task.
+    """
+
+    def __init__(self, indexed: IndexedInstance, horizon: int) -> None:
+        self.indexed, self.parameters, self.horizon = indexed, indexed.parameters, horizon
+        self.network = network = Network(indexed)
+        self.work = indexed.work
+        self.pumps = {pump: tasks for pump, tasks in indexed.pump_tasks.items() if tasks}
+        self.tasks = [*self.work, *self.pumps]
+        self.head, self.tail = list(network.head), list(network.tail)
+        self.least = list(network.least)
+        for pump, minutes in least_pump_minutes(network).items():
+            self.least[pump] = minutes
+        for pump, tasks in self.pumps.items():
+            self.head[pump] = min(self.head[task] for task in tasks)
+            self.tail[pump] = min(self.tail[task] for task in tasks)
+        self._modes: dict[int, list[Mode]] = {}
+
+    def deadline(self, task: int) -> int:
+        """The latest end."""
+        return self.horizon - self.tail[task]
+
+    def latest_start(self, task: int) -> int:
+        return self.deadline(task) - self.least[task]
+
+    def earliest_end(self, task: int) -> int:
+        return self.head[task] + self.least[task]
+
+    def modes(self, task: int) -> list[Mode]:
+        """The modes that fit the task's window."""
+        if task not in self._modes:
+            modes = self._pump_modes(task) if task in self.pumps else self._work_modes(task)
+            room = self.deadline(task) - self.head[task]
+            self._modes[task] = [mode for mode in modes if mode.minutes <= room]
+        return self._modes[task]
+
+    def shares(self, task: int) -> bool:
+        """Whether Eq. (9) has anything to say about the task."""
+        painted = self.indexed.paint[task] is not None
+        return painted and not all(mode.mixes for mode in self.modes(task))
+
+    def donors(self, task: int) -> list[int]:
+        """The tasks whose pot this one could share, as far as the windows show."""
+        delay, life = self.parameters.share_delay_minutes, self.parameters.pot_life_minutes
+        return [
+            donor
+            for donor in members(self.network.donors[task])
+            if self.head[donor] + delay <= self.latest_start(task)
+            and self.earliest_end(task) <= self.latest_start(donor) + life
+        ]
+
+    def neighbor_cliques(self) -> Iterator[list[int]]:
+        """Sets of tasks that cannot overlap, which between them hold every pair of neighbours."""
+        for group in neighbor_groups(self.network):
+            yield from cliques(self.network, group, chains=False)
+
+    def pump_cliques(self, pump: int) -> Iterator[list[int]]:
+        """Sets of tasks under the pump that cannot overlap."""
+        return cliques(self.network, self.pumps[pump], chains=True)
+
+    def last_tasks(self) -> list[int]:
+        return [task for task in self.work if not self.indexed.successors[task]]
+
+    def placements(self, schedule: Schedule) -> dict[int, Placement]:
+        """A feasible schedule in the models' terms, with no task or pump longer than it must be."""
+        workers, starts, mixes = self.indexed.decisions(schedule)
+        placed = {}
+        for task in self.work:
+            mode = self._mode(task, workers[task], mixes[task] or self._mixes_for_free(task))
+            placed[task] = Placement(mode, starts[task], starts[task] + mode.minutes)
+        for pump, tasks in self.pumps.items():
+            start, end = min(placed[t].start for t in tasks), max(placed[t].end for t in tasks)
+            mode = Mode(workers[pump], False, max(1, self.least[pump]))
+            placed[pump] = Placement(mode if end > start else self._idle_mode(pump), start, end)
+        return placed
+
+    def schedule(self, modes: Mapping[int, Mode], starts: Mapping[int, int]) -> Schedule:
+        """The schedule with these modes for all tasks, and these starts for the work."""
+        numbers = range(self.indexed.task_count)
+        chosen = [modes.get(task) or self._idle_mode(task) for task in numbers]
+        return self.indexed.schedule(
+            [mode.worker for mode in chosen],
+            [starts.get(task, 0) for task in numbers],
+            [mode.mixes for mode in chosen],
+        )
+
+    def _mode(self, task: int, worker: int, mixes: bool) -> Mode:
+        minutes = self.indexed.minutes[task][worker]
+        return Mode(worker, mixes, minutes + mixes * self.parameters.mixing_minutes)
+
+    def _mixes_for_free(self, task: int) -> bool:
+        return self.indexed.paint[task] is not None and self.parameters.mixing_minutes == 0
+
+    def _work_modes(self, task: int) -> Iterator[Mode]:
+        painted = self.indexed.paint[task] is not None
+        for worker, minutes in self.indexed.minutes[task].items():
+            shares = self.network.may_share(task, minutes) and not self._mixes_for_free(task)
+            if shares or not painted:
+                yield self._mode(task, worker, mixes=False)
+            if painted:
+                yield self._mode(task, worker, mixes=True)
+
+    def _pump_modes(self, pump: int) -> Iterator[Mode]:
+        for worker in self.indexed.minutes[pump]:
+            yield Mode(worker, False, max(1, self.least[pump]))
+        if self.least[pump] == 0:
+            yield self._idle_mode(pump)
+
+    def _idle_mode(self, pump: int) -> Mode:
+        return Mode(min(self.indexed.minutes[pump]), False, 0)

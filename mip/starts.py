@@ -1,0 +1,29 @@
+"""Start schedules and horizons from the heuristics, which are reached through the registry."""
+
+from paintsched import RunContext
+from paintsched.registry import get_solver
+
+_MOVES_PER_SQUARED_TASK = 1000
+_MOST_MOVES = 2_000_000
+_SHARE_OF_TIME = 0.2
+
+
+def warm_up(name: str) -> None:
+    solver = get_solver(name)
+    solver.warm_up(solver.parse_parameters({"cp_sat": False} if name == "hybrid" else {}))
+
+
+def find_start(context: RunContext) -> None:
+    """Anneal briefly. Counting moves, not seconds, gives the same start on every machine."""
+    moves = min(_MOST_MOVES, _MOVES_PER_SQUARED_TASK * context.indexed.task_count**2)
+    hybrid = get_solver("hybrid")
+    parameters = hybrid.parse_parameters({"cp_sat": False, "max_iterations": moves})
+    hybrid.run(context.child(time_limit=_SHARE_OF_TIME * context.remaining()), parameters)
+
+
+def dispatch_makespan(context: RunContext) -> int | None:
+    """The length of a greedy schedule, of which `context` learns nothing."""
+    apart = RunContext(context.indexed.instance, time_limit=_SHARE_OF_TIME * context.remaining())
+    dispatch = get_solver("dispatch")
+    dispatch.run(apart, dispatch.parse_parameters({}))
+    return apart.makespan

@@ -1,0 +1,157 @@
+"""Bounds from tasks that cannot overlap: chains, neighbours, and the tasks of one worker."""
+
+from collections.abc import Iterable, Iterator, Sequence
+from heapq import heappop, heappush
+from itertools import islice
+
+from .network import Network, bits, members
+
+# Effort for a whole instance, counted in tasks visited so that bounds do not depend on the clock.
+_EFFORT = 100_000
+
+_Arc = tuple[int, int]
+
+
+def one_at_a_time(jobs: Iterable[tuple[int, int, int]]) -> int:
+    """The least makespan of (head, minutes, tail) jobs on one machine, if they can be interrupted.
+
+    Jackson's rule is optimal for this: always run the available job with the longest tail.
+    """
+    waiting = sorted(jobs, reverse=True)
+    available: list[tuple[int, int]] = []
+    now = makespan = 0
+    while waiting or available:
+        if not available:
+            now = max(now, waiting[-1][0])
+        while waiting and waiting[-1][0] <= now:
+            _, minutes, tail = waiting.pop()
+            heappush(available, (-tail, minutes))
+        negative_tail, minutes = heappop(available)
+        run = min(minutes, waiting[-1][0] - now) if waiting else minutes
+        now += run
+        if run < minutes:
+            heappush(available, (negative_tail, minutes - run))
+        else:
+            makespan = max(makespan, now - negative_tail)
+    return makespan
+
+
+def cliques(network: Network, tasks: Sequence[int], *, chains: bool) -> Iterator[list[int]]:
+    """Sets of `tasks` that cannot overlap, grown greedily, which cover all pairs of neighbours.
+
+    With `chains`, they cover all direct priorities too.
+    """
+    indexed, inside = network.indexed, bits(tasks)
+    longest_first = sorted(tasks, key=lambda task: -network.least[task])
+    neighbors = {task: bits(indexed.neighbors[task]) for task in tasks}
+    apart = {task: (neighbors[task] | network.ordered(task)) & inside for task in tasks}
+    covered = {task: 0 if chains else network.ordered(task) for task in tasks}
+    for task in longest_first:
+        partners = (neighbors[task] | bits(indexed.successors[task])) & inside
+        while uncovered := partners & ~covered[task]:
+            clique = [task, next(members(uncovered))]
+            candidates = apart[task] & apart[clique[1]]
+            for other in longest_first:
+                if candidates >> other & 1:
+                    clique.append(other)
+                    candidates &= apart[other]
+            together = bits(clique)
+            for member in clique:
+                covered[member] |= together
+            yield clique
+
+
+def neighbor_groups(network: Network) -> Iterator[list[int]]:
+    """The connected parts of the neighbour relation that have more than one task."""
+    neighbors, seen = network.indexed.neighbors, set()
+    for first in network.indexed.work:
+        if neighbors[first] and first not in seen:
+            group = [first]
+            seen.add(first)
+            for task in group:
+                group += [other for other in neighbors[task] if other not in seen]
+                seen.update(neighbors[task])
+            yield group
+
+
+def least_span(
+    network: Network, tasks: Sequence[int], head: Sequence[int], tail: Sequence[int]
+) -> int:
+    """A bound on the time that `tasks` take, with these heads and tails and no lack of workers."""
+    if not tasks:
+        return 0
+    rounds = max(1, _EFFORT // len(network.indexed.work))
+    by_cliques = (
+        one_at_a_time((head[task], network.least[task], tail[task]) for task in clique)
+        for clique in islice(cliques(network, tasks, chains=True), rounds)
+    )
+    return max([_Orders(network, tasks, head, tail).search(rounds), *by_cliques])
+
+
+def least_pump_minutes(network: Network) -> dict[int, int]:
+    """The least time that each pump runs, by Eqs. (10)-(11)."""
+    zeros = [0] * network.indexed.task_count
+    return {
+        pump: least_span(network, tasks, zeros, zeros)
+        for pump, tasks in network.indexed.pump_tasks.items()
+    }
+
+
+class _Orders:
+    """Best-first branch and bound over which of two overlapping neighbours goes first."""
+
+    def __init__(
+        self, network: Network, tasks: Sequence[int], head: Sequence[int], tail: Sequence[int]
+    ) -> None:
+        indexed, inside = network.indexed, set(tasks)
+        self.least, self.tail = network.least, tail
+        self.head = {task: head[task] for task in tasks}
+        self.successors = {t: [s for s in indexed.successors[t] if s in inside] for t in tasks}
+        # A task that may have no length need not wait for its neighbours.
+        self.pairs = [
+            (task, other)
+            for task in tasks
+            for other in indexed.neighbors[task]
+            if task < other and other in inside and self.least[task] and self.least[other]
+        ]
+
+    def search(self, rounds: int) -> int:
+        """The optimum if `rounds` are enough, and otherwise the least bound of an open branch."""
+        branches: list[tuple[int, tuple[_Arc, ...], _Arc | None]] = [self._branch(())]
+        for _ in range(rounds // 2):
+            if (clash := branches[0][2]) is None:
+                break
+            _, arcs, _ = heappop(branches)
+            for arc in (clash, (clash[1], clash[0])):
+                heappush(branches, self._branch((*arcs, arc)))
+        return branches[0][0]
+
+    def _branch(self, arcs: tuple[_Arc, ...]) -> tuple[int, tuple[_Arc, ...], _Arc | None]:
+        """The makespan under these extra priorities, and the neighbours that overlap most."""
+        start = self._earliest_starts(arcs)
+        end = {task: time + self.least[task] for task, time in start.items()}
+        delays = (
+            (min(end[first] - start[second], end[second] - start[first]), (first, second))
+            for first, second in self.pairs
+        )
+        delay, pair = max(delays, default=(0, None))
+        return max(end[task] + self.tail[task] for task in end), arcs, pair if delay > 0 else None
+
+    def _earliest_starts(self, arcs: tuple[_Arc, ...]) -> dict[int, int]:
+        # No cycle arises: an arc only ever joins two tasks that overlapped.
+        later = {task: list(successors) for task, successors in self.successors.items()}
+        for first, second in arcs:
+            later[first].append(second)
+        waits_for = dict.fromkeys(later, 0)
+        for others in later.values():
+            for other in others:
+                waits_for[other] += 1
+        start = dict(self.head)
+        ready = [task for task, count in waits_for.items() if count == 0]
+        for task in ready:
+            for other in later[task]:
+                start[other] = max(start[other], start[task] + self.least[task])
+                waits_for[other] -= 1
+                if waits_for[other] == 0:
+                    ready.append(other)
+        return start
