@@ -7,8 +7,9 @@ from pathlib import Path
 from paintsched import InputError
 from paintsched.formats import FilePath
 
-from .estimate import describe_work
-from .local import run_locally
+from .cluster import run_on_cluster
+from .estimate import describe_counts, describe_work
+from .local import run_locally, warn_of_too_few_cores
 from .plan import Plan
 from .progress import progress_bar
 from .run import Run
@@ -31,7 +32,9 @@ def run_plans(
     runs = finished_runs(store, plans)
     write_roster(store, plans)
     missing = _missing(plans, runs)
-    _log.info("%d runs: %d stored, %d to run", len(runs) + len(missing), len(runs), len(missing))
+    _log.info("%s", describe_counts(len(missing), len(runs)))
+    if scheduler is None:
+        warn_of_too_few_cores(missing, jobs)
     if missing:
         runs |= _run_and_store(missing, store, jobs, scheduler)
     return [Naming.of(plan).apply(runs[plan.key]) for plan in plans]
@@ -45,8 +48,11 @@ def describe_plans(
 ) -> str:
     """What `--dry-run` prints: how much `run_plans` would do. Nothing is run or written."""
     stored = {} if folder is None else finished_runs(Path(folder), plans)
+    missing = _missing(plans, stored)
+    if scheduler is None:
+        warn_of_too_few_cores(missing, jobs)
     # A dry run does not connect, so it cannot know the size of a cluster.
-    return describe_work(_missing(plans, stored), len(stored), jobs or (1 if scheduler else None))
+    return describe_work(missing, len(stored), jobs or (1 if scheduler else None))
 
 
 def _missing(plans: Iterable[Plan], stored: Mapping[str, Run]) -> list[Plan]:
@@ -70,8 +76,6 @@ def _run_and_store(
             if scheduler is None:
                 run_locally(plans, jobs, finish)
             else:
-                from .cluster import run_on_cluster
-
                 run_on_cluster(plans, scheduler, jobs, finish)
     except KeyboardInterrupt:
         _log.warning("stopped after %d of %d runs; the same command resumes", len(runs), len(plans))

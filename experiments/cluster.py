@@ -1,0 +1,73 @@
+"""Running plans on a Dask cluster. A plan carries all it needs; only the client writes files."""
+
+import logging
+import pickle
+from collections.abc import Callable, Sequence
+from concurrent.futures import CancelledError
+from itertools import islice
+from typing import Any
+
+from paintsched import InputError
+
+from .node import run_on_node
+from .plan import Plan
+from .run import Run
+from .supervisor import failed_run
+from .worker import Failed
+
+# Enough to keep a large cluster busy, and few enough to spare the scheduler's memory.
+_MOST_SUBMITTED = 2000
+_CONNECT_SECONDS = 10
+
+_log = logging.getLogger(__name__)
+
+
+def run_on_cluster(
+    plans: Sequence[Plan], address: str, jobs: int | None, finish: Callable[[Run], None]
+) -> None:
+    """Run the plans, at most `jobs` at a time, and call `finish` for each as it ends."""
+    distributed = _import_dask()
+    with _connect(distributed, address) as client:
+        if not client.nthreads():
+            _log.warning("the scheduler has no workers yet; waiting for them")
+        waiting, submitted, ended = iter(plans), {}, distributed.as_completed(loop=client.loop)
+
+        def submit(count: int) -> None:
+            for plan in islice(waiting, count):
+                # As bytes, so that Dask does not take names in the plan for keys of its own.
+                future = client.submit(run_on_node, pickle.dumps(plan), pure=False)
+                submitted[future] = plan
+                ended.add(future)
+
+        submit(jobs or _MOST_SUBMITTED)
+        for future in ended:
+            finish(_outcome(future, submitted.pop(future), address))
+            submit(1)
+
+
+def _import_dask() -> Any:
+    try:
+        import distributed
+    except ImportError:
+        raise InputError("--scheduler needs Dask: install paintsched[cluster]") from None
+    return distributed
+
+
+def _connect(distributed: Any, address: str) -> Any:
+    try:
+        return distributed.Client(address, timeout=_CONNECT_SECONDS, set_as_default=False)
+    except (OSError, ValueError) as error:
+        raise InputError(f"scheduler {address}: cannot connect: {error}") from None
+
+
+def _outcome(future: Any, plan: Plan, address: str) -> Run:
+    try:
+        run: Run = future.result()
+    except CancelledError:
+        raise InputError(
+            f"scheduler {address}: the connection was lost; the same command resumes"
+        ) from None
+    except Exception as error:
+        # Dask has given up on a run whose workers keep dying, or a worker lacks paintsched.
+        return failed_run(plan, Failed("crash", f"{type(error).__name__}: {error}"))
+    return run

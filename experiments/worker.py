@@ -1,0 +1,146 @@
+"""Inside a worker process: plans come in, and each better schedule goes out at once."""
+
+import faulthandler
+import json
+import os
+import pickle
+import random
+import sys
+import traceback
+from collections.abc import Callable
+from dataclasses import replace
+from typing import Any, NamedTuple
+
+from paintsched import Assignment, InputError, Instance, Result, RunContext, Schedule, solve
+from paintsched.registry import load_solver
+from paintsched.result import IterationPoint, TracePoint
+
+from .plan import Plan
+from .run import Failure
+
+
+class Started(NamedTuple):
+    """Imports and compilation are done, and the clock runs."""
+
+
+class Improved(NamedTuple):
+    point: TracePoint
+    schedule: Schedule | None
+
+
+class Returned(NamedTuple):
+    result: Result
+    failure: Failure | None
+
+
+class Failed(NamedTuple):
+    """The run has ended without a result."""
+
+    failure: Failure
+    cause: str
+
+
+Message = Started | Improved | Returned | Failed
+
+
+def serve() -> None:
+    """Run the plans that arrive on standard input, until it closes."""
+    plans, messages = os.fdopen(os.dup(0), "rb"), os.fdopen(os.dup(1), "wb")
+    # What solvers read and print, also from C, must not touch those two.
+    os.dup2(os.open(os.devnull, os.O_RDONLY), 0)
+    os.dup2(2, 1)
+    faulthandler.enable()
+
+    def send(message: Message) -> None:
+        messages.write(pickle.dumps(message))
+        messages.flush()
+
+    while plans.peek(1):
+        plan = pickle.load(plans)
+        try:
+            send(_run(plan, send))
+        except InputError as error:
+            send(Failed("refused", str(error)))
+        except Exception as error:
+            traceback.print_exc()
+            send(Failed(_failure_of(error), f"{type(error).__name__}: {error}"))
+
+
+def _run(plan: Plan, send: Callable[[Message], None]) -> Returned | Failed:
+    setup, solver = plan.setup, load_solver(plan.setup.source)
+    if solver.version != setup.solver_version:
+        raise InputError(
+            f"the worker has version {solver.version} of {solver.name}, not {setup.solver_version}"
+        )
+    failure: Failure = "wrong-schedule"  # All that can fail once the function has returned.
+
+    def warm_up(parameters: Any) -> None:
+        solver.warm_up(parameters)
+        _seed_global_generators(plan.seed)
+        send(Started())
+
+    def function(instance: Instance, parameters: Any, context: RunContext) -> Schedule | None:
+        nonlocal failure
+        try:
+            return solver.function(instance, parameters, context)
+        except Exception as error:
+            traceback.print_exc()
+            failure = _failure_of(error)
+            raise
+
+    result = solve(
+        plan.instance,
+        replace(solver, warm_up=warm_up, function=function),
+        time_limit=setup.time_limit,
+        seed=plan.seed,
+        threads=setup.threads,
+        on_progress=lambda point, schedule: send(Improved(point, _plain_schedule(schedule))),
+        **setup.given,
+    )
+    if result.interrupted:
+        return Failed("crash", "the solver was interrupted")
+    return Returned(_plain_result(result), failure if result.status == "error" else None)
+
+
+def _failure_of(error: Exception) -> Failure:
+    if isinstance(error, MemoryError):
+        return "memory"
+    return "wrong-schedule" if str(error).startswith("infeasible schedule") else "exception"
+
+
+def _seed_global_generators(seed: int) -> None:
+    """A solver that uses them must not depend on the runs that this process made before."""
+    random.seed(seed)
+    if numpy := sys.modules.get("numpy"):
+        numpy.random.seed(seed)
+
+
+def _plain_result(result: Result) -> Result:
+    """Solvers hand over numpy's numbers and objects of their own; the store takes JSON."""
+    return replace(
+        result,
+        schedule=_plain_schedule(result.schedule),
+        iterations=tuple(IterationPoint(int(n), *rest) for n, *rest in result.iterations),
+        details=json.loads(json.dumps(_plain(result.details)), parse_constant=lambda _: None),
+    )
+
+
+def _plain_schedule(schedule: Schedule | None) -> Schedule | None:
+    return schedule and Schedule(
+        tuple(
+            Assignment(
+                str(row.task), str(row.worker), int(row.start), int(row.end), bool(row.mixes)
+            )
+            for row in schedule.assignments
+        )
+    )
+
+
+def _plain(value: Any) -> Any:
+    if hasattr(value, "tolist"):
+        value = value.tolist()
+    if isinstance(value, dict):
+        return {str(key): _plain(item) for key, item in value.items()}
+    if isinstance(value, list | tuple):
+        return [_plain(item) for item in value]
+    return value if isinstance(value, str | int | float | None) else str(value)
