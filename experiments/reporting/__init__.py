@@ -1,1 +1,20 @@
 """Tables, statistics and figures, computed from stored runs alone."""
+
+from importlib import import_module
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    from .frame import runs_frame
+    from .known import read_known_values
+    from .report import write_report
+
+__all__ = ["read_known_values", "runs_frame", "write_report"]
+
+_HOMES = {"read_known_values": ".known", "runs_frame": ".frame", "write_report": ".report"}
+
+
+def __getattr__(name: str) -> object:
+    # `paintsched --help` imports this package, and should not wait for pandas and scipy.
+    if name not in _HOMES:
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+    return getattr(import_module(_HOMES[name], __name__), name)

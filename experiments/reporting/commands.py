@@ -1,0 +1,33 @@
+"""The `report` command."""
+
+import logging
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from ..options import KnownOption
+
+# Where `reproduce` keeps its runs, inside its output folder.
+STORE_FOLDER = "store"
+
+_log = logging.getLogger(__name__)
+
+
+def report(
+    folder: Annotated[Path, typer.Argument(metavar="DIR", help="A folder of stored runs.")],
+    known: KnownOption = None,
+    out: Annotated[
+        Path | None, typer.Option(metavar="DIR", help="For the report. Default: beside the runs.")
+    ] = None,
+    title: Annotated[str | None, typer.Option(metavar="TEXT", help="The page's heading.")] = None,
+) -> None:
+    """Write tables, statistics, figures and report.html from stored runs."""
+    from ..store import read_runs
+    from . import read_known_values, write_report
+
+    known_values = None if known is None else read_known_values(known)
+    if (folder / STORE_FOLDER / "rosters").is_dir() and not (folder / "rosters").is_dir():
+        folder /= STORE_FOLDER
+    print(write_report(read_runs(folder), out or folder, known_values, title), end="")
+    _log.info("wrote %s", (out or folder) / "report.html")

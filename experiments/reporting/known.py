@@ -1,0 +1,137 @@
+"""What is known about instances from outside the runs: a CSV file, or the bundled best values."""
+
+import csv
+import io
+import json
+import math
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass
+from functools import cache
+from pathlib import Path
+
+from paintsched import InputError, bundled_names, read_instance
+from paintsched.bundled import data_path
+from paintsched.errors import listing
+from paintsched.formats import FilePath
+from paintsched.formats.cells import unprotect
+from paintsched.formats.disk import read_text
+
+from ..digests import instance_digest
+
+_HEADINGS = {
+    "name": ("instance", "name", "file"),
+    "lower": ("lower", "lower_bound", "lb", "optimum"),
+    "upper": ("upper", "upper_bound", "ub", "best_known", "optimum"),
+}
+_SUFFIXES = (".fjs", ".json", ".xlsx")
+
+
+@dataclass(frozen=True)
+class KnownValue:
+    """A proved bound and the length of a known schedule; either may be missing."""
+
+    lower: int | None
+    upper: int | None
+    source: str
+
+
+# A file may give one name several values, as when two collections both have an `la01`.
+KnownValues = Mapping[str, tuple[KnownValue, ...]]
+
+
+def read_known_values(file: FilePath) -> KnownValues:
+    """Read a CSV file with a column of instance names, and columns `lower`, `upper` or both."""
+    path = Path(file)
+    found: dict[str, dict[KnownValue, None]] = {}
+    faults = []
+    for line, row in _rows(path):
+        try:
+            value = _known_value(row, path.name)
+        except ValueError as error:
+            faults.append(f"line {line}: {error}")
+            continue
+        for name in _names(row):
+            found.setdefault(name, {})[value] = None
+    if faults:
+        raise InputError(listing(str(path), faults))
+    return {name: tuple(values) for name, values in found.items()}
+
+
+def bundled_best(digest: str) -> KnownValue | None:
+    """The values in data/best, for an instance with the very content of a bundled one."""
+    name = bundled_by_digest().get(digest)
+    if name is None or not (path := data_path("best", f"{name}.json")).exists():
+        return None
+    return read_best(path)
+
+
+def read_best(path: Path) -> KnownValue:
+    """The bound and the makespan that a schedule file states."""
+    document = json.loads(read_text(path))
+    return KnownValue(document.get("lower_bound"), document["makespan"], "data/best")
+
+
+@cache
+def bundled_by_digest() -> dict[str, str]:
+    paths = (data_path("instances", f"{name}.json") for name in bundled_names())
+    return {instance_digest(read_instance(path)): path.stem for path in paths}
+
+
+def _rows(path: Path) -> Iterator[tuple[int, dict[str, str]]]:
+    """Line numbers and cells, under the names `set`, `name`, `lower` and `upper`."""
+    text = read_text(path)
+    first = text.lstrip().partition("\n")[0]
+    reader = csv.reader(io.StringIO(text, newline=""), delimiter=max(",;\t", key=first.count))
+    try:
+        rows = [(reader.line_num, row) for row in reader if "".join(row).strip()]
+    except csv.Error as error:
+        raise InputError(f"{path}: line {reader.line_num}: malformed CSV: {error}") from None
+    places = _places(rows[0][1] if rows else [], path)
+    for line, row in rows[1:]:
+        yield line, {key: row[place].strip() for key, place in places.items() if place < len(row)}
+
+
+def _places(header: list[str], path: Path) -> dict[str, int]:
+    header = ["_".join(cell.lower().split()) for cell in header]
+    places = {
+        key: header.index(heading)
+        for key, headings in {"set": ("set",), **_HEADINGS}.items()
+        for heading in reversed(headings)
+        if heading in header
+    }
+    if "name" not in places or not places.keys() & {"lower", "upper"}:
+        raise InputError(
+            f"{path}: the first line should name a column 'instance' (or 'name' or 'file'), "
+            "and at least one of 'lower', 'upper' and 'optimum'"
+        )
+    return places
+
+
+def _names(row: Mapping[str, str]) -> list[str]:
+    name = unprotect(row["name"])
+    names = [name]
+    if name.lower().endswith(_SUFFIXES):
+        path = name.rpartition(".")[0].replace("\\", "/")
+        names += [path, path.rpartition("/")[2]]
+    return [*names, f"{row['set']}/{names[-1]}"] if row.get("set") else names
+
+
+def _known_value(row: Mapping[str, str], source: str) -> KnownValue:
+    if not row.get("name"):
+        raise ValueError("names no instance")
+    lower, upper = (_minutes(row.get(key, ""), key) for key in ("lower", "upper"))
+    if lower is not None and upper is not None and lower > upper:
+        raise ValueError(f"the lower bound {lower} is above the upper bound {upper}")
+    return KnownValue(lower, upper, source)
+
+
+def _minutes(text: str, column: str) -> int | None:
+    if text in ("", "-"):
+        return None
+    try:
+        value = float(text)
+    except ValueError:
+        value = math.nan
+    if not (value >= 0 and value.is_integer()):
+        raise ValueError(f"{column}: should be a whole number of minutes, got {text!r:.60}")
+    return int(value)

@@ -1,0 +1,97 @@
+"""A page of prose, tables and pictures, and the files that it becomes."""
+
+from __future__ import annotations
+
+import base64
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from jinja2 import Environment, StrictUndefined
+
+from paintsched.formats.disk import write_atomically
+from paintsched.plotting import render
+
+from .markup import as_csv, as_latex, as_markdown, markdown_text
+from .table import Table
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+
+@dataclass(frozen=True)
+class Picture:
+    """name: the stem of its files, and so never a user's text."""
+
+    name: str
+    caption: str
+    png: bytes
+    pdf: bytes
+
+    @classmethod
+    def of(cls, figure: Figure, name: str, caption: str) -> Picture:
+        png = render(figure, "png")
+        # The layout is the slow half of drawing, and the first rendering has settled it.
+        figure.set_layout_engine("none")
+        return cls(name, caption, png, render(figure, "pdf"))
+
+    @property
+    def data_url(self) -> str:
+        return f"data:image/png;base64,{base64.b64encode(self.png).decode()}"
+
+
+Item = str | Table | Picture
+
+
+@dataclass(frozen=True)
+class Section:
+    """A string among the items is a paragraph of plain text."""
+
+    title: str
+    items: Sequence[Item]
+
+
+@dataclass(frozen=True)
+class Page:
+    title: str
+    opening: Sequence[str]
+    sections: Sequence[Section]
+
+
+def write_page(page: Page, folder: Path) -> None:
+    """Write report.html, which needs no other file, and each table and picture on its own."""
+    for item in (item for section in page.sections for item in section.items):
+        for name, content in _files(item):
+            write_atomically(folder / name, content)
+    environment = Environment(
+        autoescape=True, undefined=StrictUndefined, trim_blocks=True, lstrip_blocks=True
+    )
+    template = Path(__file__).with_name("page.html.jinja").read_text(encoding="utf-8")
+    write_atomically(folder / "report.html", environment.from_string(template).render(page=page))
+
+
+def page_markdown(page: Page) -> str:
+    """The page for a git host, with links to the files of `write_page`."""
+    blocks = [f"# {markdown_text(page.title)}", *map(_markdown, page.opening)]
+    for section in page.sections:
+        blocks += [f"## {markdown_text(section.title)}", *map(_markdown, section.items)]
+    return "\n\n".join(blocks) + "\n"
+
+
+def _files(item: Item) -> Iterator[tuple[str, str | bytes]]:
+    if isinstance(item, Table):
+        yield f"tables/{item.name}.csv", as_csv(item)
+        yield f"tables/{item.name}.md", as_markdown(item)
+        yield f"tables/{item.name}.tex", as_latex(item)
+    elif isinstance(item, Picture):
+        yield f"figures/{item.name}.png", item.png
+        yield f"figures/{item.name}.pdf", item.pdf
+
+
+def _markdown(item: Item) -> str:
+    if isinstance(item, Table):
+        return as_markdown(item).rstrip()
+    if isinstance(item, Picture):
+        return f"![{item.name}](figures/{item.name}.png)\n\n{markdown_text(item.caption)}"
+    return markdown_text(item)

@@ -1,0 +1,68 @@
+"""One look for each solver, in every figure."""
+
+from __future__ import annotations
+
+import textwrap
+from collections.abc import Mapping, Sequence
+from typing import TYPE_CHECKING, Any
+
+from paintsched.plotting import PALETTE
+
+from .table import one_line
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+    from matplotlib.figure import Figure
+
+MOST_LINES = len(PALETTE)
+
+# These keep their look from one report to the next.
+_REGULARS = ("iss", "h-ss", "s-ga", "cp-sat", "hybrid", "dispatch", "mip", "mip-disjunctive")
+# Dashes tell lines apart where colour cannot: in grey print, and where they lie on each other.
+_DASHES = (
+    *((), (4, 1.5), (1, 1), (6, 1.5, 1, 1.5), (8, 2)),
+    *((2, 2), (4, 1, 1, 1, 1, 1), (1, 2.5), (6, 1, 3, 1)),
+)
+
+Styles = Mapping[str, Mapping[str, Any]]
+
+
+def line_styles(labels: Sequence[str]) -> Styles:
+    """Keywords of `plot` for each of at most `MOST_LINES` labels."""
+    slots = {label: _REGULARS.index(label) for label in labels if label in _REGULARS}
+    free = (slot for slot in range(MOST_LINES) if slot not in slots.values())
+    return {label: line_style(slots[label] if label in slots else next(free)) for label in labels}
+
+
+def line_style(slot: int) -> dict[str, Any]:
+    return {"color": PALETTE[slot], "linestyle": (0, _DASHES[slot]), "linewidth": 1.6}
+
+
+def add_legend(figure: Figure, styles: Styles) -> None:
+    from matplotlib.lines import Line2D
+
+    handles = [Line2D([], [], **style) for style in styles.values()]
+    columns = 5 if max(map(len, styles)) <= 16 else 3
+    legend = figure.legend(
+        handles, ["label"] * len(handles), loc="outside lower center", ncols=columns, handlelength=3
+    )
+    # Set afterwards, because older matplotlib drops a label that starts with an underscore.
+    for text, label in zip(legend.get_texts(), styles, strict=True):
+        text.set_text(fitted(label))
+
+
+def fitted(text: str, width: int = 34) -> str:
+    """`text` on at most three short lines."""
+    return textwrap.fill(one_line(text), width, max_lines=3, placeholder="…")
+
+
+def use_log_x(axes: Axes, *, from_zero: bool = False) -> None:
+    """A logarithmic axis with plain numbers on it."""
+    from matplotlib.ticker import NullFormatter
+
+    if from_zero:
+        axes.set_xscale("symlog", linthresh=1, linscale=0.4)
+    else:
+        axes.set_xscale("log")
+    axes.xaxis.set_major_formatter("{x:g}")
+    axes.xaxis.set_minor_formatter(NullFormatter())
