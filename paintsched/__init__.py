@@ -7,7 +7,16 @@ from .bundled import bundled_names
 from .checker import Violation, check
 from .context import RunContext
 from .errors import InputError
-from .formats import read_instance, read_profile, read_schedule, write_instance, write_schedule
+from .fitting import Fit, fit
+from .formats import (
+    read_instance,
+    read_profile,
+    read_schedule,
+    write_instance,
+    write_profile,
+    write_schedule,
+)
+from .gantt import write_gantt
 from .generator import generate
 from .instance import Instance, Parameters, Task, Worker
 from .profile import Profile
@@ -19,6 +28,7 @@ from .solving import solve
 
 __all__ = [
     "Assignment",
+    "Fit",
     "InputError",
     "Instance",
     "Parameters",
@@ -33,12 +43,15 @@ __all__ = [
     "Worker",
     "bundled_names",
     "check",
+    "fit",
     "generate",
     "read_instance",
     "read_profile",
     "read_schedule",
     "solve",
     "solver_names",
+    "write_gantt",
     "write_instance",
+    "write_profile",
     "write_schedule",
 ]

@@ -1,12 +1,12 @@
 """Validation of parsed documents, with messages in the user's terms instead of pydantic's."""
 
-from collections.abc import Callable, Iterator, Mapping
-from typing import Annotated, Any, TypeVar
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from typing import Annotated, Any, TypeVar, get_args
 
 from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Field, ValidationError
 from pydantic_core import ErrorDetails
 
-from .errors import Fault, InputError, Location, listing
+from .errors import Fault, InputError, Location, did_you_mean, listing
 from .limits import MAX_NAME_LENGTH
 
 
@@ -30,33 +30,42 @@ def _not_blank(name: str) -> str:
     return name
 
 
+def _without_decimals(name: object) -> object:
+    """Programs that pass ids through floating point turn 1 into 1.0."""
+    return int(name) if isinstance(name, float) and name.is_integer() else name
+
+
 Whole = Annotated[int, BeforeValidator(_not_a_truth_value)]
 Number = Annotated[float, BeforeValidator(_not_a_truth_value)]
-Name = Annotated[str, Field(max_length=MAX_NAME_LENGTH), AfterValidator(_not_blank)]
+Name = Annotated[
+    str,
+    Field(max_length=MAX_NAME_LENGTH),
+    AfterValidator(_not_blank),
+    BeforeValidator(_without_decimals),
+]
 
 ModelT = TypeVar("ModelT", bound=BaseModel)
 
 
-def validate(
-    model: type[ModelT],
-    data: object,
-    source: str,
-    describe: Callable[[Location], str] | None = None,
-) -> ModelT:
-    """Build `model` from `data`, or raise an `InputError` that lists every fault.
-
-    `describe` words a location for formats with places of their own, such as rows and columns.
-    """
+def validate(model: type[ModelT], data: object, source: str) -> ModelT:
+    """Build `model` from `data`, or raise an `InputError` that lists every fault."""
     try:
         return model.model_validate(data)
     except ValidationError as error:
-        faults = list(_faults(error))
-    places = (describe(f.location) if describe else _describe(data, f.location) for f in faults)
-    lines = (
-        f"{place}: {fault.cause}" if place else fault.cause
-        for place, fault in zip(places, faults, strict=True)
-    )
-    raise InputError(listing(source, lines), faults)
+        faults = list(_faults(model, error))
+    raise refusal(source, faults, lambda location: describe(data, location))
+
+
+def refusal(source: str, faults: Sequence[Fault], place: Callable[[Location], str]) -> InputError:
+    """The error for these faults. `place` words a location, by item or by row and column."""
+    lines = (": ".join(filter(None, (place(location), cause))) for location, cause in faults)
+    return InputError(listing(source, lines), faults)
+
+
+def inner_model(annotation: Any) -> type[BaseModel] | None:
+    """The model that a field holds, alone or in a list or mapping."""
+    candidates = annotation, *get_args(annotation)
+    return next((each for each in candidates if hasattr(each, "model_fields")), None)
 
 
 def without_header(data: object, kind: str, version: int, source: str) -> dict[str, Any]:
@@ -65,26 +74,35 @@ def without_header(data: object, kind: str, version: int, source: str) -> dict[s
         raise InputError(f"{source}: should hold an object with the keys of a {kind} file")
     content = dict(data)
     if (found := content.pop("format", kind)) != kind:
-        raise InputError(f"{source}: format is {found!r}, but {kind!r} is needed here")
+        raise InputError(f"{source}: format is {found!r:.60}, but {kind!r} is needed here")
     if (found := content.pop("version", version)) not in (version, str(version)):
         raise InputError(
-            f"{source}: version {found!r} of {kind} is unknown; this release reads {version}"
+            f"{source}: version {found!r:.60} of {kind} is unknown; this release reads {version}"
         )
     return content
 
 
-def _faults(error: ValidationError) -> Iterator[Fault]:
+def _faults(model: type[BaseModel], error: ValidationError) -> Iterator[Fault]:
     for detail in error.errors():
         raised = detail.get("ctx", {}).get("error")
         if isinstance(raised, InputError) and raised.faults:
             yield from (Fault(detail["loc"] + f.location, f.cause) for f in raised.faults)
+        elif detail["type"] == "extra_forbidden":
+            yield Fault(detail["loc"], f"unknown key{_key_hint(model, detail['loc'])}")
         else:
             yield Fault(detail["loc"], _cause(detail))
 
 
+def _key_hint(model: type[BaseModel], location: Location) -> str:
+    for key in location[:-1]:
+        if field := model.model_fields.get(str(key)):
+            model = inner_model(field.annotation) or model
+    return did_you_mean(str(location[-1]), model.model_fields)
+
+
 def _cause(detail: ErrorDetails) -> str:
-    if detail["type"] == "extra_forbidden":
-        return "unknown key"
+    if detail["type"] == "too_long":
+        return f"has more than the limit of {detail['ctx']['max_length']:,} items"
     if detail["type"] == "missing":
         return "is missing"
     cause = {
@@ -97,7 +115,7 @@ def _cause(detail: ErrorDetails) -> str:
     return cause
 
 
-def _describe(data: object, location: Location) -> str:
+def describe(data: object, location: Location) -> str:
     """`task 'B1-s1', area` for ("tasks", 2, "area"): people know items by id, not by index."""
     words: list[str] = []
     for key in location:
@@ -110,5 +128,5 @@ def _describe(data: object, location: Location) -> str:
                 words[-1] = f"{words[-1].removesuffix('s')} {name!r:.60}"
         else:
             data = data.get(key) if isinstance(data, Mapping) else None
-            words.append(str(key))
+            words.append(str(key)[:MAX_NAME_LENGTH])
     return ", ".join(words)

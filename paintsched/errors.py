@@ -38,3 +38,10 @@ def did_you_mean(word: str, known: Iterable[str]) -> str:
     """A hint to append to a message about an unknown word; empty when nothing is close."""
     close = get_close_matches(word[:100], list(known), n=1, cutoff=0.75)
     return f" (did you mean {close[0]!r}?)" if close else ""
+
+
+def some(names: Iterable[str], most: int = 5) -> str:
+    """The first few names, quoted, and how many more there are."""
+    names = list(names)
+    rest = f" and {len(names) - most} more" if len(names) > most else ""
+    return ", ".join(f"{name!r:.60}" for name in names[:most]) + rest

@@ -13,11 +13,13 @@ from typing import Annotated
 import typer
 
 from ..errors import InputError
-from . import instances, schedules, solvers
+from . import fitting, instances, schedules, solvers
 
 _OWN_COMMANDS: dict[str, Callable[..., None]] = {
     "solve": schedules.solve,
     "check": schedules.check,
+    "convert": instances.convert,
+    "fit": fitting.fit,
     "generate": instances.generate,
     "solvers": solvers.solvers,
 }

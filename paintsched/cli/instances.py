@@ -1,19 +1,24 @@
 """The commands that make instances."""
 
+import sys
 from pathlib import Path
 from typing import Annotated
 
 import typer
 
 from .. import generator
-from ..formats import read_profile, write_instance
-from .options import SeedOption
+from ..feasibility import obstacles
+from ..formats import read_instance, read_profile, write_instance
+from ..indexed import IndexedInstance
+from .options import InstanceArgument, SeedOption, spare_inputs
+
+_TARGETS = "A .json or .xlsx file, or a folder for CSV files."
 
 
 def generate(
     workers: Annotated[int, typer.Option(help="Number of workers.")],
     tasks: Annotated[int, typer.Option(help="Number of tasks, pumps included.")],
-    out: Annotated[Path, typer.Option(help="Where to write the instance.")],
+    out: Annotated[Path, typer.Option(help=_TARGETS)],
     blocks: Annotated[int | None, typer.Option(help="Default: blocks of the usual size.")] = None,
     seed: SeedOption = 0,
     profile: Annotated[Path | None, typer.Option(help="Default: the bundled profile.")] = None,
@@ -24,3 +29,15 @@ def generate(
     )
     write_instance(instance, out)
     print(f"wrote {instance.name} ({instance.size}) to {out}")
+
+
+def convert(
+    source: InstanceArgument, out: Annotated[Path, typer.Argument(metavar="OUT", help=_TARGETS)]
+) -> None:
+    """Write an instance in another format. A bundled one makes a template to fill in."""
+    instance = read_instance(source)
+    spare_inputs([source], [out])
+    write_instance(instance, out)
+    print(f"wrote {instance.name} ({instance.size}) to {out}")
+    for reason in obstacles(IndexedInstance(instance)):
+        print(f"{source}: cannot be scheduled as it is: {reason}", file=sys.stderr)

@@ -1,14 +1,21 @@
 """Arguments and options that several commands share."""
 
 from collections.abc import Iterable
+from pathlib import Path
 from typing import Annotated
 
 import typer
 
 from ..errors import InputError
+from ..formats import instance_path
+from ..formats.books import table_of
+from ..formats.disk import reporting
 
 InstanceArgument = Annotated[
-    str, typer.Argument(metavar="INSTANCE", help="A file, or a bundled name such as sp205.")
+    str,
+    typer.Argument(
+        metavar="INSTANCE", help="A file, a folder of CSV files, or a name such as sp205."
+    ),
 ]
 TimeLimitOption = Annotated[
     float | None, typer.Option(metavar="SECONDS", help="Time for each run, set-up included.")
@@ -31,3 +38,14 @@ def key_values(pairs: Iterable[str] | None) -> dict[str, str]:
             raise InputError(f"--param {key}: is given twice")
         values[key] = value
     return values
+
+
+def spare_inputs(sources: Iterable[str], targets: Iterable[Path]) -> None:
+    """Refuse to write over an instance that is being read: it may be the yard's only copy."""
+    originals = [instance_path(source) for source in sources]
+    for target in targets:
+        is_table = target.suffix.lower() == ".csv" and table_of(target.stem)
+        written = target.parent if is_table else target
+        with reporting(target, "written"):
+            if written.exists() and any(map(written.samefile, originals)):
+                raise InputError(f"{target}: would overwrite the instance; choose another name")

@@ -1,15 +1,45 @@
 """The commands that make and judge schedules."""
 
 import sys
+from dataclasses import dataclass
 from pathlib import Path
 from typing import Annotated, Any
 
 import typer
 
 from .. import checker, solving
-from ..formats import read_instance, read_schedule, write_schedule
+from ..clock import parse_day_start, time_text
+from ..errors import InputError, listing
+from ..formats import check_schedule_target, read_instance, read_timed_schedule, write_schedule
+from ..formats.native import schedule_of
+from ..formats.plan_table import TimedSchedule
+from ..gantt import check_gantt_target, write_gantt
+from ..instance import Instance
 from ..registry import DEFAULT_SOLVER, get_solver
-from .options import InstanceArgument, ParamOption, SeedOption, TimeLimitOption, key_values
+from ..result import Result
+from ..schedule import Schedule
+from ..text import printable
+from .options import (
+    InstanceArgument,
+    ParamOption,
+    SeedOption,
+    TimeLimitOption,
+    key_values,
+    spare_inputs,
+)
+from .summary import Progress, makespan_text, result_lines, violation_lines
+
+_OutOption = Annotated[
+    list[Path] | None,
+    typer.Option(metavar="FILE", help="Write .json, .csv, or .xlsx with work orders. Repeatable."),
+]
+_GanttOption = Annotated[
+    list[Path] | None,
+    typer.Option(metavar="FILE", help="Draw a chart as .png, .svg, .pdf or .html. Repeatable."),
+]
+_DayStartOption = Annotated[
+    str | None, typer.Option(metavar="HH:MM", help="The clock time of minute 0, such as 07:30.")
+]
 
 
 def solve(
@@ -20,38 +50,91 @@ def solve(
     threads: Annotated[int | None, typer.Option(help="Default: all cores, at most 8.")] = None,
     param: ParamOption = None,
     start: Annotated[Path | None, typer.Option(help="A feasible schedule to improve on.")] = None,
-    out: Annotated[Path | None, typer.Option(help="Where to write the schedule.")] = None,
+    out: _OutOption = None,
+    gantt: _GanttOption = None,
+    day_start: _DayStartOption = None,
 ) -> None:
     """Schedule an instance. Ctrl-C stops with the best schedule so far."""
-    instance = read_instance(source)
+    instance, clock = read_instance(source), parse_day_start(day_start)
+    targets = _Targets(out or [], gantt or [])
+    targets.check(source)
     chosen = get_solver(solver)
     parameters: dict[str, Any] = key_values(param)
     chosen.parse_parameters(parameters)  # Refuses keys such as `seed`, which would clash below.
+    first = None if start is None else _read_start(instance, start, clock)
+    if first is not None and clock is None:
+        clock = first.day_start
     result = solving.solve(
         instance,
         chosen,
         time_limit=time_limit,
         seed=seed,
         threads=threads,
-        start=read_schedule(start) if start else None,
+        start=first.schedule if first else None,
+        on_progress=Progress(),
         **parameters,
     )
-    print(f"{result.status}: makespan {result.makespan}, bound {result.lower_bound}")
+    try:
+        if result.schedule is not None:
+            targets.write(instance, result, clock)
+    finally:  # Neither a full disk nor a closed pipe should cost both the files and the summary.
+        print(*result_lines(instance, result, clock), sep="\n", flush=True)
     if result.message:
-        print(result.message, file=sys.stderr)
-    if out and result.schedule:
-        write_schedule(instance, result, out)
+        print(f"{source}: {printable(result.message)}", file=sys.stderr)
     if result.status not in ("optimal", "feasible"):
         raise typer.Exit(1)
 
 
 def check(
     source: InstanceArgument,
-    schedule_file: Annotated[Path, typer.Argument(metavar="SCHEDULE")],
+    schedule_file: Annotated[Path, typer.Argument(metavar="SCHEDULE", help=".json, .csv or .xlsx")],
+    out: _OutOption = None,
+    gantt: _GanttOption = None,
+    day_start: _DayStartOption = None,
 ) -> None:
-    """List the rules that a schedule breaks."""
-    instance, schedule = read_instance(source), read_schedule(schedule_file)
+    """List the rules that a schedule breaks. A feasible one can be written again, or drawn."""
+    instance, given = read_instance(source), parse_day_start(day_start)
+    targets = _Targets(out or [], gantt or [])
+    targets.check(source)
+    schedule, clock = read_timed_schedule(schedule_file, given)
     if violations := checker.check(instance, schedule):
-        print(*violations, sep="\n")
+        print(*violation_lines(violations, schedule, clock), sep="\n")
+        if out or gantt:
+            print("nothing is written, as the schedule breaks rules", file=sys.stderr)
         raise typer.Exit(1)
-    print(f"feasible, makespan {schedule.makespan}")
+    clock = clock if given is None else given
+    print(f"feasible, {makespan_text(schedule, clock)}")
+    targets.write(instance, schedule, clock)
+
+
+def _read_start(instance: Instance, path: Path, day_start: int | None) -> TimedSchedule:
+    start = read_timed_schedule(path, day_start)
+    if violations := checker.check(instance, start.schedule):
+        source = f"{path}: the start schedule is infeasible"
+        raise InputError(listing(source, violation_lines(violations, *start)))
+    return start
+
+
+@dataclass(frozen=True)
+class _Targets:
+    """The files that a command is to write."""
+
+    schedules: list[Path]
+    charts: list[Path]
+
+    def check(self, source: str) -> None:
+        """Better now than after an hour of solving."""
+        spare_inputs([source], self.schedules)
+        for path in self.schedules:
+            check_schedule_target(path)
+        for path in self.charts:
+            check_gantt_target(path)
+
+    def write(self, instance: Instance, outcome: Result | Schedule, clock: int | None) -> None:
+        day_start = None if clock is None else time_text(0, clock)
+        for path in self.schedules:
+            write_schedule(instance, outcome, path, day_start)
+            print(f"wrote {path}", file=sys.stderr)
+        for path in self.charts:
+            write_gantt(instance, schedule_of(outcome), path, day_start)
+            print(f"wrote {path}", file=sys.stderr)

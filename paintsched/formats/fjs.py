@@ -1,67 +1,117 @@
 """Flexible job shop files: machine k is worker `M<k>`, step s of job j is task `J<j>.<s>`."""
 
-from collections.abc import Iterator
+import logging
+import re
+from collections.abc import Iterator, Sequence
 from pathlib import Path
-from typing import Any
+from typing import NamedTuple
 
-from ..documents import validate
 from ..errors import InputError
 from ..instance import Instance
-from ..limits import MAX_WORKERS
+from ..limits import MAX_TASKS, MAX_WORKERS
+from .assembly import assemble
 from .disk import read_text
 
+_WHOLE = re.compile(r"(\d{1,18})(\.0*)?")
+_Line = tuple[int, str]
 
-def read_fjs(path: Path) -> Instance:
-    lines = [(n, line.split()) for n, line in enumerate(read_text(path).splitlines(), 1)]
-    lines = [(number, words) for number, words in lines if words]
-    if not lines:
-        raise InputError(f"{path}: is empty")
-    header = _Numbers(path, *lines[0])
-    jobs, machines = header.take("the number of jobs"), header.take("the number of machines")
-    if machines > MAX_WORKERS:
-        raise header.error(f"{machines} machines are more than the limit of {MAX_WORKERS}")
-    if jobs != len(lines) - 1:
-        raise header.error(f"announces {jobs} jobs, but {len(lines) - 1} lines follow")
-    document = {
-        "name": path.stem,
-        "workers": [{"id": f"M{machine}"} for machine in range(1, machines + 1)],
-        "tasks": [
-            task
-            for job, line in enumerate(lines[1:], 1)
-            for task in _steps(job, _Numbers(path, *line))
-        ],
-    }
-    return validate(Instance, document, str(path))
+_log = logging.getLogger(__name__)
+
+
+class _Step(NamedTuple):
+    job: int
+    number: int
+    line: int
+    minutes: dict[int, int]
 
 
 class _Numbers:
-    """The whole numbers on one line."""
+    """The whole numbers on some lines."""
 
-    def __init__(self, path: Path, line: int, words: list[str]) -> None:
-        self.place = f"{path}: line {line}"
-        self.words = iter(words)
+    def __init__(self, path: Path, lines: Sequence[_Line]) -> None:
+        self.path = path
+        self.line = lines[0][0]
+        self.words = ((n, word[0]) for n, text in lines for word in re.finditer(r"\S+", text))
 
     def error(self, cause: str) -> InputError:
-        return InputError(f"{self.place}: {cause}")
+        return InputError(f"{self.path}: line {self.line}: {cause}")
 
     def take(self, meaning: str) -> int:
-        word = next(self.words, None)
-        if word is None:
+        self.line, word = next(self.words, (self.line, ""))
+        if not word:
             raise self.error(f"ends before {meaning}")
-        if not word.isdecimal() or len(word) > 18:
+        if not (match := _WHOLE.fullmatch(word)):
             raise self.error(f"{meaning} should be a whole number, got {word!r:.60}")
-        return int(word)
+        return int(match[1])
+
+    def finish(self, last: str) -> None:
+        self.line, word = next(self.words, (self.line, ""))
+        if word:
+            raise self.error(f"has {word!r:.60} left over after {last}")
 
 
-def _steps(job: int, numbers: _Numbers) -> Iterator[dict[str, Any]]:
-    for step in range(1, numbers.take("the number of steps") + 1):
-        minutes = {}
-        for _ in range(numbers.take(f"the number of choices for step {step}")):
-            worker = f"M{numbers.take(f'a machine for step {step}')}"
-            if worker in minutes:
-                raise numbers.error(f"step {step} lists {worker} twice")
-            minutes[worker] = numbers.take(f"the minutes of step {step}")
-        after = [f"J{job}.{step - 1}"] if step > 1 else []
-        yield {"id": f"J{job}.{step}", "minutes": minutes, "after": after}
-    if next(numbers.words, None) is not None:
-        raise numbers.error("has numbers left over after the last step")
+def read_fjs(path: Path) -> Instance:
+    lines = [(n, line.partition("#")[0]) for n, line in enumerate(read_text(path).split("\n"), 1)]
+    lines = [(number, text) for number, text in lines if text.strip()]
+    if not lines:
+        raise InputError(f"{path}: is empty")
+    header = _Numbers(path, lines[:1])
+    jobs, machines = header.take("the number of jobs"), header.take("the number of machines")
+    next(header.words, None)  # The mean number of choices, which follows from the rest.
+    header.finish("the numbers of jobs, machines and mean choices")
+    if machines > MAX_WORKERS:
+        raise header.error(f"{machines} machines are more than the limit of {MAX_WORKERS:,}")
+    if not 0 < jobs < len(lines):
+        raise header.error(f"announces {jobs} jobs, but {len(lines) - 1} lines follow")
+    steps: list[_Step] = []
+    for step in _all_steps(path, jobs, lines[1:]):
+        if len(steps) == MAX_TASKS:
+            raise InputError(f"{path}: has more than the limit of {MAX_TASKS:,} steps")
+        steps.append(step)
+    shift = 1 - _first_machine(path, steps, machines)
+    tasks = [
+        {
+            "id": f"J{job}.{number}",
+            "minutes": {f"M{machine + shift}": time for machine, time in minutes.items()},
+            "after": [f"J{job}.{number - 1}"] if number > 1 else [],
+        }
+        for job, number, _, minutes in steps
+    ]
+    workers = [{"id": f"M{machine}"} for machine in range(1, machines + 1)]
+    return assemble({"name": path.stem, "workers": workers, "tasks": tasks}, str(path))
+
+
+def _all_steps(path: Path, jobs: int, lines: Sequence[_Line]) -> Iterator[_Step]:
+    """A job has a line of its own; with more lines than jobs, long ones must have been wrapped."""
+    wrapped = _Numbers(path, lines) if len(lines) > jobs else None
+    for job in range(1, jobs + 1):
+        numbers = wrapped or _Numbers(path, [lines[job - 1]])
+        for step in range(1, numbers.take(f"the number of steps of job {job}") + 1):
+            minutes = _choices(numbers, f"step {step} of job {job}")
+            yield _Step(job, step, numbers.line, minutes)
+        if not wrapped or job == jobs:
+            numbers.finish(f"the last step of job {job} of {jobs}")
+
+
+def _choices(numbers: _Numbers, step: str) -> dict[int, int]:
+    minutes = {}
+    for _ in range(numbers.take(f"the number of choices for {step}")):
+        machine = numbers.take(f"a machine for {step}")
+        if machine in minutes:
+            raise numbers.error(f"{step} lists machine {machine} twice")
+        minutes[machine] = numbers.take(f"the minutes of {step}")
+    return minutes
+
+
+def _first_machine(path: Path, steps: Sequence[_Step], machines: int) -> int:
+    """1, or 0 in the collections that count from there."""
+    first = 0 if any(0 in step.minutes for step in steps) else 1
+    for step in steps:
+        if (highest := max(step.minutes, default=0)) >= first + machines:
+            raise InputError(
+                f"{path}: line {step.line}: machine {highest} is not one of the {machines} "
+                f"announced, which are numbered from {first}"
+            )
+    if first == 0:
+        _log.warning(f"{path}: machines are numbered from 0, so machine 0 is worker M1")
+    return first

@@ -1,23 +1,31 @@
 """Instances and schedules as versioned JSON documents."""
 
 from dataclasses import asdict
-from typing import Any
+from typing import Annotated, Any
+
+from pydantic import Field
 
 from ..documents import Document, Name, Whole, validate, without_header
 from ..errors import InputError
 from ..instance import Instance
+from ..limits import MAX_TASKS, MAX_TIME
 from ..result import Result
 from ..schedule import Assignment, Schedule
+from .assembly import assemble
+from .spelling import with_plain_keys
 
 INSTANCE_FORMAT, INSTANCE_VERSION = "paintsched-instance", 1
 SCHEDULE_FORMAT, SCHEDULE_VERSION = "paintsched-schedule", 1
+
+# A negative time is a broken rule, which is for the checker to report.
+_Time = Annotated[Whole, Field(ge=-MAX_TIME, le=MAX_TIME)]
 
 
 class _AssignmentRow(Document):
     task: Name
     worker: Name
-    start: Whole
-    end: Whole
+    start: _Time
+    end: _Time
     mixes: bool = False
 
 
@@ -29,12 +37,13 @@ class _ScheduleFile(Document):
     lower_bound: Whole | None = None
     seconds: float | None = None
     meta: Any = None
-    assignments: tuple[_AssignmentRow, ...]
+    assignments: tuple[_AssignmentRow, ...] = Field(max_length=2 * MAX_TASKS)
 
 
 def instance_from_document(data: object, source: str, default_name: str = "instance") -> Instance:
+    data = with_plain_keys(Instance, data)
     content = without_header(data, INSTANCE_FORMAT, INSTANCE_VERSION, source)
-    return validate(Instance, {"name": default_name} | content, source)
+    return assemble({"name": default_name} | content, source)
 
 
 def instance_document(instance: Instance) -> dict[str, Any]:
@@ -43,16 +52,23 @@ def instance_document(instance: Instance) -> dict[str, Any]:
 
 
 def schedule_from_document(data: object, source: str) -> Schedule:
+    data = with_plain_keys(_ScheduleFile, data)
     content = without_header(data, SCHEDULE_FORMAT, SCHEDULE_VERSION, source)
     file = validate(_ScheduleFile, content, source)
     return Schedule(tuple(Assignment(**dict(row)) for row in file.assignments), file.makespan)
 
 
+def schedule_of(outcome: Result | Schedule) -> Schedule:
+    if isinstance(outcome, Schedule):
+        return outcome
+    if outcome.schedule is None:
+        raise InputError(f"{outcome.instance}: the result has no schedule to write")
+    return outcome.schedule
+
+
 def schedule_document(instance: Instance, outcome: Result | Schedule) -> dict[str, Any]:
     """The document of a schedule; given a result, also who found it and what was proved."""
-    schedule = outcome.schedule if isinstance(outcome, Result) else outcome
-    if schedule is None:
-        raise InputError(f"{instance.name}: the result has no schedule to write")
+    schedule = schedule_of(outcome)
     document: dict[str, Any] = {
         "format": SCHEDULE_FORMAT,
         "version": SCHEDULE_VERSION,

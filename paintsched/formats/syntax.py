@@ -1,36 +1,80 @@
 """JSON and TOML text."""
 
 import json
+import re
 import tomllib
 from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
 from ..errors import InputError
+from ..limits import MAX_NESTING
 from .disk import read_text
+
+_TOO_DEEP = f"is nested deeper than the limit of {MAX_NESTING} levels"
+_TOO_LONG = "holds a number with too many digits"
+# tomllib takes quadratic time over a dotted key, so a long one is refused before parsing.
+_DEEP_KEY = re.compile(rf"""^[ \t\[]*+(?:[\w"' -]++\.){{{MAX_NESTING}}}""", re.MULTILINE)
+_HALF_CHARACTER = re.compile("[\ud800-\udfff]")
 
 
 def read_json(path: Path) -> object:
+    return parse_json(read_text(path), str(path))
+
+
+def parse_json(text: str, source: str) -> object:
     def without_repeats(pairs: list[tuple[str, object]]) -> dict[str, object]:
         found: dict[str, object] = {}
         for key, value in pairs:
             if key in found:
-                raise InputError(f"{path}: the key {key!r} is given twice in one object")
+                raise InputError(f"{source}: the key {key!r:.60} is given twice in one object")
             found[key] = value
         return found
 
+    if not text.strip():
+        raise InputError(f"{source}: is empty")
     try:
-        return json.loads(read_text(path), object_pairs_hook=without_repeats)
+        document = json.loads(text, object_pairs_hook=without_repeats)
+    except InputError:
+        raise
     except json.JSONDecodeError as error:
         place = f"line {error.lineno}, column {error.colno}"
-        raise InputError(f"{path}: {place}: malformed JSON: {error.msg}") from None
+        raise InputError(f"{source}: {place}: malformed JSON: {error.msg}") from None
+    except RecursionError:
+        raise InputError(f"{source}: {_TOO_DEEP}") from None
+    except ValueError:
+        raise InputError(f"{source}: {_TOO_LONG}") from None
+    _inspect(document, source)
+    return document
 
 
 def read_toml(path: Path) -> dict[str, Any]:
+    text = read_text(path)
+    if _DEEP_KEY.search(text):
+        raise InputError(f"{path}: {_TOO_DEEP}")
     try:
-        return tomllib.loads(read_text(path))
+        document = tomllib.loads(text)
     except tomllib.TOMLDecodeError as error:
         raise InputError(f"{path}: malformed TOML: {error}") from None
+    except RecursionError:
+        raise InputError(f"{path}: {_TOO_DEEP}") from None
+    except ValueError:
+        raise InputError(f"{path}: {_TOO_LONG}") from None
+    _inspect(document, str(path))
+    return document
+
+
+def _inspect(value: object, source: str, depth: int = 1) -> None:
+    """Refuse what parses, but could not be written or printed again."""
+    if isinstance(value, dict | list):
+        if depth > MAX_NESTING:
+            raise InputError(f"{source}: {_TOO_DEEP}")
+        for item in (*value, *value.values()) if isinstance(value, dict) else value:
+            _inspect(item, source, depth + 1)
+    elif isinstance(value, str) and _HALF_CHARACTER.search(value):
+        raise InputError(f"{source}: {value!r:.60} holds half of a Unicode character")
+    elif isinstance(value, int) and value.bit_length() > 1000:
+        raise InputError(f"{source}: {_TOO_LONG}")
 
 
 def json_text(document: Mapping[str, object]) -> str:

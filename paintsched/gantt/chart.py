@@ -1,6 +1,5 @@
 """What a Gantt chart shows, whether it becomes an image or a page."""
 
-import unicodedata
 from dataclasses import dataclass
 from itertools import count, cycle
 from statistics import median
@@ -10,6 +9,7 @@ from ..duties import Duty, duties_by_worker, pots
 from ..instance import PUMP, TASK_TYPES, Instance
 from ..plotting import PALETTE
 from ..schedule import Schedule
+from ..text import printable, text_width
 
 PUMP_COLOR = "#DDDDDD"
 MIXING_COLOR = "#111111"
@@ -77,31 +77,21 @@ def lay_out(instance: Instance, schedule: Schedule, day_start: int | None) -> Ch
         details = _details(duty, mixers.get(task.id), day_start)
         return Bar(row.start, row.end, mixing, task.is_pump, color, _label(duty), details)
 
-    title = f"{_printable(instance.name)}: makespan {schedule.makespan} minutes"
+    title = f"{printable(instance.name)}: makespan {schedule.makespan} minutes"
     if day_start is not None:
         title += f", {time_text(0, day_start)} to {time_text(schedule.makespan, day_start)}"
     span = max(1, schedule.makespan)
     return Chart(
         title=title,
         rows=[
-            (_printable(worker), [bar(duty) for duty in day])
+            (printable(worker), [bar(duty) for duty in day])
             for worker, day in duties_by_worker(instance, schedule).items()
         ],
-        legend=[(_printable(name), color) for name, color in colors.items()],
+        legend=[(printable(name), color) for name, color in colors.items()],
         span=span,
         ticks=_ticks(span, day_start),
         axis_label="minutes" if day_start is None else "time of day",
     )
-
-
-def text_width(text: str) -> int:
-    """In Latin letters, of which a Chinese character takes two."""
-    return sum(2 if unicodedata.east_asian_width(letter) in "WF" else 1 for letter in text)
-
-
-def _printable(text: str) -> str:
-    """Control characters have no glyph, and are not allowed in SVG."""
-    return "".join(letter if letter.isprintable() else " " for letter in text)
 
 
 def _colors(instance: Instance) -> dict[str, str]:
@@ -114,7 +104,7 @@ def _colors(instance: Instance) -> dict[str, str]:
 
 def _label(duty: Duty) -> tuple[str, ...]:
     """`B1-s4` of block B1 is set on two lines, which fits a shorter bar."""
-    name, block = _printable(duty.task.id), duty.task.block
+    name, block = printable(duty.task.id), duty.task.block
     if block and not duty.task.is_pump and name.startswith(block):
         rest = name.removeprefix(block)
         if len(rest) > 1 and not rest[0].isalnum():
@@ -137,7 +127,7 @@ def _details(duty: Duty, mixer: str | None, day_start: int | None) -> dict[str, 
         "pump": task.pump,
         "after": ", ".join(task.after),
     }
-    return {key: _printable(value) for key, value in details.items() if value}
+    return {key: printable(value) for key, value in details.items() if value}
 
 
 def _ticks(span: int, day_start: int | None) -> dict[int, str]:

@@ -6,7 +6,8 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from ..plotting import drawing, save
-from .chart import MIXING_COLOR, PUMP_COLOR, Bar, Chart, text_width
+from ..text import shortened, text_width
+from .chart import MIXING_COLOR, PUMP_COLOR, Bar, Chart
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -24,7 +25,7 @@ _PUMP_STYLE: dict[str, Any] = {"facecolor": PUMP_COLOR, "edgecolor": "#777777", 
 def write_image(chart: Chart, path: Path) -> None:
     width = min(max(chart.width_in_letters * _LETTER_INCHES, _WIDTHS[0]), _WIDTHS[1])
     height = min(len(chart.rows), _MOST_ROWS_LABELLED) * _ROW_INCHES
-    names = [_shortened(name, 30) for name, _ in chart.rows]
+    names = [shortened(name, 30) for name, _ in chart.rows]
     margin = 0.4 + 0.08 * max(map(text_width, names))
     with drawing(width + margin, height + 1.5) as figure:
         axes = figure.subplots()
@@ -57,7 +58,7 @@ def _draw_label(axes: Axes, row: int, bar: Bar, letters_per_minute: float) -> No
         axes.text(
             (start + bar.end) / 2,
             row,
-            "\n".join(_shortened(line, room) for line in bar.label),
+            "\n".join(shortened(line, room) for line in bar.label),
             color=bar.text_color,
             fontsize=_LABEL_POINTS,
             ha="center",
@@ -82,7 +83,7 @@ def _draw_legend(figure: Figure, chart: Chart, width: float) -> None:
     from matplotlib.patches import Patch
 
     shown = chart.legend[:_MOST_LEGEND_ENTRIES]
-    entries = [(_shortened(name, 24), Patch(facecolor=color)) for name, color in shown]
+    entries = [(shortened(name, 24), Patch(facecolor=color)) for name, color in shown]
     if any(bar.mixing_minutes for bar in chart.bars):
         entries.append(("paint mixing", Patch(facecolor=MIXING_COLOR)))
     if any(bar.is_pump for bar in chart.bars):
@@ -90,12 +91,3 @@ def _draw_legend(figure: Figure, chart: Chart, width: float) -> None:
     labels, patches = zip(*entries, strict=True) if entries else ((), ())
     entry_inches = 0.65 + 0.07 * max(map(text_width, labels), default=0)
     figure.legend(patches, labels, loc="outside lower center", ncols=int(width / entry_inches))
-
-
-def _shortened(text: str, room: int) -> str:
-    if text_width(text) <= room:
-        return text
-    text = text[:room]
-    while text_width(text) >= room:
-        text = text[:-1]
-    return f"{text}…"

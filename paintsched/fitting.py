@@ -1,0 +1,152 @@
+"""A generator profile estimated from real days, as in section 4 of the paper."""
+
+import logging
+from collections import defaultdict
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from statistics import fmean
+
+from .documents import validate
+from .errors import InputError, some
+from .instance import PRE_SPRAY, PUMP, TASK_TYPES, TOUCH_UP, Instance, Task
+from .profile import Profile
+from .samples import DensitySample, NormalSample, UniformSample
+
+_MOST_DIFFICULTIES = 10
+_FEW = 10
+
+_log = logging.getLogger(__name__)
+
+
+@dataclass(frozen=True)
+class Fit:
+    """A fitted `profile`, and the samples behind it, each with its `p_value` or `standard_error`.
+
+    times: by task type. ranges: `skills`, `levels` and `areas`. densities: `priorities` and
+    `neighbors`.
+    """
+
+    profile: Profile
+    times: Mapping[str, NormalSample]
+    ranges: Mapping[str, UniformSample]
+    densities: Mapping[str, DensitySample]
+
+
+def fit(days: Iterable[Instance], name: str = "fitted") -> Fit:
+    """Estimate the profile from which `generate` draws days like these."""
+    days = list(days)
+    times = _times(days)
+    spraying = [kind for kind in times if kind not in (PRE_SPRAY, TOUCH_UP)]
+    if not spraying:
+        raise InputError("fit: no day has a spraying task with a type and a size")
+    blocks = [block for day in days for block in _blocks(day, spraying)]
+    areas = tuple(map(len, blocks))
+    ranges = _crew(days, times) | {"areas": UniformSample(areas)}
+    densities = {
+        "priorities": DensitySample(tuple(_pairs(block, "after") for block in blocks), areas),
+        "neighbors": DensitySample(tuple(_pairs(block, "neighbors") for block in blocks), areas),
+    }
+    document = {
+        "name": name,
+        "meta": {"fitted_from": [day.name for day in days]},
+        "parameters": days[0].parameters,
+        "paints": max(len({task.paint for task in day.tasks} - {None}) for day in days),
+        "crew": {"skills": ranges["skills"].ends, "levels": ranges["levels"].ends},
+        "blocks": {"areas": ranges["areas"].ends}
+        | {f"{key}_per_area": _rounded(sample.density) for key, sample in densities.items()},
+        "types": {
+            kind: {
+                "mean_minutes": _rounded(sample.mean),
+                "deviation_minutes": _rounded(sample.deviation),
+                "difficulties": _difficulties(days, kind),
+            }
+            | ({"weight": _rounded(len(sample.values) / sum(areas))} if kind in spraying else {})
+            for kind, sample in times.items()
+        },
+    }
+    for caveat in _caveats(days, times):
+        _log.warning(f"fit: {caveat}")
+    return Fit(validate(Profile, document, "the fitted profile"), times, ranges, densities)
+
+
+def _times(days: Sequence[Instance]) -> dict[str, NormalSample]:
+    minutes: dict[str, list[float]] = {kind: [] for kind in TASK_TYPES}
+    for day in days:
+        for task in day.tasks:
+            if task.type is not None and not task.is_pump:
+                minutes.setdefault(task.type, []).append(_base_minutes(day, task))
+    return {kind: NormalSample(tuple(values)) for kind, values in minutes.items() if any(values)}
+
+
+def _base_minutes(day: Instance, task: Task) -> float:
+    """Eq. (1) at an efficiency of 1, not rounded. Stated minutes are scaled back to that."""
+    if task.minutes is None:
+        return day.parameters.minutes_per_m2 * task.difficulty * (task.area or 0)
+    levels = {w.id: w.skills[task.type] for w in day.workers if task.type in w.skills}
+    return fmean(
+        minutes / day.parameters.efficiency[levels[worker] - 1] if worker in levels else minutes
+        for worker, minutes in task.minutes.items()
+    )
+
+
+def _blocks(day: Instance, spraying: Sequence[str]) -> Iterable[list[Task]]:
+    """The spraying areas of each block. Where no block is named, a pump's tasks make one."""
+    blocks = defaultdict(list)
+    for task in day.tasks:
+        if task.type in spraying:
+            blocks[task.block, None if task.block else task.pump].append(task)
+    return blocks.values()
+
+
+def _pairs(block: Sequence[Task], relation: str) -> int:
+    inside = {task.id for task in block}
+    return len(
+        {
+            frozenset((t.id, other))
+            for t in block
+            for other in getattr(t, relation)
+            if other in inside
+        }
+    )
+
+
+def _crew(days: Sequence[Instance], types: Iterable[str]) -> dict[str, UniformSample]:
+    """The same person on several days is one observation, or the tests would be overconfident."""
+    people = {(w.id, frozenset(w.skills.items())): w.skills for day in days for w in day.workers}
+    kinds = set(types)
+    counts = [len(skills.keys() & {*kinds, PUMP}) for skills in people.values()]
+    levels = [
+        level for skills in people.values() for kind, level in skills.items() if kind in kinds
+    ]
+    if not levels:
+        raise InputError("fit: no worker has a skill level for any of the task types")
+    return {
+        "skills": UniformSample(tuple(filter(None, counts))),
+        "levels": UniformSample(tuple(levels)),
+    }
+
+
+def _difficulties(days: Sequence[Instance], kind: str) -> list[float]:
+    """The values seen, or evenly spaced quantiles if they are many."""
+    seen = sorted(task.difficulty for day in days for task in day.tasks if task.type == kind)
+    if len(set(seen)) <= _MOST_DIFFICULTIES:
+        return sorted(set(seen))
+    return [
+        seen[len(seen) * (2 * n + 1) // (2 * _MOST_DIFFICULTIES)] for n in range(_MOST_DIFFICULTIES)
+    ]
+
+
+def _caveats(days: Sequence[Instance], times: Mapping[str, NormalSample]) -> Iterator[str]:
+    tasks = [task for day in days for task in day.tasks]
+    if left := [task.id for task in tasks if not task.is_pump and task.type not in times]:
+        yield f"left out, for want of a type or a size: {some(left)}"
+    if few := [kind for kind, sample in times.items() if len(sample.values) < _FEW]:
+        yield f"fewer than {_FEW} tasks, so a rough estimate: {some(few, 9)}"
+    if wide := [kind for kind, sample in times.items() if sample.mean < 2 * sample.deviation]:
+        yield f"generated tasks will run longer, as draws below zero are repeated: {some(wide)}"
+    if any(day.parameters != days[0].parameters for day in days):
+        yield f"the days differ in their parameters; the profile has those of {days[0].name!r}"
+
+
+def _rounded(value: float) -> float:
+    return float(f"{value:.4g}")

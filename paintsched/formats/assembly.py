@@ -1,0 +1,115 @@
+"""From a parsed file of any format to an instance, or to all that is wrong with it."""
+
+import logging
+from collections import defaultdict
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from contextlib import suppress
+from copy import deepcopy
+from functools import partial
+from typing import Any
+
+from ..documents import describe, refusal, validate
+from ..errors import Fault, InputError, Location, some
+from ..instance import SPRAYING_TYPES, Instance
+from .spelling import fold, type_spellings
+
+_MOST_FAULTS_MENDED = 200
+
+_log = logging.getLogger(__name__)
+
+
+def assemble(
+    document: dict[str, Any],
+    source: str,
+    place: Callable[[Location], str] | None = None,
+    known_faults: Sequence[Fault] = (),
+) -> Instance:
+    """Validate `document`. `known_faults` are values that its reader had to leave out."""
+    faults = [*known_faults, *unify_types(document)]
+    try:
+        instance = validate(Instance, document, source)
+    except InputError as error:
+        faults += _news(error.faults, faults)
+        faults += _news(_faults_behind(document, error.faults), faults)
+    if faults:
+        raise refusal(source, faults, place or partial(describe, document))
+    for warning in _warnings(instance):
+        _log.warning(f"{source}: {warning}")
+    return instance
+
+
+def unify_types(document: dict[str, Any]) -> list[Fault]:
+    """Give each task type one spelling, in place."""
+    typed = [task for _, task in _items(document, "tasks") if isinstance(task.get("type"), str)]
+    skilled = {n: w for n, w in _items(document, "workers") if isinstance(w.get("skills"), dict)}
+    skills = (name for worker in skilled.values() for name in worker["skills"])
+    spelling = type_spellings([*(task["type"] for task in typed), *skills])
+    for task in typed:
+        task["type"] = spelling[task["type"]]
+    faults = []
+    for number, worker in skilled.items():
+        written, worker["skills"] = worker["skills"], {}
+        for name, level in written.items():
+            if spelling[name] in worker["skills"]:
+                faults.append(Fault(("workers", number, "skills", name), "is given twice"))
+            worker["skills"][spelling[name]] = level
+    return faults
+
+
+def _items(document: dict[str, Any], table: str) -> list[tuple[int, dict[str, Any]]]:
+    items = document.get(table)
+    numbered = enumerate(items if isinstance(items, list) else ())
+    return [(number, item) for number, item in numbered if isinstance(item, dict)]
+
+
+def _faults_behind(document: dict[str, Any], faults: Sequence[Fault]) -> Sequence[Fault]:
+    """Ids and priorities are only checked once all values are valid, so try without bad ones."""
+    if len(faults) > _MOST_FAULTS_MENDED:
+        return ()
+    mended = deepcopy(document)
+    for location, _ in faults:
+        with suppress(LookupError, TypeError):
+            _mend(mended, location)
+    try:
+        validate(Instance, mended, "")
+    except InputError as error:
+        return error.faults
+    return ()
+
+
+def _mend(document: dict[str, Any], location: Location) -> None:
+    match location:
+        case ("workers", row, "skills", skill):
+            document["workers"][row]["skills"][skill] = 1
+        case ("workers" | "tasks" as table, row, "id") if "id" not in document[table][row]:
+            document[table][row]["id"] = f"(number {row})"
+        case ("tasks", _, "id" | "type") | ("workers", _, "id" | "skills"):
+            pass  # Without these, sound references to them would look broken.
+        case ("workers" | "tasks" as table, row, key, *_):
+            del document[table][row][key]
+        case (str(key), *_) if key not in ("workers", "tasks"):
+            del document[key]
+
+
+def _news(found: Iterable[Fault], known: Sequence[Fault]) -> list[Fault]:
+    """The faults that do not just follow from the known ones."""
+    places = {fault.location for fault in known}
+    items = {fault.location[:2] for fault in known}
+    return [
+        fault
+        for fault in found
+        if fault.location not in places
+        and not (fault.cause.startswith("is missing") and fault.location[:2] in items)
+    ]
+
+
+def _warnings(instance: Instance) -> Iterator[str]:
+    if bare := [t.id for t in instance.tasks if t.type in SPRAYING_TYPES and t.pump is None]:
+        yield f"spraying with no pump, so nobody is held for one: {some(bare)}"
+    paints = defaultdict(set)
+    for task in instance.tasks:
+        if task.paint is not None:
+            paints[fold(task.paint)].add(task.paint)
+    for spellings in paints.values():
+        if len(spellings) > 1:
+            yield f"the paints {some(sorted(spellings))} look alike, but will not share a pot"

@@ -1,0 +1,104 @@
+"""An instance from its tables: tasks, workers, and optionally parameters and about."""
+
+from collections.abc import Callable, Mapping
+from functools import partial
+from typing import Any, TypeVar
+
+from ..errors import Fault, InputError, Location, listing, some
+from ..instance import PUMP, Instance
+from .assembly import assemble, unify_types
+from .names import read_name
+from .native import INSTANCE_FORMAT, INSTANCE_VERSION
+from .pumps import ADD_PUMPS, with_pumps
+from .records import Records, read_tasks, read_workers
+from .settings import Settings, read_about, read_parameters
+from .syntax import parse_json
+from .table import Sheet, Table
+
+T = TypeVar("T")
+
+
+def instance_from_sheets(sheets: Mapping[str, Sheet], source: str, name: str) -> Instance:
+    problems: list[str] = []
+    filled = {title: sheet for title, sheet in sheets.items() if not sheet.is_empty}
+    tasks = _attempt(sheets["tasks"], read_tasks, problems)
+    types = [task["type"] for task in tasks.items if "type" in task] if tasks else []
+    workers = _attempt(sheets["workers"], partial(read_workers, types=types), problems)
+    parameters, settings = _attempt(filled.get("parameters"), read_parameters, problems) or (
+        {},
+        None,
+    )
+    about = _attempt(filled.get("about"), _read_about, problems)
+    if tasks is None or workers is None or problems:
+        tables = [part.table for part in (tasks, workers, settings) if part]
+        found = (problem for table in tables for problem in table.problems)
+        raise InputError(listing(source, [*problems, *found]))
+
+    document: dict[str, Any] = {"name": name, "workers": workers.items, "tasks": tasks.items}
+    if about is not None:
+        stated = about.get("instance", read_name)
+        document |= {"name": name if stated is None else stated, "meta": about.get("meta", _meta)}
+    unify_types(document)
+    faults = _add_pumps(tasks, workers) if parameters.pop(ADD_PUMPS, True) else []
+    document |= {"tasks": tasks.items, "parameters": parameters}
+    faults += [*tasks.faults("tasks"), *workers.faults("workers")]
+    for part in filter(None, (settings, about)):
+        faults += [Fault((), problem) for problem in part.table.problems]
+    instance = assemble(document, source, partial(_place, tasks, workers, settings), faults)
+    _notice_the_unskilled(instance, workers.table)
+    return instance
+
+
+def _attempt(sheet: Sheet | None, read: Callable[[Sheet], T], problems: list[str]) -> T | None:
+    """A sheet with no table must not hide what is wrong with the others."""
+    try:
+        return None if sheet is None else read(sheet)
+    except InputError as error:
+        problems.append(str(error))
+        return None
+
+
+def _read_about(sheet: Sheet) -> Settings | None:
+    return read_about(sheet, INSTANCE_FORMAT, INSTANCE_VERSION, ("instance", "meta"))
+
+
+def _meta(cell: str) -> object:
+    try:
+        return parse_json(cell, "meta")
+    except InputError:
+        return cell  # Plain words are notes too.
+
+
+def _add_pumps(tasks: Records, workers: Records) -> list[Fault]:
+    if (completed := with_pumps(tasks.items)) is None:
+        return []
+    added = [task["id"] for _, task in completed if task.get("type") == PUMP]
+    if not any(PUMP in worker["skills"] for worker in workers.items):
+        cause = (
+            "no worker has the skill 'pump', which spraying needs; "
+            f"to plan without pumps, set the parameter {ADD_PUMPS} to no"
+        )
+        return [Fault(("workers",), cause)]
+    tasks.table.sheet.notice(f"has no pump row, so each block that sprays got one: {some(added)}")
+    tasks.rows = [tasks.rows[origin] for origin, _ in completed]
+    tasks.items = [task for _, task in completed]
+    return []
+
+
+def _place(tasks: Records, workers: Records, settings: Settings | None, location: Location) -> str:
+    records = tasks if location[:1] == ("tasks",) else workers
+    match location:
+        case ("workers", int(item), "skills", str(key), *_) | (_, int(item), str(key), *_):
+            return records.table.place(records.rows[item], key)
+        case ("parameters", str(key), *_) if settings:
+            return f"{settings.table.place(settings.rows[key], 'value')}: {key}"
+        case ("tasks" | "workers", *_):
+            return records.table.sheet.place
+    return ""
+
+
+def _notice_the_unskilled(instance: Instance, table: Table) -> None:
+    """A line of text below the table would otherwise pass for a worker."""
+    listed = {name for task in instance.tasks for name in task.minutes or ()}
+    if idle := [w.id for w in instance.workers if not w.skills and w.id not in listed]:
+        table.sheet.notice(f"workers with no skill: {some(idle)}")

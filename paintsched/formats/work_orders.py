@@ -1,0 +1,133 @@
+"""A schedule as tables: one for CSV, or a workbook with a sheet for everyone who needs one."""
+
+import re
+from collections.abc import Iterable, Iterator, Mapping
+from textwrap import shorten
+from typing import Any
+
+from ..clock import time_text
+from ..duties import Duty, Pot, duties, duties_by_worker, pots
+from ..instance import Instance
+from ..schedule import Assignment, Schedule
+from .names import name_cell
+from .native import SCHEDULE_VERSION
+from .pages import Page, Value
+from .spelling import fold
+
+SCHEDULE, MIXING, PUMPS, ABOUT, ISSUED = (
+    "schedule",
+    "paint mixing",
+    "pump duty",
+    "about",
+    "as issued",
+)
+OWNER_LABEL = "work order for"
+
+_LONGEST_TITLE = 31
+_LONGEST_LIST = 30_000
+_HEADERS = {
+    SCHEDULE: ("task", "worker", "start", "end", "mixes", "block", "type", "paint"),
+    OWNER_LABEL: (
+        "task",
+        "start",
+        "end",
+        "mixes",
+        "block",
+        "type",
+        "area",
+        "paint",
+        "pot of",
+        "pump",
+    ),
+    MIXING: ("start", "worker", "paint", "task", "used by", "total area"),
+    PUMPS: ("task", "worker", "start", "end", "block", "used by"),
+}
+DETAILS = ("block", "type", "area", "paint", "pot of", "pump", "used by", "total area")
+
+
+def schedule_rows(schedule: Schedule, day_start: int | None) -> list[list[Value]]:
+    """The CSV table. Every row states the version and day start, so rows can be sorted freely."""
+    stated: dict[str, Value] = {} if day_start is None else {"day_start": time_text(0, day_start)}
+    stated["version"] = SCHEDULE_VERSION
+    rows: list[list[Value]] = [["task", "worker", "start", "end", "mixes", *stated]]
+    for row in schedule.assignments:
+        times = _time(row.start, day_start), _time(row.end, day_start)
+        mixes = "true" if row.mixes else "false"
+        rows.append([name_cell(row.task), name_cell(row.worker), *times, mixes, *stated.values()])
+    return rows
+
+
+def schedule_pages(
+    instance: Instance, schedule: Schedule, facts: Mapping[str, Any], day_start: int | None
+) -> list[Page]:
+    """The workbook. `facts` are the keys of the schedule's JSON document."""
+    mixed, everything = pots(instance, schedule), duties(instance, schedule)
+    cells = _cells(everything, mixed, day_start)
+
+    def table(kind: str, listed: Iterable[Duty]) -> list[list[Value]]:
+        header = _HEADERS[kind]
+        return [list(header), *([cells[row][key] for key in header] for _, row in listed)]
+
+    days = duties_by_worker(instance, schedule)
+    pages = [
+        Page(SCHEDULE, table(SCHEDULE, everything)),
+        Page(MIXING, table(MIXING, (pot.mixer for pot in mixed))),
+        Page(PUMPS, table(PUMPS, (duty for duty in everything if duty.task.is_pump))),
+        *(
+            Page(title, [[OWNER_LABEL, name_cell(worker)], [], *table(OWNER_LABEL, day)], 2)
+            for title, (worker, day) in zip(_titles(days), days.items(), strict=True)
+        ),
+        _about(facts, day_start),
+    ]
+    # A copy of all sheets, by which a reader tells what was edited and what is just out of date.
+    copy = [[page.title, *row] for page in pages for row in page.rows]
+    return [*pages, Page(ISSUED, [["for finding edits; do not change"], *copy], hidden=True)]
+
+
+def _time(minute: int, day_start: int | None) -> Value:
+    return minute if day_start is None else time_text(minute, day_start)
+
+
+def _cells(
+    everything: list[Duty], mixed: list[Pot], day_start: int | None
+) -> dict[Assignment, dict[str, Value]]:
+    """All that any sheet says of each assignment."""
+    mixers = {task.id: pot.mixer.task.id for pot in mixed for task in pot.users}
+    served = {pot.mixer.task.id: pot.users for pot in mixed}
+    for task, _ in everything:
+        if task.pump is not None:
+            served.setdefault(task.pump, []).append(task)
+    cells = {}
+    for task, row in everything:
+        names = task.model_dump(include={"block", "type", "paint", "pump"})
+        names |= {"task": task.id, "worker": row.worker, "pot of": mixers.get(task.id)}
+        users = served.get(task.id, [])
+        areas = [user.area for user in users if user.area is not None]
+        cells[row] = {key: name and name_cell(name) for key, name in names.items()} | {
+            "start": _time(row.start, day_start),
+            "end": _time(row.end, day_start),
+            "mixes": "yes" if row.mixes else "no",
+            "area": task.area,
+            "used by": shorten(", ".join(name_cell(user.id) for user in users), _LONGEST_LIST),
+            "total area": round(sum(areas), 6) if areas else None,
+        }
+    return cells
+
+
+def _titles(workers: Iterable[str]) -> Iterator[str]:
+    """Sheet titles are short, differ in more than letter case, and cannot hold some characters."""
+    taken = set(map(fold, (SCHEDULE, MIXING, PUMPS, ABOUT, ISSUED, "history")))
+    for number, worker in enumerate(workers, 1):
+        title = re.sub(r"[^\w .,()-]|[^\0-\uffff]|_(?=x)", " ", worker)[:_LONGEST_TITLE].strip()
+        while not title or fold(title) in taken:
+            title, number = f"{title.partition('(')[0][:20].strip()} ({number})".strip(), number + 1
+        taken.add(fold(title))
+        yield title
+
+
+def _about(facts: Mapping[str, Any], day_start: int | None) -> Page:
+    values = {key: value for key, value in facts.items() if key != "assignments"}
+    if day_start is not None:
+        values["day_start"] = time_text(0, day_start)
+    rows = [(key, name_cell(v) if isinstance(v, str) else v) for key, v in values.items()]
+    return Page(ABOUT, [("name", "value"), *rows])

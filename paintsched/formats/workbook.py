@@ -1,0 +1,144 @@
+"""Reading the sheets of an .xlsx workbook as text."""
+
+import io
+import re
+import warnings
+import zipfile
+from collections.abc import Callable
+from datetime import datetime, time, timedelta
+from pathlib import Path
+from typing import Any
+
+from ..errors import InputError
+from ..limits import MAX_CELLS, MAX_UNPACKED_BYTES
+from .disk import read_bytes
+from .numerals import StoredNumber
+from .table import Sheet, column_letter
+
+# Excel shows, and people mean, 15 digits: a computed 0.30000000000000004 is 0.3.
+SHOWN_DIGITS = 15
+
+_MERGED = re.compile(rb"""<(?:\w+:)?mergeCell\s+ref=["']([A-Z]+\d+:[A-Z]+\d+)""")
+_FORMULA = re.compile(rb"<(?:\w+:)?f[ >/]")
+_DAY_ZERO = datetime(1899, 12, 31)
+
+
+def read_workbook(path: Path, wanted: Callable[[str], bool] = lambda title: True) -> list[Sheet]:
+    """All sheets. Those whose title is not `wanted` are not opened, and come back empty."""
+    content = read_bytes(path)
+    try:
+        with zipfile.ZipFile(io.BytesIO(content)) as archive:
+            # zipfile unpacks no more than these stated sizes.
+            if sum(part.file_size for part in archive.infolist()) > MAX_UNPACKED_BYTES:
+                limit = f"the limit of {MAX_UNPACKED_BYTES:,} bytes"
+                raise InputError(f"{path}: unpacks to more than {limit}")
+        with warnings.catch_warnings():
+            # openpyxl warns of each feature that it would lose in saving, which we never do.
+            warnings.simplefilter("ignore")
+            return _Reader(path, content).sheets(wanted)
+    except InputError:
+        raise
+    except Exception as error:  # A damaged file can fail anywhere in openpyxl, in any way.
+        raise InputError(
+            f"{path}: is not a readable .xlsx workbook ({str(error) or type(error).__name__:.100});"
+            " save it again as .xlsx, without a password"
+        ) from None
+
+
+class _Reader:
+    """Uses openpyxl's streaming mode, in which a stray cell far away costs no memory."""
+
+    def __init__(self, path: Path, content: bytes) -> None:
+        self.path, self.content = path, content
+        self.cells_left = MAX_CELLS
+        self.formulas: Any = None
+
+    def sheets(self, wanted: Callable[[str], bool]) -> list[Sheet]:
+        return [
+            self._sheet(page) if wanted(page.title) else Sheet(str(self.path), page.title, [])
+            for page in self._open(results=True).worksheets
+        ]
+
+    def _open(self, results: bool) -> Any:
+        from openpyxl import load_workbook
+
+        file = io.BytesIO(self.content)
+        return load_workbook(file, read_only=True, data_only=results, keep_links=False)
+
+    def _spend(self, cells: int) -> None:
+        self.cells_left -= cells
+        if self.cells_left < 0:
+            raise InputError(f"{self.path}: has more than the limit of {MAX_CELLS:,} cells")
+
+    def _sheet(self, page: Any) -> Sheet:
+        # Streaming mode tells neither of merged cells nor of formulas; the sheet's XML does.
+        with page._get_source() as source:
+            xml = source.read()
+        rows: list[list[str]] = []
+        struck, uncomputed = [], set()
+        page.reset_dimensions()  # Some programs state a size that leaves cells out.
+        for number, cells in enumerate(page.iter_rows()):
+            self._spend(max(1, len(cells)))
+            rows.append([_text(cell.value) for cell in cells])
+            if any(cell.value is not None and cell.font.strike for cell in cells):
+                struck.append(str(number + 1))
+            for column, cell in enumerate(cells):
+                if cell.value is None and cell.data_type == "n" and hasattr(cell, "row"):
+                    uncomputed.add((number, column))
+        sheet = Sheet(str(self.path), page.title, rows)
+        if struck:
+            sheet.notice(
+                f"struck-out text still counts, until deleted: row {', '.join(struck[:20])}"
+            )
+        if uncomputed and _FORMULA.search(xml):
+            self._show_formulas(sheet, rows, uncomputed)
+        for merged in _MERGED.findall(xml):
+            self._fill_down(rows, merged.decode())
+        return sheet
+
+    def _show_formulas(
+        self, sheet: Sheet, rows: list[list[str]], empty: set[tuple[int, int]]
+    ) -> None:
+        """A formula that was saved without its result must not pass for an empty cell."""
+        self.formulas = self.formulas or self._open(results=False)
+        page, places = self.formulas[sheet.title], []
+        page.reset_dimensions()
+        for number, values in enumerate(page.iter_rows(values_only=True)):
+            for column, value in enumerate(values):
+                if value is not None and (number, column) in empty:
+                    rows[number][column] = value if isinstance(value, str) else "=(formula)"
+                    places.append(f"{column_letter(column)}{number + 1}")
+        if places:
+            sheet.notice(
+                f"formulas with no saved result are read as text: {', '.join(places[:20])}; "
+                "to compute them, save the file from a spreadsheet program"
+            )
+
+    def _fill_down(self, rows: list[list[str]], merged: str) -> None:
+        """A cell merged over several rows, such as a block's name, holds for each of them."""
+        from openpyxl.worksheet.cell_range import CellRange
+
+        area = CellRange(merged)
+        column, spanned = area.min_col - 1, rows[area.min_row - 1 : area.max_row]
+        self._spend(len(spanned))
+        if not spanned or len(spanned[0]) <= column:
+            return
+        for row in filter(any, spanned[1:]):
+            self._spend(max(0, column + 1 - len(row)))
+            row.extend([""] * (column + 1 - len(row)))
+            row[column] = spanned[0][column]
+
+
+def _text(value: object) -> str:
+    if value is None:
+        return ""
+    if isinstance(value, int | float) and not isinstance(value, bool):
+        return StoredNumber(value if isinstance(value, int) else f"{value:.{SHOWN_DIGITS}g}")
+    if isinstance(value, time):
+        value = datetime.combine(_DAY_ZERO, value)
+    if isinstance(value, datetime) and value.year <= 1900:
+        value -= _DAY_ZERO
+    if isinstance(value, timedelta):
+        minutes, seconds = divmod(round(value.total_seconds()), 60)
+        return f"{minutes // 60:02}:{minutes % 60:02}" + (f":{seconds:02}" if seconds else "")
+    return re.sub(r"(_x000D_|\r)\n?", "\n", str(value)).strip()
