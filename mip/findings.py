@@ -9,6 +9,8 @@ from paintsched.context import SolverError
 
 # A floating-point bound is rounded up only if it passes a whole minute by more than this.
 _BOUND_TOLERANCE = 0.01
+# Makespans are whole minutes, so a bound this close to one proves it.
+CLOSED_GAP = 0.9
 
 
 @dataclass(frozen=True)
@@ -31,6 +33,32 @@ class NoSchedule:
 
 Finding = Schedule | ModelSize | Bound | NoSchedule
 Report = Callable[[Finding], None]
+
+
+class Relay:
+    """Reports from inside a library's callbacks, through which no exception may pass."""
+
+    def __init__(self, report: Report) -> None:
+        self._report = report
+        self._failure: BaseException | None = None
+        self._last: Finding | None = None
+
+    @property
+    def failed(self) -> bool:
+        return self._failure is not None
+
+    def pass_on(self, find: Callable[[], Finding]) -> None:
+        try:
+            # MIP solvers repeat their bound at every node.
+            if (finding := find()) != self._last:
+                self._last = finding
+                self._report(finding)
+        except BaseException as error:
+            self._failure = self._failure or error
+
+    def raise_failure(self) -> None:
+        if self._failure is not None:
+            raise self._failure
 
 
 def blank_details() -> dict[str, object]:

@@ -1,6 +1,6 @@
 """An instance under a horizon: the time windows and choices from which every model is built."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Collection, Iterator, Mapping
 from typing import NamedTuple
 
 from paintsched import Schedule
@@ -27,8 +27,11 @@ class Placement(NamedTuple):
     start: int
     end: int
 
+    def minutes_of(self, worker: int) -> int:
+        return self.end - self.start if worker == self.mode.worker else 0
 
-def safe_horizon(indexed: IndexedInstance) -> int:
+
+def _safe_horizon(indexed: IndexedInstance) -> int:
     """A makespan that some schedule meets, if any exists: nothing overlaps, and all is slow."""
     parameters = indexed.parameters
     for_paint = max(parameters.mixing_minutes, parameters.share_delay_minutes)
@@ -39,14 +42,15 @@ def safe_horizon(indexed: IndexedInstance) -> int:
 
 
 class Problem:
-    """What is left to decide about schedules that end by `horizon`.
+    """What is left to decide about schedules that end by `horizon`, if one is known.
 
     pumps: the tasks under each pump that has any. tasks: the work, then these pumps.
     head, tail, least: the least time before, after and within each task.
     """
 
-    def __init__(self, indexed: IndexedInstance, horizon: int) -> None:
-        self.indexed, self.parameters, self.horizon = indexed, indexed.parameters, horizon
+    def __init__(self, indexed: IndexedInstance, horizon: int | None) -> None:
+        self.indexed, self.parameters = indexed, indexed.parameters
+        self.horizon = _safe_horizon(indexed) if horizon is None else horizon
         self.network = network = Network(indexed)
         self.work = indexed.work
         self.pumps = {pump: tasks for pump, tasks in indexed.pump_tasks.items() if tasks}
@@ -70,12 +74,18 @@ class Problem:
     def earliest_end(self, task: int) -> int:
         return self.head[task] + self.least[task]
 
+    def room(self, task: int) -> int:
+        return self.deadline(task) - self.head[task]
+
+    def least_idle(self, tasks: Collection[int]) -> int:
+        """The minutes at the two ends of the day in which none of these tasks can run."""
+        return min(self.head[task] for task in tasks) + min(self.tail[task] for task in tasks)
+
     def modes(self, task: int) -> list[Mode]:
         """The modes that fit the task's window."""
         if task not in self._modes:
             modes = self._pump_modes(task) if task in self.pumps else self._work_modes(task)
-            room = self.deadline(task) - self.head[task]
-            self._modes[task] = [mode for mode in modes if mode.minutes <= room]
+            self._modes[task] = [mode for mode in modes if mode.minutes <= self.room(task)]
         return self._modes[task]
 
     def shares(self, task: int) -> bool:
@@ -93,6 +103,16 @@ class Problem:
             and self.earliest_end(task) <= self.latest_start(donor) + life
         ]
 
+    def donor_used(self, task: int, placed: Mapping[int, Placement]) -> int | None:
+        """Whose pot the task shares in these placements; None if it mixes."""
+        earliest = placed[task].end - self.parameters.pot_life_minutes
+        latest = placed[task].start - self.parameters.share_delay_minutes
+        donors = () if placed[task].mode.mixes else self.donors(task)
+        usable = (
+            d for d in donors if placed[d].mode.mixes and earliest <= placed[d].start <= latest
+        )
+        return next(usable, None)
+
     def neighbor_cliques(self) -> Iterator[list[int]]:
         """Sets of tasks that cannot overlap, which between them hold every pair of neighbours."""
         for group in neighbor_groups(self.network):
@@ -105,8 +125,13 @@ class Problem:
     def last_tasks(self) -> list[int]:
         return [task for task in self.work if not self.indexed.successors[task]]
 
-    def placements(self, schedule: Schedule) -> dict[int, Placement]:
-        """A feasible schedule in the models' terms, with no task or pump longer than it must be."""
+    def placements(self, schedule: Schedule | None) -> dict[int, Placement]:
+        """A feasible schedule in the models' terms, with no task or pump longer than it must be.
+
+        Without one, blanks: models work out start values all the same, and then leave them unused.
+        """
+        if schedule is None:
+            return dict.fromkeys(self.tasks, Placement(Mode(-1, False, 0), 0, 0))
         workers, starts, mixes = self.indexed.decisions(schedule)
         placed = {}
         for task in self.work:

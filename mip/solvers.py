@@ -2,6 +2,7 @@
 
 from functools import partial
 from importlib import import_module
+from typing import Literal
 
 from pydantic import Field
 
@@ -9,11 +10,14 @@ from paintsched import Instance, RunContext, Solver, SolverParameters
 
 from . import starts
 from .findings import blank_details, record
-from .problem import Problem, safe_horizon
+from .problem import Problem
+from .sizes import estimate
 
-__all__ = ["CP_SAT"]
+__all__ = ["CP_SAT", "MIP", "MIP_DISJUNCTIVE"]
 
 _DEFAULT_SECONDS = 60.0
+# A MIP this small heeds the clock well enough to save the second that a new process takes.
+_MOST_NONZEROS_IN_PROCESS = 20_000
 
 
 class ExactParameters(SolverParameters):
@@ -22,10 +26,19 @@ class ExactParameters(SolverParameters):
     )
 
 
-def _take_start(context: RunContext, parameters: ExactParameters) -> None:
+class MipParameters(ExactParameters):
+    backend: Literal["highs", "gurobi"] = Field(
+        default="highs", description="The library that solves the model: highs or gurobi."
+    )
+
+
+def _take_start(solver: str, parameters: ExactParameters, context: RunContext) -> None:
     context.details.update(blank_details())
-    if context.best is None and parameters.warm_start:
-        starts.find_start(context)
+    if context.best is None:
+        # No horizon is shorter than the bound, so a hopeless model is refused before any search.
+        estimate(solver, Problem(context.indexed, context.lower_bound))
+        if parameters.warm_start:
+            starts.find_start(context)
     if context.best is not None:
         context.details.update(start_makespan=context.makespan, improved_on_start=False)
 
@@ -33,16 +46,49 @@ def _take_start(context: RunContext, parameters: ExactParameters) -> None:
 def _run_cp_sat(_: Instance, parameters: ExactParameters, context: RunContext) -> None:
     from .cp_sat.search import search
 
-    _take_start(context, parameters)
-    known = context.makespan
-    problem = Problem(context.indexed, safe_horizon(context.indexed) if known is None else known)
-    search(problem, context, partial(record, context, known is not None))
+    _take_start("cp-sat", parameters, context)
+    problem = Problem(context.indexed, context.makespan)
+    estimate("cp-sat", problem)
+    search(problem, context, partial(record, context, context.best is not None))
+
+
+def _run_mip(solver: str, _: Instance, parameters: MipParameters, context: RunContext) -> None:
+    from .linear.apart import search_apart
+    from .linear.search import load_backend, search
+
+    _take_start(solver, parameters, context)
+    if context.infeasible_because is not None:
+        return
+    known = starts.dispatch_makespan(context) if context.best is None else context.makespan
+    problem = Problem(context.indexed, known)
+    size = estimate(solver, problem)
+    load_backend(parameters.backend).admit(size.least_variables)
+    run = search if size.nonzeros <= _MOST_NONZEROS_IN_PROCESS else search_apart
+    run(solver, parameters.backend, problem, context, partial(record, context, known is not None))
 
 
 def _warm_up_cp_sat(parameters: ExactParameters) -> None:
     import_module(".cp_sat.search", __package__)
     if parameters.warm_start:
         starts.warm_up("hybrid")
+
+
+def _warm_up_mip(parameters: MipParameters) -> None:
+    from .linear.search import load_backend
+
+    load_backend(parameters.backend)
+    starts.warm_up("hybrid" if parameters.warm_start else "dispatch")
+
+
+def _mip_solver(name: str, description: str) -> Solver[MipParameters]:
+    return Solver(
+        name,
+        partial(_run_mip, name),
+        MipParameters,
+        description,
+        warm_up=_warm_up_mip,
+        default_time_limit=_DEFAULT_SECONDS,
+    )
 
 
 CP_SAT = Solver(
@@ -53,3 +99,5 @@ CP_SAT = Solver(
     warm_up=_warm_up_cp_sat,
     default_time_limit=_DEFAULT_SECONDS,
 )
+MIP = _mip_solver("mip", "Exact: the paper's time-indexed model. For the smallest instances.")
+MIP_DISJUNCTIVE = _mip_solver("mip-disjunctive", "Exact: a continuous-time model. For small ones.")

@@ -25,13 +25,17 @@ def optimum(instance):
             or first.id in second.neighbors
             or second.id in first.neighbors
         ]
+        orders = [_order_choices(*pair) for pair in clashes]
+        # Paint only ever adds rules, so workers who are no better without it can be passed over.
+        if _search(list(_fixed_rules(instance.parameters, work, chosen, [])), orders, best) == best:
+            continue
         for flags in product((True, False), repeat=len(painted)):
             mixers = [task for task, mixes in zip(painted, flags, strict=True) if mixes]
             sharers = [task for task in painted if task not in mixers]
             pots = [_pot_choices(instance.parameters, task, mixers) for task in sharers]
             if all(pots):
                 rules = list(_fixed_rules(instance.parameters, work, chosen, mixers))
-                best = _search(rules, pots + [_order_choices(*pair) for pair in clashes], best)
+                best = _search(rules, pots + orders, best)
     return None if best == math.inf else best
 
 

@@ -19,17 +19,15 @@ def add_worker_loads(model: Model) -> None:
         for worker, minutes in _pump_minutes_by_worker(model, number).items():
             loads[worker][number] = minutes
     for load in model.each(loads.values()):
-        idle = min(problem.head[task] for task in load) + min(problem.tail[task] for task in load)
-        model.cp.add(LinearExpr.sum([*load.values()]) + idle <= model.makespan)
+        model.cp.add(LinearExpr.sum([*load.values()]) + problem.least_idle(load) <= model.makespan)
 
 
 def _pump_minutes_by_worker(model: Model, number: int) -> dict[int, LinearExprT]:
     problem, pump, placed = model.problem, model.tasks[number], model.placed[number]
-    longest = problem.deadline(number) - problem.head[number]
+    longest = problem.room(number)
     minutes: dict[int, LinearExprT] = {}
     for worker, holds in pump.holds.items():
-        hint = (placed.end - placed.start) * (placed.mode.worker == worker)
-        minutes[worker] = model.integer(0, longest, hint)
+        minutes[worker] = model.integer(0, longest, placed.minutes_of(worker))
         model.cp.add(minutes[worker] >= problem.least[number] * holds)
         model.cp.add(minutes[worker] <= longest * holds)
     model.cp.add(pump.length == LinearExpr.sum([*minutes.values()]))

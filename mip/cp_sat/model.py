@@ -8,7 +8,7 @@ from ortools.sat.python.cp_model import CpModel, Domain, IntervalVar, IntVar, Li
 
 from paintsched import Schedule
 
-from ..problem import Mode, Placement, Problem
+from ..problem import Mode, Problem
 
 ItemT = TypeVar("ItemT")
 
@@ -37,9 +37,7 @@ class Model:
     ) -> None:
         self.problem, self.cp, self._should_stop = problem, CpModel(), should_stop
         self._hinted = start is not None
-        # Without a start, hints are worked out from blanks and then dropped.
-        blank = Placement(Mode(-1, False, 0), 0, 0)
-        self.placed = problem.placements(start) if start else defaultdict(lambda: blank)
+        self.placed = problem.placements(start)
         makespan = max((placement.end for placement in self.placed.values()), default=0)
         self.makespan = self.integer(0, problem.horizon, makespan)
         self.tasks = {task: self._task(task) for task in self.each(problem.tasks)}
@@ -75,7 +73,7 @@ class Model:
         start = self.integer(problem.head[task], problem.latest_start(task), placed.start)
         end = self.integer(problem.earliest_end(task), problem.deadline(task), placed.end)
         if task in problem.pumps:
-            lengths = Domain(problem.least[task], problem.deadline(task) - problem.head[task])
+            lengths = Domain(problem.least[task], problem.room(task))
         else:
             lengths = Domain.from_values([mode.minutes for mode in problem.modes(task)])
         length = self.cp.new_int_var_from_domain(lengths, "")

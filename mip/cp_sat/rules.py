@@ -40,18 +40,13 @@ def add_priorities(model: Model) -> None:
 
 def add_paint(model: Model) -> None:
     """Eq. (9): a task mixes, or lies within the life of the pot of a task that does."""
-    problem, placed = model.problem, model.placed
+    problem = model.problem
     delay, life = problem.parameters.share_delay_minutes, problem.parameters.pot_life_minutes
     for number in filter(problem.shares, problem.work):
         task = model.tasks[number]
-        sources, supplied = [task.mixes], placed[number].mode.mixes
+        sources, used = [task.mixes], problem.donor_used(number, model.placed)
         for other in model.each(problem.donors(number)):
-            in_time = (
-                placed[number].end - life <= placed[other].start <= placed[number].start - delay
-            )
-            hint = not supplied and placed[other].mode.mixes and in_time
-            supplied |= hint
-            donor, shares = model.tasks[other], model.boolean(hint)
+            donor, shares = model.tasks[other], model.boolean(other == used)
             model.cp.add_implication(shares, donor.mixes)
             model.cp.add(donor.start + delay <= task.start).only_enforce_if(shares)
             model.cp.add(task.end <= donor.start + life).only_enforce_if(shares)

@@ -9,7 +9,7 @@ from ortools.sat.python import cp_model
 from paintsched import RunContext
 from paintsched.context import SolverError
 
-from ..findings import Bound, Finding, ModelSize, NoSchedule, Report
+from ..findings import Bound, ModelSize, NoSchedule, Relay, Report
 from ..problem import Problem
 from .cuts import CUTS
 from .model import Model, StoppedError
@@ -50,39 +50,29 @@ def _solve(
     solver: cp_model.CpSolver, model: Model, context: RunContext, report: Report
 ) -> cp_model.CpSolverStatus:
     """Search in another thread, so that this one can hear Ctrl-C and other solvers."""
-    listener = _Listener(model, report)
-    solver.best_bound_callback = lambda bound: listener.pass_on(Bound(bound))
+    relay = Relay(report)
+    solver.best_bound_callback = lambda bound: relay.pass_on(lambda: Bound(bound))
     with ThreadPoolExecutor(1) as pool:
-        running = pool.submit(solver.solve, model.cp, listener)
+        running = pool.submit(solver.solve, model.cp, _Listener(model, relay))
         try:
-            while not (running.done() or context.should_stop() or listener.failure):
+            while not (running.done() or context.should_stop() or relay.failed):
                 wait([running], _POLL_SECONDS)
         finally:
             # A request that comes before the search has begun is lost, so it is repeated.
             while not running.done():
                 solver.stop_search()
                 wait([running], _POLL_SECONDS)
-    if listener.failure:
-        raise listener.failure
+    relay.raise_failure()
     return running.result()
 
 
 class _Listener(cp_model.CpSolverSolutionCallback):
-    """Keeps an exception for later: one that passed through CP-SAT would end the process."""
-
-    def __init__(self, model: Model, report: Report) -> None:
+    def __init__(self, model: Model, relay: Relay) -> None:
         super().__init__()
-        self._model, self._report = model, report
-        self.failure: BaseException | None = None
+        self._model, self._relay = model, relay
 
     def on_solution_callback(self) -> None:
-        self.pass_on(None)
-
-    def pass_on(self, finding: Finding | None) -> None:
-        try:
-            self._report(finding or self._model.schedule(self.value))
-        except BaseException as error:
-            self.failure = self.failure or error
+        self._relay.pass_on(lambda: self._model.schedule(self.value))
 
 
 def _size(model: Model, seconds: float) -> ModelSize:

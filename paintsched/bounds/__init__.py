@@ -13,7 +13,12 @@ __all__ = ["lower_bound"]
 def lower_bound(indexed: IndexedInstance) -> int:
     """A number of minutes that no schedule can beat."""
     network = Network(indexed)
-    return max(network.critical_path(), _neighbors(network), _sole_workers(network), workload_bound(network))
+    return max(
+        network.critical_path(),
+        _neighbors(network),
+        _sole_workers(network),
+        workload_bound(network),
+    )
 
 
 def _neighbors(network: Network) -> int:
