@@ -1,12 +1,13 @@
 """An experiment: which solvers run on which instances, with which seeds and limits."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
+from os import PathLike
 from pathlib import Path
 from typing import Annotated, Any
 
 from pydantic import AfterValidator, BeforeValidator, Field
 
-from paintsched import Instance
+from paintsched import InputError, Instance, Solver
 from paintsched.documents import Document, Name, Number, validate, without_header
 from paintsched.formats import FilePath
 from paintsched.formats.syntax import read_toml
@@ -33,6 +34,8 @@ def _distinct(seeds: tuple[int, ...]) -> tuple[int, ...]:
 
 
 def _names_to_entries(solver: object) -> object:
+    if callable(solver) or isinstance(solver, Solver):
+        raise ValueError("should be a name or 'path/to/file.py:name', which workers can load")
     return {"solver": solver} if isinstance(solver, str) else solver
 
 
@@ -70,13 +73,15 @@ class SolverEntry(Settings):
 class Experiment(Settings):
     """A validated experiment. `plan.plan_runs` checks its parameters and lists its runs.
 
-    Vary one with `model_copy(update=...)`. Solver files are looked for from `folder`.
+    Vary one with `model_copy(update=...)`. Solver files are looked for from `folder`, and
+    messages name `source`.
     """
 
     title: str | None = None
     instances: tuple[Instance, ...] = Field(min_length=1)
     solvers: tuple[Annotated[SolverEntry, BeforeValidator(_names_to_entries)], ...]
     folder: Path = Path()
+    source: str = "experiment"
 
     def settings_of(self, entry: SolverEntry) -> Settings:
         """The entry's own settings, and the experiment's where it has none."""
@@ -88,7 +93,22 @@ class Experiment(Settings):
         )
 
 
-def read_experiment(file: FilePath, **overrides: object) -> Experiment:
+def define_experiment(
+    sources: Iterable[object], solvers: Iterable[object] | None, settings: Mapping[str, object]
+) -> Experiment:
+    """An experiment from instances and solvers, or from the one TOML file among `sources`."""
+    items = list(sources)
+    files = [Path(item) for item in items if isinstance(item, str | PathLike)]
+    if file := next((file for file in files if file.suffix.lower() == ".toml"), None):
+        if len(items) > 1 or solvers is not None:
+            raise InputError(f"{file}: lists its own instances and solvers; give no others with it")
+        return read_experiment(file, **settings)
+    if solvers is None:
+        raise InputError("no solver is named; `paintsched solvers` lists them")
+    return build_experiment({**settings, "instances": items, "solvers": solvers})
+
+
+def read_experiment(file: FilePath, /, **overrides: object) -> Experiment:
     """Read a TOML file. `overrides` replace its top-level keys, `instances` included."""
     path = Path(file)
     content = without_header(read_toml(path), EXPERIMENT_FORMAT, EXPERIMENT_VERSION, str(path))
@@ -99,7 +119,10 @@ def build_experiment(
     content: Mapping[str, object], source: str = "experiment", folder: Path = Path()
 ) -> Experiment:
     """An experiment from the keys of its file. `instances` may also hold `Instance` objects."""
-    resolved = {"folder": folder, **content}
+    origin = {"folder": folder, "source": source}
+    if taken := origin.keys() & content.keys():
+        raise InputError(f"{source}: {min(taken)}: unknown key")
+    resolved = {**content, **origin}
     if "instances" in content:
         resolved["instances"] = gather_instances(content["instances"], source, folder)
     return validate(Experiment, resolved, source)

@@ -7,7 +7,10 @@ from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import product
-from typing import Any
+from types import NoneType
+from typing import Any, get_args
+
+from pydantic import TypeAdapter, ValidationError
 
 from paintsched import InputError, Instance, Result, Solver, solve
 from paintsched.errors import listing
@@ -114,7 +117,7 @@ def plan_runs(experiment: Experiment) -> list[Plan]:
         if count > 1:
             faults.append(f"{label!r} is listed {count} times; give each entry its own label")
     if faults:
-        raise InputError(listing("experiment", faults))
+        raise InputError(listing(experiment.source, faults))
     digests = [instance_digest(instance) for instance in experiment.instances]
     return [
         Plan(instance, content, setup, seed)
@@ -130,16 +133,18 @@ def _must_be_of_sane_size(experiment: Experiment) -> None:
         for entry in experiment.solvers
     )
     if count == 0:
-        raise InputError("experiment: names no solver")
+        raise InputError(f"{experiment.source}: names no solver")
     if count > MAX_RUNS:
-        raise InputError(f"experiment: has {count:,} runs; the most is {MAX_RUNS:,}")
+        raise InputError(f"{experiment.source}: has {count:,} runs; the most is {MAX_RUNS:,}")
 
 
 def _setups(entry: SolverEntry, source: SolverSource, settings: Settings) -> Iterator[Setup]:
     solver = load_solver(source)
     _must_not_clash(entry, solver)
     for values in product(*entry.grid.values()):
-        given = {**entry.parameters, **dict(zip(entry.grid, values, strict=True))}
+        given = _with_nones(
+            {**entry.parameters, **dict(zip(entry.grid, values, strict=True))}, solver
+        )
         parsed = solver.parse_parameters(given)
         parameters = parsed.model_dump(mode="json")
         grid = {name: parameters[name] for name in entry.grid}
@@ -156,6 +161,18 @@ def _setups(entry: SolverEntry, source: SolverSource, settings: Settings) -> Ite
             hard_time_limit=settings.hard_time_limit,
             memory_limit=settings.memory_limit,
         )
+
+
+def _with_nones(given: Mapping[str, Any], solver: Solver[Any]) -> dict[str, Any]:
+    """Neither TOML nor a flag can hold None, so "none" stands for it where it is no valid text."""
+    values = dict(given)
+    for name, field in solver.parameters.model_fields.items():
+        if NoneType in get_args(field.annotation) and str(given.get(name, "")).lower() == "none":
+            try:
+                TypeAdapter(field.annotation).validate_python(given[name])
+            except ValidationError:
+                values[name] = None
+    return values
 
 
 def _must_not_clash(entry: SolverEntry, solver: Solver[Any]) -> None:

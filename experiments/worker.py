@@ -13,7 +13,7 @@ from typing import Any, NamedTuple
 
 from paintsched import Assignment, InputError, Instance, Result, RunContext, Schedule, solve
 from paintsched.registry import load_solver
-from paintsched.result import IterationPoint, TracePoint
+from paintsched.result import TracePoint
 
 from .plan import Plan
 from .run import Failure
@@ -120,7 +120,9 @@ def _plain_result(result: Result) -> Result:
     return replace(
         result,
         schedule=_plain_schedule(result.schedule),
-        iterations=tuple(IterationPoint(int(n), *rest) for n, *rest in result.iterations),
+        iterations=tuple(
+            point._replace(iteration=int(point.iteration)) for point in result.iterations
+        ),
         details=json.loads(json.dumps(_plain(result.details)), parse_constant=lambda _: None),
     )
 

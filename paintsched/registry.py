@@ -1,8 +1,10 @@
 """Solvers by name, or as `path/to/file.py:name`. Built-in ones are entry points like any other."""
 
+import ast
 import hashlib
 import sys
 import traceback
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from functools import cache
 from importlib.metadata import EntryPoint, entry_points
@@ -20,11 +22,15 @@ DEFAULT_SOLVER = "hybrid"
 
 @dataclass(frozen=True)
 class SolverFile:
-    """A solver in a Python file. It holds the code, so that it loads where the file is not."""
+    """A solver in a Python file. It holds the code, so that it loads where the file is not.
+
+    digest: of the code, and of the modules beside the file that it imports.
+    """
 
     path: Path
     attribute: str
     code: str
+    digest: str
 
 
 SolverSource = str | SolverFile
@@ -44,7 +50,8 @@ def find_solver(name: str, folder: Path = Path()) -> SolverSource:
     """What another process needs to load the solver. A relative path starts from `folder`."""
     path, _, attribute = name.rpartition(":")
     if path.endswith(".py"):
-        return SolverFile((folder / path).absolute(), attribute, read_text(folder / path))
+        file, code = (folder / path).absolute(), read_text(folder / path)
+        return SolverFile(file, attribute, code, _digest(code, file.parent))
     if name.endswith(".py"):
         raise InputError(f"solver {name!r}: say which solver in the file, as in {name}:NAME")
     if name not in _installed():
@@ -70,9 +77,31 @@ def _installed() -> dict[str, EntryPoint]:
     return {point.name: point for point in entry_points(group="paintsched.solvers")}
 
 
+def _digest(code: str, folder: Path) -> str:
+    """Covers the solver's helper modules too, or editing one would leave old runs standing."""
+    sources, seen = [code.encode()], {"paintsched"}
+    for source in sources:
+        for name in sorted(set(_imported_names(source)) - seen):
+            seen.add(name)
+            files = [*folder.glob(f"{name}.py"), *sorted(folder.glob(f"{name}/**/*.py"))]
+            sources += [file.read_bytes() for file in files if file.is_file()]
+    return hashlib.sha256(b"\0".join(sources)).hexdigest()[:16]
+
+
+def _imported_names(source: bytes) -> Iterator[str]:
+    try:
+        tree = ast.parse(source)
+    except (SyntaxError, ValueError):
+        return  # Importing it will say what is wrong.
+    for node in ast.walk(tree):
+        if isinstance(node, ast.Import):
+            yield from (alias.name.partition(".")[0] for alias in node.names)
+        elif isinstance(node, ast.ImportFrom) and node.module and not node.level:
+            yield node.module.partition(".")[0]
+
+
 def _from_file(file: SolverFile) -> Solver[Any]:
-    digest = hashlib.sha256(file.code.encode()).hexdigest()[:16]
-    names = vars(_import(file.path, file.code, f"paintsched_solver_{digest}"))
+    names = vars(_import(file.path, file.code, f"paintsched_solver_{file.digest}"))
     if file.attribute not in names:
         hint = did_you_mean(file.attribute, names)
         raise InputError(f"{file.path.name}: defines no {file.attribute!r}{hint}")
@@ -82,7 +111,7 @@ def _from_file(file: SolverFile) -> Solver[Any]:
         raise InputError(
             f"{file.path.name}: {file.attribute!r} is neither a paintsched.Solver nor a function"
         )
-    return replace(solver, version=f"{solver.version}+{file.attribute}.{digest}")
+    return replace(solver, version=f"{solver.version}+{file.attribute}.{file.digest}")
 
 
 @cache
@@ -90,6 +119,8 @@ def _import(path: Path, code: str, module_name: str) -> ModuleType:
     # pydantic and dataclasses look a class's module up by its name.
     module = sys.modules[module_name] = ModuleType(module_name)
     module.__file__ = str(path)
+    if str(path.parent) not in sys.path:
+        sys.path.append(str(path.parent))
     try:
         exec(compile(code, path, "exec"), vars(module))
     except (Exception, SystemExit) as error:

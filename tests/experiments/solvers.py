@@ -18,6 +18,7 @@ class Options(SolverParameters):
     max_iterations: int = 3
     note: str = ""
     weights: tuple[int, ...] = ()
+    patience: int | None = 5
     diary: str = ""
     gate: str = ""
     stall: int = -1

@@ -1,0 +1,42 @@
+"""What the tests of the experiment engine share."""
+
+import time
+from contextlib import suppress
+
+import psutil
+from support import ROOT, build
+
+from paintsched.experiments.experiment import build_experiment
+from paintsched.experiments.plan import plan_runs
+
+SOLVERS = ROOT / "tests" / "experiments" / "solvers.py"
+# One worker, 3 and 4 minutes: the test solvers' makespan is 7 plus the pause that they choose.
+TINY = build({"a": {"minutes": {"w": 3}}, "b": {"minutes": {"w": 4}}})
+
+
+def solver(name, **keys):
+    return {"solver": f"{SOLVERS}:{name}", **keys}
+
+
+def plans(*solvers, instances=(TINY,), **settings):
+    return plan_runs(build_experiment({"instances": instances, "solvers": solvers, **settings}))
+
+
+def diary_lines(path):
+    """The numbers on each whole line of a test solver's diary."""
+    lines = path.read_text().split("\n")[:-1] if path.exists() else []
+    return [tuple(map(int, line.split())) for line in lines]
+
+
+def wait_until(condition):
+    deadline = time.monotonic() + 120
+    while not (found := condition()):
+        assert time.monotonic() < deadline, "gave up waiting"
+        time.sleep(0.02)
+    return found
+
+
+def is_alive(pid):
+    with suppress(psutil.NoSuchProcess):
+        return psutil.Process(pid).status() != psutil.STATUS_ZOMBIE
+    return False

@@ -1,0 +1,106 @@
+"""`bench` and `grid`, on the command line and from Python."""
+
+import csv
+
+import pytest
+from engine import SOLVERS, TINY, solver
+
+from paintsched import write_instance
+from paintsched.experiments import bench, grid
+
+STEADY = f"{SOLVERS}:steady"
+
+
+@pytest.fixture(autouse=True)
+def scratch_folder(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    write_instance(TINY, "tiny.json")
+
+
+def table(folder):
+    with (folder / "runs.csv").open(encoding="utf-8-sig") as file:
+        return list(csv.DictReader(file))
+
+
+def test_failed_runs_are_reported_as_such_and_the_exit_code_is_1(cli, tmp_path):
+    entries = {"hangs": "hard_time_limit = 1", "hoards": "memory_limit = 250"}
+    entries |= dict.fromkeys(["segfaults", "overlaps", "tells"], "")
+    (tmp_path / "trial.toml").write_text(
+        "instances = ['tiny.json']\n"
+        + "".join(f"[[solvers]]\nsolver = '{SOLVERS}:{n}'\n{x}\n" for n, x in entries.items())
+    )
+    code, out, errors = cli("bench", "trial.toml", "--out", "out")
+    assert code == 1
+    assert "4 of 5 runs failed" in errors
+    failures = "timeout", "memory", "crash", "wrong-schedule"
+    for name, failure in zip(entries, failures, strict=False):
+        assert f"{name} on instance, seed 0: {failure}: " in errors
+    assert all(name in out for name in entries)
+    assert sorted(row["status"] for row in table(tmp_path / "out")) == ["error"] * 4 + ["optimal"]
+
+
+def test_a_grid_from_flags_then_its_dry_run(cli, tmp_path):
+    command = ["grid", "tiny.json", "--solver", STEADY, "--out", "out", "--param", "note=<b>,=1+1"]
+    command += ["--param", "weights=[1,2],[]", "--param", "max_iterations=1"]
+    assert cli(*command).code == 0
+    assert [row["label"] for row in table(tmp_path / "out")] == [
+        f"steady note={note} weights={w}" for note in ("<b>", "=1+1") for w in ([1, 2], [])
+    ]
+    assert (tmp_path / "out" / "report.html").exists()
+    assert "12 runs: 4 stored, 8 to run" in cli(*command, "--seeds", 3, "--dry-run").out
+
+
+def test_a_dry_run_counts_and_writes_nothing(cli, tmp_path):
+    """14 × 2 × 3 runs in 42 rounds of 60 s, or of 60 × 1.25 + 10 = 85 s."""
+    solvers = "--solver", STEADY, "--solver", f"{SOLVERS}:tells"
+    settings = "--seeds", 3, "--time-limit", 60, "--jobs", 2, "--out", "out", "--dry-run"
+    code, out, _ = cli("bench", "sp1*", *solvers, *settings)
+    assert code == 0 and not (tmp_path / "out").exists()
+    assert out.splitlines() == [
+        "84 runs: 0 stored, 84 to run",
+        "84 with threads=1, 2 at a time",
+        "at most 42 min 0 s if the solvers keep their time limits",
+        "at most 59 min 30 s if every run is killed at its hard time limit",
+    ]
+
+
+def test_flags_override_the_file(cli, tmp_path):
+    (tmp_path / "trial.toml").write_text(
+        f"instances = ['sp101']\nsolvers = ['{STEADY}']\nseeds = 9"
+    )
+    assert cli("bench", "trial.toml", "--seeds", 2, "--dry-run").out.startswith("2 runs")
+
+
+@pytest.mark.parametrize(
+    ("arguments", "words"),
+    [
+        ("bench tiny.json --out out", "no solver is named"),
+        ("bench tiny.json --solver S", "--out is missing"),
+        ("bench tiny.json --solver S --out tiny.json", "cannot be written"),
+        ("bench tiny.json --solver S --out out --seeds 0", "seeds"),
+        ("bench tiny.json --solver S --out out --time-limit nan", "time_limit"),
+        ("bench tiny.json --solver S --out out --known absent.csv", "absent.csv"),
+        ("bench tiny.json --solver S --out out --param nose=1", "did you mean 'note'"),
+        ("bench trial.toml --solver S --out out", "lists its own instances and solvers"),
+        ("grid tiny.json --solver S --out out --param stall=1,,2", "has an empty value"),
+        ("grid tiny.json --solver S --out out --param weights=[1", "malformed JSON"),
+        ("grid tiny.json --solver S --out out --param stall=1,1", "listed 2 times"),
+    ],
+)
+def test_bad_flags(arguments, words, cli, tmp_path):
+    code, _, errors = cli(*(STEADY if word == "S" else word for word in arguments.split()))
+    assert code == 2 and words in errors
+    assert not (tmp_path / "out").exists()
+
+
+def test_python_gives_a_frame_and_leaves_no_files_unless_asked(tmp_path):
+    frame = bench(TINY, [f"{SOLVERS}:tells", solver("raises", label="bad")], seeds=[4], jobs=1)
+    columns = ["label", "seed", "status", "makespan"]
+    assert frame[columns].to_numpy().tolist() == [
+        ["tells", 4, "optimal", 7],
+        ["bad", 4, "error", 14],
+    ]
+    frame = grid("tiny.json", STEADY, {"max_iterations": range(2)}, parameters={"note": "x"})
+    assert list(frame["label"]) == ["steady max_iterations=0", "steady max_iterations=1"]
+    assert frame["makespan"][0] == 10**6 + 7 > frame["makespan"][1]
+    assert [file.name for file in tmp_path.iterdir()] == ["tiny.json"]

@@ -1,0 +1,93 @@
+"""Real commands, killed, interrupted, and two at once."""
+
+import os
+import signal
+import subprocess
+import sys
+from collections import Counter
+
+import psutil
+import pytest
+from engine import SOLVERS, TINY, diary_lines, is_alive, plans, solver, wait_until
+
+from paintsched import write_instance
+from paintsched.experiments.runner import run_plans
+from paintsched.experiments.store import read_runs
+
+
+@pytest.fixture
+def start(tmp_path):
+    """Starts `bench` with one job and six seeds, in a process group of its own like a shell's."""
+    started = []
+    write_instance(TINY, tmp_path / "tiny.json")
+
+    def start(name, **parameters):
+        command = [sys.executable, "-m", "paintsched", "bench", "tiny.json", "--out", "out"]
+        command += ["--solver", f"{SOLVERS}:{name}", "--seeds", "6", "--jobs", "1"]
+        command += [f"--param={key}={value}" for key, value in parameters.items()]
+        options = {"cwd": tmp_path, "stderr": subprocess.PIPE, "text": True, "process_group": 0}
+        # A test run in the background inherits an ignored SIGINT, and would pass that on.
+        before = signal.signal(signal.SIGINT, signal.default_int_handler)
+        started.append(subprocess.Popen(command, **options))
+        signal.signal(signal.SIGINT, before)
+        return started[-1]
+
+    yield start
+    for runner in started:
+        with runner:
+            runner.kill()
+
+
+def family(runner):
+    return [child.pid for child in psutil.Process(runner.pid).children(recursive=True)]
+
+
+def makespans(runs):
+    return {run.seed: run.makespan for run in runs}
+
+
+@pytest.mark.parametrize("how", [signal.SIGKILL, signal.SIGINT], ids=["kill", "ctrl-c"])
+def test_a_stopped_command_loses_and_repeats_no_finished_run(how, start, tmp_path):
+    """Seed 3 waits at the gate with a poor schedule, so the signal finds exactly 0 to 2 done."""
+    diary, gate, out = tmp_path / "diary", tmp_path / "gate", tmp_path / "out"
+    gate.touch()
+    parameters = {"diary": str(diary), "gate": str(gate), "stall": 3}
+    runner = start("steady", **parameters)
+    wait_until(lambda: len(diary_lines(diary)) == 4)
+    processes = family(runner)
+    os.killpg(runner.pid, how)
+    _, errors = runner.communicate()
+    wait_until(lambda: not any(map(is_alive, processes)))
+    assert processes and "Traceback" not in errors
+    assert runner.returncode == (130 if how == signal.SIGINT else -how)
+    assert sorted(makespans(read_runs(out))) == [0, 1, 2]
+
+    gate.unlink()
+    resumed = run_plans(plans(solver("steady", parameters=parameters), seeds=6), out)
+    assert Counter(seed for seed, _ in diary_lines(diary)) == Counter([*range(6), 3])
+    unbroken = run_plans(plans(solver("steady"), seeds=6), tmp_path / "unbroken")
+    assert makespans(resumed) == makespans(unbroken)
+    assert len(set(makespans(unbroken).values())) == 6
+
+
+def test_a_killed_runner_takes_along_a_hung_solver_and_its_daemon(start, tmp_path):
+    runner = start("hangs", diary=tmp_path / "diary")
+    [(daemon, worker)] = wait_until(lambda: diary_lines(tmp_path / "diary"))
+    processes = family(runner)
+    assert {daemon, worker} < set(processes)
+    runner.kill()
+    wait_until(lambda: not any(map(is_alive, processes)))
+
+
+def test_two_commands_share_a_folder(start, tmp_path, caplog):
+    """Both wait in their first run, so both go on to write every file."""
+    diary, gate = tmp_path / "diary", tmp_path / "gate"
+    gate.touch()
+    runners = [start("steady", diary=diary, gate=gate, stall=0) for _ in range(2)]
+    wait_until(lambda: len(diary_lines(diary)) == 2)
+    gate.unlink()
+    assert [runner.wait() for runner in runners] == [0, 0]
+    assert len(diary_lines(diary)) == 12
+    assert sorted(run.seed for run in read_runs(tmp_path / "out")) == list(range(6))
+    assert "damaged" not in caplog.text
+    assert not list(tmp_path.rglob("*.tmp"))

@@ -1,0 +1,112 @@
+"""What is run again, what is kept, and what a folder is taken to hold."""
+
+import json
+from dataclasses import replace
+
+import pytest
+from engine import TINY, diary_lines, plans, solver
+from support import build
+
+from paintsched import InputError, Result, read_instance
+from paintsched.experiments.digests import instance_digest
+from paintsched.experiments.runner import run_plans
+from paintsched.experiments.store import finished_runs, read_runs, write_roster, write_run
+
+LONGER = build({"a": {"minutes": {"w": 3}}, "b": {"minutes": {"w": 5}}})
+
+
+def key(entry=None, **settings):
+    return plans(entry or solver("steady"), **settings)[0].key
+
+
+def store(folder, planned):
+    """Store a run for each plan without running it."""
+    write_roster(folder, planned)
+    for plan in planned:
+        write_run(folder, plan.record(Result("", "", "unknown", None, None, 0.0)))
+
+
+def test_the_key_changes_with_all_that_can_change_a_result():
+    keys = [
+        key(),
+        key(instances=[LONGER]),
+        key(solver("tells")),
+        key(solver("steady", parameters={"max_iterations": 4})),
+        key(seeds=[1]),
+        key(time_limit=5),
+        key(threads=2),
+        key(hard_time_limit=5),
+        key(memory_limit=500),
+    ]
+    assert len(set(keys)) == len(keys)
+
+
+def test_the_key_ignores_names_and_spelling():
+    assert key() == key(instances=[TINY.model_copy(update={"name": "other"})])
+    assert key() == key(solver("steady", label="other", parameters={"max_iterations": "3"}))
+    assert key(time_limit=5) == key(time_limit=5.0)
+
+
+def test_a_run_is_stored_whole_and_made_once(tmp_path):
+    """Two labels for the same work share one run, within a command and with the next."""
+    parameters = {"diary": str(tmp_path / "diary")}
+    planned = plans(*(solver("steady", label=x, parameters=parameters) for x in "ab"), seeds=[5])
+    runs = run_plans(planned, tmp_path)
+    assert run_plans(planned, tmp_path) == read_runs(tmp_path) == runs
+    assert len(diary_lines(tmp_path / "diary")) == 1
+    first, second = runs
+    assert replace(first, label="b") == second
+    assert (first.seed, first.parameters["max_iterations"], len(first.iterations)) == (5, 3, 3)
+    assert first.trace[-1].makespan == first.schedule.makespan == first.makespan
+    assert {"paintsched", "python", "numba", "commit", "cpu"} <= first.provenance.keys()
+    saved = read_instance(tmp_path / "instances" / f"{first.instance_digest}.json")
+    assert instance_digest(saved) == instance_digest(TINY)
+
+
+def test_a_failure_is_tried_again_and_replaced(tmp_path):
+    """The solver cannot write its diary until the folder exists."""
+    planned = plans(solver("steady", parameters={"diary": str(tmp_path / "later" / "diary")}))
+    assert run_plans(planned, tmp_path)[0].failure == "exception"
+    (tmp_path / "later").mkdir()
+    assert run_plans(planned, tmp_path)[0].failure is None
+    assert [run.status for run in read_runs(tmp_path)] == ["feasible"]
+
+
+def test_a_damaged_file_counts_as_missing_and_a_newer_format_is_refused(tmp_path, caplog):
+    planned = plans(solver("steady"))
+    store(tmp_path, planned)
+    [file] = tmp_path.glob("runs/*.json")
+    content = json.loads(file.read_text())
+    for damaged in (file.read_text()[:50], "", "{}"):
+        file.write_text(damaged)
+        assert finished_runs(tmp_path, planned) == {}
+    assert caplog.text.count("is damaged") == 3
+    file.write_text(json.dumps(content | {"version": 2}))
+    with pytest.raises(InputError, match="version 2 of paintsched-run is unknown"):
+        finished_runs(tmp_path, planned)
+
+
+def test_commands_add_up_but_a_changed_meaning_is_not_mixed_in(tmp_path, caplog):
+    store(tmp_path, plans(solver("steady"), seeds=3))
+    store(tmp_path, plans(solver("tells")))
+    assert len(read_runs(tmp_path)) == 4
+    store(tmp_path, plans(solver("steady", parameters={"max_iterations": 9})))
+    runs = read_runs(tmp_path)
+    assert [run.parameters.get("max_iterations") for run in runs] == [9, None]
+    assert "left out 3 older runs, as the setup of 'steady' has changed" in caplog.text
+    store(tmp_path, plans(solver("tells"), instances=[LONGER]))
+    assert [run.instance_digest for run in read_runs(tmp_path)] == [instance_digest(LONGER)]
+
+
+def test_names_never_become_paths(tmp_path):
+    names = ["../../up", "/root", "<b>", "a_b%", "=1+1", "船"]
+    instances = [TINY.model_copy(update={"name": name}) for name in names]
+    out = tmp_path / "a" / "b" / "out"
+    store(out, plans(*(solver("steady", label=name) for name in names), instances=instances))
+    files = [file for file in tmp_path.rglob("*") if file.is_file()]
+    assert all(
+        file.parent.parent == out and set(file.stem) <= set("0123456789abcdef") for file in files
+    )
+    assert {(run.instance, run.label) for run in read_runs(out)} == {
+        (a, b) for a in names for b in names
+    }
