@@ -89,12 +89,10 @@ def draw_heatmap(
         axis.set_ticks(range(0, len(ticks), step), [fitted(tick, 9) for tick in ticks[::step]])
         axis.set_label_text(fitted(name))
     if max(len(across), len(down)) <= _MOST_TICKS:
+        middle = mean(image.get_clim())
         for y, row in enumerate(cells):
             for x, cell in enumerate(row):
-                dark = (
-                    not math.isnan(cell.value)
-                    and (image.norm(cell.value) < 0.5) == higher_is_better
-                )
+                dark = cell.value < middle if higher_is_better else cell.value > middle
                 color = "white" if dark else "black"
                 axes.text(x, y, scale.show(cell), ha="center", va="center", color=color, size=8)
 

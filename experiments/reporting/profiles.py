@@ -42,7 +42,7 @@ def seconds_to_target(sample: Sample, run: Run) -> float:
     return next(good, math.inf)
 
 
-def profile_picture(comparison: Comparison, styles: Styles) -> Picture:
+def profile_picture(comparison: Comparison, styles: Styles, preface: str = "") -> Picture:
     with drawing(9, 4) as figure:
         quality, speed = figure.subplots(1, 2, sharey=True)
         for axes, measure in ((quality, final_gap), (speed, seconds_to_target)):
@@ -64,4 +64,4 @@ def profile_picture(comparison: Comparison, styles: Styles) -> Picture:
             "Performance profiles: higher and further left is better. Every instance weighs the "
             "same. A run that failed or found no schedule keeps its line below 100%."
         )
-        return Picture.of(figure, "performance-profiles", caption)
+        return Picture.of(figure, "performance-profiles", preface + caption)

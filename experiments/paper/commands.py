@@ -1,0 +1,59 @@
+"""The `reproduce` command."""
+
+import sys
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from ..options import DryRunOption, JobsOption, SchedulerOption
+from ..reporting.commands import STORE_FOLDER
+
+_PARTS_HELP = (
+    "table1, table2, convergence, case, grid, operators, weights, ablation or sensitivity. "
+    "Default: all."
+)
+
+
+def reproduce(
+    parts: Annotated[
+        list[str] | None, typer.Argument(metavar="[PART]...", help=_PARTS_HELP)
+    ] = None,
+    quick: Annotated[
+        bool, typer.Option("--quick", help="Fewer parts, instances, seeds and seconds.")
+    ] = False,
+    out: Annotated[
+        Path, typer.Option(metavar="DIR", help="For the results. Runs found there are kept.")
+    ] = Path("out/reproduction"),
+    paper_limits: Annotated[
+        bool, typer.Option("--paper-limits", help="Give Table 1's MIP the paper's 7,200 s.")
+    ] = False,
+    backend: Annotated[
+        str | None, typer.Option(metavar="NAME", help="For Table 1's MIP: highs or gurobi.")
+    ] = None,
+    profile: Annotated[
+        Path | None, typer.Option(metavar="FILE", help="Draw all instances from this profile.")
+    ] = None,
+    jobs: JobsOption = None,
+    scheduler: SchedulerOption = None,
+    dry_run: DryRunOption = False,
+) -> None:
+    """Run the paper's experiments, and judge its claims."""
+    from ..progress import describe_failures
+    from ..runner import describe_plans, run_plans
+    from .evidence import is_fault
+    from .planning import Request, distinct, plan_parts
+    from .publishing import check_target, publish
+
+    request = Request(parts or (), quick, paper_limits, backend, profile)
+    planned = plan_parts(request)
+    if dry_run:
+        print(describe_plans(distinct(planned), out / STORE_FOLDER, jobs, scheduler))
+        return
+    check_target(out)
+    runs = run_plans(distinct(planned), out / STORE_FOLDER, jobs, scheduler)
+    print(publish(request, planned, runs, out))
+    print(f"\nreport: {out / 'report.html'}, with README.md, runs.csv, tables/ and figures/")
+    if faults := [run for run in runs if is_fault(run)]:
+        print(describe_failures(faults), file=sys.stderr)
+        raise typer.Exit(1)

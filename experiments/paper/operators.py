@@ -1,0 +1,131 @@
+"""Section 4.3, Fig. 9: the better solutions that each operator of ISS finds on sp205."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Sequence
+from itertools import zip_longest
+from typing import TYPE_CHECKING
+
+from paintsched.plotting import drawing
+
+from ..reporting.comparison import mean
+from ..reporting.inference import estimate
+from ..reporting.page import Item, Picture
+from ..reporting.styles import line_style
+from ..reporting.table import Cell, Column, Table
+from .evidence import ISS, REGENERATED, Evidence
+from .scorecard import Claim, interval, judged
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+_PANELS = {
+    "Combination": {"relinking": "path relinking", "sequence_combination": "sequence combination"},
+    "Local search": {
+        "personnel_search": "personnel search",
+        "critical_path_search": "critical-path search",
+    },
+}
+# Looks that no solver has in the other figures.
+_SLOTS = 6, 7
+_A_THIRD = 100 / 3
+
+
+def _counts(evidence: Evidence, operator: str) -> list[list[int]]:
+    """For each seed, the improvements in each iteration from 1."""
+    (sample,) = evidence.comparison.samples(ISS)
+    return [run.details.get("improvements", {}).get(operator, []) for run in sample.scored]
+
+
+def last_useful_iteration(counts: Sequence[int]) -> int:
+    return max((iteration for iteration, count in enumerate(counts, 1) if count), default=0)
+
+
+def late_share(counts: Sequence[int]) -> float:
+    """The percentage of improvements in the run's second half; NaN if there is none at all."""
+    middle = len(counts) / 2
+    late = sum(count * min(1, max(0, end - middle)) for end, count in enumerate(counts, 1))
+    return 100 * late / sum(counts) if any(counts) else math.nan
+
+
+def present(evidence: Evidence) -> list[Item]:
+    columns = [
+        *(Column("Operator"), Column("Improvements", 1), Column("Last useful iteration", 1)),
+        Column("Share in the second half %", 0),
+    ]
+    rows: list[list[Cell]] = [
+        [
+            name,
+            *(
+                mean(map(measure, _counts(evidence, operator)))
+                for measure in (math.fsum, last_useful_iteration, late_share)
+            ),
+        ]
+        for operators in _PANELS.values()
+        for operator, name in operators.items()
+    ]
+    caption = "The operators of ISS on sp205: means over the seeds"
+    return [_picture(evidence), Table("operators", caption, columns, rows, [REGENERATED])]
+
+
+def _picture(evidence: Evidence) -> Picture:
+    with drawing(9, 3.8) as figure:
+        for axes, (title, operators) in zip(figure.subplots(1, 2), _PANELS.items(), strict=True):
+            for slot, (operator, name) in zip(_SLOTS, operators.items(), strict=True):
+                _draw(axes, _counts(evidence, operator), name, slot)
+            axes.set(title=title, xlabel="Iteration", ylabel="Improvements in the iteration")
+            axes.locator_params(axis="x", integer=True)
+            axes.set_ylim(bottom=0)
+            axes.legend(loc="upper center", bbox_to_anchor=(0.5, -0.17), ncols=2)
+        caption = (
+            "Fig. 9. Improvements by operator on sp205. The line is the mean over the seeds that "
+            "are still running, and the band runs from the least to the most."
+        )
+        return Picture.of(figure, "operators", caption)
+
+
+def _draw(axes: Axes, counts: list[list[int]], name: str, slot: int) -> None:
+    running = [[count for count in each if count is not None] for each in zip_longest(*counts)]
+    iterations, style = range(1, len(running) + 1), line_style(slot)
+    least, most = [min(each) for each in running], [max(each) for each in running]
+    axes.fill_between(iterations, least, most, color=style["color"], alpha=0.18, linewidth=0)
+    axes.plot(iterations, [mean(each) for each in running], label=name, **style)
+
+
+def judge(evidence: Evidence) -> list[Claim]:
+    personnel, critical = (
+        [last_useful_iteration(counts) for counts in _counts(evidence, operator)]
+        for operator in _PANELS["Local search"]
+    )
+    lead = estimate([a - b for a, b in zip(personnel, critical, strict=True)])
+    relinking, sequences = (
+        estimate([late_share(counts) for counts in _counts(evidence, operator)])
+        for operator in _PANELS["Combination"]
+    )
+    return [
+        Claim(
+            "Fig. 9",
+            "Critical-path search stalls before personnel search",
+            "yes",
+            f"{interval(lead, ' iterations')} before",
+            judged(lead.low > 0, lead),
+            "The interval of the difference between their last useful iterations lies above 0.",
+        ),
+        Claim(
+            "Fig. 9",
+            "Path relinking helps early",
+            "yes",
+            f"{interval(relinking, '%', 0)} of its improvements come in the second half",
+            judged(relinking.mean < _A_THIRD, relinking),
+            "On average, under a third of its improvements come in a run's second half.",
+        ),
+        Claim(
+            "Fig. 9",
+            "Sequence combination helps throughout",
+            "yes",
+            f"{interval(sequences, '%', 0)} of its improvements come in the second half",
+            judged(sequences.mean >= _A_THIRD, sequences),
+            "On average, a third or more of its improvements come in a run's second half.",
+        ),
+    ]
