@@ -53,7 +53,7 @@ def _draw_normal(axes: Axes, kind: str, sample: NormalSample) -> None:
         normal, scale = NormalDist(sample.mean, sample.deviation), size * (edges[1] - edges[0])
         minutes = [sample.mean + sample.deviation * step / 20 for step in range(-64, 65)]
         axes.plot(minutes, [scale * normal.pdf(minute) for minute in minutes], color=_FITTED)
-    figures = f"n = {size}, {sample.mean:.1f} ± {sample.deviation:.1f}"
+    figures = f"n = {size}, mean {sample.mean:.0f}, SD {sample.deviation:.0f}"
     _label(axes, f"{kind}\n{figures}", sample.p_value, "minutes at an efficiency of 1")
 
 

@@ -82,7 +82,7 @@ def _base_minutes(day: Instance, task: Task) -> float:
     """Eq. (1) at an efficiency of 1, not rounded. Stated minutes are scaled back to that."""
     if task.minutes is None:
         return day.parameters.minutes_per_m2 * task.difficulty * (task.area or 0)
-    levels = {w.id: w.skills[task.type] for w in day.workers if task.type in w.skills}
+    levels = {w.id: level for w in day.workers if (level := w.skills.get(task.type or ""))}
     return fmean(
         minutes / day.parameters.efficiency[levels[worker] - 1] if worker in levels else minutes
         for worker, minutes in task.minutes.items()

@@ -55,9 +55,12 @@ def _application(asked_for: str) -> typer.Typer:
         application.command(name)(command)
     # Other packages' commands are imported only if needed: the one asked for, or all for the help.
     points = entry_points(group="paintsched.commands")
-    if asked_for not in _OWN_COMMANDS:
+    if asked_for not in (*_OWN_COMMANDS, "--version"):
         for point in points.select(name=asked_for) or points:
-            application.command(point.name)(point.load())
+            try:
+                application.command(point.name)(point.load())
+            except ImportError as error:  # One broken package must not take the others' help away.
+                print(f"the command {point.name} cannot be loaded: {error}", file=sys.stderr)
     return application
 
 

@@ -58,6 +58,7 @@ def _fitness(sample: str, separator: str, wanted: set[str]) -> tuple[int, int, i
     rows: list[list[str]] = []
     with suppress(csv.Error):
         rows.extend(islice(csv.reader(io.StringIO(sample), delimiter=separator), 200))
-    found = max((len(wanted.intersection(map(fold, row))) for row in rows), default=0)
-    widths = Counter(len(row) for row in rows if len(row) > 1)
-    return found, *max(((count, width) for width, count in widths.items()), default=(0, 0))
+    widths = Counter(map(len, rows))
+    headers = [(found, len(row)) for row in rows if (found := len(wanted & set(map(fold, row))))]
+    candidates = headers or [(0, width) for width in widths if width > 1]
+    return max(((found, widths[width], width) for found, width in candidates), default=(0, 0, 0))

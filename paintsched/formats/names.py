@@ -12,12 +12,13 @@ from contextlib import suppress
 
 DASHES = frozenset("-–−/\u2014\uff0d")
 WORDS_FOR_NOTHING = frozenset(("n/a", "na", "nan", "null", "none", "无"))
+WORDS_FOR_TOTAL = frozenset(("total", "totals", "total:", "合计", "总计"))
 
 # Chinese text has its own semicolon and commas.
 _SEMICOLONS, _COMMAS = ";\uff1b", ",\uff0c\u3001"
 SEPARATORS = f"\n{_SEMICOLONS}{_COMMAS}"
 _QUOTED = r'"(?:[^"\\]|\\.)*+"'
-_MADE_DECIMAL = re.compile(r"(-?[0-9]+)[.,]0+")
+_MADE_DECIMAL = re.compile(r"(-?[0-9]+)[.,]00?")
 _FORCED_TEXT = re.compile(r'="([^"]*)"')
 _SPREADSHEET_ERROR = re.compile(r"#(N/A|[A-Z/0]+[!?])")
 # Workbooks spell control characters as _x000D_, so text of that shape would not come back.
@@ -65,6 +66,7 @@ def split(cell: str, separators: str = SEPARATORS) -> list[str]:
 def name_cell(name: str) -> str:
     """The cell that `read_name` reads as `name`."""
     doubtful = is_nothing(name) or name != name.strip() or name[0] in "#[{"
+    doubtful |= name.lower() in WORDS_FOR_TOTAL
     if doubtful or escaped(name) != name or read_name(name) != name:
         return quoted(name)
     return name

@@ -18,7 +18,13 @@ _SPACING = re.compile(r"[\s_\-\u2010-\u2015/&\u200b\ufeff]+")
 def fold(word: str) -> str:
     """What all spellings of a word share: `touchup` for `Touch-up` and for `touch_up`."""
     plain = unicodedata.normalize("NFKC", word).casefold()
-    return _SPACING.sub("", plain).replace("neighbour", "neighbor") or plain
+    return _SPACING.sub(_gap, plain).replace("neighbour", "neighbor") or plain
+
+
+def _gap(spacing: re.Match[str]) -> str:
+    """Between digits, spacing matters: `1-12` is not `11-2`."""
+    text, (start, end) = spacing.string, spacing.span()
+    return "_" if text[start - 1 : start].isdigit() and text[end : end + 1].isdigit() else ""
 
 
 def type_spellings(names: Iterable[str]) -> dict[str, str]:

@@ -39,13 +39,22 @@ def parse_json(text: str, source: str) -> object:
         raise
     except json.JSONDecodeError as error:
         place = f"line {error.lineno}, column {error.colno}"
-        raise InputError(f"{source}: {place}: malformed JSON: {error.msg}") from None
+        raise InputError(f"{source}: {place}: malformed JSON: {_explained(error)}") from None
     except RecursionError:
         raise InputError(f"{source}: {_TOO_DEEP}") from None
     except ValueError:
         raise InputError(f"{source}: {_TOO_LONG}") from None
     _inspect(document, source)
     return document
+
+
+def _explained(error: json.JSONDecodeError) -> str:
+    before, after = error.doc[: error.pos].rstrip(), error.doc[error.pos :]
+    if before.endswith(",") and after.startswith(("]", "}")):
+        return "a comma after the last item"
+    if after.startswith(("//", "/*", "#")):
+        return "comments are not allowed; notes can go under the key 'meta'"
+    return error.msg
 
 
 def read_toml(path: Path) -> dict[str, Any]:

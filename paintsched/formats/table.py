@@ -8,7 +8,7 @@ from difflib import get_close_matches
 from typing import TypeVar
 
 from ..errors import InputError, some
-from .names import DASHES, is_nothing
+from .names import DASHES, WORDS_FOR_TOTAL, is_nothing
 from .numerals import Numerals
 from .spelling import fold
 
@@ -54,7 +54,8 @@ class Table:
         self.problems: list[str] = []
         self.header_row = _header_row(sheet, wanted)
         self.header = sheet.rows[self.header_row]
-        self.columns = self._columns()
+        self.columns: dict[str, int] = {}
+        self._find_columns()
         self.rows = list(self._rows())
         self._noticed: set[tuple[str, str]] = set()
 
@@ -124,14 +125,14 @@ class Table:
         place = f"{self.place(self.header_row)}, column {self._column_name(column)}"
         self.problems.append(f"{place}: {cause}")
 
-    def _columns(self) -> dict[str, int]:
+    def _find_columns(self) -> None:
         """Exact headers choose first, then other words for them, then those with a remark."""
         exact: dict[str, list[int]] = {}
         remarked: dict[str, list[int]] = {}
         for column, header in enumerate(self.header):
             exact.setdefault(fold(header), []).append(column)
             remarked.setdefault(_without_remark(header), []).append(column)
-        columns: dict[str, int] = {}
+        columns = self.columns
         claims = [(rank, key, h) for key, hs in self.wanted.items() for rank, h in enumerate(hs)]
         for spellings in (exact, remarked):
             for _, key, header in sorted(claims, key=lambda claim: claim[0]):
@@ -139,7 +140,6 @@ class Table:
                 if found and key not in columns:
                     columns[key] = found[0]
                     self._check_column(key, found)
-        return columns
 
     def _check_column(self, key: str, found: list[int]) -> None:
         for column in found[1:]:
@@ -153,7 +153,7 @@ class Table:
         for row in range(self.header_row + 1, len(self.sheet.rows)):
             cells = self.sheet.rows[row]
             if _is_comment(cells):
-                comments.append(cells[0])
+                comments.append(next(filter(None, cells)))
                 continue
             # Long lists repeat their header.
             if cells == self.header and len(used) > 1:
@@ -166,7 +166,7 @@ class Table:
             if any(cell and column in used for column, cell in enumerate(cells)):
                 yield row
         if comments:
-            self.sheet.notice(f"ignored as comments: {some(comments)}")
+            self.sheet.notice(f"ignored as comments or totals: {some(comments)}")
 
 
 def column_letter(column: int) -> str:
@@ -175,7 +175,10 @@ def column_letter(column: int) -> str:
 
 
 def _is_comment(cells: Sequence[str]) -> bool:
-    return bool(cells) and cells[0].startswith("# ")
+    """A line that starts with `# `, or a row of totals, which would pass for a worker."""
+    first, *rest = [*filter(None, cells), ""]
+    is_total = first.lower() in WORDS_FOR_TOTAL and not any(map(str.isalpha, "".join(rest)))
+    return is_total or (first.startswith("# ") and first == cells[0])
 
 
 def _without_remark(header: str) -> str:

@@ -78,8 +78,14 @@ class _Reader:
         struck, uncomputed = [], set()
         page.reset_dimensions()  # Some programs state a size that leaves cells out.
         for number, cells in enumerate(page.iter_rows()):
-            self._spend(max(1, len(cells)))
-            rows.append([_text(cell.value) for cell in cells])
+            # Some programs format a sheet's very last row, which makes a million empty ones.
+            self._spend(len(cells) or number % 20 == 0)
+            if any(texts := [_text(cell.value) for cell in cells]):
+                self._spend(number - len(rows))
+                rows.extend([] for _ in range(number - len(rows)))
+                rows.append(texts)
+            elif not texts:
+                continue
             if any(cell.value is not None and cell.font.strike for cell in cells):
                 struck.append(str(number + 1))
             for column, cell in enumerate(cells):
@@ -106,7 +112,7 @@ class _Reader:
         for number, values in enumerate(page.iter_rows(values_only=True)):
             for column, value in enumerate(values):
                 if value is not None and (number, column) in empty:
-                    rows[number][column] = value if isinstance(value, str) else "=(formula)"
+                    self._put(rows, number, column, value if isinstance(value, str) else "=(array)")
                     places.append(f"{column_letter(column)}{number + 1}")
         if places:
             sheet.notice(
@@ -123,10 +129,16 @@ class _Reader:
         self._spend(len(spanned))
         if not spanned or len(spanned[0]) <= column:
             return
-        for row in filter(any, spanned[1:]):
-            self._spend(max(0, column + 1 - len(row)))
-            row.extend([""] * (column + 1 - len(row)))
-            row[column] = spanned[0][column]
+        for number, row in enumerate(spanned[1:], area.min_row):
+            if any(row):
+                self._put(rows, number, column, spanned[0][column])
+
+    def _put(self, rows: list[list[str]], number: int, column: int, text: str) -> None:
+        rows.extend([] for _ in range(number + 1 - len(rows)))
+        padding = [""] * (column + 1 - len(rows[number]))
+        self._spend(len(padding))
+        rows[number] += padding
+        rows[number][column] = text
 
 
 def _text(value: object) -> str:

@@ -1,0 +1,180 @@
+"""What is written is read back unchanged, whatever the names."""
+
+import csv
+
+import openpyxl
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+from support import build
+
+from paintsched import (
+    InputError,
+    Instance,
+    read_instance,
+    read_profile,
+    read_schedule,
+    write_instance,
+    write_profile,
+    write_schedule,
+)
+from paintsched.bundled import data_path
+from paintsched.feasibility import serial_schedule
+from paintsched.formats.spelling import fold
+from paintsched.indexed import IndexedInstance
+from paintsched.instance import TASK_TYPES
+from paintsched.schedule import Assignment, Schedule
+
+AWKWARD = [
+    *("=SUM(A1)", "<script>", "$x_$", "+1", "-", "@a", "'=b", "'", '"', '"a"', '6" pipe', '="1"'),
+    *(
+        "1",
+        "1.0",
+        "1,0",
+        "007",
+        "1e3",
+        "TRUE",
+        "n/a",
+        "#N/A",
+        "# note",
+        "Total",
+        "07:30",
+        "e\u0301",
+    ),
+    *(
+        "a",
+        "b",
+        "a, b",
+        "a;b",
+        "a\nb",
+        "a\r\nb",
+        " a",
+        "a ",
+        "a\tb",
+        "a: 1",
+        "[a",
+        "b]",
+        "{a",
+        "\\",
+    ),
+    *("id", "ID", "task", "worker", "schedule", "about", "a (b)", "sep=;", "_x000D_", "x005F_"),
+    *("张伟", "甲、乙", "\x00", "\x1b[0m", "\ufeffa", "\uffff", "../x", "a" * 200),
+]
+names = st.sampled_from(AWKWARD) | st.text(min_size=1, max_size=6).filter(str.strip)
+factors = st.floats(0.01, 10) | st.sampled_from([1.0, 1.125, 1.3])
+metas = st.recursive(
+    st.booleans() | st.integers(-(2**70), 2**70) | factors | names,
+    lambda inner: st.lists(inner, max_size=2) | st.dictionaries(names, inner, max_size=2),
+    max_leaves=3,
+)
+
+
+@st.composite
+def instances(draw):
+    def some(items, **size):
+        return draw(st.lists(st.sampled_from(items), unique=True, **size)) if items else []
+
+    own = draw(
+        st.lists(
+            names.filter(lambda n: fold(n) not in map(fold, TASK_TYPES)), max_size=3, unique_by=fold
+        )
+    )
+    types = ["cabin", "touch_up", *own]
+    crew = draw(st.lists(names, min_size=1, max_size=4, unique=True))
+    workers = [
+        {"id": name, "skills": {kind: draw(st.integers(1, 5)) for kind in some(types)}}
+        for name in crew
+    ]
+    workers[0]["skills"] |= {"cabin": 3, "pump": 1}
+    ids = draw(st.lists(names, min_size=1, max_size=6, unique=True))
+    pumps = ids[: draw(st.integers(0, 1))]
+    tasks, work = [{"id": name, "type": "pump"} for name in pumps], ids[len(pumps) :]
+    for position, name in enumerate(work):
+        task = {"id": name, "block": draw(st.none() | names), "paint": draw(st.none() | names)}
+        task |= {"after": some(work[:position]), "neighbors": some(work[:position])}
+        task["pump"] = draw(st.sampled_from([None, *pumps]))
+        if draw(st.booleans()):
+            task["minutes"] = {w: draw(st.integers(0, 2000)) for w in some(crew, min_size=1)}
+        else:
+            task["type"] = draw(st.sampled_from(sorted(workers[0]["skills"].keys() - {"pump"})))
+            task |= {"area": draw(st.floats(0, 900)), "difficulty": draw(factors)}
+        tasks.append(task)
+    parameters = {"minutes_per_m2": draw(factors), "efficiency": [draw(factors) for _ in range(5)]}
+    name, meta = draw(names | st.just("")), draw(st.none() | metas)
+    return Instance(name=name, meta=meta, parameters=parameters, workers=workers, tasks=tasks)
+
+
+@pytest.mark.parametrize("target", ["day.json", "day.xlsx", "day"])
+@settings(max_examples=60)
+@given(instance=instances())
+def test_instances(tmp_path, target, instance):
+    write_instance(instance, tmp_path / target)
+    assert read_instance(tmp_path / target) == instance
+
+
+@pytest.mark.parametrize("target", ["plan.json", "plan.csv", "plan.xlsx"])
+@settings(max_examples=30)
+@given(instance=instances(), data=st.data())
+def test_schedules(tmp_path, target, instance, data):
+    """Feasible or not, and over several days."""
+    times, crew = st.integers(0, 5000), st.sampled_from([worker.id for worker in instance.workers])
+    rows = [
+        data.draw(st.builds(Assignment, st.just(t.id), crew, times, times, st.booleans()))
+        for t in instance.tasks
+    ]
+    day_start = data.draw(st.sampled_from([None, "00:00", "07:30", "23:59"]))
+    write_schedule(instance, Schedule(rows), tmp_path / target, day_start)
+    assert set(read_schedule(tmp_path / target).assignments) == set(rows)
+
+
+@pytest.fixture(scope="module")
+def awkward():
+    """Every awkward name as a task, a worker, a block and a paint, and in both kinds of list."""
+    return build(
+        {
+            name: {"minutes": {name: 5}, "block": name, "paint": name, "after": AWKWARD[:n][-2:]}
+            for n, name in enumerate(AWKWARD)
+        }
+    )
+
+
+@pytest.mark.parametrize(("day", "plan"), [("day.xlsx", "plan.xlsx"), ("day", "plan.csv")])
+def test_awkward_names_stay_text(tmp_path, awkward, day, plan):
+    schedule = serial_schedule(IndexedInstance(awkward))
+    write_instance(awkward, tmp_path / day)
+    write_schedule(awkward, schedule, tmp_path / plan)
+    assert read_instance(tmp_path / day) == awkward
+    assert set(read_schedule(tmp_path / plan).assignments) == set(schedule.assignments)
+    for file in tmp_path.glob("*.xlsx"):
+        cells = [cell for sheet in openpyxl.load_workbook(file) for row in sheet for cell in row]
+        assert {cell.data_type for cell in cells} == {"s", "n"}
+        assert "=SUM(A1)" in [cell.value for cell in cells]
+    for file in tmp_path.rglob("*.csv"):
+        rows = csv.reader(file.read_text(encoding="utf-8-sig").splitlines())
+        assert not [cell for row in rows for cell in row if cell.startswith(tuple("=+-@"))]
+
+
+def test_the_largest_instance_through_every_format(tmp_path):
+    source = "sp214"
+    for target in (tmp_path / "a.xlsx", tmp_path / "b", tmp_path / "c.json"):
+        write_instance(read_instance(source), target)
+        source = target
+    assert source.read_bytes() == data_path("instances", "sp214.json").read_bytes()
+
+
+def test_the_bundled_example_is_sp105(tmp_path):
+    write_instance(read_instance("sp105"), tmp_path)
+    for file in tmp_path.iterdir():
+        assert data_path("example", file.name).read_bytes() == file.read_bytes()
+
+
+def test_a_cell_too_long_for_excel_is_not_cut_short(tmp_path):
+    instance = read_instance("sp101").model_copy(update={"meta": "x" * 40_000})
+    with pytest.raises(InputError, match="32,767 characters"):
+        write_instance(instance, tmp_path / "day.xlsx")
+
+
+@pytest.mark.parametrize("target", ["profile.toml", "profile.json"])
+def test_profiles(tmp_path, target):
+    write_profile(read_profile(), tmp_path / target)
+    assert read_profile(tmp_path / target) == read_profile()

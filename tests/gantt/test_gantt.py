@@ -1,0 +1,103 @@
+import html
+import re
+from xml.etree import ElementTree
+
+import pytest
+from support import build
+
+from paintsched import Assignment, InputError, Schedule, write_gantt
+from paintsched.feasibility import serial_schedule
+from paintsched.gantt.chart import lay_out
+from paintsched.indexed import IndexedInstance
+
+INSTANCE = build(
+    {
+        "pump": {"type": "pump"},
+        "a": {"type": "cabin", "minutes": {"A": 40}, "paint": "red", "pump": "pump"},
+        "b": {"type": "piping", "minutes": {"A": 50, "C": 60}, "paint": "red", "pump": "pump"},
+    },
+    pumpers=["B"],
+)
+SCHEDULE = Schedule(
+    (
+        Assignment("b", "A", 50, 100),
+        Assignment("a", "A", 0, 50, mixes=True),
+        Assignment("pump", "B", 0, 100),
+    )
+)
+
+
+def draw(path, *names):
+    instance = build({name: {"minutes": {name: 30}, "type": name, "paint": name} for name in names})
+    instance = instance.model_copy(update={"name": names[0]})
+    write_gantt(instance, serial_schedule(IndexedInstance(instance)), path)
+    return path.read_bytes()
+
+
+def test_rows_marks_and_ticks():
+    """Idle C keeps a row. From 07:40, the first quarter hour is 5 minutes away."""
+    chart = lay_out(INSTANCE, SCHEDULE, 7 * 60 + 40)
+    rows = {
+        name: [(bar.start, bar.end, bar.mixing_minutes, bar.is_pump) for bar in bars]
+        for name, bars in chart.rows
+    }
+    assert rows == {
+        "A": [(0, 50, 10, False), (50, 100, 0, False)],
+        "B": [(0, 100, 0, True)],
+        "C": [],
+    }
+    assert len({bar.color for bar in chart.bars}) == 3
+    assert list(chart.ticks.items())[:2] == [(5, "07:45"), (20, "08:00")]
+
+
+@pytest.mark.parametrize(
+    ("name", "magic"), [("g.png", b"\x89PNG"), ("g.SVG", b"<?xml"), ("g.pdf", b"%PDF")]
+)
+def test_images_are_the_same_each_time(tmp_path, name, magic):
+    write_gantt(INSTANCE, SCHEDULE, file := tmp_path / name, "07:30")
+    first = file.read_bytes()
+    write_gantt(INSTANCE, SCHEDULE, file, "07:30")
+    assert first.startswith(magic)
+    assert file.read_bytes() == first
+
+
+def test_the_page_has_details_and_needs_nothing_else(tmp_path):
+    write_gantt(INSTANCE, SCHEDULE, file := tmp_path / "g.html", "07:30")
+    page = file.read_text(encoding="utf-8")
+    assert "08:20 to 09:10 (50 minutes)" in page
+    assert "red, from the pot of a" in page
+    assert "left:50.000%;width:50.000%" in page
+    assert not re.search(r"<script|<link|src=|url\(", page)
+
+
+def test_names_stay_text(tmp_path):
+    """`$x_$` would be a syntax error as mathematics, and `_hidden` would drop out of a legend."""
+    names = ["<script>", "$x_$", "=SUM(A1)", '"><b>', "--> a", "_hidden", "{{ 1 }}"]
+    page = draw(tmp_path / "g.html", *names, "\x00\x1b").decode()
+    assert "<script" not in page
+    assert '"><b>' not in page
+    assert all(f"<dd>{name}</dd>" in html.unescape(page) for name in names)
+    svg = draw(tmp_path / "g.svg", *names, "\x00\x1b")
+    assert not [tag for tag in ElementTree.fromstring(svg).iter() if "script" in tag.tag]
+    assert svg.count(b"<!-- _hidden -->") == 3  # As worker, as task and in the legend.
+
+
+def test_one_notice_for_all_missing_glyphs(tmp_path, caplog):
+    """Neither DejaVu Sans nor a Chinese font has cuneiform."""
+    draw(tmp_path / "g.png", "\U00012000\U00012001", "\U00012002")
+    assert caplog.text.count("for want of a font") == 1
+
+
+@pytest.mark.parametrize("name", ["g.png", "g.html"])
+def test_a_day_of_no_length(tmp_path, name):
+    instance = build({"a": {"minutes": {"A": 0}}})
+    write_gantt(instance, Schedule((Assignment("a", "A", 0, 0),)), tmp_path / name)
+    assert (tmp_path / name).stat().st_size > 0
+
+
+def test_refusals(tmp_path):
+    with pytest.raises(InputError, match=r"should end in \.png"):
+        write_gantt(INSTANCE, SCHEDULE, tmp_path / "g.gif")
+    with pytest.raises(InputError, match="unknown worker 'Z'"):
+        write_gantt(INSTANCE, Schedule((Assignment("a", "Z", 0, 1),)), tmp_path / "g.png")
+    assert not list(tmp_path.iterdir())
