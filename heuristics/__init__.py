@@ -1,1 +1,5 @@
-"""The heuristics, and the compiled decoder that they share."""
+"""The heuristics. Reach them by name through `paintsched.solve`; `Decoder` is for your own."""
+
+from .decoder import Decoder
+
+__all__ = ["Decoder"]

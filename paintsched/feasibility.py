@@ -38,10 +38,32 @@ class _Progress(NamedTuple):
     pumps: dict[int, int]
 
 
+class SerialOrder(NamedTuple):
+    """The tasks other than pumps, in a feasible order, and a worker for every task."""
+
+    order: list[int]
+    workers: list[int]
+
+
 def serial_schedule(
     indexed: IndexedInstance, should_stop: Callable[[], bool] = lambda: False
 ) -> Schedule | None:
-    """A schedule that does one task at a time, found by a complete search over pump openings.
+    """The schedule of `serial_order`, in which every task mixes its own paint."""
+    if (serial := serial_order(indexed, should_stop)) is None:
+        return None
+    mixes = [paint is not None for paint in indexed.paint]
+    starts, now = [0] * indexed.task_count, 0
+    for task in serial.order:
+        starts[task] = now
+        now += indexed.minutes[task][serial.workers[task]]
+        now += mixes[task] * indexed.parameters.mixing_minutes
+    return indexed.schedule(serial.workers, starts, mixes)
+
+
+def serial_order(
+    indexed: IndexedInstance, should_stop: Callable[[], bool] = lambda: False
+) -> SerialOrder | None:
+    """A way to do one task at a time, found by a complete search over pump openings.
 
     None, unless the search was stopped, means that the instance is infeasible, provided that
     `has_instant_tasks` is false. Only pumps that priorities tie together make the search branch.
@@ -56,7 +78,9 @@ def serial_schedule(
             continue
         progress = _finish_lone_pumps(indexed, progress)
         if len(progress.done) == len(indexed.work):
-            return _one_at_a_time(indexed, progress)
+            chosen = progress.done | progress.pumps
+            workers = [chosen.get(task, min(able)) for task, able in enumerate(indexed.minutes)]
+            return SerialOrder(list(progress.done), workers)
         state = frozenset(progress.done), frozenset(_open_pumps(indexed, progress).items())
         if state not in seen:
             seen.add(state)
@@ -118,14 +142,3 @@ def _finish_lone_pumps(indexed: IndexedInstance, progress: _Progress) -> _Progre
                 break
         else:
             return progress
-
-
-def _one_at_a_time(indexed: IndexedInstance, progress: _Progress) -> Schedule:
-    chosen = progress.done | progress.pumps
-    workers = [chosen.get(task, min(able)) for task, able in enumerate(indexed.minutes)]
-    mixes = [paint is not None for paint in indexed.paint]
-    starts, now = [0] * indexed.task_count, 0
-    for task, worker in progress.done.items():
-        starts[task] = now
-        now += indexed.minutes[task][worker] + mixes[task] * indexed.parameters.mixing_minutes
-    return indexed.schedule(workers, starts, mixes)

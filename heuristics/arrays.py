@@ -1,0 +1,62 @@
+"""Array types and small array routines for the compiled code."""
+
+from collections.abc import Collection, Sequence
+from itertools import chain
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from .compiling import hot, macro
+
+Ints = NDArray[np.integer[Any]]
+Floats = NDArray[np.float64]
+Flags = NDArray[np.bool_]
+
+NONE = -1
+NEVER = 2**60
+
+
+class Lists(NamedTuple):
+    """A list of lists in two arrays. They are unsigned, which spares numba a test per index."""
+
+    offsets: Ints
+    items: Ints
+
+
+def lists_of(rows: Sequence[Collection[int]]) -> Lists:
+    offsets = np.cumsum([0, *map(len, rows)]).astype(np.uint32)
+    return Lists(offsets, np.fromiter(chain.from_iterable(rows), np.uint32))
+
+
+@macro
+def row(lists: Lists, index: int) -> Ints:
+    return lists.items[lists.offsets[index] : lists.offsets[index + 1]]
+
+
+@hot
+def copy_into(target: Ints, source: Ints) -> None:
+    """Several times quicker than numba's slice assignment, to run and to compile."""
+    for index in range(len(source)):
+        target[index] = source[index]
+
+
+@hot
+def shift(items: Ints, origin: int, destination: int) -> None:
+    """Move one item to another index."""
+    item = items[origin]
+    step = 1 if destination > origin else -1
+    for index in range(origin, destination, step):
+        items[index] = items[index + step]
+    items[destination] = item
+
+
+@hot
+def sort_by(items: Ints, key: Ints) -> None:
+    """A stable insertion sort: task lists are nearly in order already."""
+    for index in range(1, len(items)):
+        item, place = items[index], index
+        while place > 0 and key[items[place - 1]] > key[item]:
+            items[place] = items[place - 1]
+            place -= 1
+        items[place] = item

@@ -1,0 +1,131 @@
+"""The foreman's rule: whenever someone is idle, hand out the most urgent task that can start.
+
+Tasks under a running pump come first, since the pump ties up a worker; then those with the longest
+chain of work behind them. A task goes to the fastest idle worker, and a pump to the idle pump
+worker who can do the fewest other tasks.
+"""
+
+import numpy as np
+
+from paintsched import SolverParameters
+
+from .arrays import NEVER, NONE, Ints, copy_into, row, sort_by
+from .compiling import compiled, hot, inner
+from .problem import Problem
+from .repair import can_run_pump
+from .search import Search
+from .solution import Solution, blank_solution
+from .timeline import Timeline, needs_opening, new_timeline, open_pump, place, ready_time
+
+
+def run(search: Search, _: SolverParameters) -> None:
+    search.report(dispatched(search))
+
+
+def dispatched(search: Search) -> Solution:
+    return search.repaired(_dispatch(search.problem))
+
+
+@compiled
+def _dispatch(problem: Problem) -> Solution:
+    """Where pumps leave the rule stuck, the remaining tasks are listed with no worker."""
+    timeline, solution = new_timeline(problem), blank_solution(problem)
+    waiting = problem.work.copy()
+    sort_by(waiting, -_chain_minutes(problem))
+    crew = _least_versatile_first(problem)
+    idle = crew.copy()
+    now, placed = 0, 0
+    while placed < len(waiting) and now != NEVER:
+        index = _hand_out(
+            problem, timeline, waiting[placed:], _idle(timeline, crew, idle, now), now
+        )
+        if index == NONE:
+            now = _next_event(timeline, now)
+        else:
+            task = waiting[placed + index]
+            for later in range(placed + index, placed, -1):
+                waiting[later] = waiting[later - 1]
+            waiting[placed] = task
+            placed += 1
+    copy_into(solution.order, waiting)
+    copy_into(solution.workers, timeline.worker)
+    return solution
+
+
+@inner
+def _chain_minutes(problem: Problem) -> Ints:
+    """The longest chain of priorities from each task on, at the fastest workers' pace."""
+    chain = np.zeros(len(problem.pump), np.int64)
+    for task in problem.work[::-1]:
+        fastest = NEVER
+        for worker in row(problem.able, task):
+            fastest = min(fastest, problem.minutes[task, worker])
+        chain[task] += fastest
+        for earlier in row(problem.predecessors, task):
+            chain[earlier] = max(chain[earlier], chain[task])
+    return chain
+
+
+@inner
+def _least_versatile_first(problem: Problem) -> Ints:
+    task_count = np.zeros(problem.minutes.shape[1], np.int64)
+    for worker in problem.able.items:
+        task_count[worker] += 1
+    crew = np.arange(len(task_count))
+    sort_by(crew, task_count)
+    return crew
+
+
+@inner
+def _idle(timeline: Timeline, crew: Ints, room: Ints, now: int) -> Ints:
+    count = 0
+    for worker in crew:
+        if timeline.free[worker] <= now and timeline.holding[worker] == NONE:
+            room[count] = worker
+            count += 1
+    return room[:count]
+
+
+@hot
+def _next_event(timeline: Timeline, now: int) -> int:
+    event = NEVER
+    for free in timeline.free:
+        if free > now:
+            event = min(event, free)
+    return event
+
+
+@hot
+def _hand_out(problem: Problem, timeline: Timeline, waiting: Ints, idle: Ints, now: int) -> int:
+    """Start one task, and return its index in `waiting`; NONE if none can start now."""
+    for running_pumps_only in (True, False):
+        for index, task in enumerate(waiting):
+            running = problem.pump[task] != NONE and not needs_opening(problem, timeline, task)
+            if running == running_pumps_only and _start(problem, timeline, task, idle, now):
+                return index
+    return NONE
+
+
+@hot
+def _start(problem: Problem, timeline: Timeline, task: int, idle: Ints, now: int) -> bool:
+    if not 0 <= ready_time(problem, timeline, task) <= now:
+        return False
+    pump, pumper = problem.pump[task], NONE
+    if needs_opening(problem, timeline, task):
+        for pumper in idle:
+            if problem.minutes[pump, pumper] != NONE and can_run_pump(
+                problem, timeline, pump, pumper
+            ):
+                break
+        else:
+            return False
+    fastest, least = NONE, NEVER
+    for worker in idle:
+        if worker != pumper and 0 <= problem.minutes[task, worker] < least:
+            fastest, least = worker, problem.minutes[task, worker]
+    if fastest == NONE:
+        return False
+    if pumper != NONE:
+        open_pump(problem, timeline, pump, pumper)
+    place(problem, timeline, task, fastest, ready_time(problem, timeline, task))
+    return True

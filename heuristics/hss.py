@@ -1,0 +1,114 @@
+"""H-SS: scatter search with an ensemble of crossovers, and mutation as its local search.
+
+After Hakli and Ortacay (2019), of which we had only the abstract. It has no ADP.
+"""
+
+from itertools import combinations
+
+import numpy as np
+
+from .arrays import NONE, Ints, row, shift
+from .compiling import compiled, hot
+from .dice import Dice, below, fraction, pick
+from .iterations import Incumbent
+from .parameters import HssParameters
+from .problem import Problem
+from .search import Search
+from .sequences import distance, order_crossover, random_cuts, random_sequence
+from .solution import Solution, by_cost, clone, evaluate, overwrite, sort_by_start
+from .timeline import new_timeline
+
+# Two tasks this close in the sequence run at about the same time, per worker in the crew.
+_REACH_PER_WORKER = 1
+
+
+def run(search: Search, parameters: HssParameters) -> None:
+    search.run(lambda: _scatter(search, parameters))
+
+
+def _scatter(search: Search, parameters: HssParameters) -> None:
+    problem, dice = search.problem, search.dice
+    incumbent = Incumbent(search, parameters)
+    pool = [incumbent.offer(given) for given in search.given_solutions()]
+    while not pool or (len(pool) < parameters.population and not search.halted):
+        pool.append(incumbent.offer(search.repaired(random_sequence(problem, dice))))
+    tries = parameters.mutations * len(problem.work)
+    for _ in incumbent.iterations():
+        pool = _reference_set(search, pool, parameters.reference_size)
+        children = [
+            incumbent.offer(search.repaired(_cross(dice, first, second)))
+            for first, second in combinations(pool, 2)
+            if not search.halted
+        ]
+        best = [incumbent.best, *sorted(children, key=by_cost)][: parameters.improved]
+        pool += children
+        for solution in best:
+            pool.append(incumbent.offer(_improve(problem, dice, solution, tries, search.halt)))
+
+
+def _reference_set(search: Search, pool: list[Solution], size: int) -> list[Solution]:
+    """The best half, then each time the solution that is farthest from all those chosen."""
+    rest = sorted({by_cost(solution): solution for solution in pool}.values(), key=by_cost)
+    chosen = [rest.pop(0)]
+    nearest = np.full(len(rest), np.inf)
+    while rest and len(chosen) < size and not search.halted:
+        nearest = np.minimum(nearest, [distance(chosen[-1], solution) for solution in rest])
+        index = 0 if 2 * len(chosen) < size else int(nearest.argmax())
+        chosen.append(rest.pop(index))
+        nearest = np.delete(nearest, index)
+    return chosen
+
+
+@compiled
+def _cross(dice: Dice, first: Solution, second: Solution) -> Solution:
+    """At random: one-point, two-point, uniform on the workers, or the first parent's workers."""
+    kind = below(dice, 4)
+    begin, end = random_cuts(dice, len(first.order))
+    child = order_crossover(first, second, begin * (kind > 0), end)
+    if kind >= 2:
+        share = 0.5 if kind == 2 else 1.0
+        for task in range(len(child.workers)):
+            child.workers[task] = (first if fraction(dice) < share else second).workers[task]
+    return child
+
+
+@compiled
+def _improve(problem: Problem, dice: Dice, start: Solution, tries: int, halt: Ints) -> Solution:
+    """Keep each mutation that is no worse."""
+    timeline, current = new_timeline(problem), clone(start)
+    sort_by_start(problem, current, timeline)
+    mutant = clone(current)
+    for _ in range(tries):
+        if halt[0]:
+            break
+        if _mutate(problem, dice, mutant):
+            if evaluate(problem, mutant, timeline, current.cost[0]) <= current.cost[0]:
+                overwrite(current, mutant)
+            else:
+                overwrite(mutant, current)
+    sort_by_start(problem, current, timeline)
+    return current
+
+
+@hot
+def _mutate(problem: Problem, dice: Dice, solution: Solution) -> bool:
+    """Shift a task, reassign it or its pump, or swap two tasks' workers. False if it cannot."""
+    order, workers = solution.order, solution.workers
+    reach = _REACH_PER_WORKER * problem.minutes.shape[1]
+    here = below(dice, len(order))
+    there = min(max(here - reach + below(dice, 2 * reach + 1), 0), len(order) - 1)
+    task, other = order[here], order[there]
+    kind = below(dice, 8)
+    if kind < 2:
+        shift(order, here, there)
+    elif kind < 4:
+        if kind == 3 and problem.pump[task] != NONE and fraction(dice) < 0.3:
+            task = problem.pump[task]
+        workers[task] = pick(dice, row(problem.able, task))
+    elif NONE in (problem.minutes[task, workers[other]], problem.minutes[other, workers[task]]):
+        return False
+    else:
+        workers[task], workers[other] = workers[other], workers[task]
+        if kind < 6:
+            order[here], order[there] = other, task
+    return True

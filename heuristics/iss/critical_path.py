@@ -1,0 +1,65 @@
+"""Section 3.3: the critical path with the largest blocks."""
+
+import numpy as np
+
+from ..arrays import NONE, Ints, row
+from ..compiling import compiled, hot
+from ..dice import Dice, fraction
+from ..problem import Problem
+from ..solution import Solution, evaluate
+from ..timeline import Timeline, new_timeline
+
+
+@compiled
+def critical_path(problem: Problem, solution: Solution, dice: Dice) -> Ints:
+    """Tasks in order of time, each holding up the next, and ending at the makespan.
+
+    Going backwards, it stays with the same worker for as long as it can. Otherwise it picks at
+    random among the tasks that hold this one up.
+    """
+    timeline = new_timeline(problem)
+    makespan = int(evaluate(problem, solution, timeline, np.inf))
+    path = np.empty(len(solution.order), np.int64)
+    first, later, index = len(path), NONE, len(path)
+    while True:
+        best, highest = NONE, 0.0
+        for earlier_index in range(index):
+            task = solution.order[earlier_index]
+            if later == NONE:
+                claim = int(timeline.end[task] == makespan)
+            else:
+                claim = _holds_up(problem, timeline, task, later)
+            score = claim + fraction(dice) if claim else 0.0
+            if score > highest:
+                best, highest = earlier_index, score
+        if best == NONE:
+            return path[first:]
+        index, first = best, first - 1
+        later = path[first] = solution.order[best]
+
+
+@hot
+def _holds_up(problem: Problem, timeline: Timeline, task: int, later: int) -> int:
+    """2 if by their common worker; 1 if by a priority, a neighbour, a pump or a pot; else 0."""
+    start, paints = timeline.start[later], problem.paints
+    if timeline.end[task] != start:
+        waits_for_pot = (
+            timeline.mixes[task]
+            and not timeline.mixes[later]
+            and paints.of_task[task] == paints.of_task[later]
+            and 0 < timeline.start[task] + paints.share_delay == start
+        )
+        return int(waits_for_pot)
+    if timeline.worker[task] == timeline.worker[later]:
+        return 2
+    for one in (task, problem.pump[task]):
+        for other in (later, problem.pump[later]):
+            if one != NONE and other != NONE and timeline.worker[one] == timeline.worker[other]:
+                return 1
+    for other in row(problem.predecessors, later):
+        if other == task:
+            return 1
+    for other in row(problem.neighbors, later):
+        if other == task:
+            return 1
+    return 0

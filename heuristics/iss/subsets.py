@@ -1,0 +1,33 @@
+"""Algorithm 3: the good solutions RS1 and the diverse solutions RS2."""
+
+from collections.abc import Iterator, Sequence
+from itertools import islice
+
+from ..sequences import distance
+from ..solution import Solution, by_cost
+
+
+def reference_subsets(
+    population: Sequence[Solution],
+    sizes: tuple[int, int],
+    distances: tuple[float, float],
+    new_solutions: Iterator[Solution],
+) -> tuple[list[Solution], list[Solution]]:
+    """Take solutions best first, if they are far enough from all that were taken before.
+
+    As in the paper, a solution that RS1 turns down is not offered to RS2.
+    """
+    remaining = iter(sorted(population, key=by_cost))
+    good = _take(remaining, sizes[0], distances[0], apart_from=[])
+    diverse = _take(remaining, sizes[1], distances[1], apart_from=good)
+    return good, diverse + list(islice(new_solutions, sizes[1] - len(diverse)))
+
+
+def _take(
+    remaining: Iterator[Solution], size: int, least_distance: float, apart_from: list[Solution]
+) -> list[Solution]:
+    taken: list[Solution] = []
+    while len(taken) < size and (solution := next(remaining, None)) is not None:
+        if all(distance(solution, other) >= least_distance for other in apart_from + taken):
+            taken.append(solution)
+    return taken

@@ -1,0 +1,44 @@
+"""Section 3.5: the two stop rules, which the three population heuristics share."""
+
+import math
+from collections.abc import Iterator
+from itertools import count
+
+from paintsched import InputError
+
+from .parameters import StopRules
+from .search import Search
+from .solution import Solution, by_cost
+
+
+class Incumbent:
+    """The best solution of a run, and the iterations for which its makespan has stalled."""
+
+    def __init__(self, search: Search, rules: StopRules) -> None:
+        if not (rules.max_stall or rules.max_iterations or search.context.time_limit):
+            raise InputError("max_stall=0 needs a time limit or max_iterations, or it never ends")
+        self._search = search
+        self._rules = rules
+        self.best = search.fallback
+        self.stalled = 0
+
+    def offer(self, solution: Solution) -> Solution:
+        if by_cost(solution) < by_cost(self.best):
+            self.best = solution
+            self._search.report(solution)
+        return solution
+
+    def iterations(self) -> Iterator[int]:
+        """Count from 1 until a rule or the clock says stop. Call it on the first population."""
+        rules = self._rules
+        for finished in count():
+            self._search.context.report_iteration(finished)
+            if (
+                self._search.halted
+                or finished == rules.max_iterations
+                or 0 < rules.max_stall <= self.stalled
+            ):
+                return
+            makespan = math.floor(by_cost(self.best))
+            yield finished + 1
+            self.stalled = 0 if by_cost(self.best) < makespan else self.stalled + 1

@@ -1,0 +1,72 @@
+"""The heuristics' parameters. They stand apart so that listing them does not import numba."""
+
+from typing import Annotated
+
+from pydantic import Field
+
+from paintsched import SolverParameters
+from paintsched.documents import Number, Whole
+
+Size = Annotated[Whole, Field(ge=1, le=10_000)]
+Count = Annotated[Whole, Field(ge=0, le=10**15)]
+Weight = Annotated[Number, Field(ge=0, le=10**9)]
+Share = Annotated[Number, Field(ge=0, le=1)]
+
+
+class StopRules(SolverParameters):
+    max_iterations: Count | None = Field(None, description="Stop after this many iterations.")
+    max_stall: Count = Field(
+        10, description="Stop after this many iterations without a shorter makespan; 0 for never."
+    )
+
+
+class IssParameters(StopRules):
+    population: Size = Field(100, description="Psize: the solutions in the first reference set.")
+    rs1: Size = Field(5, description="The size of RS1, the good solutions.")
+    rs2: Size = Field(5, description="The size of RS2, the diverse solutions.")
+    d1: Weight | None = Field(None, description="The least distance within RS1. Default: 0.5 m.")
+    d2: Weight | None = Field(None, description="The least distance for RS2. Default: 0.8 m.")
+    diversify_after: Count = Field(
+        3, description="L: random solutions enter after more stalled iterations than this."
+    )
+    offspring: Size = Field(
+        2, description="Each pair has h = this × (1 + stalled iterations) sequence offspring."
+    )
+    beam_width: Annotated[Whole, Field(ge=1, le=1000)] = Field(
+        10, description="Fmax: the plans that ADP keeps at each stage."
+    )
+    alpha: Weight = Field(0.6, description="Eq. (16): the weight of dominance.")
+    beta: Weight = Field(0.3, description="Eq. (16): the weight of excess completion time.")
+    gamma: Weight = Field(0.1, description="Eq. (16): the weight of wasted time.")
+    adp: bool = Field(True, description="Use ADP; if not, each task goes to who finishes first.")
+    relinking: bool = Field(True, description="Use path relinking.")
+    sequence_combination: bool = Field(True, description="Use task sequence combination.")
+    personnel_search: bool = Field(True, description="Use the local search on personnel.")
+    critical_path_search: bool = Field(True, description="Use the local search on critical blocks.")
+
+
+class HssParameters(StopRules):
+    population: Size = Field(100, description="The random solutions to begin with.")
+    reference_size: Annotated[Whole, Field(ge=2, le=1000)] = Field(
+        10, description="The size of the reference set: half good, half diverse."
+    )
+    improved: Size = Field(5, description="The best solutions that mutation improves each time.")
+    mutations: Annotated[Whole, Field(ge=0, le=10**6)] = Field(
+        100, description="The mutations tried on each of them, per task."
+    )
+
+
+class SgaParameters(StopRules):
+    max_stall: Count = Field(50, description=StopRules.model_fields["max_stall"].description)
+    population: Size = Field(200, description="The solutions in each generation.")
+    tournament: Size = Field(3, description="The solutions that compete to be a parent.")
+    crossover_rate: Share = Field(0.9, description="The share of children with two parents.")
+    mutation_rate: Share = Field(0.5, description="The share of children that mutate.")
+    fit: Weight = Field(1.0, description="How much best fit weighs a worker's lost minutes.")
+
+
+class HybridParameters(SolverParameters):
+    max_iterations: Count | None = Field(
+        None, description="Stop after this many annealing moves in each thread."
+    )
+    cp_sat: bool = Field(True, description="Let CP-SAT try for a proof on a small instance.")

@@ -1,0 +1,82 @@
+"""An instance as the compiled code sees it."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from paintsched.indexed import IndexedInstance
+
+from .arrays import NONE, Ints, Lists, lists_of
+
+
+class Paints(NamedTuple):
+    """The paint of each task, or NONE, and the times of Eq. (9)."""
+
+    of_task: Ints
+    kinds: int
+    mixing: int
+    pot_life: int
+    share_delay: int
+
+
+class Problem(NamedTuple):
+    """The arrays of an `IndexedInstance`, with NONE where that has nothing.
+
+    minutes: by task and worker. able: the workers who can do each task.
+    work: the tasks that are not pumps, each after its predecessors.
+    groups: those tasks again, split into the sets that priorities and pumps tie together. In a
+    yard these are the blocks, in a job shop the jobs.
+    """
+
+    minutes: Ints
+    able: Lists
+    predecessors: Lists
+    neighbors: Lists
+    pump_tasks: Lists
+    pump: Ints
+    paints: Paints
+    work: Ints
+    groups: Lists
+
+
+def problem_of(indexed: IndexedInstance) -> Problem:
+    minutes = np.full((indexed.task_count, indexed.worker_count), NONE, np.int64)
+    for task, by_worker in enumerate(indexed.minutes):
+        minutes[task, list(by_worker)] = list(by_worker.values())
+    parameters = indexed.parameters
+    return Problem(
+        minutes=minutes,
+        able=lists_of(indexed.minutes),
+        predecessors=lists_of(indexed.predecessors),
+        neighbors=lists_of(indexed.neighbors),
+        pump_tasks=lists_of([indexed.pump_tasks.get(t, ()) for t in range(indexed.task_count)]),
+        pump=_numbers(indexed.pump),
+        paints=Paints(
+            _numbers(indexed.paint),
+            len(indexed.paints),
+            parameters.mixing_minutes,
+            parameters.pot_life_minutes,
+            parameters.share_delay_minutes,
+        ),
+        work=np.array(indexed.work, np.int64),
+        groups=lists_of(_groups(indexed)),
+    )
+
+
+def _numbers(values: list[int | None]) -> Ints:
+    return np.array([NONE if value is None else value for value in values], np.int64)
+
+
+def _groups(indexed: IndexedInstance) -> list[list[int]]:
+    group_of = [[task] for task in range(indexed.task_count)]
+    for task, pump in enumerate(indexed.pump):
+        for other in indexed.predecessors[task] + ([] if pump is None else [pump]):
+            smaller, larger = sorted((group_of[task], group_of[other]), key=len)
+            if smaller is not larger:
+                larger += smaller
+                for member in smaller:
+                    group_of[member] = larger
+    groups: dict[int, list[int]] = {}
+    for task in indexed.work:
+        groups.setdefault(group_of[task][0], []).append(task)
+    return list(groups.values())

@@ -1,0 +1,125 @@
+"""Making a feasible solution of any task sequence, without pump deadlock."""
+
+import numpy as np
+
+from .arrays import NONE, copy_into, row
+from .compiling import compiled, hot
+from .problem import Problem
+from .solution import Solution, clone, evaluate, overwrite
+from .timeline import (
+    Timeline,
+    clear,
+    needs_opening,
+    new_timeline,
+    open_pump,
+    place,
+    ready_time,
+    timing,
+)
+
+# Just enough to prefer the tighter fit among workers who would finish together.
+TIE_BREAK = 1e-6
+
+
+@compiled
+def repair(problem: Problem, solution: Solution, fallback: Solution, fit: float) -> None:
+    """Change a solution in place until it is feasible.
+
+    A task whose worker is NONE, or is held by a pump, goes to the one who finishes it first, with
+    `fit` times the minutes that it takes out of their day added. A task that cannot be placed yet
+    is deferred. Priorities between pumps can defeat this; the solution then becomes `fallback`.
+    """
+    timeline = new_timeline(problem)
+    if evaluate(problem, solution, timeline, np.inf) < np.inf:
+        return
+    clear(timeline)
+    wanted = clone(solution)
+    if _place_deferring(problem, wanted, solution, timeline, fit):
+        copy_into(solution.workers, timeline.worker)
+    else:
+        overwrite(solution, fallback)
+    evaluate(problem, solution, timeline, np.inf)
+
+
+@hot
+def _place_deferring(
+    problem: Problem, wanted: Solution, actual: Solution, timeline: Timeline, fit: float
+) -> bool:
+    waiting, placed, index = wanted.order, 0, 0
+    # `waiting[placed:index]` are the deferred tasks. Each placement may release one of them.
+    while index < len(waiting):
+        task = waiting[index]
+        if _try_to_place(problem, wanted, timeline, task, fit):
+            for deferred in range(index, placed, -1):
+                waiting[deferred] = waiting[deferred - 1]
+            actual.order[placed] = task
+            placed += 1
+            index = placed
+        else:
+            index += 1
+    return placed == len(waiting)
+
+
+@hot
+def _try_to_place(
+    problem: Problem, wanted: Solution, timeline: Timeline, task: int, fit: float
+) -> bool:
+    ready = ready_time(problem, timeline, task)
+    if ready == NONE:
+        return False
+    if needs_opening(problem, timeline, task):
+        pump = problem.pump[task]
+        pumper = wanted.workers[pump]
+        if pumper == NONE or not can_run_pump(problem, timeline, pump, pumper):
+            pumper = best_pumper(problem, timeline, pump, ready)
+        if pumper == NONE:
+            return False
+        open_pump(problem, timeline, pump, pumper)
+        ready = max(ready, timeline.start[pump])
+    worker = wanted.workers[task]
+    if worker == NONE or timeline.holding[worker] != NONE:
+        worker = best_worker(problem, timeline, task, ready, fit)
+    if worker != NONE:
+        place(problem, timeline, task, worker, ready)
+    return bool(worker != NONE)
+
+
+@hot
+def can_run_pump(problem: Problem, timeline: Timeline, pump: int, pumper: int) -> bool:
+    """Whether the worker is free, and leaves someone for each task under the pump.
+
+    If so, the newest open pump can always finish, and then the one before it.
+    """
+    if timeline.holding[pumper] != NONE:
+        return False
+    for task in row(problem.pump_tasks, pump):
+        for worker in row(problem.able, task):
+            if worker != pumper and timeline.holding[worker] == NONE:
+                break
+        else:
+            return False
+    return True
+
+
+@hot
+def best_pumper(problem: Problem, timeline: Timeline, pump: int, ready: int) -> int:
+    """Who can open the pump first, for a task that is `ready`; or NONE."""
+    best, least = NONE, np.inf
+    for pumper in row(problem.able, pump):
+        start = max(ready, timeline.free[pumper])
+        score = start + TIE_BREAK * (start - timeline.free[pumper])
+        if score < least and can_run_pump(problem, timeline, pump, pumper):
+            best, least = pumper, score
+    return best
+
+
+@hot
+def best_worker(problem: Problem, timeline: Timeline, task: int, ready: int, fit: float) -> int:
+    best, least = NONE, np.inf
+    for worker in row(problem.able, task):
+        if timeline.holding[worker] == NONE:
+            _, end, _ = timing(problem, timeline, task, worker, ready)
+            score = end + fit * (end - timeline.free[worker])
+            if score < least:
+                best, least = worker, score
+    return best

@@ -1,0 +1,130 @@
+"""Operations on task sequences that the population heuristics share."""
+
+import numpy as np
+
+from .arrays import NONE, Ints, row, sort_by
+from .compiling import compiled, inner
+from .dice import Dice, below, fraction, shuffle
+from .problem import Problem
+from .solution import Solution, blank_solution
+
+_KEY_SCALE = 2.0**40
+
+
+@compiled
+def random_sequence(problem: Problem, dice: Dice) -> Solution:
+    """A random order that keeps the priorities, with no workers yet.
+
+    The groups come in random order and overlap by a random amount. A plain shuffle would open
+    every pump at once.
+    """
+    solution = blank_solution(problem)
+    key = np.empty(len(problem.pump), np.int64)
+    groups = np.arange(len(problem.groups.offsets) - 1)
+    shuffle(dice, groups)
+    overlap = fraction(dice)
+    for rank, group in enumerate(groups):
+        members = row(problem.groups, group)
+        latest = 1
+        for task in members:
+            key[task] = 0
+            for earlier in row(problem.predecessors, task):
+                key[task] = max(key[task], key[earlier])
+            key[task] += 1 + below(dice, 1000)
+            latest = max(latest, key[task])
+        for task in members:
+            moment = (1 - overlap) * rank / len(groups) + overlap * key[task] / latest
+            key[task] = int(moment * _KEY_SCALE)
+    sort_by(solution.order, key)
+    return solution
+
+
+@compiled
+def order_crossover(first: Solution, second: Solution, begin: int, end: int) -> Solution:
+    """Keep `first.order[begin:end]` in place, and fill the rest in the order of `second`.
+
+    Each task keeps the worker that it had in the parent it came from.
+    """
+    child = Solution(first.order.copy(), second.workers.copy(), first.cost.copy())
+    kept = np.zeros(len(first.workers), np.int64)
+    for task in first.order[begin:end]:
+        kept[task] = True
+        child.workers[task] = first.workers[task]
+    index = 0
+    for task in second.order:
+        if not kept[task]:
+            if index == begin:
+                index = end
+            child.order[index] = task
+            index += 1
+    return child
+
+
+@compiled
+def random_cuts(dice: Dice, length: int) -> tuple[int, int]:
+    """The ends of a random slice, which is empty only if the sequence is."""
+    one, other = below(dice, length), below(dice, length)
+    return min(one, other), min(max(one, other) + 1, length)
+
+
+@inner
+def positions_in(solution: Solution) -> Ints:
+    positions = np.zeros(len(solution.workers), np.int64)
+    for index, task in enumerate(solution.order):
+        positions[task] = index
+    return positions
+
+
+@inner
+def put_in_order(problem: Problem, solution: Solution, tasks: Ints) -> None:
+    """Postpone each of these tasks that comes before the one listed ahead of it."""
+    for index in range(1, len(tasks)):
+        positions = positions_in(solution)
+        origin, destination = positions[tasks[index]], positions[tasks[index - 1]]
+        if origin < destination:
+            _postpone(problem, solution, origin, destination)
+
+
+@inner
+def _postpone(problem: Problem, solution: Solution, origin: int, destination: int) -> None:
+    """Move the task at `origin` behind the one at `destination`.
+
+    What waits for it goes along: successors, and the later tasks of their workers and pump
+    workers. So only the moved task's own worker and neighbours see a new order.
+    """
+    order, workers = solution.order, solution.workers
+    moved = np.zeros(len(workers), np.int64)
+    delayed = np.zeros(problem.minutes.shape[1], np.int64)
+    carried = np.empty(destination - origin + 1, np.int64)
+    count = 0
+    for index in range(origin, destination + 1):
+        task, pump = order[index], problem.pump[order[index]]
+        follows = index == origin or (delayed[workers[task]] and index < destination)
+        for earlier in row(problem.predecessors, task):
+            follows = follows or moved[earlier] > 0
+        if follows:
+            moved[task] = True
+            delayed[workers[task]] = index > origin
+            if pump != NONE:
+                delayed[workers[pump]] = True
+            carried[count] = task
+            count += 1
+        else:
+            order[index - count] = task
+    for index in range(count):
+        order[destination - count + 1 + index] = carried[index]
+
+
+@compiled
+def distance(first: Solution, second: Solution) -> int:
+    """Section 3.2: the tasks with another worker, plus the pairs in opposite order."""
+    count = 0
+    for task in range(len(first.workers)):
+        count += first.workers[task] != second.workers[task]
+    positions = positions_in(second)
+    ranks = first.order.copy()
+    for index, task in enumerate(first.order):
+        ranks[index] = positions[task]
+        for earlier in range(index):
+            count += ranks[earlier] > ranks[index]
+    return count

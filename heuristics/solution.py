@@ -1,0 +1,106 @@
+"""Section 3.1: a solution is a task sequence and a worker for each task."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from .arrays import NONE, Floats, Ints, copy_into, sort_by
+from .compiling import compiled, hot, inner
+from .problem import Problem
+from .timeline import (
+    Timeline,
+    clear,
+    cost_of,
+    needs_opening,
+    new_timeline,
+    open_pump,
+    place,
+    ready_time,
+)
+
+
+class Solution(NamedTuple):
+    """The paper's S. `order` omits pumps, which open just before their first task.
+
+    `cost` has one element, so that compiled code can change it.
+    """
+
+    order: Ints
+    workers: Ints
+    cost: Floats
+
+
+def new_solution(order: Sequence[int], workers: Sequence[int]) -> Solution:
+    return Solution(np.array(order, np.int64), np.array(workers, np.int64), np.full(1, np.inf))
+
+
+def by_cost(solution: Solution) -> float:
+    return float(solution.cost[0])
+
+
+@inner
+def blank_solution(problem: Problem) -> Solution:
+    workers = np.empty(len(problem.pump), np.int64)
+    workers.fill(NONE)
+    cost = np.empty(1, np.float64)
+    cost[0] = np.inf
+    return Solution(problem.work.copy(), workers, cost)
+
+
+@inner
+def clone(solution: Solution) -> Solution:
+    return Solution(solution.order.copy(), solution.workers.copy(), solution.cost.copy())
+
+
+@hot
+def overwrite(target: Solution, source: Solution) -> None:
+    copy_into(target.order, source.order)
+    copy_into(target.workers, source.workers)
+    target.cost[0] = source.cost[0]
+
+
+@hot
+def _place_all(problem: Problem, solution: Solution, timeline: Timeline, to_beat: float) -> float:
+    clear(timeline)
+    for task in solution.order:
+        if needs_opening(problem, timeline, task):
+            pumper = solution.workers[problem.pump[task]]
+            if pumper == NONE or timeline.holding[pumper] != NONE:
+                return np.inf
+            open_pump(problem, timeline, problem.pump[task], pumper)
+        worker, ready = solution.workers[task], ready_time(problem, timeline, task)
+        if worker == NONE or ready == NONE or timeline.holding[worker] != NONE:
+            return np.inf
+        place(problem, timeline, task, worker, ready)
+        if timeline.end[task] > to_beat:
+            return np.inf
+    return cost_of(timeline)
+
+
+@inner
+def evaluate(problem: Problem, solution: Solution, timeline: Timeline, to_beat: float) -> float:
+    """Time a solution as it stands, and note its cost.
+
+    The cost is infinite if it breaks a priority, needs a worker whom a pump holds, or runs past
+    `to_beat`.
+    """
+    cost = solution.cost[0] = _place_all(problem, solution, timeline, to_beat)
+    return cost
+
+
+@inner
+def sort_by_start(problem: Problem, solution: Solution, timeline: Timeline) -> None:
+    """Put π in the order of start times, as the paper defines it, unless that costs a pot."""
+    evaluate(problem, solution, timeline, np.inf)
+    in_order = clone(solution)
+    sort_by(in_order.order, timeline.start)
+    if evaluate(problem, in_order, timeline, np.inf) <= solution.cost[0]:
+        overwrite(solution, in_order)
+
+
+@compiled
+def timeline_of(problem: Problem, solution: Solution) -> Timeline:
+    timeline = new_timeline(problem)
+    evaluate(problem, solution, timeline, np.inf)
+    return timeline

@@ -1,0 +1,69 @@
+"""The heuristics, as the registry finds them. Each is imported only when it is about to run."""
+
+from functools import cache, partial
+from importlib import import_module
+from typing import Any
+
+from paintsched import Instance, RunContext, Solver, SolverParameters
+from paintsched.registry import get_solver
+
+from .parameters import HssParameters, HybridParameters, IssParameters, SgaParameters
+
+
+def _run(module: str, _: Instance, parameters: SolverParameters, context: RunContext) -> None:
+    from .search import begin_search
+
+    if search := begin_search(context):
+        import_module(module, __package__).run(search, parameters)
+
+
+@cache
+def _compile(name: str, **short_run: object) -> None:
+    from .warm_up import practice
+
+    solver = get_solver(name)
+    practice(name, partial(solver.run, parameters=solver.parse_parameters(short_run)))
+
+
+def _warm_up_hybrid(parameters: HybridParameters) -> None:
+    _compile("hybrid", max_iterations=1000, cp_sat=False)
+    if parameters.cp_sat:
+        exact = get_solver("cp-sat")
+        exact.warm_up(exact.parse_parameters({"warm_start": False}))
+
+
+DISPATCH: Solver[Any] = Solver(
+    "dispatch",
+    partial(_run, ".dispatch"),
+    description="A foreman's rule: the most urgent task to the fastest idle worker.",
+    warm_up=lambda _: _compile("dispatch"),
+)
+ISS = Solver(
+    "iss",
+    partial(_run, ".iss.scatter_search"),
+    IssParameters,
+    "The paper's improved scatter search.",
+    warm_up=lambda _: _compile("iss", max_iterations=1, population=4, rs1=1, rs2=1),
+)
+H_SS = Solver(
+    "h-ss",
+    partial(_run, ".hss"),
+    HssParameters,
+    "Scatter search with several crossovers and mutation, after Hakli and Ortacay (2019).",
+    warm_up=lambda _: _compile("h-ss", max_iterations=1, population=10, mutations=1),
+)
+S_GA = Solver(
+    "s-ga",
+    partial(_run, ".sga"),
+    SgaParameters,
+    "A genetic algorithm with a best-fit decoder, after Su, Xie and Yang (2021).",
+    warm_up=lambda _: _compile("s-ga", max_iterations=1, population=10),
+)
+HYBRID = Solver(
+    "hybrid",
+    partial(_run, ".hybrid.portfolio"),
+    HybridParameters,
+    "Simulated annealing on every thread, with CP-SAT to prove small instances. The default.",
+    warm_up=_warm_up_hybrid,
+    default_time_limit=10.0,
+)
