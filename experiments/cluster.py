@@ -2,10 +2,11 @@
 
 import logging
 import pickle
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import CancelledError
+from contextlib import contextmanager
 from itertools import islice
-from typing import Any
+from typing import Any, cast
 
 from paintsched import InputError
 
@@ -26,11 +27,12 @@ def run_on_cluster(
     plans: Sequence[Plan], address: str, jobs: int | None, finish: Callable[[Run], None]
 ) -> None:
     """Run the plans, at most `jobs` at a time, and call `finish` for each as it ends."""
-    distributed = _import_dask()
-    with _connect(distributed, address) as client:
+    with _connect(address) as client:
+        from distributed import as_completed
+
         if not client.nthreads():
             _log.warning("the scheduler has no workers yet; waiting for them")
-        waiting, submitted, ended = iter(plans), {}, distributed.as_completed(loop=client.loop)
+        waiting, submitted, ended = iter(plans), {}, cast(Any, as_completed)(loop=client.loop)
 
         def submit(count: int) -> None:
             for plan in islice(waiting, count):
@@ -41,33 +43,36 @@ def run_on_cluster(
 
         submit(jobs or _MOST_SUBMITTED)
         for future in ended:
-            finish(_outcome(future, submitted.pop(future), address))
+            finish(_outcome(future, submitted.pop(future)))
             submit(1)
 
 
-def _import_dask() -> Any:
+@contextmanager
+def _connect(address: str) -> Iterator[Any]:
     try:
-        import distributed
+        from distributed import Client
+        from distributed.utils import silence_logging_cmgr
     except ImportError:
         raise InputError("--scheduler needs Dask: install paintsched[cluster]") from None
-    return distributed
+    # Dask logs pages of tracebacks about a lost connection, for which one line will do.
+    with silence_logging_cmgr(logging.CRITICAL):
+        try:
+            client = cast(Any, Client)(address, timeout=_CONNECT_SECONDS, set_as_default=False)
+        except (OSError, ValueError) as error:
+            raise InputError(f"scheduler {address}: cannot connect: {error}") from None
+        with client:
+            try:
+                yield client
+            except Exception as error:
+                if client.status == "running" and not isinstance(error, CancelledError):
+                    raise
+                cause = "the connection was lost; the same command resumes"
+                raise InputError(f"scheduler {address}: {cause}") from None
 
 
-def _connect(distributed: Any, address: str) -> Any:
-    try:
-        return distributed.Client(address, timeout=_CONNECT_SECONDS, set_as_default=False)
-    except (OSError, ValueError) as error:
-        raise InputError(f"scheduler {address}: cannot connect: {error}") from None
-
-
-def _outcome(future: Any, plan: Plan, address: str) -> Run:
-    try:
-        run: Run = future.result()
-    except CancelledError:
-        raise InputError(
-            f"scheduler {address}: the connection was lost; the same command resumes"
-        ) from None
-    except Exception as error:
+def _outcome(future: Any, plan: Plan) -> Run:
+    if future.status == "error":
         # Dask has given up on a run whose workers keep dying, or a worker lacks paintsched.
+        error = future.exception()
         return failed_run(plan, Failed("crash", f"{type(error).__name__}: {error}"))
-    return run
+    return cast(Run, future.result())

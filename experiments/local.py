@@ -1,6 +1,7 @@
 """Running plans on this machine's cores."""
 
 import logging
+import os
 import threading
 from collections import defaultdict, deque
 from collections.abc import Callable, Iterable, Sequence
@@ -9,6 +10,7 @@ from typing import NamedTuple
 
 import psutil
 
+from paintsched import InputError
 from paintsched.solving import available_cores
 
 from .plan import Plan
@@ -52,6 +54,8 @@ def warn_of_too_few_cores(plans: Iterable[Plan], jobs: int | None) -> None:
 
 def run_locally(plans: Sequence[Plan], jobs: int | None, finish: Callable[[Run], None]) -> None:
     """Run the plans, and call `finish` for each as it ends, one call at a time."""
+    if os.name != "posix":
+        raise InputError("worker processes need Linux or macOS; use WSL, or --scheduler")
     for batch in batches(plans, jobs):
         _run_batch(batch, finish)
 

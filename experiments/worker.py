@@ -72,17 +72,17 @@ def _run(plan: Plan, send: Callable[[Message], None]) -> Returned | Failed:
         raise InputError(
             f"the worker has version {solver.version} of {solver.name}, not {setup.solver_version}"
         )
-    failure: Failure = "wrong-schedule"  # All that can fail once the function has returned.
+    failure: Failure = "exception"
 
     def warm_up(parameters: Any) -> None:
         solver.warm_up(parameters)
         _seed_global_generators(plan.seed)
         send(Started())
 
-    def function(instance: Instance, parameters: Any, context: RunContext) -> Schedule | None:
+    def function(_: Instance, parameters: Any, context: RunContext) -> None:
         nonlocal failure
         try:
-            return solver.function(instance, parameters, context)
+            solver.run(context, parameters)
         except Exception as error:
             traceback.print_exc()
             failure = _failure_of(error)
