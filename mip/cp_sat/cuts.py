@@ -2,7 +2,7 @@
 
 from collections import defaultdict
 
-from ortools.sat.python.cp_model import LinearExpr, LinearExprT
+from ortools.sat.python.cp_model import IntVar, LinearExpr
 
 from .model import Model
 
@@ -10,7 +10,7 @@ from .model import Model
 def add_worker_loads(model: Model) -> None:
     """All that a worker does, pumps included, fits between the least head and the least tail."""
     problem = model.problem
-    loads: dict[int, dict[int, LinearExprT]] = defaultdict(dict)
+    loads: dict[int, dict[int, LinearExpr | int]] = defaultdict(dict)
     for number in model.each(problem.work):
         for mode, chosen in model.tasks[number].modes.items():
             load = loads[mode.worker]
@@ -22,10 +22,10 @@ def add_worker_loads(model: Model) -> None:
         model.cp.add(LinearExpr.sum([*load.values()]) + problem.least_idle(load) <= model.makespan)
 
 
-def _pump_minutes_by_worker(model: Model, number: int) -> dict[int, LinearExprT]:
+def _pump_minutes_by_worker(model: Model, number: int) -> dict[int, IntVar]:
     problem, pump, placed = model.problem, model.tasks[number], model.placed[number]
     longest = problem.room(number)
-    minutes: dict[int, LinearExprT] = {}
+    minutes: dict[int, IntVar] = {}
     for worker, holds in pump.holds.items():
         minutes[worker] = model.integer(0, longest, placed.minutes_of(worker))
         model.cp.add(minutes[worker] >= problem.least[number] * holds)

@@ -17,6 +17,9 @@ from .rules import RULES
 
 FAMILIES = (*RULES, *CUTS)
 _POLL_SECONDS = 0.01
+# In order of use. The first tries targets between bound and schedule, which moves both. The LP is
+# too weak here to pay for its time, so it comes last. CP-SAT keeps some threads for local search.
+_SUBSOLVERS = ("objective_lb_search_no_lp", "no_lp", "quick_restart_no_lp", "default_lp", "max_lp")
 
 
 def search(problem: Problem, context: RunContext, report: Report) -> None:
@@ -41,6 +44,11 @@ def _solver(context: RunContext) -> cp_model.CpSolver:
     parameters.num_workers = context.threads
     parameters.random_seed = context.seed
     parameters.catch_sigint_signal = False
+    parameters.linearization_level = 0
+    if context.threads == 1:
+        parameters.use_objective_lb_search = True
+    else:
+        parameters.subsolvers.extend(_SUBSOLVERS)
     if math.isfinite(context.remaining()):
         parameters.max_time_in_seconds = context.remaining()
     return solver

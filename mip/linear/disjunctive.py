@@ -24,8 +24,7 @@ def durations(model: "Disjunctive") -> Constraints:
     """Eqs. (5)-(7): the mode sets the length. A pump is elastic, unless it holds nobody."""
     problem = model.problem
     for task in problem.work:
-        minutes = total(mode.minutes * chosen for mode, chosen in model.modes[task].items())
-        yield model.length(task) == minutes
+        yield model.length(task) == model.mode_minutes(task)
     for pump in problem.pumps:
         yield model.length(pump) <= problem.room(pump) * total(model.holds[pump].values())
 

@@ -4,9 +4,8 @@ Pyomo's own solver interfaces tell nothing until HiGHS returns. With arrays, eac
 directly, and reports every schedule and bound as it finds it.
 """
 
-from typing import Any
-
 import numpy as np
+import scipy.sparse
 from numpy.typing import NDArray
 from pyomo.repn.plugins.standard_form import LinearStandardFormCompiler, StandardFormFormat
 
@@ -23,7 +22,7 @@ class Matrix:
         form = LinearStandardFormCompiler().write(model.pyomo, format=mixed)
         self._model = model
         self._column = {id(variable): number for number, variable in enumerate(form.columns)}
-        self.rows: Any = form.A.tocsr()
+        self.rows = scipy.sparse.csr_array(form.A)
         self.sense = np.array([row.bound_type for row in form.rows], int)
         self.limit = np.array(form.rhs, float)
         self.cost = form.c.toarray()[0]

@@ -74,6 +74,9 @@ class Model(ABC):
         variable.domain = pyomo.Binary
         return variable
 
+    def mode_minutes(self, task: int) -> Expression:
+        return total(mode.minutes * chosen for mode, chosen in self.modes[task].items())
+
     def schedule(self, values: Values) -> Schedule:
         modes = {
             task: next(mode for mode, chosen in options.items() if values(chosen) > 0.5)

@@ -123,8 +123,11 @@ def neighbors(model: "TimeIndexed") -> Constraints:
 
 
 def pump_lengths(model: "TimeIndexed") -> Constraints:
-    """Implied: whoever runs a pump gives it at least its least length."""
+    """Implied: a pump outlasts its least length, and any of its tasks that run one by one."""
     for pump, by_worker in model.runs.items():
+        length = total(model.running(pump, minute) for minute in model.window(pump))
+        for clique in model.problem.pump_cliques(pump):
+            yield length >= total(map(model.mode_minutes, clique))
         for worker, runs in by_worker.items():
             yield total(runs.variables) >= model.problem.least[pump] * model.holds[pump][worker]
 

@@ -111,7 +111,8 @@ class _Workload:
 
     def _inside(self, opening: int, closing: int) -> _Whole:
         outside = np.maximum(opening - self.head, 0) + np.maximum(closing - self.tail, 0)
-        return np.maximum(self.minutes - np.repeat(outside, self.choices), 0)
+        inside: _Whole = np.maximum(self.minutes - np.repeat(outside, self.choices), 0)
+        return inside
 
     def _by_job(self, operation: np.ufunc, values: _Real) -> _Real:
         """Each job's minimum or sum, repeated for all its pairs."""
