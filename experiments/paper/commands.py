@@ -41,7 +41,7 @@ def reproduce(
     """Run the paper's experiments, and judge its claims."""
     from ..progress import describe_failures
     from ..runner import describe_plans, run_plans
-    from .evidence import is_fault
+    from .evidence import proved_too_large
     from .planning import Request, distinct, plan_parts
     from .publishing import check_target, publish
 
@@ -54,6 +54,6 @@ def reproduce(
     runs = run_plans(distinct(planned), out / STORE_FOLDER, jobs, scheduler)
     print(publish(request, planned, runs, out))
     print(f"\nreport: {out / 'report.html'}, with README.md, runs.csv, tables/ and figures/")
-    if faults := [run for run in runs if is_fault(run)]:
-        print(describe_failures(faults), file=sys.stderr)
+    if failures := describe_failures([run for run in runs if not proved_too_large(run)]):
+        print(failures, file=sys.stderr)
         raise typer.Exit(1)

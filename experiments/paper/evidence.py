@@ -37,7 +37,10 @@ class Evidence:
         return Comparison(runs, self.references)
 
 
+def proved_too_large(run: Run) -> bool:
+    """Whether a MIP failed for its size. That is a finding, and no fault of the reproduction."""
+    return run.solver.startswith("mip") and run.failure in ("refused", "timeout", "memory")
+
+
 def is_fault(run: Run) -> bool:
-    """Whether the run failed, other than by a MIP proving too large, which is a finding."""
-    too_large = run.solver.startswith("mip") and run.failure in ("refused", "timeout", "memory")
-    return run.status == "error" and not too_large
+    return run.status == "error" and not proved_too_large(run)

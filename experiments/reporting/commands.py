@@ -27,7 +27,12 @@ def report(
     from . import read_known_values, write_report
 
     known_values = None if known is None else read_known_values(known)
-    if (folder / STORE_FOLDER / "rosters").is_dir() and not (folder / "rosters").is_dir():
-        folder /= STORE_FOLDER
+    folder = store_in(folder)
     print(write_report(read_runs(folder), out or folder, known_values, title), end="")
     _log.info("wrote %s", (out or folder) / "report.html")
+
+
+def store_in(folder: Path) -> Path:
+    """The run store that `folder` is, or that `reproduce` made inside it."""
+    inner = folder / STORE_FOLDER
+    return inner if (inner / "rosters").is_dir() and not (folder / "rosters").is_dir() else folder

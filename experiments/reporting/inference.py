@@ -58,7 +58,9 @@ def duel(first: Sequence[float], second: Sequence[float]) -> Duel:
     p = float(stats.wilcoxon(decided).pvalue) if len(decided) >= FEWEST_UNITS else math.nan
     wins, losses = int((decided < 0).sum()), int((decided > 0).sum())
     leads = bool(np.sign(decided) @ stats.rankdata(abs(decided)) < 0)
-    return Duel(wins, len(pairs) - len(decided), losses, estimate(differences.tolist()), p, leads)
+    return Duel(
+        wins, len(pairs) - len(decided), losses, estimate([a - b for a, b in pairs]), p, leads
+    )
 
 
 def holm(p_values: Sequence[float]) -> list[float]:

@@ -62,11 +62,6 @@ def bundled_best(digest: str) -> KnownValue | None:
     name = bundled_by_digest().get(digest)
     if name is None or not (path := data_path("best", f"{name}.json")).exists():
         return None
-    return read_best(path)
-
-
-def read_best(path: Path) -> KnownValue:
-    """The bound and the makespan that a schedule file states."""
     document = json.loads(read_text(path))
     return KnownValue(document.get("lower_bound"), document["makespan"], "data/best")
 
@@ -132,6 +127,6 @@ def _minutes(text: str, column: str) -> int | None:
         value = float(text)
     except ValueError:
         value = math.nan
-    if not (value >= 0 and value.is_integer()):
+    if not (0 <= value < 2**53 and value.is_integer()):
         raise ValueError(f"{column}: should be a whole number of minutes, got {text!r:.60}")
     return int(value)

@@ -1,0 +1,54 @@
+"""Time `paintsched report` on a store of 10,000 runs, from a cold start to the last file.
+
+python benchmarks/report_speed.py
+
+The runs are made up, to save hours of solving, but have the bulk of real ones: each holds a
+schedule of 105 tasks and 40 iterations. They form a grid of 20 settings, on 50 instances with
+10 seeds.
+"""
+
+import random
+import subprocess
+import sys
+import time
+from dataclasses import replace
+from pathlib import Path
+from tempfile import TemporaryDirectory
+
+from paintsched import Result, generate, solve
+from paintsched.experiments.experiment import build_experiment
+from paintsched.experiments.plan import plan_runs
+from paintsched.experiments.store import write_roster, write_run
+from paintsched.result import IterationPoint, TracePoint
+
+
+def fill(folder: Path) -> int:
+    instances = [generate(15, 105, seed=seed) for seed in range(50)]
+    grid = {"d1": [10, 20, 30, 40, 50], "d2": [10, 20, 30, 40]}
+    solvers = [{"solver": "iss", "grid": grid}]
+    plans = plan_runs(build_experiment({"instances": instances, "solvers": solvers, "seeds": 10}))
+    write_roster(folder, plans)
+    results = {instance.name: solve(instance, "dispatch") for instance in instances}
+    dice = random.Random(0)
+    for plan in plans:
+        result = _with_history(results[plan.instance.name], dice)
+        write_run(folder, replace(plan.record(result), makespan=result.iterations[-1].makespan))
+    return len(plans)
+
+
+def _with_history(result: Result, dice: random.Random) -> Result:
+    makespans = sorted(
+        ((result.makespan or 0) + dice.randrange(200) for _ in range(40)), reverse=True
+    )
+    points = tuple(IterationPoint(n, 0.1 * (n + 1), each) for n, each in enumerate(makespans))
+    trace = tuple(TracePoint(point.seconds, point.makespan, result.lower_bound) for point in points)
+    return replace(result, iterations=points, trace=trace, seconds=points[-1].seconds)
+
+
+if __name__ == "__main__":
+    with TemporaryDirectory() as store:
+        count = fill(Path(store))
+        began = time.perf_counter()
+        command = [sys.executable, "-m", "paintsched", "report", store]
+        subprocess.run(command, check=True, stdout=subprocess.DEVNULL)
+        print(f"a report on {count:,} runs took {time.perf_counter() - began:.1f} s")

@@ -1,0 +1,50 @@
+import json
+import runpy
+from dataclasses import replace
+
+import pytest
+from made_up_runs import made_up
+from support import ROOT
+
+from paintsched import InputError, Schedule, read_instance, solve
+from paintsched.experiments.digests import instance_digest
+from paintsched.experiments.store import write_run
+
+update = runpy.run_path(ROOT / "benchmarks" / "update_best_known.py")["update"]
+SP101 = read_instance("sp101")
+
+
+@pytest.fixture(scope="module")
+def schedule():
+    return solve(SP101, "dispatch").schedule
+
+
+@pytest.fixture
+def offer(tmp_path, schedule):
+    """Update from a store with one run, and return the file's extra minutes and bound."""
+
+    def run(delay, bound, digest=instance_digest(SP101)):  # noqa: B008
+        rows = [replace(a, start=a.start + delay, end=a.end + delay) for a in schedule.assignments]
+        fields = {"schedule": Schedule(rows), "lower_bound": bound, "instance_digest": digest}
+        write_run(tmp_path, made_up("sp101", "a", schedule.makespan + delay, key="0", **fields))
+        update([tmp_path], tmp_path / "best")
+        file = json.loads((tmp_path / "best" / "sp101.json").read_text())
+        return file["makespan"] - schedule.makespan, file["lower_bound"]
+
+    return run
+
+
+def test_schedule_and_bound_each_only_improve(offer):
+    assert offer(10, 50) == (10, 50)
+    assert offer(20, 60) == (10, 60)
+    assert offer(5, 40) == (5, 60)
+    assert offer(0, 70, digest="another instance named sp101") == (5, 60)
+
+
+@pytest.mark.parametrize(("delay", "bound"), [(-1, 50), (9000, 8000)])
+def test_a_wrong_schedule_or_bound_changes_nothing(offer, tmp_path, delay, bound):
+    offer(10, 50)
+    before = (tmp_path / "best" / "sp101.json").read_bytes()
+    with pytest.raises(InputError, match=r"infeasible|is wrong"):
+        offer(delay, bound)
+    assert (tmp_path / "best" / "sp101.json").read_bytes() == before

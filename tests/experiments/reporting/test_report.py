@@ -1,0 +1,87 @@
+import re
+
+import pytest
+from made_up_runs import csv_records, made_up
+from support import CASES
+
+from paintsched import InputError
+from paintsched.experiments.reporting import runs_frame, write_report
+from paintsched.result import IterationPoint
+
+AWKWARD = ["<b>bold</b>", "a_b%", "=1+1", "../../escape", "_$\\x^{$", "x" * 200]
+
+
+@pytest.fixture(scope="module")
+def awkward_report(tmp_path_factory):
+    root = tmp_path_factory.mktemp("awkward")
+    points = IterationPoint(0, 0.1, 130), IterationPoint(1, 0.2, 110)
+    runs = [
+        made_up(AWKWARD[2], f"{AWKWARD[0]} {AWKWARD[4]}={name}", grid={AWKWARD[4]: name})
+        for name in AWKWARD[:2]
+    ]
+    runs += [made_up(AWKWARD[3], name, 110, iterations=points) for name in AWKWARD]
+    runs += [made_up(AWKWARD[0], failure="exception", message="<script>alert(1)</script>")]
+    write_report(runs, root / "a" / "b" / "out", title=AWKWARD[0])
+    return root
+
+
+def test_names_never_become_paths(awkward_report):
+    files = {path for path in awkward_report.rglob("*") if path.is_file()}
+    names = {path.relative_to(awkward_report / "a/b/out").as_posix() for path in files}
+    tables = "summary unscored ranks pairs references gaps setups provenance"
+    figures = "grid-1 performance-profiles convergence-by-time convergence-by-iteration"
+    assert names == {
+        *("runs.csv", "report.html"),
+        *(f"tables/{name}.{kind}" for name in tables.split() for kind in ("csv", "md", "tex")),
+        *(f"figures/{name}.{kind}" for name in figures.split() for kind in ("png", "pdf")),
+    }
+
+
+def test_the_page_keeps_names_as_text_and_needs_no_other_file(awkward_report):
+    page = (awkward_report / "a/b/out/report.html").read_text(encoding="utf-8")
+    assert "<h1>&lt;b&gt;bold&lt;/b&gt;</h1>" in page
+    assert not re.search("<(b|script|link)[ >]", page)
+    links = re.findall('(?:src|href)="(.{5})', page)
+    assert set(links) == {"data:", "#sect"}
+
+
+def test_runs_csv_holds_no_formula(awkward_report):
+    path = awkward_report / "a/b/out/runs.csv"
+    assert not re.search('(^|,)"?=', path.read_text(encoding="utf-8-sig"), re.MULTILINE)
+    assert {row["label"] for row in csv_records(path)} >= set(AWKWARD)
+
+
+def test_the_frame_keeps_makespans_whole_and_has_the_grids_columns():
+    frame = runs_frame([made_up(grid={"d1": 5, "tasks": 2}), made_up(makespan=None)])
+    assert (frame.makespan.dtype, frame.makespan.isna().tolist()) == ("Int64", [False, True])
+    assert (frame.d1[0], frame.tasks[0], frame["grid.tasks"][0]) == (5, 6, 2)
+
+
+def test_a_report_on_nothing_but_failures(tmp_path):
+    runs = [
+        made_up(label=f"a x={x}", makespan=None, grid={"x": x}, failure="timeout") for x in (1, 2)
+    ]
+    write_report(runs, tmp_path)
+    assert [row["Failed"] for row in csv_records(tmp_path / "tables/summary.csv")] == ["1", "1"]
+    assert csv_records(tmp_path / "tables/references.csv")[0]["Reference is"] == "no schedule"
+
+
+def test_no_runs_are_bad_input(tmp_path, cli):
+    with pytest.raises(InputError, match="no runs"):
+        write_report([], tmp_path)
+    code, _, err = cli("report", tmp_path / "nowhere")
+    assert (code, "holds no runs" in err) == (2, True)
+
+
+def test_report_from_a_store_with_known_values(tmp_path, cli):
+    """317 is the optimum of r04x010, which the dispatch rule cannot know."""
+    store, out = tmp_path / "store", tmp_path / "report"
+    assert cli("bench", CASES / "r04x010.json", "--solver", "dispatch", "--out", store).code == 0
+    (tmp_path / "known.csv").write_text("instance,optimum\nr04x010,317\n")
+    code, printed, _ = cli("report", store, "--known", tmp_path / "known.csv", "--out", out)
+    (row,) = csv_records(out / "tables/gaps.csv")
+    gap = 100 * (int(row["Makespan best"]) - 317) / 317
+    assert (code, row["Reference"], row["Reference is"]) == (0, "317", "proved optimum")
+    assert float(row["GAP % mean"]) == pytest.approx(gap)
+    assert f"{gap:.2f}" in printed
+    assert (out / "runs.csv").read_bytes() == (store / "runs.csv").read_bytes()
