@@ -1,10 +1,13 @@
 """An experiment's instances: bundled, read from files or generated, and known by their content."""
 
 import glob
+from collections import defaultdict
 from collections.abc import Iterable, Mapping
 from fnmatch import fnmatchcase
 from os import PathLike
+from os.path import commonpath
 from pathlib import Path
+from typing import NamedTuple
 
 from paintsched import InputError, Instance, bundled_names, generate, read_instance
 from paintsched.documents import Document, Name, Whole, validate
@@ -22,36 +25,57 @@ class _Recipe(Document):
     name: Name | None = None
 
 
+class _Found(NamedTuple):
+    instance: Instance
+    file: Path | None = None
+
+
 def gather_instances(items: object, source: str, folder: Path) -> list[Instance]:
     """The instances that `items` stand for, each once. Relative paths start from `folder`."""
     if isinstance(items, str | Mapping | Instance) or not isinstance(items, Iterable):
         raise InputError(f"{source}: instances: should be a list")
-    by_name: dict[str, Instance] = {}
-    faults = []
+    found, faults = [], []
     for number, item in enumerate(items, start=1):
         try:
-            for instance in _expand(item, folder):
-                _add(instance, by_name)
+            found += _expand(item, folder)
         except InputError as error:
             faults.append(f"instances item {number}: {error}")
+    found = _renamed_by_path(found)
+    faults += [f"different instances are named {name!r}; rename one" for name in _clashes(found)]
     if faults:
         raise InputError(listing(source, faults))
-    return list(by_name.values())
+    return list({instance.name: instance for instance, _ in found}.values())
 
 
-def _add(instance: Instance, by_name: dict[str, Instance]) -> None:
-    namesake = by_name.setdefault(instance.name, instance)
-    if namesake is not instance and instance_digest(namesake) != instance_digest(instance):
-        raise InputError(f"two different instances are named {instance.name!r}; rename one")
+def _clashes(found: Iterable[_Found]) -> list[str]:
+    contents = defaultdict(set)
+    for instance, _ in found:
+        contents[instance.name].add(instance_digest(instance))
+    return [name for name, digests in contents.items() if len(digests) > 1]
 
 
-def _expand(item: object, folder: Path) -> list[Instance]:
+def _renamed_by_path(found: list[_Found]) -> list[_Found]:
+    """Collections reuse names, so namesakes from files become `edata/la01` and `rdata/la01`."""
+    renamed = list(found)
+    for name in _clashes(found):
+        files = {n: file for n, (one, file) in enumerate(found) if file and one.name == name}
+        for number, file in files.items():
+            shared = commonpath([other.parent for other in files.values()])
+            update = {"name": file.relative_to(shared).with_suffix("").as_posix()}
+            renamed[number] = _Found(found[number].instance.model_copy(update=update))
+    return renamed
+
+
+def _expand(item: object, folder: Path) -> list[_Found]:
     if isinstance(item, Instance):
-        return [item]
+        return [_Found(item)]
     if isinstance(item, Mapping):
-        return [generate(**dict(validate(_Recipe, item, "generated instance")))]
+        return [_Found(generate(**dict(validate(_Recipe, item, "generated instance"))))]
     if isinstance(item, str | PathLike):
-        return [read_instance(match) for match in _matches(str(item), folder)]
+        return [
+            _Found(read_instance(match), match.resolve() if isinstance(match, Path) else None)
+            for match in _matches(str(item), folder)
+        ]
     raise InputError(f"should be a name, a path or {{workers, tasks}}, got {item!r:.60}")
 
 

@@ -12,7 +12,6 @@ from .plan import Plan
 from .run import Run
 
 _SECONDS_BETWEEN_LINES = 30.0
-_SECONDS_BETWEEN_ESTIMATES = 0.5
 _MOST_FAILURES_SHOWN = 20
 
 _log = logging.getLogger(__name__)
@@ -79,14 +78,12 @@ def progress_bar(plans: Sequence[Plan]) -> Iterator[Callable[[Run], None]]:
     def show(run: Run) -> None:
         nonlocal last_shown
         tally.add(run)
-        bar.advance(task)
         now = time.monotonic()
-        if now - last_shown > (_SECONDS_BETWEEN_ESTIMATES if animated else _SECONDS_BETWEEN_LINES):
+        if animated:
+            bar.update(task, advance=1, description=tally.describe(now - began))
+        elif now - last_shown > _SECONDS_BETWEEN_LINES:
             last_shown = now
-            if animated:
-                bar.update(task, description=tally.describe(now - began))
-            else:
-                _log.info("%s", tally.describe(now - began))
+            _log.info("%s", tally.describe(now - began))
 
     with bar:
         yield show

@@ -60,10 +60,10 @@ def serve() -> None:
         try:
             send(_run(plan, send))
         except InputError as error:
-            send(Failed("refused", str(error)))
+            send(Failed("refused", _text(error)))
         except Exception as error:
             traceback.print_exc()
-            send(Failed(_failure_of(error), f"{type(error).__name__}: {error}"))
+            send(Failed(_failure_of(error), _text(f"{type(error).__name__}: {error}")))
 
 
 def _run(plan: Plan, send: Callable[[Message], None]) -> Returned | Failed:
@@ -124,6 +124,7 @@ def _plain_result(result: Result) -> Result:
             point._replace(iteration=int(point.iteration)) for point in result.iterations
         ),
         details=json.loads(json.dumps(_plain(result.details)), parse_constant=lambda _: None),
+        message=_text(result.message),
     )
 
 
@@ -142,7 +143,12 @@ def _plain(value: Any) -> Any:
     if hasattr(value, "tolist"):
         value = value.tolist()
     if isinstance(value, dict):
-        return {str(key): _plain(item) for key, item in value.items()}
+        return {_text(key): _plain(item) for key, item in value.items()}
     if isinstance(value, list | tuple):
         return [_plain(item) for item in value]
-    return value if isinstance(value, str | int | float | None) else str(value)
+    return value if isinstance(value, int | float | None) else _text(value)
+
+
+def _text(value: object) -> str:
+    """Text that can be written as UTF-8, which a file name in an error message may not be."""
+    return str(value).encode(errors="backslashreplace").decode()

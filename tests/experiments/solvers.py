@@ -112,7 +112,7 @@ def raises(instance, options, context):
 
 @_after_a_good_schedule
 def refuses(instance, options, context):
-    raise InputError("too large for this licence")
+    raise InputError("too large for this licence: \udcff.lic")
 
 
 @_after_a_good_schedule

@@ -57,14 +57,14 @@ def test_one_job_two_jobs_and_a_cluster_agree(dask, tmp_path):
     """The solver's file is gone before the runs start, so the workers cannot have read it."""
     copy = shutil.copy(SOLVERS, tmp_path / "mine.py")
     searches = {"solver": "iss", "parameters": {"max_iterations": 2}}
-    planned = plans(f"{copy}:steady", f"{copy}:segfaults", seeds=3)
+    planned = plans({"solver": f"{copy}:steady", "seeds": 3}, f"{copy}:segfaults")
     planned += plans(searches, instances=[case("r05x014"), case("r06x018")], seeds=2)
     copy.unlink()
     one = run_plans(planned, tmp_path / "one", jobs=1)
     two = run_plans(planned, tmp_path / "two", jobs=2)
     far = run_plans(planned, tmp_path / "far", scheduler=dask[0])
     assert outcomes(one) == outcomes(two) == outcomes(far)
-    assert [run.failure for run in far] == [None] * 3 + ["crash"] * 3 + [None] * 4
+    assert [run.failure for run in far] == [None] * 3 + ["crash"] + [None] * 4
     assert not list((tmp_path / "cluster").rglob("runs"))
 
 

@@ -21,7 +21,7 @@ FAULTS = {
     "asks_too_much": ("memory", "MemoryError"),
     "overlaps": ("wrong-schedule", "Eq. (13): w does a and b at once"),
     "raises": ("exception", "ZeroDivisionError"),
-    "refuses": ("refused", "too large for this licence"),
+    "refuses": ("refused", r"too large for this licence: \udcff.lic"),
 }
 
 

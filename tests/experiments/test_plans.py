@@ -6,6 +6,7 @@ import pytest
 from engine import SOLVERS, TINY, plans, solver
 from hypothesis import given
 from hypothesis import strategies as st
+from support import build
 
 from paintsched import InputError, Result, write_instance
 from paintsched.experiments.estimate import duration, longest_wall_time
@@ -71,6 +72,17 @@ def test_a_file_with_every_kind_of_instance_and_entry(tmp_path):
     ]
 
 
+def test_namesakes_are_told_apart_by_their_paths(tmp_path):
+    other = build({"a": {"minutes": {"w": 9}}})
+    write_instance(TINY, tmp_path / "easy" / "day.json")
+    write_instance(other, tmp_path / "hard" / "day.json")
+    twice = [f"{tmp_path}/*/day.json", tmp_path / "easy" / "day.json"]
+    planned = plans(solver("steady"), instances=twice)
+    assert [plan.instance.name for plan in planned] == ["easy/day", "hard/day"]
+    with pytest.raises(InputError, match="different instances are named 'instance'"):
+        plans(solver("steady"), instances=[TINY, other])
+
+
 def test_none_can_be_gridded_where_it_is_not_text():
     entry = solver("steady", grid={"patience": [3, "none"]}, parameters={"note": "none"})
     found = [(p.setup.parameters["patience"], p.setup.parameters["note"]) for p in plans(entry)]
@@ -86,7 +98,7 @@ def test_by_default_no_batch_exceeds_the_cores():
     cores = available_cores()
     entries = solver("steady"), solver("tells", threads=cores)
     found = {batch.threads: batch.jobs for batch in batches(plans(*entries, seeds=cores), None)}
-    assert found == {1: cores, cores: 1} or cores == 1
+    assert found == {1: cores, cores: 1}
 
 
 @given(st.lists(st.tuples(st.integers(1, 50), st.integers(0, 50)), min_size=1), st.integers(1, 5))
