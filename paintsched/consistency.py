@@ -12,6 +12,9 @@ from .limits import MAX_MINUTES
 if TYPE_CHECKING:
     from .instance import Instance, Parameters, Task, Worker
 
+# A search for a similar type, for each of many tasks, would make a refusal slow.
+_MOST_TYPES_SEARCHED = 50
+
 # The key of a task that is at fault, and the cause.
 _Complaint = tuple[str, str]
 
@@ -86,7 +89,7 @@ def _staffing_complaints(
         if not task.is_pump and parameters.working_minutes(task, slowest) > MAX_MINUTES:
             yield "area", f"takes longer than the limit of {MAX_MINUTES:,} minutes"
     elif task.type is not None:
-        hint = did_you_mean(task.type, levels)
+        hint = did_you_mean(task.type, levels) if len(levels) <= _MOST_TYPES_SEARCHED else ""
         yield "type", f"nobody can do this task: no worker has the skill {task.type!r}{hint}"
 
 

@@ -59,7 +59,7 @@ def _fill(cell: Any, value: Value) -> None:
 
 
 def _dress(sheet: Any, page: Page) -> None:
-    from openpyxl.styles import Font, PatternFill
+    from openpyxl.styles import Alignment, Font, PatternFill
 
     for cells in sheet.iter_rows(max_row=page.header_row + 1):
         for cell in cells:
@@ -70,9 +70,13 @@ def _dress(sheet: Any, page: Page) -> None:
         longest = max(len(str(cell.value or "").encode("gb18030")) for cell in cells)
         width = min(max(longest + 3, _WIDTHS[0]), _WIDTHS[1])
         sheet.column_dimensions[cells[0].column_letter].width = width
+        alignment = Alignment(horizontal="left", vertical="top", wrap_text=longest > width)
+        for cell in () if page.hidden else cells:
+            cell.alignment = alignment
     sheet.freeze_panes = f"A{page.header_row + 2}"
     sheet.sheet_state = "hidden" if page.hidden else "visible"
     sheet.page_setup.orientation = "landscape"
     sheet.page_setup.fitToHeight = 0
     sheet.sheet_properties.pageSetUpPr.fitToPage = True
+    sheet.oddHeader.left.text = "&A"  # Printed pages carry the sheet's title.
     sheet.print_options.gridLines = True

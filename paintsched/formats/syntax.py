@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import Any
 
 from ..errors import InputError
-from ..limits import MAX_NESTING
+from ..limits import MAX_LIST_ITEMS, MAX_NESTING
 from .disk import read_text
 
 _TOO_DEEP = f"is nested deeper than the limit of {MAX_NESTING} levels"
@@ -74,10 +74,14 @@ def read_toml(path: Path) -> dict[str, Any]:
 
 
 def _inspect(value: object, source: str, depth: int = 1) -> None:
-    """Refuse what parses, but could not be written or printed again."""
+    """Refuse what parses, but is too large or could not be written again."""
     if isinstance(value, dict | list):
         if depth > MAX_NESTING:
             raise InputError(f"{source}: {_TOO_DEEP}")
+        if len(value) > MAX_LIST_ITEMS:
+            raise InputError(
+                f"{source}: a list has more than the limit of {MAX_LIST_ITEMS:,} items"
+            )
         for item in (*value, *value.values()) if isinstance(value, dict) else value:
             _inspect(item, source, depth + 1)
     elif isinstance(value, str) and _HALF_CHARACTER.search(value):

@@ -118,7 +118,9 @@ def _titles(workers: Iterable[str]) -> Iterator[str]:
     """Sheet titles are short, differ in more than letter case, and cannot hold some characters."""
     taken = set(map(fold, (SCHEDULE, MIXING, PUMPS, ABOUT, ISSUED, "history")))
     for number, worker in enumerate(workers, 1):
-        title = re.sub(r"[^\w .,()-]|[^\0-\uffff]|_(?=x)", " ", worker)[:_LONGEST_TITLE].strip()
+        title = re.sub(r"[^\w .,()-]|[^\0-\uffff]|(?<=x\w{4})_", " ", worker)[
+            :_LONGEST_TITLE
+        ].strip()
         while not title or fold(title) in taken:
             title, number = f"{title.partition('(')[0][:20].strip()} ({number})".strip(), number + 1
         taken.add(fold(title))

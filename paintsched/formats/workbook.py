@@ -1,6 +1,7 @@
 """Reading the sheets of an .xlsx workbook as text."""
 
 import io
+import logging
 import re
 import warnings
 import zipfile
@@ -22,6 +23,8 @@ _MERGED = re.compile(rb"""<(?:\w+:)?mergeCell\s+ref=["']([A-Z]+\d+:[A-Z]+\d+)"""
 _FORMULA = re.compile(rb"<(?:\w+:)?f[ >/]")
 _DAY_ZERO = datetime(1899, 12, 31)
 
+_log = logging.getLogger(__name__)
+
 
 def read_workbook(path: Path, wanted: Callable[[str], bool] = lambda title: True) -> list[Sheet]:
     """All sheets. Those whose title is not `wanted` are not opened, and come back empty."""
@@ -32,6 +35,8 @@ def read_workbook(path: Path, wanted: Callable[[str], bool] = lambda title: True
             if sum(part.file_size for part in archive.infolist()) > MAX_UNPACKED_BYTES:
                 limit = f"the limit of {MAX_UNPACKED_BYTES:,} bytes"
                 raise InputError(f"{path}: unpacks to more than {limit}")
+            if any(re.fullmatch(r"xl/comments.*\.xml", name) for name in archive.namelist()):
+                _log.warning(f"{path}: the comments attached to cells are ignored")
         with warnings.catch_warnings():
             # openpyxl warns of each feature that it would lose in saving, which we never do.
             warnings.simplefilter("ignore")

@@ -5,6 +5,7 @@ from datetime import time, timedelta
 
 import openpyxl
 import pytest
+from openpyxl.comments import Comment
 from openpyxl.styles import Font
 
 from paintsched import (
@@ -139,6 +140,7 @@ def test_the_mixing_list_decides_who_mixes(plan):
             "(area): the change is ignored",
         ),
         (lambda p: setattr(p.cell("Ann", "b", "task"), "font", Font(strike=True)), "struck-out"),
+        (lambda p: setattr(p.book["Ann"]["A4"], "comment", Comment("at 9", "")), "comments"),
         (lambda p: setattr(p.book["Bo"], "title", "Dee"), "'Bo' was renamed or deleted"),
         (lambda p: p.book["Ann"].append(["wear a mask"]), "row 6 is ignored as a note"),
         (lambda p: p.book["Ann"].cell(4, 12, "late"), "ignored as notes: column L"),

@@ -173,6 +173,7 @@ def test_nesting(tmp_path, depth):
     ("workers", "tasks", "minutes", "message"),
     [
         (1, limits.MAX_TASKS + 1, 1, "tasks: has more than the limit of 10,000"),
+        (1, limits.MAX_LIST_ITEMS + 1, 1, "more than the limit of 100,000 items"),
         (limits.MAX_WORKERS + 1, 1, 1, "workers: has more than the limit of 1,000"),
         (1, 1, limits.MAX_MINUTES + 1, "less than or equal to 1000000"),
     ],
