@@ -12,8 +12,8 @@ def present(evidence: Evidence) -> list[Item]:
     comparison = evidence.comparison
     summary = summary_table(comparison)
     note = (
-        "The reference is the best known schedule. Each variant runs under ISS's own stop rule, so "
-        f"read its GAP together with its seconds. {REGENERATED}"
+        "Each variant runs under ISS's own stop rule, so read its GAP together with its seconds. "
+        + REGENERATED
     )
     caption, notes = "ISS without each of its parts", [*summary.notes, note]
     pairs = [(label, ISS) for label in comparison.labels if label != ISS]

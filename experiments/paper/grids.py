@@ -15,7 +15,7 @@ from ..reporting.inference import LEVEL, duel, friedman
 from ..reporting.page import Item, Picture
 from ..reporting.table import Cell, Column, Marked, Table, flagged
 from .evidence import ISS, REGENERATED, Evidence
-from .scorecard import Claim, interval, judged, number
+from .scorecard import Claim, interval, judged
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -79,12 +79,10 @@ class GridSearch:
         rank = 1 + sum(makespan < makespans[chosen] for makespan in makespans.values())
         lag = duel(comparison.scores(chosen), comparison.scores(best)).difference
         p = friedman([comparison.scores(label) for label in grid]).p
-        ours = (
-            f"rank {rank} of {len(grid)}, {interval(lag, ' points', 2)} of GAP behind the best; "
-            f"Friedman's p = {number(p, '', 3)}"
-        )
-        if p >= LEVEL:
-            ours += ", so no setting is shown to differ"
+        ours = f"rank {rank} of {len(grid)}, {interval(lag, ' points', 2)} of GAP behind the best"
+        if not math.isnan(p):
+            finding = "the settings differ" if p < LEVEL else "no setting is shown to differ"
+            ours += f"; {finding} (p = {p:.2g})"
         rule = (
             f"The settings differ (Friedman's p < {LEVEL}), and the interval of this one's GAP "
             "minus the best one's reaches 0."

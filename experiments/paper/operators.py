@@ -7,12 +7,11 @@ from collections.abc import Sequence
 from itertools import zip_longest
 from typing import TYPE_CHECKING
 
-from paintsched.plotting import drawing
+from paintsched.plotting import PALETTE, drawing
 
 from ..reporting.comparison import mean
 from ..reporting.inference import estimate
 from ..reporting.page import Item, Picture
-from ..reporting.styles import line_style
 from ..reporting.table import Cell, Column, Table
 from .evidence import ISS, REGENERATED, Evidence
 from .scorecard import Claim, interval, judged
@@ -27,8 +26,8 @@ _PANELS = {
         "critical_path_search": "critical-path search",
     },
 }
-# Looks that no solver has in the other figures.
-_SLOTS = 6, 7
+# Colours that no solver has in the other figures, each with its dashes.
+_LOOKS = (PALETTE[6], "solid"), (PALETTE[7], "dashed")
 _A_THIRD = 100 / 3
 
 
@@ -72,8 +71,8 @@ def present(evidence: Evidence) -> list[Item]:
 def _picture(evidence: Evidence) -> Picture:
     with drawing(9, 3.8) as figure:
         for axes, (title, operators) in zip(figure.subplots(1, 2), _PANELS.items(), strict=True):
-            for slot, (operator, name) in zip(_SLOTS, operators.items(), strict=True):
-                _draw(axes, _counts(evidence, operator), name, slot)
+            for look, (operator, name) in zip(_LOOKS, operators.items(), strict=True):
+                _draw(axes, _counts(evidence, operator), name, *look)
             axes.set(title=title, xlabel="Iteration", ylabel="Improvements in the iteration")
             axes.locator_params(axis="x", integer=True)
             axes.set_ylim(bottom=0)
@@ -85,12 +84,14 @@ def _picture(evidence: Evidence) -> Picture:
         return Picture.of(figure, "operators", caption)
 
 
-def _draw(axes: Axes, counts: list[list[int]], name: str, slot: int) -> None:
+def _draw(axes: Axes, counts: list[list[int]], name: str, color: str, dashes: str) -> None:
     running = [[count for count in each if count is not None] for each in zip_longest(*counts)]
-    iterations, style = range(1, len(running) + 1), line_style(slot)
+    iterations = range(1, len(running) + 1)
     least, most = [min(each) for each in running], [max(each) for each in running]
-    axes.fill_between(iterations, least, most, color=style["color"], alpha=0.18, linewidth=0)
-    axes.plot(iterations, [mean(each) for each in running], label=name, **style)
+    axes.fill_between(iterations, least, most, color=color, alpha=0.18, linewidth=0)
+    axes.plot(
+        iterations, [mean(each) for each in running], label=name, color=color, linestyle=dashes
+    )
 
 
 def judge(evidence: Evidence) -> list[Claim]:

@@ -15,7 +15,7 @@ def present(evidence: Evidence) -> list[Item]:
     columns = [
         *(Column("Variant"), Column("Instances", 0), Column("Mean makespan", 1)),
         *(Column(name, 2, "GAP %") for name in PAPER_NAMES.values()),
-        *(Column("Order"), Column("Same order"), Column("Friedman's p", 4)),
+        *(Column("Order"), Column("Same order"), Column("Friedman's p")),
     ]
     baseline = _order(comparisons[BASELINE])
     rows = [[variant, *_row(each, baseline)] for variant, each in comparisons.items()]

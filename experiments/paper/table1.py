@@ -36,7 +36,7 @@ def present(evidence: Evidence) -> list[Item]:
         "is their mean makespan over the optimum. Cold MIP: the time-indexed model with no start "
         f"schedule, {mip.parameters['backend']}, {mip.time_limit:g} s, one thread. Its bound is "
         "the model's own. 'unknown' means no schedule in that time, and 'refused' a model too "
-        "large to try. The static bound needs no search.",
+        "large to try.",
         f"{REGENERATED} {OTHER_MACHINE}",
     ]
     if len(proved) < len(samples):

@@ -103,7 +103,10 @@ def _equal_table(comparison: Comparison) -> Table:
             Column("GAP %", 2, name): _with_mean(gaps, comparison.unscored(label)),
         }
     caption = f"Table 2 at equal time: {comparison.runs[0].time_limit:g} s on one thread for each"
-    note = "GAP is measured against the best known, a proved optimum only where it meets the bound."
+    note = (
+        "GAP is measured against the best known, a proved optimum only where it meets the bound. "
+        "cp-sat starts from a short heuristic run, which counts in its time."
+    )
     return _table(comparison, "table2-equal-time", caption, columns, note)
 
 

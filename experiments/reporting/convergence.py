@@ -84,6 +84,7 @@ def draw_convergence(
             axes.step(places, middle, where="post", **styles[label])
             axes.plot(places[-1], middle[-1], "o", color=color, markersize=4)
             ends.append(places[-1])
+    axes.update_datalim([(1, 0), (1, 1)], updatex=False)  # The reference is always in view.
     axes.set_ylabel("GAP (%)")
     axes.grid(alpha=0.25)
     if axis == "time":

@@ -1,6 +1,6 @@
 """The GAP tables, and the list of the runs that they leave out."""
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Iterable
 
 from ..run import Run
@@ -20,7 +20,12 @@ def summary_table(comparison: Comparison) -> Table:
         *(Column(name, 2, "GAP %") for name in ("mean", "95% from", "to", "best seed")),
         Column("Seconds", 2),
     ]
-    notes = [f"{_GAP_NOTE} Seeds are averaged first, so that each instance counts once."]
+    kinds = Counter(comparison.references[name].kind for name in comparison.instances)
+    named = ", ".join(f"{kind} on {count}" for kind, count in kinds.most_common())
+    notes = [
+        f"{_GAP_NOTE} The reference: {named} of {len(comparison.instances)} instances. "
+        "Seeds are averaged first, so that each instance counts once."
+    ]
     covered = {
         tuple(name for name in comparison.instances if comparison.sample(name, label).scored)
         for label in comparison.labels

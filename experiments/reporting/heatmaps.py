@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+import re
 from collections import defaultdict
 from collections.abc import Iterable, Mapping, Sequence
 from itertools import combinations, islice
@@ -86,7 +87,7 @@ def draw_heatmap(
         (axes.xaxis, axes.yaxis), (across, down), [*names, ""], strict=False
     ):
         step = math.ceil(len(ticks) / _MOST_TICKS)
-        axis.set_ticks(range(0, len(ticks), step), [fitted(tick, 9) for tick in ticks[::step]])
+        axis.set_ticks(range(0, len(ticks), step), [_tick_text(tick) for tick in ticks[::step]])
         axis.set_label_text(fitted(name))
     if max(len(across), len(down)) <= _MOST_TICKS:
         middle = mean(image.get_clim())
@@ -95,6 +96,10 @@ def draw_heatmap(
                 dark = cell.value < middle if higher_is_better else cell.value > middle
                 color = "white" if dark else "black"
                 axes.text(x, y, scale.show(cell), ha="center", va="center", color=color, size=8)
+
+
+def _tick_text(tick: str) -> str:
+    return fitted(re.sub(r"^(-?\d+)\.0$", r"\1", tick), 9)
 
 
 def _pooled(values: Sequence[Marked]) -> Marked:

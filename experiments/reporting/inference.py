@@ -63,6 +63,11 @@ def duel(first: Sequence[float], second: Sequence[float]) -> Duel:
     )
 
 
+def can_show_a_difference(result: Duel, family: int) -> bool:
+    """Whether even a clean sweep of these pairs would pass Holm's first step."""
+    return math.ldexp(2 * family, -(result.wins + result.losses)) < LEVEL
+
+
 def holm(p_values: Sequence[float]) -> list[float]:
     """Holm's step-down correction. A NaN stays one, but counts as a member of the family."""
     adjusted, highest = [math.nan] * len(p_values), 0.0

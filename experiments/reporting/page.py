@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import base64
+import html
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from pathlib import Path
@@ -18,6 +19,8 @@ from .table import Table
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
+
+_MOST_ROWS_UNFOLDED = 40
 
 
 @dataclass(frozen=True)
@@ -90,6 +93,9 @@ def _files(item: Item) -> Iterator[tuple[str, str | bytes]]:
 
 
 def _markdown(item: Item) -> str:
+    if isinstance(item, Table) and len(item.rows) > _MOST_ROWS_UNFOLDED:
+        summary = f"<summary>{html.escape(item.caption)}</summary>"
+        return f"<details>\n{summary}\n\n{as_markdown(item)}\n</details>"
     if isinstance(item, Table):
         return as_markdown(item).rstrip()
     if isinstance(item, Picture):

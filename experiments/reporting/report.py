@@ -1,6 +1,5 @@
 """The report on any set of runs."""
 
-from collections import Counter
 from collections.abc import Iterable, Mapping
 from pathlib import Path
 
@@ -54,13 +53,10 @@ def write_report(
 
 def _opening(comparison: Comparison) -> list[str]:
     references = [comparison.references[name] for name in comparison.instances]
-    kinds = Counter(reference.kind for reference in references)
     failed = sum(run.status == "error" for run in comparison.runs)
     return [
         f"Runs: {len(comparison.runs)}, of which {failed} failed. "
-        f"Solvers: {len(comparison.labels)}. Instances: {len(references)}. References: "
-        + ", ".join(f"{count} {kind}" for kind, count in kinds.most_common())
-        + ".",
+        f"Solvers: {len(comparison.labels)}. Instances: {len(references)}.",
         *(f"Warning: {doubt}." for reference in references for doubt in reference.doubts),
     ]
 

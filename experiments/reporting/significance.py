@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from itertools import combinations
 
 from .comparison import Comparison
-from .inference import FEWEST_UNITS, LEVEL, Duel, duel, friedman, holm
+from .inference import FEWEST_UNITS, LEVEL, Duel, can_show_a_difference, duel, friedman, holm
 from .page import Item
 from .table import Cell, Column, Table
 
@@ -56,11 +56,18 @@ def pair_table(
         *(Column("First"), Column("Second")),
         *(Column(word, 0, "First") for word in ("wins", "ties", "loses")),
         *(Column(word, 2, "GAP difference") for word in ("mean", "95% from", "to")),
-        *(Column("p", 4), Column("Holm p", 4), Column("Finding")),
+        *(Column("p"), Column("Holm p"), Column("Finding")),
     ]
     duels = [duel(*map(comparison.scores, pair)) for pair in pairs]
     rows: list[list[Cell]] = [
-        [*pair, *each[:3], *each.difference, each.p, adjusted, _finding(pair, each, adjusted)]
+        [
+            *pair,
+            *each[:3],
+            *each.difference,
+            each.p,
+            adjusted,
+            _finding(pair, each, adjusted, len(pairs)),
+        ]
         for pair, each, adjusted in zip(pairs, duels, holm([d.p for d in duels]), strict=True)
     ]
     note = (
@@ -71,11 +78,9 @@ def pair_table(
     return Table(name, caption, columns, rows, [note])
 
 
-def _finding(pair: tuple[str, str], result: Duel, adjusted_p: float) -> str:
+def _finding(pair: tuple[str, str], result: Duel, adjusted_p: float, family: int) -> str:
     if result.ties and not result.wins + result.losses:
         return "equal on every instance"
-    if math.isnan(adjusted_p):
-        return "too little data"
-    if adjusted_p >= LEVEL:
-        return "no difference shown"
-    return f"{pair[0] if result.first_leads else pair[1]} is better"
+    if adjusted_p < LEVEL:
+        return f"{pair[0] if result.first_leads else pair[1]} is better"
+    return "no difference shown" if can_show_a_difference(result, family) else "too little data"

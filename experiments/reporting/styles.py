@@ -6,6 +6,8 @@ import textwrap
 from collections.abc import Mapping, Sequence
 from typing import TYPE_CHECKING, Any
 
+from rich.cells import cell_len
+
 from paintsched.plotting import PALETTE
 
 from .table import one_line
@@ -15,6 +17,7 @@ if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 MOST_LINES = len(PALETTE)
+_LINE_LENGTH, _LETTER_INCHES, _HANDLE_INCHES = 34, 0.08, 0.75
 
 # These keep their look from one report to the next.
 _REGULARS = ("iss", "h-ss", "s-ga", "cp-sat", "hybrid", "dispatch", "mip", "mip-disjunctive")
@@ -31,10 +34,10 @@ def line_styles(labels: Sequence[str]) -> Styles:
     """Keywords of `plot` for each of at most `MOST_LINES` labels."""
     slots = {label: _REGULARS.index(label) for label in labels if label in _REGULARS}
     free = (slot for slot in range(MOST_LINES) if slot not in slots.values())
-    return {label: line_style(slots[label] if label in slots else next(free)) for label in labels}
+    return {label: _line_style(slots[label] if label in slots else next(free)) for label in labels}
 
 
-def line_style(slot: int) -> dict[str, Any]:
+def _line_style(slot: int) -> dict[str, Any]:
     return {"color": PALETTE[slot], "linestyle": (0, _DASHES[slot]), "linewidth": 1.6}
 
 
@@ -42,7 +45,8 @@ def add_legend(figure: Figure, styles: Styles) -> None:
     from matplotlib.lines import Line2D
 
     handles = [Line2D([], [], **style) for style in styles.values()]
-    columns = 5 if max(map(len, styles)) <= 16 else 3
+    inches = _HANDLE_INCHES + _LETTER_INCHES * min(max(map(cell_len, styles)), _LINE_LENGTH)
+    columns = max(1, int(figure.get_figwidth() / inches))
     legend = figure.legend(
         handles, ["label"] * len(handles), loc="outside lower center", ncols=columns, handlelength=3
     )
@@ -51,7 +55,7 @@ def add_legend(figure: Figure, styles: Styles) -> None:
         text.set_text(fitted(label))
 
 
-def fitted(text: str, width: int = 34) -> str:
+def fitted(text: str, width: int = _LINE_LENGTH) -> str:
     """`text` on at most three short lines."""
     return textwrap.fill(one_line(text), width, max_lines=3, placeholder="…")
 

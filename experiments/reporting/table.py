@@ -22,7 +22,10 @@ Cell = str | float | Marked | None
 
 @dataclass(frozen=True)
 class Column:
-    """digits: the decimals shown; None for text. group: a heading shared with its neighbours."""
+    """digits: the decimals shown; None for text, or for four significant digits.
+
+    group: a heading shared with its neighbours.
+    """
 
     name: str
     digits: int | None = None
@@ -44,7 +47,7 @@ class Column:
             return one_line(cell)
         if cell is None or math.isnan(cell):
             return "–"
-        return f"{cell:zg}" if self.digits is None else f"{cell:z.{self.digits}f}"
+        return f"{cell:z.4g}" if self.digits is None else f"{cell:z.{self.digits}f}"
 
 
 @dataclass(frozen=True)

@@ -78,3 +78,12 @@ def test_many_seeds_do_not_stand_in_for_instances():
 def test_the_finding_names_the_better_solver():
     _, pairs = significance_items(compared(duel_runs(6, 1)))
     assert records(pairs)[0]["Finding"] == "fast is better"
+
+
+def test_a_sweep_that_no_correction_lets_through_is_too_little_data():
+    """Six instances give p = 1/32 at best, and three tests make that 3/32."""
+    runs = duel_runs(6, 1) + [made_up(f"day{day}", "slowest", 200 + day) for day in range(6)]
+    *_, pairs = significance_items(compared(runs))
+    assert {(row["Holm p"], row["Finding"]) for row in records(pairs)} == {
+        ("0.09375", "too little data")
+    }
