@@ -4,7 +4,11 @@ from collections import defaultdict
 
 from ortools.sat.python.cp_model import IntVar, LinearExpr
 
+from paintsched.bounds.workload import Stretch, busiest_stretch
+
 from .model import Model
+
+_HEAVIEST_WEIGHT = 100
 
 
 def add_worker_loads(model: Model) -> None:
@@ -48,11 +52,33 @@ def add_pump_lengths(model: Model) -> None:
                     model.cp.add_at_most_one(holds, pump.holds[worker])
 
 
-def add_crew_size(model: Model) -> None:
-    """No more tasks run at once than there are workers, whoever does them."""
-    intervals = [task.interval for task in model.tasks.values()]
-    workers = {worker for task in model.tasks.values() for worker in task.holds}
-    model.cp.add_cumulative(intervals, [1] * len(intervals), len(workers))
+def add_crew_load(model: Model) -> None:
+    """The core's workload bound, with the modes and pump lengths that the search has reached."""
+    problem, stretch = model.problem, busiest_stretch(model.problem.network)
+    if stretch is None or stretch.bound == 0:
+        return
+    weights = [round(_HEAVIEST_WEIGHT * one / max(stretch.weights)) for one in stretch.weights]
+    costs = [_cost(model, number, stretch, weights) for number in model.each(problem.tasks)]
+    length = model.makespan - stretch.opening - stretch.closing
+    model.cp.add(LinearExpr.sum(costs) <= sum(weights) * length)
 
 
-CUTS = (add_worker_loads, add_pump_lengths, add_crew_size)
+def _cost(model: Model, number: int, stretch: Stretch, weights: list[int]) -> IntVar:
+    """The task's minutes inside the stretch, times its worker's weight."""
+    problem, task, placed = model.problem, model.tasks[number], model.placed[number]
+    outside = max(0, stretch.opening - problem.head[number])
+    outside += max(0, stretch.closing - problem.tail[number])
+    least = {mode: weights[mode.worker] * max(0, mode.minutes - outside) for mode in task.modes}
+    hint = weights[placed.mode.worker] * max(0, placed.end - placed.start - outside)
+    if number not in problem.pumps:
+        cost = model.one_of(least.values(), hint)
+        model.cp.add(cost == LinearExpr.weighted_sum([*task.modes.values()], [*least.values()]))
+        return cost
+    cost = model.integer(min(least.values()), _HEAVIEST_WEIGHT * problem.room(number), hint)
+    model.cp.add(cost >= min(weights[mode.worker] for mode in task.modes) * (task.length - outside))
+    for worker, holds in task.holds.items():
+        model.cp.add(cost >= weights[worker] * (task.length - outside)).only_enforce_if(holds)
+    return cost
+
+
+CUTS = (add_worker_loads, add_pump_lengths, add_crew_load)

@@ -40,6 +40,7 @@ class Model:
         self.placed = problem.placements(start)
         makespan = max((placement.end for placement in self.placed.values()), default=0)
         self.makespan = self.integer(0, problem.horizon, makespan)
+        self.cp.minimize(self.makespan)
         self.tasks = {task: self._task(task) for task in self.each(problem.tasks)}
 
     def each(self, items: Iterable[ItemT]) -> Iterator[ItemT]:
@@ -51,6 +52,10 @@ class Model:
 
     def integer(self, lowest: int, highest: int, hint: int) -> IntVar:
         return self._with_hint(self.cp.new_int_var(lowest, highest, ""), hint)
+
+    def one_of(self, values: Iterable[int], hint: int) -> IntVar:
+        domain = Domain.from_values([*values])
+        return self._with_hint(self.cp.new_int_var_from_domain(domain, ""), hint)
 
     def boolean(self, hint: bool) -> IntVar:
         return self.integer(0, 1, int(hint))
@@ -72,12 +77,11 @@ class Model:
         problem, placed = self.problem, self.placed[task]
         start = self.integer(problem.head[task], problem.latest_start(task), placed.start)
         end = self.integer(problem.earliest_end(task), problem.deadline(task), placed.end)
+        minutes = placed.end - placed.start
         if task in problem.pumps:
-            lengths = Domain(problem.least[task], problem.room(task))
+            length = self.integer(problem.least[task], problem.room(task), minutes)
         else:
-            lengths = Domain.from_values([mode.minutes for mode in problem.modes(task)])
-        length = self.cp.new_int_var_from_domain(lengths, "")
-        self._with_hint(length, placed.end - placed.start)
+            length = self.one_of((mode.minutes for mode in problem.modes(task)), minutes)
         modes = {mode: self.boolean(mode == placed.mode) for mode in problem.modes(task)}
         by_worker = defaultdict(list)
         for mode in modes:

@@ -7,11 +7,10 @@ from ortools.sat.python.cp_model import IntervalVar, LinearExpr
 from .model import Model
 
 
-def add_makespan(model: Model) -> None:
-    """Eqs. (2) and (14): minimise the latest end."""
+def add_latest_end(model: Model) -> None:
+    """Eqs. (2) and (14): the makespan is at least every end."""
     for task in model.problem.last_tasks():
         model.cp.add(model.makespan >= model.tasks[task].end)
-    model.cp.minimize(model.makespan)
 
 
 def add_assignment(model: Model) -> None:
@@ -95,7 +94,7 @@ def _unless_instant(model: Model, number: int) -> IntervalVar:
 
 
 RULES = (
-    add_makespan,
+    add_latest_end,
     add_assignment,
     add_durations,
     add_priorities,

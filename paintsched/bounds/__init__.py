@@ -5,7 +5,7 @@ from collections import defaultdict
 from ..indexed import IndexedInstance
 from .network import Network
 from .sequencing import least_span, neighbor_groups, one_at_a_time
-from .workload import workload_bound
+from .workload import busiest_stretch
 
 __all__ = ["lower_bound"]
 
@@ -13,12 +13,9 @@ __all__ = ["lower_bound"]
 def lower_bound(indexed: IndexedInstance) -> int:
     """A number of minutes that no schedule can beat."""
     network = Network(indexed)
-    return max(
-        network.critical_path(),
-        _neighbors(network),
-        _sole_workers(network),
-        workload_bound(network),
-    )
+    stretch = busiest_stretch(network)
+    workload = stretch.bound if stretch else 0
+    return max(network.critical_path(), _neighbors(network), _sole_workers(network), workload)
 
 
 def _neighbors(network: Network) -> int:

@@ -33,18 +33,28 @@ class _Job(NamedTuple):
     tail: int
 
 
-def workload_bound(network: Network) -> int:
+class Stretch(NamedTuple):
+    """The day without its first `opening` and last `closing` minutes, and the bound it gives."""
+
+    bound: int
+    opening: int
+    closing: int
+    weights: list[int]
+
+
+def busiest_stretch(network: Network) -> Stretch | None:
+    """The best stretch and weights found. None if no job is sure to take any time."""
     jobs = [job for job in _jobs(network) if min(job.minutes.values()) > 0]
     if not jobs:
-        return 0
+        return None
     work = _Workload(jobs, network.indexed.worker_count)
     steps = max(1, min(_MOST_STEPS, _EFFORT // len(work.minutes) // 2))
     weights = work.balance(0, 0, steps)
     cuts = _MOST_CUTS if steps == _MOST_STEPS else _MOST_CUTS // 2
-    stretches = product(_spread(work.head, cuts), _spread(work.tail, cuts))
-    bound, *best = max((work.bound(*stretch, weights), *stretch) for stretch in stretches)
-    opening, closing = best
-    return max(bound, work.bound(opening, closing, work.balance(opening, closing, steps)))
+    ends = product(_spread(work.head, cuts), _spread(work.tail, cuts))
+    best = max(work.stretch(opening, closing, weights) for opening, closing in ends)
+    weights = work.balance(best.opening, best.closing, steps)
+    return max(best, work.stretch(best.opening, best.closing, weights))
 
 
 def _jobs(network: Network) -> Iterator[_Job]:
@@ -86,12 +96,12 @@ class _Workload:
         self.head = np.array([job.head for job in jobs], np.int64)
         self.tail = np.array([job.tail for job in jobs], np.int64)
 
-    def bound(self, opening: int, closing: int, weights: _Whole) -> int:
-        """The bound from the day without its first `opening` and last `closing` minutes."""
+    def stretch(self, opening: int, closing: int, weights: _Whole) -> Stretch:
         weighted = self._inside(opening, closing) * weights[self.worker]
         total = int(np.minimum.reduceat(weighted, self.first).sum())
         # Only work that must fall inside the stretch shows that the day is long enough to have it.
-        return opening + closing + -(-total // int(weights.sum())) if total else 0
+        bound = opening + closing + -(-total // int(weights.sum())) if total else 0
+        return Stretch(bound, opening, closing, weights.tolist())
 
     def balance(self, opening: int, closing: int, steps: int) -> _Whole:
         """Good weights: jobs lean ever more sharply to cheap workers, and busy ones grow dear."""
