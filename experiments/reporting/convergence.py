@@ -90,8 +90,6 @@ def draw_convergence(
     if axis == "time":
         use_log_x(axes)
         axes.set_xlabel("Time (seconds)")
-        left, right = axes.get_xlim()
-        axes.set_xlim(min(left, right / 12), right)  # So that there is a number on the axis.
         return
     if ends and max(ends) > 10 * max(min(ends), 5):
         use_log_x(axes, from_zero=True)

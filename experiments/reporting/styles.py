@@ -61,12 +61,17 @@ def fitted(text: str, width: int = _LINE_LENGTH) -> str:
 
 
 def use_log_x(axes: Axes, *, from_zero: bool = False) -> None:
-    """A logarithmic axis with plain numbers on it."""
-    from matplotlib.ticker import NullFormatter
+    """A logarithmic axis with plain numbers on it. Call it after plotting."""
+    from matplotlib.ticker import LogLocator, NullFormatter
 
     if from_zero:
         axes.set_xscale("symlog", linthresh=1, linscale=0.4)
     else:
         axes.set_xscale("log")
+        # A short range may hold no power of ten, so it is widened and numbered more closely.
+        left, right = axes.get_xlim()
+        axes.set_xlim(min(left, right / 10), right)
+        if right < 200 * left:
+            axes.xaxis.set_major_locator(LogLocator(subs=(1, 3)))
     axes.xaxis.set_major_formatter("{x:g}")
     axes.xaxis.set_minor_formatter(NullFormatter())

@@ -1,70 +1,95 @@
 """`reproduce` with the real solvers."""
 
 import re
+import tomllib
 from dataclasses import replace
 from statistics import fmean
 
 import pytest
+import tomli_w
 from made_up_runs import csv_records
 
 from paintsched.bundled import data_path
+from paintsched.experiments.paper import planning
 from paintsched.experiments.paper.parts import PARTS, Cut
 
 
 @pytest.fixture
-def smallest(monkeypatch):
-    """Cut `--quick` further, to the first instance and one seed."""
-    for name, seconds in (("table1", 20), ("table2", 0.3)):
-        monkeypatch.setitem(PARTS, name, replace(PARTS[name], quick=Cut((0,), 1, seconds)))
+def tiny_plans(tmp_path, monkeypatch):
+    """The real plans on sp101 alone, which every solver settles in a moment, with 2×2 grids."""
+    for file in planning.PLAN_FOLDER.glob("*.toml"):
+        plan = tomllib.loads(file.read_text(encoding="utf-8")) | {"instances": ["sp101"]}
+        for entry in plan["solvers"]:
+            if isinstance(entry, dict) and "grid" in entry:
+                kept = {"d1": [20, 25], "d2": [5, 40], "alpha": [0.1, 0.6], "beta": [0.1, 0.3]}
+                entry["grid"] = {name: kept[name] for name in entry["grid"]}
+        (tmp_path / file.name).write_text(tomli_w.dumps(plan), encoding="utf-8")
+    monkeypatch.setattr(planning, "PLAN_FOLDER", tmp_path)
+    for name, part in PARTS.items():
+        monkeypatch.setitem(
+            PARTS, name, replace(part, quick=Cut(seconds=20 if name == "table1" else 0.2))
+        )
 
 
-def test_the_two_tables_follow_from_the_runs_and_resume(cli, tmp_path, smallest):
-    command = "reproduce", "table1", "table2", "--quick", "--out", tmp_path, "--jobs", 1
-    code, out, _ = cli(*command)
+def test_every_part_follows_from_the_runs(cli, tmp_path, tiny_plans):
+    out = tmp_path / "out"
+    code, printed, _ = cli("reproduce", *PARTS, "--quick", "--out", out, "--jobs", 1)
     assert code == 0
-    assert all(words in out for words in ("Table 1.", "Table 2.", "kept 1 of 14 instances"))
+    assert all(words in printed for words in ("Table 1.", "Table 2.", "kept 2 of 10 seeds"))
 
-    runs = {(row["instance"], row["label"]): row for row in csv_records(tmp_path / "runs.csv")}
-    small, large = (csv_records(tmp_path / "tables" / f"table{n}.csv")[0] for n in (1, 2))
-    optimum, found = (int(runs["sp101", label]["makespan"]) for label in ("mip cold", "iss"))
+    def table(name):
+        return csv_records(out / "tables" / f"{name}.csv")
+
+    def makespans(label):
+        runs = csv_records(out / "runs.csv")
+        return [int(r["makespan"]) for r in runs if (r["instance"], r["label"]) == ("sp101", label)]
+
+    (optimum,), small = makespans("mip cold"), table("table1")[0]
+    means = [fmean(makespans(label)) for label in ("iss", "h-ss", "s-ga")]
     assert (small["Cold MIP status"], small["Optimum makespan"]) == ("optimal", str(optimum))
-    assert float(small["ISS GAP %"]) == pytest.approx(100 * (found / optimum - 1))
-    three = [int(runs["sp201", label]["makespan"]) for label in ("iss", "h-ss", "s-ga")]
-    assert float(large["S-GA GAP %"]) == pytest.approx(100 * (three[2] / min(three) - 1))
-    verdicts = {row["Verdict"] for row in csv_records(tmp_path / "tables" / "scorecard.csv")}
-    assert verdicts == {"not testable"}
+    assert float(small["ISS GAP %"]) == pytest.approx(100 * (means[0] / optimum - 1))
+    assert float(table("table2")[0]["S-GA GAP %"]) == pytest.approx(
+        100 * (means[2] / min(means) - 1)
+    )
+    assert [float(row["Makespan at last"]) for row in table("convergence")] == means
+    assert max(int(task["End"]) for task in table("table4")) == min(makespans("iss"))
+    assert [len(table(name)) for name in ("grid", "weights", "ablation", "sensitivity")] == [
+        2,
+        2,
+        6,
+        4,
+    ]
+    assert {row["Verdict"] for row in table("scorecard")} == {"not testable"}
 
-    before = (tmp_path / "README.md").read_bytes()
-    assert "0 to run" in cli(*command).err
-    assert (tmp_path / "README.md").read_bytes() == before
-
-
-def test_the_parts_on_sp205_from_a_yards_profile(cli, tmp_path):
-    """The profile has two paints, where the bundled sp205 has four."""
-    profile, out = tmp_path / "yard.toml", tmp_path / "out"
-    profile.write_text(data_path("profile.toml").read_text().replace("paints = 4", "paints = 2"))
-    named = "convergence", "case", "operators"
-    assert cli("reproduce", *named, "--quick", "--profile", profile, "--out", out).code == 0
-
-    page = (out / "README.md").read_text(encoding="utf-8")
-    assert "--quick --profile yard.toml" in page
-    assert str(tmp_path) not in page
-    pictures = re.findall(r"!\[.*\]\((.*)\)", page)
-    assert pictures == [f"figures/{name}.png" for name in ("convergence", "gantt", "operators")]
+    pictures = re.findall(r"!\[.*\]\((.*)\)", (out / "README.md").read_text(encoding="utf-8"))
+    assert len(pictures) == 6
     assert all((out / name).read_bytes().startswith(b"\x89PNG") for name in pictures)
 
-    makespans = [int(r["makespan"]) for r in csv_records(out / "runs.csv") if r["solver"] == "iss"]
-    tasks = csv_records(out / "tables" / "table4.csv")
-    assert max(int(task["End"]) for task in tasks) == min(makespans)
-    assert {task["Paint"] for task in tasks} == {"", "P1", "P2"}
-    course = csv_records(out / "tables" / "convergence.csv")[0]
-    assert float(course["Makespan at last"]) == fmean(makespans)
-    assert any(float(row["Improvements"]) for row in csv_records(out / "tables" / "operators.csv"))
 
-    before = (out / "report.html").read_bytes()
+def test_a_yards_profile_then_resuming_then_a_report(cli, tmp_path, tiny_plans):
+    """The profile has one paint, where the bundled one has four."""
+    profile, out = tmp_path / "yard.toml", tmp_path / "out"
+    profile.write_text(data_path("profile.toml").read_text().replace("paints = 4", "paints = 1"))
+    command = "reproduce", "case", "--quick", "--profile", profile, "--out", out, "--jobs", 1
+    assert cli(*command).code == 0
+    page = (out / "report.html").read_text(encoding="utf-8")
+    assert "paintsched reproduce case --quick --profile yard.toml" in page
+    assert {task["Paint"] for task in csv_records(out / "tables" / "table4.csv")} == {"", "P1"}
+
+    assert "0 to run" in cli(*command).err
     assert cli("report", out).code == 0
     assert (out / "store" / "report.html").exists()
-    assert (out / "report.html").read_bytes() == before
+    assert (out / "report.html").read_text(encoding="utf-8") == page
+
+
+def test_failed_runs_are_shown_and_end_in_exit_code_1(cli, tmp_path, tiny_plans):
+    """No run can finish in a microsecond, so each is killed."""
+    with (tmp_path / "operators.toml").open("a") as plan:
+        plan.write("hard_time_limit = 1e-6\n")
+    code, _, err = cli("reproduce", "operators", "--quick", "--out", tmp_path / "out", "--jobs", 1)
+    assert (code, "2 of 2 runs failed" in err) == (1, True)
+    assert csv_records(tmp_path / "out" / "tables" / "unscored.csv")[0]["Outcome"] == "timeout"
+    assert "(runs failed)" in (tmp_path / "out" / "README.md").read_text(encoding="utf-8")
 
 
 @pytest.mark.parametrize(
