@@ -1,32 +1,26 @@
 """Eqs. (2)-(15) in continuous time: a binary variable orders each two tasks that may clash."""
 
 import math
-from collections import defaultdict
 from itertools import combinations
 
 from paintsched.bounds.network import bits
 
 from ..problem import Mode
-from .model import Constraints, Expression, Model, Values, assignment, pump_workers, total
+from .model import Constraints, Expression, Model, Values, total
+from .shared import assignment, clique_lengths, latest_end, pump_workers, worker_loads
 
 # Every rule says that two times differ by some whole minutes, so all times can be rounded down
 # together. The offset keeps noise around whole and half minutes away from the rounding point.
 _ROUNDING_OFFSET = 0.37
 
 
-def latest_end(model: "Disjunctive") -> Constraints:
-    """Eqs. (2) and (14): the makespan is at least every end."""
-    for task in model.problem.last_tasks():
-        yield model.makespan >= model.end[task]
-
-
 def durations(model: "Disjunctive") -> Constraints:
     """Eqs. (5)-(7): the mode sets the length. A pump is elastic, unless it holds nobody."""
     problem = model.problem
     for task in problem.work:
-        yield model.length(task) == model.mode_minutes(task)
+        yield model.span(task) == model.mode_minutes(task)
     for pump in problem.pumps:
-        yield model.length(pump) <= problem.room(pump) * total(model.holds[pump].values())
+        yield model.span(pump) <= problem.room(pump) * total(model.holds[pump].values())
 
 
 def priorities(model: "Disjunctive") -> Constraints:
@@ -86,36 +80,6 @@ def orders(model: "Disjunctive") -> Constraints:
             yield before + model.before[second, first] <= 1
 
 
-def worker_loads(model: "Disjunctive") -> Constraints:
-    """Implied: all that a worker does fits between the least head and the least tail."""
-    problem = model.problem
-    loads: dict[int, dict[int, Expression]] = defaultdict(lambda: defaultdict(int))
-    for task in problem.work:
-        for mode, chosen in model.modes[task].items():
-            loads[mode.worker][task] += mode.minutes * chosen
-    for pump in problem.pumps:
-        placed, room = model.placed[pump], problem.room(pump)
-        for worker, holds in model.holds[pump].items():
-            value = placed.minutes_of(worker)
-            loads[worker][pump] = model.continuous("pumping", (pump, worker), value, 0, room)
-            yield loads[worker][pump] >= problem.least[pump] * holds
-            yield loads[worker][pump] <= room * holds
-        yield model.length(pump) == total(loads[worker][pump] for worker in model.holds[pump])
-    for load in loads.values():
-        yield total(load.values()) + problem.least_idle(load) <= model.makespan
-
-
-def clique_lengths(model: "Disjunctive") -> Constraints:
-    """Implied: tasks that run one after another fit in the day, and in their pump's span."""
-    problem = model.problem
-    for clique in problem.neighbor_cliques():
-        yield total(map(model.length, clique)) + problem.least_idle(clique) <= model.makespan
-    for pump in problem.pumps:
-        yield model.end[pump] + problem.tail[pump] <= model.makespan
-        for clique in problem.pump_cliques(pump):
-            yield total(map(model.length, clique)) <= model.length(pump)
-
-
 def _if(binary: Expression, excess: Expression, greatest: int) -> Expression:
     """`excess <= 0` if `binary` is 1. The big M is the greatest excess that the windows allow."""
     return greatest <= 0 or excess <= greatest * (1 - binary)
@@ -154,10 +118,13 @@ class Disjunctive(Model):
             if self._may_clash(*pair)
         }
 
-    def start_of(self, task: int, mode: Mode, values: Values) -> int:
+    def read_start(self, task: int, mode: Mode, values: Values) -> int:
         return math.floor(values(self.start[task]) + _ROUNDING_OFFSET)
 
-    def length(self, task: int) -> Expression:
+    def end_of(self, task: int) -> Expression:
+        return self.end[task]
+
+    def span(self, task: int) -> Expression:
         return self.end[task] - self.start[task]
 
     def mixes(self, task: int) -> Expression:

@@ -55,6 +55,7 @@ def _load(matrix: Matrix, context: RunContext) -> Any:
         "mip_rel_gap": 0.0,
         "mip_abs_gap": CLOSED_GAP,
         "mip_feasibility_tolerance": matrix.tolerance,
+        **matrix.model.highs_options,
     }
     for name, value in options.items():
         _must_succeed(highs.setOptionValue(name, value), f"the option {name}")

@@ -20,7 +20,7 @@ class Matrix:
     def __init__(self, model: Model) -> None:
         mixed = StandardFormFormat.MIXED_STANDARD_FORM
         form = LinearStandardFormCompiler().write(model.pyomo, format=mixed)
-        self._model = model
+        self.model = model
         self._column = {id(variable): number for number, variable in enumerate(form.columns)}
         self.rows = scipy.sparse.csr_array(form.A)
         self.sense = np.array([row.bound_type for row in form.rows], int)
@@ -34,4 +34,4 @@ class Matrix:
         self.tolerance = min(1e-6, 0.01 / max(1, model.problem.horizon))
 
     def schedule(self, solution: NDArray[np.float64]) -> Schedule:
-        return self._model.schedule(lambda variable: solution[self._column[id(variable)]])
+        return self.model.schedule(lambda variable: solution[self._column[id(variable)]])

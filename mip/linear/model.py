@@ -1,4 +1,4 @@
-"""What the two MIPs share: the choice of modes, the objective, and how a model is put together."""
+"""The base of both MIPs: the choice of modes, the objective, and how a model is put together."""
 
 from abc import ABC, abstractmethod
 from collections import defaultdict
@@ -25,12 +25,15 @@ def total(terms: Iterable[Expression]) -> Expression:
 class Model(ABC):
     """A Pyomo model whose variables each begin with their value in the start schedule."""
 
+    families: ClassVar[tuple[Callable[[Any], Constraints], ...]]
+    highs_options: ClassVar[dict[str, object]] = {}
+
     def __init__(self, problem: Problem, start: Schedule | None) -> None:
         self.problem = problem
         self.pyomo = pyomo.ConcreteModel("paintsched")
         self.placed = problem.placements(start)
-        self.start_makespan = max((placed.end for placed in self.placed.values()), default=0)
-        self.makespan = self.continuous("makespan", (0,), self.start_makespan, 0, problem.horizon)
+        makespan = max((placed.end for placed in self.placed.values()), default=0)
+        self.makespan = self.continuous("makespan", (0,), makespan, 0, problem.horizon)
         self.makespan.domain = pyomo.NonNegativeIntegers
         self.pyomo.objective = pyomo.Objective(expr=self.makespan)
         self.modes = {
@@ -49,14 +52,20 @@ class Model(ABC):
                 if constraint is not True:
                     rows.add(constraint)
 
-    families: ClassVar[tuple[Callable[[Any], Constraints], ...]]
-
     @abstractmethod
     def add_variables(self) -> None:
         """Add the variables that tell the time."""
 
     @abstractmethod
-    def start_of(self, task: int, mode: Mode, values: Values) -> int:
+    def end_of(self, task: int) -> Expression:
+        """The paper's c."""
+
+    @abstractmethod
+    def span(self, task: int) -> Expression:
+        """The paper's c - s."""
+
+    @abstractmethod
+    def read_start(self, task: int, mode: Mode, values: Values) -> int:
         """The minute at which a solution starts the task."""
 
     def continuous(
@@ -82,7 +91,7 @@ class Model(ABC):
             task: next(mode for mode, chosen in options.items() if values(chosen) > 0.5)
             for task, options in self.modes.items()
         }
-        starts = {task: self.start_of(task, modes[task], values) for task in self.problem.work}
+        starts = {task: self.read_start(task, modes[task], values) for task in self.problem.work}
         return self.problem.schedule(modes, starts)
 
     def _holds(self, task: int) -> dict[int, Expression]:
@@ -92,18 +101,3 @@ class Model(ABC):
             if mode.minutes:
                 by_worker[mode.worker].append(chosen)
         return {worker: total(chosen) for worker, chosen in by_worker.items()}
-
-
-def assignment(model: Model) -> Constraints:
-    """Eqs. (3)-(4): one mode for each task. Only skilled workers have modes."""
-    for modes in model.modes.values():
-        yield total(modes.values()) == 1
-
-
-def pump_workers(model: Model) -> Constraints:
-    """Eq. (13) for a pump and its own tasks, which always overlap."""
-    for pump, tasks in model.problem.pumps.items():
-        for task in tasks:
-            for worker, holds in model.holds[task].items():
-                if worker in model.holds[pump]:
-                    yield holds + model.holds[pump][worker] <= 1

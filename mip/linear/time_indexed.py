@@ -7,19 +7,11 @@ keep the rows short however long the tasks are.
 from collections import defaultdict
 from collections.abc import Callable, Iterable
 from itertools import pairwise
-from typing import NamedTuple
+from typing import ClassVar, NamedTuple
 
 from ..problem import Mode
-from .model import (
-    Constraints,
-    Expression,
-    Model,
-    Values,
-    Variable,
-    assignment,
-    pump_workers,
-    total,
-)
+from .model import Constraints, Expression, Model, Values, Variable, total
+from .shared import assignment, clique_lengths, latest_end, pump_workers, worker_loads
 
 
 class Steps(NamedTuple):
@@ -35,21 +27,12 @@ class Steps(NamedTuple):
         return 0 if minute < self.minutes.start else self.final
 
 
-def latest_end(model: "TimeIndexed") -> Constraints:
-    """Eqs. (2) and (14): the makespan counts the minutes until the day is over."""
-    over = model.over
-    yield model.makespan == model.problem.horizon - total(over.variables)
-    yield from _rising(over)
-    for task in model.problem.last_tasks():
-        for minute in over.minutes:
-            yield over(minute) <= model.ended[task](minute)
-
-
 def durations(model: "TimeIndexed") -> Constraints:
     """Eqs. (5)-(7): a task begins once, and ends when its mode's minutes have passed."""
     for task, by_mode in model.begun_in.items():
         for steps in by_mode.values():
-            yield from _rising(steps)
+            for earlier, later in pairwise([*steps.variables, steps.final]):
+                yield earlier <= later
         for minute in model.begun[task].minutes:
             yield model.begun[task](minute) == total(steps(minute) for steps in by_mode.values())
         for minute in model.ended[task].minutes:
@@ -100,45 +83,27 @@ def pump_cover(model: "TimeIndexed") -> Constraints:
 
 
 def one_at_a_time(model: "TimeIndexed") -> Constraints:
-    """Eqs. (12)-(13): a worker does one task in a minute, and none when the day is nearly over."""
-    problem = model.problem
-    busy: dict[int, dict[int, list[Expression]]] = defaultdict(lambda: defaultdict(list))
-    for task in problem.tasks:
+    """Eqs. (12)-(13): a worker does at most one task in each minute."""
+    busy = defaultdict(list)
+    for task in model.problem.tasks:
         for minute in model.window(task):
             for worker, term in model.doing(task, minute):
-                busy[worker][minute].append(term)
-    for worker, by_minute in busy.items():
-        tail = min(problem.tail[task] for task in problem.tasks if worker in model.holds[task])
-        for minute, terms in by_minute.items():
-            yield total(terms) + model.over(minute + tail) <= 1
+                busy[worker, minute].append(term)
+    for terms in busy.values():
+        yield total(terms) <= 1
 
 
 def neighbors(model: "TimeIndexed") -> Constraints:
     """Eq. (15), a clique at a time."""
     for clique in model.problem.neighbor_cliques():
-        tail = min(model.problem.tail[task] for task in clique)
-        for minute in range(model.problem.horizon - tail):
-            running = total(model.running(task, minute) for task in clique)
-            yield running + model.over(minute + tail) <= 1
-
-
-def pump_lengths(model: "TimeIndexed") -> Constraints:
-    """Implied: a pump outlasts its least length, and any of its tasks that run one by one."""
-    for pump, by_worker in model.runs.items():
-        length = total(model.running(pump, minute) for minute in model.window(pump))
-        for clique in model.problem.pump_cliques(pump):
-            yield length >= total(map(model.mode_minutes, clique))
-        for worker, runs in by_worker.items():
-            yield total(runs.variables) >= model.problem.least[pump] * model.holds[pump][worker]
-
-
-def _rising(steps: Steps) -> Constraints:
-    for earlier, later in pairwise([*steps.variables, steps.final]):
-        yield earlier <= later
+        for minute in range(model.problem.horizon):
+            possible = [task for task in clique if minute in model.window(task)]
+            if len(possible) > 1:
+                yield total(model.running(task, minute) for task in possible) <= 1
 
 
 class TimeIndexed(Model):
-    """Binary steps tell when each task has begun in each mode, and when the day is over.
+    """Binary steps tell when each task has begun in each mode.
 
     The rest follow from these, and so are continuous: whether a task has `begun` and `ended` in
     any mode, how many `pots` of a paint have been begun, and whether a worker `runs` a pump.
@@ -154,13 +119,15 @@ class TimeIndexed(Model):
         pump_workers,
         one_at_a_time,
         neighbors,
-        pump_lengths,
+        worker_loads,
+        clique_lengths,
     )
+    # Long chains of steps stall the simplex method at the root, and two rules of presolve:
+    # probing (15) and enumeration (16).
+    highs_options: ClassVar = {"mip_lp_solver": "ipm", "presolve_rule_off": 2**15 + 2**16}
 
     def add_variables(self) -> None:
         problem = self.problem
-        unsure = range(problem.network.critical_path(), problem.horizon)
-        self.over = _step(self.binary, "over", (), unsure, self.start_makespan)
         self.begun_in = {task: self._begun_by_mode(task) for task in problem.work}
         self.begun, self.ended = {}, {}
         for task in problem.tasks:
@@ -179,7 +146,14 @@ class TimeIndexed(Model):
             if any(map(problem.shares, tasks))
         }
 
-    def start_of(self, task: int, mode: Mode, values: Values) -> int:
+    def end_of(self, task: int) -> Expression:
+        return self.problem.deadline(task) - total(self.ended[task].variables)
+
+    def span(self, task: int) -> Expression:
+        start = self.problem.latest_start(task) - total(self.begun[task].variables)
+        return self.end_of(task) - start
+
+    def read_start(self, task: int, mode: Mode, values: Values) -> int:
         steps = self.begun_in[task][mode]
         return steps.minutes.start + sum(values(begun) < 0.5 for begun in steps.variables)
 

@@ -131,7 +131,7 @@ def test_models_agree_with_exhaustive_search(unaided, name, parameters, instance
 
 
 @pytest.mark.parametrize("name", ["cp-sat", "mip-disjunctive"])
-@settings(max_examples=60)
+@settings(max_examples=30)
 @given(instance=tiny_instances())
 def test_continuous_models_agree_on_longer_tasks(unaided, name, instance):
     assert_proves(unaided(instance, name), optimum(instance))

@@ -1,0 +1,176 @@
+"""No constraint family is idle, and the start values satisfy them all."""
+
+import random
+
+import numpy as np
+import pytest
+from exhaustive import optimum
+from hypothesis import given, settings
+from ortools.sat.python import cp_model
+from scipy.optimize import Bounds, LinearConstraint, milp
+from strategies import tiny_instances
+from support import build
+
+from paintsched import Assignment, Schedule, check
+from paintsched.feasibility import serial_schedule
+from paintsched.indexed import IndexedInstance
+from paintsched.mip.cp_sat.model import Model as CpModel
+from paintsched.mip.cp_sat.search import FAMILIES
+from paintsched.mip.linear.matrix import Matrix
+from paintsched.mip.linear.search import MODELS
+from paintsched.mip.problem import Problem
+
+RULES = ["latest_end", "assignment", "durations", "priorities", "paint", "pump_cover"]
+APART = ["one_at_a_time", "neighbors"]
+NEEDED = {
+    "cp-sat": [*RULES, *APART],
+    "mip": [*RULES, *APART],
+    "mip-disjunctive": [*RULES, *APART, "pump_workers", "orders"],
+}
+IMPLIED = {
+    "cp-sat": ["worker_loads", "pump_lengths", "crew_load"],
+    "mip": ["pump_workers", "worker_loads", "clique_lengths"],
+    "mip-disjunctive": ["worker_loads", "clique_lengths"],
+}
+
+
+def task(keys=None, **minutes):
+    return {"minutes": minutes, **(keys or {})}
+
+
+RED, PUMPED, PUMP = {"paint": "red"}, {"pump": "p"}, {"type": "pump"}
+CASES = [
+    build({"a": task(A=2), "b": task(A=3)}),
+    build({"p": PUMP, "a": task(PUMPED, A=1, B=3)}, pumpers=["A"]),
+    build({"a": task(A=2), "b": task({"neighbors": ["a"]}, B=3)}),
+    build({"a": task(RED, A=2), "b": task(RED, B=2)}, mixing_minutes=2),
+    build({"a": task(RED, A=2), "b": task(RED, A=2)}, mixing_minutes=2, pot_life_minutes=3),
+    # It would help if A and B could take turns at the pump.
+    build(
+        {"p": PUMP, "a": task(PUMPED, C=4), "b": task(A=2), "c": task({"after": ["b"]}, B=2)},
+        pumpers=["A", "B"],
+    ),
+    # The pump's tasks take no time, but it must run between them.
+    build(
+        {
+            "p": PUMP,
+            "a": task(PUMPED, B=0),
+            "b": task({"after": ["a"]}, B=3),
+            "c": task({**PUMPED, "after": ["b"]}, B=0),
+            "d": task(A=2),
+        },
+        pumpers=["A"],
+    ),
+    build({"p": PUMP, "a": task(PUMPED, A=1, B=3), "b": task(PUMPED, A=1, B=3)}, pumpers=["A"]),
+    # In these two, one task must wait for A, and its pump or its successor feels it.
+    build({"a": task(A=1, B=3), "b": task(A=4), "c": task({"after": ["a"]}, C=2)}),
+    build({"p": PUMP, "a": task(PUMPED, B=1), "b": task(PUMPED, B=2), "c": task(A=2)}, ["A"]),
+    # The pump's chain is quickest with B, who has other work.
+    build(
+        {
+            "p": PUMP,
+            "a": task(PUMPED, B=1, C=2),
+            "b": task({**PUMPED, "after": ["a"]}, B=1, C=2),
+            "c": task(A=3),
+            "d": task(B=7),
+        },
+        pumpers=["A"],
+    ),
+]
+
+
+def families(name):
+    every = FAMILIES if name == "cp-sat" else MODELS[name].families
+    return {family.__name__.removeprefix("add_"): family for family in every}
+
+
+def cp_sat_model(instance, chosen, start=None):
+    problem = Problem(IndexedInstance(instance), start and start.makespan)
+    model = CpModel(problem, start, lambda: False)
+    for add_family in chosen:
+        add_family(model)
+    return model.cp
+
+
+def row_limits(matrix):
+    lowest = np.where(matrix.sense <= 0, matrix.limit, -np.inf)
+    return lowest, np.where(matrix.sense >= 0, matrix.limit, np.inf)
+
+
+def least_makespan(name, instance, without):
+    """The optimum of the model without some families, which no checker would let through."""
+    chosen = [family for key, family in families(name).items() if key not in without]
+    if name == "cp-sat":
+        solver = cp_model.CpSolver()
+        solver.parameters.num_workers = 1
+        assert solver.solve(cp_sat_model(instance, chosen)) == cp_model.OPTIMAL
+        return round(solver.objective_value)
+    reduced = type("Reduced", (MODELS[name],), {"families": chosen})
+    matrix = Matrix(reduced(Problem(IndexedInstance(instance), None), None))
+    rows = LinearConstraint(matrix.rows, *row_limits(matrix))
+    bounds = Bounds(matrix.lowest, matrix.highest)
+    return round(milp(matrix.cost, integrality=matrix.integer, bounds=bounds, constraints=rows).fun)
+
+
+def pairs(table):
+    return [(name, family) for name, listed in table.items() for family in listed]
+
+
+@pytest.mark.parametrize("name", NEEDED)
+def test_the_needed_families_are_enough(name):
+    assert set(families(name)) == {*NEEDED[name], *IMPLIED[name]}
+    for instance in CASES:
+        assert least_makespan(name, instance, IMPLIED[name]) == optimum(instance)
+
+
+@pytest.mark.parametrize(("name", "family"), pairs(NEEDED))
+def test_without_a_needed_family_some_optimum_is_undercut(name, family):
+    without = [family, *IMPLIED[name]]
+    assert any(least_makespan(name, case, without) < optimum(case) for case in CASES)
+
+
+@pytest.mark.parametrize(("name", "family"), pairs(IMPLIED))
+def test_an_implied_family_tightens_a_relaxation(name, family):
+    """It cannot change an optimum, so it shows only once a rule that implies it is gone."""
+    others = [other for other in IMPLIED[name] if other != family]
+    assert any(
+        least_makespan(name, case, [rule, *others])
+        > least_makespan(name, case, [rule, *others, family])
+        for rule in ("pump_cover", *APART)
+        for case in CASES
+    )
+
+
+def starts(instance, unaided):
+    """An optimal schedule, and a slow one with tasks and pumps stretched where they can be."""
+    if best := unaided(instance, "cp-sat").best:
+        yield best
+    if slow := serial_schedule(IndexedInstance(instance)):
+        rng = random.Random(0)
+        rows = [
+            Assignment(row.task, row.worker, 2 * row.start, 2 * row.end, row.mixes)
+            for row in slow.assignments
+        ]
+        stretched = Schedule(rng.sample(rows, len(rows)))
+        assert not check(instance, stretched)
+        yield stretched
+
+
+@settings(max_examples=40)
+@given(instance=tiny_instances(short=True))
+def test_start_values_are_complete_and_feasible(unaided, instance):
+    """A solver silently drops a start that breaks one row, so each is checked here."""
+    for start in starts(instance, unaided):
+        model = cp_sat_model(instance, FAMILIES, start)
+        assert len(model.proto.solution_hint.vars) == len(model.proto.variables)
+        solver = cp_model.CpSolver()
+        solver.parameters.num_workers = 1
+        solver.parameters.fix_variables_to_their_hinted_value = True
+        assert solver.solve(model) == cp_model.OPTIMAL
+        for linear in MODELS.values():
+            matrix = Matrix(linear(Problem(IndexedInstance(instance), start.makespan), start))
+            lowest, highest = row_limits(matrix)
+            rows = matrix.rows @ matrix.start
+            assert np.all((lowest <= rows) & (rows <= highest))
+            assert np.all((matrix.lowest <= matrix.start) & (matrix.start <= matrix.highest))
+            assert not check(instance, matrix.schedule(matrix.start))
