@@ -1,0 +1,26 @@
+from exhaustive import optimum
+from hypothesis import given, settings
+from strategies import tiny_instances
+from support import build
+
+from paintsched import check
+from paintsched.feasibility import obstacles, serial_schedule
+from paintsched.indexed import IndexedInstance
+
+
+@settings(max_examples=150)
+@given(tiny_instances(instant_tasks=False))
+def test_a_serial_schedule_exists_exactly_when_any_does(instance):
+    schedule = serial_schedule(IndexedInstance(instance))
+    if optimum(instance) is None:
+        assert schedule is None
+    else:
+        assert check(instance, schedule) == []
+        assert obstacles(IndexedInstance(instance)) == []
+
+
+def test_the_only_sprayer_cannot_also_be_the_only_pump_worker():
+    day = build({"p": {"type": "pump"}, "s": {"minutes": {"A": 5}, "pump": "p"}}, pumpers=["A"])
+    assert obstacles(IndexedInstance(day)) == [
+        "A is the only worker for s, and nobody else can run the pump p"
+    ]

@@ -1,0 +1,85 @@
+import signal
+from dataclasses import replace
+
+import pytest
+from support import OPTIMA, case
+
+from paintsched import InputError, Schedule, Solver, solve
+from paintsched.feasibility import serial_schedule
+
+DAY = case("r04x010")
+
+
+def serial(instance, parameters, context):
+    return serial_schedule(context.indexed)
+
+
+def test_a_returned_schedule_is_the_result():
+    result = solve(DAY, Solver("serial", serial))
+    assert result.status == "feasible"
+    assert 0 < result.lower_bound <= OPTIMA["r04x010"] < result.makespan
+    assert result.trace[-1].makespan == result.makespan
+
+
+def test_a_wrong_schedule_is_an_error_and_the_last_good_one_is_kept():
+    def cheat(instance, parameters, context):
+        context.report_schedule(serial_schedule(context.indexed))
+        return Schedule(tuple(replace(row, start=0, end=1) for row in context.best.assignments))
+
+    result = solve(DAY, Solver("cheat", cheat))
+    assert (result.status, result.lower_bound) == ("error", None)
+    assert "Eq. (7)" in result.message
+    assert result.makespan > OPTIMA["r04x010"]
+
+
+def test_a_bound_above_a_known_schedule_is_an_error():
+    def boast(instance, parameters, context):
+        context.report_schedule(serial_schedule(context.indexed))
+        context.report_bound(context.makespan + 1)
+
+    assert solve(DAY, Solver("boast", boast)).status == "error"
+
+
+def test_finding_nothing_is_unknown_not_infeasible():
+    assert solve(DAY, Solver("idle", lambda *_: None)).status == "unknown"
+
+
+def test_a_result_is_never_worse_than_its_start():
+    start = solve(DAY, "dispatch").schedule
+    assert solve(DAY, Solver("serial", serial), start=start).schedule == start
+
+
+def test_an_infeasible_start_is_refused():
+    with pytest.raises(InputError, match="start schedule is infeasible"):
+        solve(DAY, "dispatch", start=Schedule(()))
+
+
+@pytest.mark.parametrize(
+    ("solver", "endless"),
+    [
+        ("iss", {"max_stall": 0}),
+        ("h-ss", {"max_stall": 0}),
+        ("s-ga", {"max_stall": 0}),
+        ("hybrid", {"cp_sat": False}),
+    ],
+)
+def test_ctrl_c_returns_the_best_so_far(solver, endless):
+    """These runs would take an hour, since the bound of this case is below its optimum."""
+    pressed = []
+
+    def press_once(point, schedule):
+        if schedule is not None and not pressed:
+            pressed.append(schedule)
+            signal.raise_signal(signal.SIGINT)
+
+    result = solve(case("r06x018"), solver, time_limit=3600, on_progress=press_once, **endless)
+    assert (result.interrupted, result.status) == (True, "feasible")
+    assert result.makespan <= pressed[0].makespan
+
+
+@pytest.mark.parametrize(
+    "settings", [{"time_limit": 0}, {"time_limit": float("nan")}, {"seed": -1}, {"threads": 0}]
+)
+def test_bad_settings_are_named(settings):
+    with pytest.raises(InputError, match=next(iter(settings))):
+        solve(DAY, "dispatch", **settings)
