@@ -7,11 +7,17 @@ from paintsched.bounds.network import bits
 
 from ..problem import Mode
 from .model import Constraints, Expression, Model, Values, total
-from .shared import assignment, clique_lengths, latest_end, pump_workers, worker_loads
+from .shared import assignment, clique_lengths, pump_workers, worker_loads
 
 # Every rule says that two times differ by some whole minutes, so all times can be rounded down
 # together. The offset keeps noise around whole and half minutes away from the rounding point.
 _ROUNDING_OFFSET = 0.37
+
+
+def latest_end(model: "Disjunctive") -> Constraints:
+    """Eqs. (2) and (14): the makespan is at least every end."""
+    for task in model.problem.last_tasks():
+        yield model.makespan >= model.end[task]
 
 
 def durations(model: "Disjunctive") -> Constraints:
@@ -120,9 +126,6 @@ class Disjunctive(Model):
 
     def read_start(self, task: int, mode: Mode, values: Values) -> int:
         return math.floor(values(self.start[task]) + _ROUNDING_OFFSET)
-
-    def end_of(self, task: int) -> Expression:
-        return self.end[task]
 
     def span(self, task: int) -> Expression:
         return self.end[task] - self.start[task]

@@ -32,8 +32,8 @@ class Model(ABC):
         self.problem = problem
         self.pyomo = pyomo.ConcreteModel("paintsched")
         self.placed = problem.placements(start)
-        makespan = max((placed.end for placed in self.placed.values()), default=0)
-        self.makespan = self.continuous("makespan", (0,), makespan, 0, problem.horizon)
+        self.start_makespan = max((placed.end for placed in self.placed.values()), default=0)
+        self.makespan = self.continuous("makespan", (0,), self.start_makespan, 0, problem.horizon)
         self.makespan.domain = pyomo.NonNegativeIntegers
         self.pyomo.objective = pyomo.Objective(expr=self.makespan)
         self.modes = {
@@ -55,10 +55,6 @@ class Model(ABC):
     @abstractmethod
     def add_variables(self) -> None:
         """Add the variables that tell the time."""
-
-    @abstractmethod
-    def end_of(self, task: int) -> Expression:
-        """The paper's c."""
 
     @abstractmethod
     def span(self, task: int) -> Expression:

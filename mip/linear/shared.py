@@ -5,12 +5,6 @@ from collections import defaultdict
 from .model import Constraints, Expression, Model, total
 
 
-def latest_end(model: Model) -> Constraints:
-    """Eqs. (2) and (14): the makespan is at least every end."""
-    for task in model.problem.last_tasks():
-        yield model.makespan >= model.end_of(task)
-
-
 def assignment(model: Model) -> Constraints:
     """Eqs. (3)-(4): one mode for each task. Only skilled workers have modes."""
     for modes in model.modes.values():

@@ -5,34 +5,29 @@ keep the rows short however long the tasks are.
 """
 
 from collections import defaultdict
-from collections.abc import Callable, Iterable
-from itertools import pairwise
-from typing import ClassVar, NamedTuple
+from collections.abc import Iterable
+from typing import ClassVar
 
 from ..problem import Mode
-from .model import Constraints, Expression, Model, Values, Variable, total
-from .shared import assignment, clique_lengths, latest_end, pump_workers, worker_loads
+from .model import Constraints, Expression, Model, Values, total
+from .shared import assignment, clique_lengths, pump_workers, worker_loads
+from .steps import Steps, new_steps
 
 
-class Steps(NamedTuple):
-    """A function of the minute: 0 before `minutes`, a variable during them, and then `final`."""
-
-    minutes: range
-    variables: list[Variable]
-    final: Expression
-
-    def __call__(self, minute: int) -> Expression:
-        if minute in self.minutes:
-            return self.variables[minute - self.minutes.start]
-        return 0 if minute < self.minutes.start else self.final
+def latest_end(model: "TimeIndexed") -> Constraints:
+    """Eqs. (2) and (14): the makespan counts the minutes until the day is over."""
+    yield model.makespan == model.problem.horizon - total(model.over.variables)
+    yield from model.over.rising()
+    for task in model.problem.last_tasks():
+        for minute in model.over.minutes:
+            yield model.over(minute) <= model.ended[task](minute)
 
 
 def durations(model: "TimeIndexed") -> Constraints:
     """Eqs. (5)-(7): a task begins once, and ends when its mode's minutes have passed."""
     for task, by_mode in model.begun_in.items():
         for steps in by_mode.values():
-            for earlier, later in pairwise([*steps.variables, steps.final]):
-                yield earlier <= later
+            yield from steps.rising()
         for minute in model.begun[task].minutes:
             yield model.begun[task](minute) == total(steps(minute) for steps in by_mode.values())
         for minute in model.ended[task].minutes:
@@ -83,27 +78,30 @@ def pump_cover(model: "TimeIndexed") -> Constraints:
 
 
 def one_at_a_time(model: "TimeIndexed") -> Constraints:
-    """Eqs. (12)-(13): a worker does at most one task in each minute."""
-    busy = defaultdict(list)
-    for task in model.problem.tasks:
+    """Eqs. (12)-(13): a worker does one task in a minute, and none when the day is nearly over."""
+    problem = model.problem
+    busy: dict[int, dict[int, list[Expression]]] = defaultdict(lambda: defaultdict(list))
+    for task in problem.tasks:
         for minute in model.window(task):
             for worker, term in model.doing(task, minute):
-                busy[worker, minute].append(term)
-    for terms in busy.values():
-        yield total(terms) <= 1
+                busy[worker][minute].append(term)
+    for worker, by_minute in busy.items():
+        tail = min(problem.tail[task] for task in problem.tasks if worker in model.holds[task])
+        for minute, terms in by_minute.items():
+            yield total(terms) + model.over(minute + tail) <= 1
 
 
 def neighbors(model: "TimeIndexed") -> Constraints:
     """Eq. (15), a clique at a time."""
     for clique in model.problem.neighbor_cliques():
-        for minute in range(model.problem.horizon):
-            possible = [task for task in clique if minute in model.window(task)]
-            if len(possible) > 1:
-                yield total(model.running(task, minute) for task in possible) <= 1
+        tail = min(model.problem.tail[task] for task in clique)
+        for minute in range(model.problem.horizon - tail):
+            running = total(model.running(task, minute) for task in clique)
+            yield running + model.over(minute + tail) <= 1
 
 
 class TimeIndexed(Model):
-    """Binary steps tell when each task has begun in each mode.
+    """Binary steps tell when each task has begun in each mode, and when the day is `over`.
 
     The rest follow from these, and so are continuous: whether a task has `begun` and `ended` in
     any mode, how many `pots` of a paint have been begun, and whether a worker `runs` a pump.
@@ -128,14 +126,16 @@ class TimeIndexed(Model):
 
     def add_variables(self) -> None:
         problem = self.problem
+        unsure = range(problem.network.critical_path(), problem.horizon)
+        self.over = new_steps(self.binary, "over", (), unsure, self.start_makespan)
         self.begun_in = {task: self._begun_by_mode(task) for task in problem.work}
         self.begun, self.ended = {}, {}
         for task in problem.tasks:
             placed = self.placed[task]
             starts = range(problem.head[task], problem.latest_start(task))
             ends = range(problem.earliest_end(task), problem.deadline(task))
-            self.begun[task] = _step(self.continuous, "begun", (task,), starts, placed.start)
-            self.ended[task] = _step(self.continuous, "ended", (task,), ends, placed.end)
+            self.begun[task] = new_steps(self.continuous, "begun", (task,), starts, placed.start)
+            self.ended[task] = new_steps(self.continuous, "ended", (task,), ends, placed.end)
         self.runs = {
             pump: {worker: self._runs(pump, worker) for worker in self.holds[pump]}
             for pump in problem.pumps
@@ -146,12 +146,9 @@ class TimeIndexed(Model):
             if any(map(problem.shares, tasks))
         }
 
-    def end_of(self, task: int) -> Expression:
-        return self.problem.deadline(task) - total(self.ended[task].variables)
-
     def span(self, task: int) -> Expression:
         start = self.problem.latest_start(task) - total(self.begun[task].variables)
-        return self.end_of(task) - start
+        return self.problem.deadline(task) - total(self.ended[task].variables) - start
 
     def read_start(self, task: int, mode: Mode, values: Values) -> int:
         steps = self.begun_in[task][mode]
@@ -184,7 +181,7 @@ class TimeIndexed(Model):
             starts = range(problem.head[task], problem.deadline(task) - mode.minutes)
             rises_at = placed.start if mode == placed.mode else problem.horizon
             index = task, mode.worker, int(mode.mixes)
-            by_mode[mode] = _step(self.binary, "begun_in", index, starts, rises_at, chosen)
+            by_mode[mode] = new_steps(self.binary, "begun_in", index, starts, rises_at, chosen)
         return by_mode
 
     def _runs(self, pump: int, worker: int) -> Steps:
@@ -202,16 +199,3 @@ class TimeIndexed(Model):
             for now in minutes
         ]
         return Steps(minutes, pots, pots[-1])
-
-
-def _step(
-    new_variable: Callable[[str, tuple[int, ...], bool], Variable],
-    name: str,
-    index: tuple[int, ...],
-    minutes: range,
-    rises_at: int,
-    final: Expression = 1,
-) -> Steps:
-    """Steps that, in the start schedule, go from 0 to 1 at `rises_at`."""
-    variables = [new_variable(name, (*index, minute), minute >= rises_at) for minute in minutes]
-    return Steps(minutes, variables, final)
