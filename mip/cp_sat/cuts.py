@@ -39,7 +39,7 @@ def _pump_minutes_by_worker(model: Model, number: int) -> dict[int, IntVar]:
 
 
 def add_pump_lengths(model: Model) -> None:
-    """A pump outlasts any of its tasks that run one after another, and its worker does none."""
+    """A pump outlasts any of its tasks that run one after another."""
     for number, tasks in model.problem.pumps.items():
         pump = model.tasks[number]
         for clique in model.each(model.problem.pump_cliques(number)):
@@ -47,9 +47,6 @@ def add_pump_lengths(model: Model) -> None:
             model.cp.add(pump.length >= LinearExpr.sum(lengths))
         for task in model.each(tasks):
             model.cp.add(pump.length >= model.tasks[task].length)
-            for worker, holds in model.tasks[task].holds.items():
-                if worker in pump.holds:
-                    model.cp.add_at_most_one(holds, pump.holds[worker])
 
 
 def add_crew_load(model: Model) -> None:

@@ -1,10 +1,15 @@
 """Eqs. (2)-(15) as CP-SAT constraints."""
 
 from collections import defaultdict
+from itertools import combinations
 
-from ortools.sat.python.cp_model import IntervalVar, LinearExpr
+from ortools.sat.python.cp_model import IntervalVar, IntVar, LinearExpr
 
 from .model import Model
+
+# With `no_overlap` over optional intervals, OR-Tools 9.15 now and then proves a false bound. So
+# wherever a proof is within reach, a worker's tasks are kept apart by clauses instead.
+_MOST_TASKS_IN_PAIRS = 80
 
 
 def add_latest_end(model: Model) -> None:
@@ -62,9 +67,52 @@ def add_pump_cover(model: Model) -> None:
 
 
 def add_one_at_a_time(model: Model) -> None:
-    """Eqs. (12)-(13): the intervals of one worker do not overlap."""
+    """Eqs. (12)-(13): two tasks that hold the same worker do not overlap."""
     problem = model.problem
-    intervals = defaultdict(list)
+    if len(problem.tasks) > _MOST_TASKS_IN_PAIRS:
+        for intervals in _intervals_by_worker(model).values():
+            model.cp.add_no_overlap(intervals)
+        return
+    for first, second in model.each(combinations(problem.tasks, 2)):
+        one, other = model.tasks[first].holds, model.tasks[second].holds
+        workers = sorted(one.keys() & other.keys())
+        if workers and not problem.network.ordered(first) >> second & 1:
+            # A pump always overlaps its own tasks.
+            orders = [] if problem.indexed.pump[first] == second else _orders(model, first, second)
+            for worker in workers:
+                model.cp.add_bool_or(~one[worker], ~other[worker], *orders)
+
+
+def add_neighbors(model: Model) -> None:
+    """Eq. (15), a clique at a time.
+
+    Tasks that may have no length go pair by pair: `no_overlap` would keep them out of others.
+    """
+    problem = model.problem
+    for clique in model.each(problem.neighbor_cliques()):
+        model.cp.add_no_overlap(model.tasks[t].interval for t in clique if problem.least[t])
+    for first in model.each(problem.work):
+        for second in problem.indexed.neighbors[first]:
+            if first < second and not (problem.least[first] and problem.least[second]):
+                modes = (*model.tasks[first].modes.items(), *model.tasks[second].modes.items())
+                instant = (chosen for mode, chosen in modes if mode.minutes == 0)
+                model.cp.add_bool_or(*instant, *_orders(model, first, second))
+
+
+def _orders(model: Model, first: int, second: int) -> list[IntVar]:
+    """Whether the first ends before the second starts, and the reverse."""
+    orders = []
+    for earlier, later in ((first, second), (second, first)):
+        end, start = model.tasks[earlier].end, model.tasks[later].start
+        before = model.boolean(model.placed[earlier].end <= model.placed[later].start)
+        model.cp.add(end <= start).only_enforce_if(before)
+        model.cp.add(end > start).only_enforce_if(~before)
+        orders.append(before)
+    return orders
+
+
+def _intervals_by_worker(model: Model) -> dict[int, list[IntervalVar]]:
+    problem, intervals = model.problem, defaultdict(list)
     for number, task in model.each(model.tasks.items()):
         for worker, holds in task.holds.items():
             mixing = problem.parameters.mixing_minutes * task.mixes
@@ -73,24 +121,7 @@ def add_one_at_a_time(model: Model) -> None:
             intervals[worker].append(
                 model.cp.new_optional_interval_var(task.start, length, task.end, holds, "")
             )
-    for of_worker in intervals.values():
-        model.cp.add_no_overlap(of_worker)
-
-
-def add_neighbors(model: Model) -> None:
-    """Eq. (15), a clique at a time."""
-    for clique in model.each(model.problem.neighbor_cliques()):
-        model.cp.add_no_overlap([_unless_instant(model, task) for task in clique])
-
-
-def _unless_instant(model: Model, number: int) -> IntervalVar:
-    """CP-SAT would keep even an interval of no length from lying inside another."""
-    task = model.tasks[number]
-    if model.problem.least[number]:
-        return task.interval
-    lasts = model.boolean(model.placed[number].mode.minutes > 0)
-    model.cp.add(lasts == LinearExpr.sum([*task.holds.values()]))
-    return model.cp.new_optional_interval_var(task.start, task.length, task.end, lasts, "")
+    return intervals
 
 
 RULES = (

@@ -137,6 +137,13 @@ def test_continuous_models_agree_on_longer_tasks(unaided, name, instance):
     assert_proves(unaided(instance, name), optimum(instance))
 
 
+@settings(max_examples=30)
+@given(instance=tiny_instances())
+def test_cp_sats_model_for_large_instances_agrees_too(unaided, monkeypatch, instance):
+    monkeypatch.setattr("paintsched.mip.cp_sat.rules._MOST_TASKS_IN_PAIRS", 0)
+    assert_proves(unaided(instance, "cp-sat"), optimum(instance))
+
+
 @pytest.mark.parametrize(
     ("name", "parameters", "case_name"),
     [
