@@ -69,7 +69,7 @@ def _table(
     }
     seeds = len({run.seed for run in comparison.runs})
     notes = [
-        f"Makespans are in minutes, over {seeds} seeds. * marks the least mean. {note}",
+        f"Makespans are in minutes. Seeds: {seeds}. * marks the least mean. {note}",
         f"{REGENERATED} {OTHER_MACHINE}",
     ]
     return Table(name, caption, list(columns), list(zip(*columns.values(), strict=True)), notes)

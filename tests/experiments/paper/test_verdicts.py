@@ -85,7 +85,7 @@ def test_table_1_marks_gaps_without_a_proof_and_keeps_them_out_of_the_mean():
     *_, proved, unproved, means = records(table)
     assert [row["ISS GAP %"] for row in (proved, unproved, means)] == ["1.00", "5.00‡", "1.00"]
     assert unproved["Optimum proved by"] == "open, at least 900"
-    assert proved["Optimum proved by"] == "cp-sat, mip-disjunctive, hybrid"
+    assert proved["Optimum proved by"] == "cp-sat, mip-disjunctive"
     assert proved["Cold MIP status"] == "refused"
 
 
