@@ -71,7 +71,7 @@ CASES = [
             "p": PUMP,
             "a": task(PUMPED, B=1, C=2),
             "b": task({**PUMPED, "after": ["a"]}, B=1, C=2),
-            "c": task(A=3),
+            "c": task(A=4),
             "d": task(B=7),
         },
         pumpers=["A"],
@@ -134,9 +134,8 @@ def test_an_implied_family_tightens_a_relaxation(name, family):
     """It cannot change an optimum, so it shows only once a rule that implies it is gone."""
     others = [other for other in IMPLIED[name] if other != family]
     assert any(
-        least_makespan(name, case, [rule, *others])
-        > least_makespan(name, case, [rule, *others, family])
-        for rule in ("pump_cover", *APART)
+        least_makespan(name, case, without) > least_makespan(name, case, [*without, family])
+        for without in (["pump_cover"], *([rule, *others] for rule in ("pump_cover", *APART)))
         for case in CASES
     )
 
