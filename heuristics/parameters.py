@@ -1,6 +1,6 @@
 """The heuristics' parameters. They stand apart so that listing them does not import numba."""
 
-from typing import Annotated
+from typing import Annotated, Literal
 
 from pydantic import Field
 
@@ -11,6 +11,9 @@ Size = Annotated[Whole, Field(ge=1, le=10_000)]
 Count = Annotated[Whole, Field(ge=0, le=10**15)]
 Weight = Annotated[Number, Field(ge=0, le=10**9)]
 Share = Annotated[Number, Field(ge=0, le=1)]
+HybridPart = Literal[
+    "busy-time", "delays", "ejection", "exchange", "focus", "mixing", "screening", "sharing"
+]
 
 
 class StopRules(SolverParameters):
@@ -21,19 +24,19 @@ class StopRules(SolverParameters):
 
 
 class IssParameters(StopRules):
-    population: Size = Field(100, description="Psize: the solutions in the first reference set.")
+    population: Size = Field(50, description="Psize: the solutions in the first reference set.")
     rs1: Size = Field(5, description="The size of RS1, the good solutions.")
-    rs2: Size = Field(5, description="The size of RS2, the diverse solutions.")
+    rs2: Size = Field(3, description="The size of RS2, the diverse solutions.")
     d1: Weight | None = Field(None, description="The least distance within RS1. Default: 0.5 m.")
     d2: Weight | None = Field(None, description="The least distance for RS2. Default: 0.8 m.")
     diversify_after: Count = Field(
         3, description="L: random solutions enter after more stalled iterations than this."
     )
     offspring: Size = Field(
-        2, description="Each pair has h = this × (1 + stalled iterations) sequence offspring."
+        1, description="Each pair has h = this × (1 + stalled iterations) sequence offspring."
     )
     beam_width: Annotated[Whole, Field(ge=1, le=1000)] = Field(
-        10, description="Fmax: the plans that ADP keeps at each stage."
+        30, description="Fmax: the plans that ADP keeps at each stage."
     )
     alpha: Weight = Field(0.6, description="Eq. (16): the weight of dominance.")
     beta: Weight = Field(0.3, description="Eq. (16): the weight of excess completion time.")
@@ -62,7 +65,7 @@ class SgaParameters(StopRules):
     tournament: Size = Field(3, description="The solutions that compete to be a parent.")
     crossover_rate: Share = Field(0.9, description="The share of children with two parents.")
     mutation_rate: Share = Field(0.5, description="The share of children that mutate.")
-    fit: Weight = Field(1.0, description="How much best fit weighs a worker's lost minutes.")
+    fit: Weight = Field(0.3, description="How much best fit weighs a worker's lost minutes.")
 
 
 class HybridParameters(SolverParameters):
@@ -70,3 +73,4 @@ class HybridParameters(SolverParameters):
         None, description="Stop after this many annealing moves in each thread."
     )
     cp_sat: bool = Field(True, description="Let CP-SAT try for a proof on a small instance.")
+    without: HybridPart | None = Field(None, description="For ablations: a part to leave out.")

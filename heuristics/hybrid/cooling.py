@@ -1,0 +1,83 @@
+"""One thread's course: cool a plan, refine the best plan of all threads, and begin again."""
+
+import math
+
+import numpy as np
+
+from ..arrays import NEVER, NONE
+from ..dice import new_dice
+from ..parameters import HybridParameters
+from ..search import Search
+from ..sequences import random_sequence
+from ..solution import Solution
+from .annealing import anneal, new_bench
+from .elite import Elite
+from .graph import Graph
+from .plan import plan_of
+from .recipe import recipe_without
+
+# Temperatures, in units of a task's mean working time.
+_HOT, _WARM, _COLD = 0.45, 0.2, 0.035
+_EXPLORING_SHARE = 0.75
+# Small instances gain more from many short cycles, large ones from a single long one.
+_MOVES_PER_CUBED_TASK = 25
+_LEAST_TASKS = 10
+_MOST_MOVES_PER_STEP = 10_000
+_LEAST_STEPS = 30
+
+
+class Annealer:
+    def __init__(
+        self, search: Search, graph: Graph, elite: Elite, parameters: HybridParameters, thread: int
+    ) -> None:
+        self._search, self._graph, self._elite = search, graph, elite
+        self._parameters = parameters
+        self._dice = new_dice(search.context.seed, thread)
+        self._bench = new_bench(graph, recipe_without(parameters.without), self._dice)
+        minutes = search.problem.minutes[search.problem.work]
+        fastest = np.where(minutes == NONE, NEVER, minutes).min(axis=1)
+        self._unit = max(float(fastest.mean()), 1.0)
+        self.moves = 0
+
+    def run(self, start: Solution) -> None:
+        while not self._finished():
+            self.cycle(start)
+            start = self._search.repaired(random_sequence(self._search.problem, self._dice))
+
+    def cycle(self, start: Solution, length: float = 1.0) -> None:
+        """Anneal for `length` times the usual moves, or for what is left of the run."""
+        plan = self._bench.scene.plan
+        usual = _MOVES_PER_CUBED_TASK * max(self._graph.tasks, _LEAST_TASKS) ** 3
+        moves = min(length * usual, self._moves_left())
+        # With an iteration limit the clock has no say, so that a run can be repeated.
+        counted = self._parameters.max_iterations is not None
+        seconds = math.inf if counted else length * self._search.context.remaining()
+        plan.take(plan_of(self._search.problem, self._graph, start))
+        self._cool(_HOT, _EXPLORING_SHARE * moves, _EXPLORING_SHARE * seconds)
+        if self._parameters.without == "sharing":
+            plan.take(self._bench.best)
+        else:
+            self._elite.copy_to(plan)
+        self._cool(_WARM, (1 - _EXPLORING_SHARE) * moves, (1 - _EXPLORING_SHARE) * seconds)
+
+    def _cool(self, hottest: float, moves: float, seconds: float) -> None:
+        """Lower the temperature geometrically, by whichever of moves and seconds runs out first."""
+        context = self._search.context
+        began, moves_before = context.elapsed(), self.moves
+        step = math.ceil(min(moves / _LEAST_STEPS, _MOST_MOVES_PER_STEP))
+        record, progress = NEVER, 0.0
+        while progress < 1 and not self._finished():
+            temperature = self._unit * hottest * (_COLD / hottest) ** progress
+            count = int(min(step, self._moves_left()))
+            record = anneal(self._bench, record, count, temperature, self._search.halt)
+            self.moves += count
+            self._elite.offer(self._bench.best, record)
+            spent = (context.elapsed() - began) / seconds
+            progress = max((self.moves - moves_before) / moves, spent)
+
+    def _moves_left(self) -> float:
+        limit = self._parameters.max_iterations
+        return math.inf if limit is None else limit - self.moves
+
+    def _finished(self) -> bool:
+        return self._search.halted or self._moves_left() <= 0

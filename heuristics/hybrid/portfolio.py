@@ -1,0 +1,52 @@
+"""The hybrid solver: an annealer per thread, of which one makes way for CP-SAT on a small day."""
+
+from functools import partial
+
+from paintsched import RunContext
+from paintsched.registry import get_solver
+
+from ..dispatch import dispatched
+from ..parameters import HybridParameters
+from ..search import Search
+from ..solution import Solution, by_cost
+from .cooling import Annealer
+from .elite import Elite
+from .graph import graph_of
+
+# Beyond this, one thread of CP-SAT seldom proves or finds anything in seconds.
+_MOST_TASKS_TO_PROVE = 50
+_CYCLE_BEFORE_PROOF = 0.3
+
+
+def run(search: Search, parameters: HybridParameters) -> None:
+    context = search.context
+    start = min([dispatched(search), *search.given_solutions()], key=by_cost)
+    search.report(start)
+    if context.should_stop():
+        return
+    graph = graph_of(context.indexed, search.problem)
+    elite = Elite(search, graph)
+    annealers = [
+        Annealer(search, graph, elite, parameters, thread) for thread in range(context.threads)
+    ]
+    jobs = [partial(annealer.run, start) for annealer in annealers]
+    small = graph.tasks <= _MOST_TASKS_TO_PROVE
+    if small and parameters.cp_sat and parameters.max_iterations is None:
+        jobs[0] = partial(_anneal_and_prove, context, annealers[0], elite, start)
+    search.run(*jobs)
+    elite.report()
+    context.details["moves"] = sum(annealer.moves for annealer in annealers)
+
+
+def _anneal_and_prove(
+    context: RunContext, annealer: Annealer, elite: Elite, start: Solution
+) -> None:
+    annealer.cycle(start, _CYCLE_BEFORE_PROOF)
+    elite.report()
+    if not context.should_stop():
+        # A lone thread keeps half of its time for annealing.
+        seconds = context.remaining() / (2 if context.threads == 1 else 1)
+        exact = get_solver("cp-sat")
+        parameters = exact.parse_parameters({"warm_start": False})
+        exact.run(context.child(time_limit=seconds, threads=1), parameters)
+    annealer.run(start)
