@@ -13,13 +13,13 @@ from .dice import Dice, below, fraction, pick
 from .iterations import Incumbent
 from .parameters import HssParameters
 from .problem import Problem
+from .repair import TIE_BREAK, repair
 from .search import Search
-from .sequences import distance, order_crossover, random_cuts, random_sequence
+from .sequences import distance, order_crossover, random_cuts
 from .solution import Solution, by_cost, clone, evaluate, overwrite, sort_by_start
 from .timeline import new_timeline
 
-# Two tasks this close in the sequence run at about the same time, per worker in the crew.
-_REACH_PER_WORKER = 1
+_PUMP_SHARE = 0.03
 
 
 def run(search: Search, parameters: HssParameters) -> None:
@@ -29,9 +29,7 @@ def run(search: Search, parameters: HssParameters) -> None:
 def _scatter(search: Search, parameters: HssParameters) -> None:
     problem, dice = search.problem, search.dice
     incumbent = Incumbent(search, parameters)
-    pool = [incumbent.offer(given) for given in search.given_solutions()]
-    while not pool or (len(pool) < parameters.population and not search.halted):
-        pool.append(incumbent.offer(search.repaired(random_sequence(problem, dice))))
+    pool = incumbent.given_solutions() + incumbent.random_solutions(parameters.population)
     tries = parameters.mutations * len(problem.work)
     for _ in incumbent.iterations():
         pool = _reference_set(search, pool, parameters.reference_size)
@@ -42,8 +40,12 @@ def _scatter(search: Search, parameters: HssParameters) -> None:
         ]
         best = [incumbent.best, *sorted(children, key=by_cost)][: parameters.improved]
         pool += children
+        if incumbent.stalled:
+            newcomers = sorted(incumbent.random_solutions(parameters.population), key=by_cost)
+            best += newcomers[: parameters.improved]
         for solution in best:
-            pool.append(incumbent.offer(_improve(problem, dice, solution, tries, search.halt)))
+            improved = _improve(problem, dice, solution, tries, search.halt)
+            pool.append(incumbent.offer(improved))
 
 
 def _reference_set(search: Search, pool: list[Solution], size: int) -> list[Solution]:
@@ -81,20 +83,36 @@ def _improve(problem: Problem, dice: Dice, start: Solution, tries: int, halt: In
     for _ in range(tries):
         if halt[0]:
             break
-        if _mutate(problem, dice, mutant):
-            if evaluate(problem, mutant, timeline, current.cost[0]) <= current.cost[0]:
-                overwrite(current, mutant)
-            else:
-                overwrite(mutant, current)
+        if _reassign_pump(problem, dice, mutant):
+            repair(problem, mutant, current, TIE_BREAK)
+        elif _mutate(problem, dice, mutant):
+            evaluate(problem, mutant, timeline, current.cost[0])
+        else:
+            continue
+        if mutant.cost[0] <= current.cost[0]:
+            overwrite(current, mutant)
+        else:
+            overwrite(mutant, current)
     sort_by_start(problem, current, timeline)
     return current
 
 
 @hot
+def _reassign_pump(problem: Problem, dice: Dice, solution: Solution) -> bool:
+    """Now and then. The new worker's own tasks may then need repair."""
+    pump = problem.pump[pick(dice, solution.order)]
+    if pump == NONE or fraction(dice) >= _PUMP_SHARE:
+        return False
+    solution.workers[pump] = pick(dice, row(problem.able, pump))
+    return True
+
+
+@hot
 def _mutate(problem: Problem, dice: Dice, solution: Solution) -> bool:
-    """Shift a task, reassign it or its pump, or swap two tasks' workers. False if it cannot."""
+    """Shift a task, reassign it, or swap two tasks' workers. False if it cannot."""
     order, workers = solution.order, solution.workers
-    reach = _REACH_PER_WORKER * problem.minutes.shape[1]
+    # Tasks that are a crew's size apart in the sequence run at about the same time.
+    reach = problem.minutes.shape[1]
     here = below(dice, len(order))
     there = min(max(here - reach + below(dice, 2 * reach + 1), 0), len(order) - 1)
     task, other = order[here], order[there]
@@ -102,8 +120,6 @@ def _mutate(problem: Problem, dice: Dice, solution: Solution) -> bool:
     if kind < 2:
         shift(order, here, there)
     elif kind < 4:
-        if kind == 3 and problem.pump[task] != NONE and fraction(dice) < 0.3:
-            task = problem.pump[task]
         workers[task] = pick(dice, row(problem.able, task))
     elif NONE in (problem.minutes[task, workers[other]], problem.minutes[other, workers[task]]):
         return False

@@ -7,7 +7,9 @@ from itertools import count
 from paintsched import InputError
 
 from .parameters import StopRules
+from .repair import TIE_BREAK
 from .search import Search
+from .sequences import random_sequence
 from .solution import Solution, by_cost
 
 
@@ -27,6 +29,18 @@ class Incumbent:
             self.best = solution
             self._search.report(solution)
         return solution
+
+    def given_solutions(self) -> list[Solution]:
+        return [self.offer(given) for given in self._search.given_solutions()]
+
+    def random_solutions(self, count: int, fit: float = TIE_BREAK) -> list[Solution]:
+        """Random sequences with greedy workers. Out of time there are fewer, but at least one."""
+        search = self._search
+        solutions: list[Solution] = []
+        while not solutions or (len(solutions) < count and not search.halted):
+            sequence = random_sequence(search.problem, search.dice)
+            solutions.append(self.offer(search.repaired(sequence, fit)))
+        return solutions
 
     def iterations(self) -> Iterator[int]:
         """Count from 1 until a rule or the clock says stop. Call it on the first population."""

@@ -10,7 +10,7 @@ from paintsched.feasibility import SerialOrder, has_instant_tasks, serial_order
 from paintsched.indexed import IndexedInstance
 from paintsched.registry import get_solver
 
-from .arrays import NONE, Ints
+from .arrays import Ints
 from .dice import new_dice
 from .problem import problem_of
 from .repair import TIE_BREAK, repair
@@ -65,7 +65,7 @@ class Search:
         """A pump with no tasks never opens, so anyone with the skill may be named for it."""
         indexed = self.context.indexed
         named = [
-            min(able) if worker == NONE else worker
+            worker if worker in able else min(able)
             for worker, able in zip(workers.tolist(), indexed.minutes, strict=False)
         ]
         return indexed.schedule(named, starts.tolist(), (mixes == 1).tolist())

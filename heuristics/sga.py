@@ -13,7 +13,7 @@ from .iterations import Incumbent
 from .parameters import SgaParameters
 from .problem import Problem
 from .search import Search
-from .sequences import order_crossover, random_cuts, random_sequence
+from .sequences import order_crossover, random_cuts
 from .solution import Solution, by_cost
 
 
@@ -23,10 +23,8 @@ def run(search: Search, parameters: SgaParameters) -> None:
 
 def _evolve(search: Search, parameters: SgaParameters) -> None:
     incumbent = Incumbent(search, parameters)
-    population = [incumbent.offer(given) for given in search.given_solutions()]
-    while not population or (len(population) < parameters.population and not search.halted):
-        sequence = random_sequence(search.problem, search.dice)
-        population.append(incumbent.offer(search.repaired(sequence, parameters.fit)))
+    population = incumbent.given_solutions()
+    population += incumbent.random_solutions(parameters.population, parameters.fit)
     for _ in incumbent.iterations():
         costs = np.array([by_cost(solution) for solution in population])
         children = []

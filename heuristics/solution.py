@@ -64,16 +64,21 @@ def overwrite(target: Solution, source: Solution) -> None:
 def _place_all(problem: Problem, solution: Solution, timeline: Timeline, to_beat: float) -> float:
     clear(timeline)
     for task in solution.order:
+        if solution.workers[task] == NONE:
+            return np.inf
+        timeline.owed[solution.workers[task]] += problem.minutes[task, solution.workers[task]]
+    for task in solution.order:
         if needs_opening(problem, timeline, task):
             pumper = solution.workers[problem.pump[task]]
             if pumper == NONE or timeline.holding[pumper] != NONE:
                 return np.inf
             open_pump(problem, timeline, problem.pump[task], pumper)
         worker, ready = solution.workers[task], ready_time(problem, timeline, task)
-        if worker == NONE or ready == NONE or timeline.holding[worker] != NONE:
+        if ready == NONE or timeline.holding[worker] != NONE:
             return np.inf
         place(problem, timeline, task, worker, ready)
-        if timeline.end[task] > to_beat:
+        timeline.owed[worker] -= problem.minutes[task, worker]
+        if timeline.end[task] + timeline.owed[worker] > to_beat:
             return np.inf
     return cost_of(timeline)
 

@@ -17,6 +17,7 @@ class Timeline(NamedTuple):
     worker came free, and ends with its latest task so far.
     unplaced: by pump, the number of its tasks that are still to come.
     free, holding: by worker, the end of their latest task, and their open pump or NONE.
+    owed: by worker, the minutes of work still to come, where the caller knows them.
     """
 
     cells: Ints
@@ -28,12 +29,13 @@ class Timeline(NamedTuple):
     pots: Pots
     free: Ints
     holding: Ints
+    owed: Ints
 
 
 @hot
 def cell_count(problem: Problem) -> int:
     tasks, workers = problem.minutes.shape
-    return int(6 * tasks + problem.paints.kinds + 2 * workers)
+    return int(6 * tasks + problem.paints.kinds + 3 * workers)
 
 
 @macro
@@ -46,9 +48,10 @@ def timeline_in(problem: Problem, cells: Ints) -> Timeline:
         cells[2 * tasks : 3 * tasks],
         cells[3 * tasks : 4 * tasks],
         cells[4 * tasks : 5 * tasks],
-        Pots(cells[6 * tasks + 2 * workers :], cells[5 * tasks : 6 * tasks]),
+        Pots(cells[6 * tasks + 3 * workers :], cells[5 * tasks : 6 * tasks]),
         cells[6 * tasks : 6 * tasks + workers],
         cells[6 * tasks + workers : 6 * tasks + 2 * workers],
+        cells[6 * tasks + 2 * workers : 6 * tasks + 3 * workers],
     )
 
 
@@ -63,6 +66,7 @@ def new_timeline(problem: Problem) -> Timeline:
 def clear(timeline: Timeline) -> None:
     timeline.cells.fill(NONE)
     timeline.free.fill(0)
+    timeline.owed.fill(0)
 
 
 @hot

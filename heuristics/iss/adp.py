@@ -35,8 +35,8 @@ class _Candidates(NamedTuple):
     """Each way to extend the plans of a stage, with the terms of Eq. (16).
 
     completion: U, the time at which each worker is done. latest: max(U).
-    loss: the sum of U. All candidates have done the same tasks, so they differ in it by just the
-    minutes lost to idling, slower workers, mixing and pumps.
+    loss: the sum of the placed tasks' ends. All candidates have done the same tasks, so they
+    differ in it by just the minutes that those lost to waiting, slower workers and mixing.
     """
 
     plan: Ints
@@ -54,20 +54,22 @@ def adp(problem: Problem, sequence: Solution, width: int, weights: Weights, halt
     """
     workers = problem.minutes.shape[1]
     plans = np.empty((width, cell_count(problem)), np.int64)
-    extended, kept = plans.copy(), np.empty(width, np.int64)
+    extended, kept, losses = plans.copy(), np.empty(width, np.int64), np.zeros(width, np.int64)
     columns = np.empty((4, width * workers), np.int64)
     completion = np.empty((width * workers, workers), np.int64)
     candidates = _Candidates(columns[0], columns[1], completion, columns[2], columns[3])
     clear(timeline_in(problem, plans[0]))
     count, index = 1, 0
     while index < len(sequence.order) and count > 0:
+        if halt[0]:
+            return sequence
         task = sequence.order[index]
         # A pump has a stage of its own, just before its first task.
         opening = needs_opening(problem, timeline_in(problem, plans[0]), task)
-        found = (
-            0 if halt[0] else _list_candidates(problem, plans[:count], task, opening, candidates)
-        )
+        found = _list_candidates(problem, plans, losses[:count], task, opening, candidates)
         count = _keep_best(candidates, found, weights, kept)
+        for rank in range(count):
+            losses[rank] = candidates.loss[kept[rank]]
         _extend(problem, plans, extended, candidates, kept[:count], task, opening)
         plans, extended = extended, plans
         index += not opening
@@ -83,11 +85,11 @@ def adp(problem: Problem, sequence: Solution, width: int, weights: Weights, halt
 
 @hot
 def _list_candidates(
-    problem: Problem, plans: Ints, task: int, opening: bool, candidates: _Candidates
+    problem: Problem, plans: Ints, losses: Ints, task: int, opening: bool, candidates: _Candidates
 ) -> int:
     """Lines 3 to 6: every plan with every worker who meets the constraints."""
     count, pump = 0, problem.pump[task]
-    for plan in range(len(plans)):
+    for plan, loss in enumerate(losses):
         timeline = timeline_in(problem, plans[plan])
         ready = ready_time(problem, timeline, task)
         for worker in row(problem.able, pump if opening else task):
@@ -98,6 +100,7 @@ def _list_candidates(
             else:
                 continue
             candidates.plan[count], candidates.worker[count] = plan, worker
+            candidates.loss[count] = loss + end
             _note_completion(candidates, count, timeline, pump, end)
             count += 1
     return count
@@ -112,11 +115,10 @@ def _note_completion(
     completion[candidates.worker[index]] = end
     if pump != NONE and timeline.worker[pump] != NONE:
         completion[timeline.worker[pump]] = max(timeline.end[pump], end)
-    latest, loss = 0, 0
+    latest = 0
     for worker in range(len(completion)):
         latest = max(latest, completion[worker])
-        loss += completion[worker]
-    candidates.latest[index], candidates.loss[index] = latest, loss
+    candidates.latest[index] = latest
 
 
 @hot

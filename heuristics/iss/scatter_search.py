@@ -38,7 +38,7 @@ class _ScatterSearch:
             0.8 * tasks if parameters.d2 is None else parameters.d2,
         )
         sizes = parameters.rs1, parameters.rs2
-        population = [self.incumbent.offer(given) for given in self.search.given_solutions()]
+        population = self.incumbent.given_solutions()
         population += islice(self._random_solutions(), parameters.population)
         for _ in self.incumbent.iterations():
             for counts in self.improvements.values():

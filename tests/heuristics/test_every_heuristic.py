@@ -1,0 +1,140 @@
+import random
+import sys
+
+import pytest
+from exhaustive import optimum
+from hypothesis import given, settings
+from numba.core.dispatcher import Dispatcher
+from strategies import tiny_instances
+from support import OPTIMA, build, case
+
+from paintsched import InputError, check, generate, solve
+from paintsched.limits import MAX_MINUTES
+from paintsched.registry import get_solver
+
+SHORT_RUNS = {
+    "dispatch": {},
+    "iss": {"max_iterations": 2, "population": 10, "rs1": 2, "rs2": 2},
+    "h-ss": {"max_iterations": 2, "population": 10},
+    "s-ga": {"max_iterations": 5, "population": 20},
+    "hybrid": {"max_iterations": 20_000, "cp_sat": False},
+}
+SEARCHES = [name for name in SHORT_RUNS if name != "dispatch"]
+every_heuristic = pytest.mark.parametrize("solver", SHORT_RUNS)
+
+
+def run(instance, solver, **settings):
+    result = solve(instance, solver, **({"threads": 1} | SHORT_RUNS[solver] | settings))
+    assert result.status != "error", result.message
+    return result
+
+
+@every_heuristic
+@settings(max_examples=80)
+@given(instance=tiny_instances())
+def test_there_is_a_schedule_exactly_when_one_exists(solver, instance):
+    result, best = run(instance, solver), optimum(instance)
+    if best is None:
+        assert result.status == "infeasible"
+    else:
+        assert check(instance, result.schedule) == []
+        assert result.lower_bound <= best <= result.makespan
+
+
+@pytest.mark.parametrize("solver", SEARCHES)
+@pytest.mark.parametrize("name", OPTIMA)
+def test_searches_come_near_the_optimum(solver, name):
+    """Taking tasks as they come leaves 15% and more on these cases."""
+    full_run = {"max_iterations": 300_000, "cp_sat": False} if solver == "hybrid" else {}
+    makespan = solve(case(name), solver, threads=1, **full_run).makespan
+    assert OPTIMA[name] <= makespan <= 1.08 * OPTIMA[name]
+
+
+@every_heuristic
+def test_one_pump_worker_serves_many_blocks_listed_in_any_order(solver):
+    """Pumps cannot overlap, and each takes 10 minutes if both sprayers work under it."""
+    tasks = [(f"p{block}", {"type": "pump"}) for block in range(12)]
+    tasks += [
+        (f"s{block}{worker}", {"minutes": {worker: 10}, "pump": f"p{block}"})
+        for block in range(12)
+        for worker in "AB"
+    ]
+    random.Random(0).shuffle(tasks)
+    assert run(build(dict(tasks), pumpers=["P"]), solver).makespan == 120
+
+
+@every_heuristic
+def test_priorities_may_tie_two_pumps_together(solver):
+    """Both pumps are open during b, so P and Q run them, although Q would do b faster."""
+    day = build(
+        {
+            "outer": {"type": "pump"},
+            "inner": {"type": "pump"},
+            "a": {"minutes": {"A": 5}, "pump": "outer"},
+            "b": {"minutes": {"A": 5, "Q": 1}, "pump": "inner", "after": ["a"]},
+            "c": {"minutes": {"A": 5}, "pump": "outer", "after": ["b"]},
+        },
+        pumpers=["P", "Q"],
+    )
+    assert run(day, solver).makespan == 15
+
+
+@every_heuristic
+def test_a_day_with_nothing_to_paint(solver):
+    assert run(build({"p": {"type": "pump"}}, pumpers=["P"]), solver).makespan == 0
+
+
+@every_heuristic
+def test_the_longest_tasks_overflow_nothing(solver):
+    """Neighbours in a ring of five need three turns, which the bound does not see."""
+    ring = {
+        f"t{n}": {"minutes": dict.fromkeys("ABC", MAX_MINUTES), "neighbors": [f"t{(n + 1) % 5}"]}
+        for n in range(5)
+    }
+    assert run(build(ring), solver).makespan == 3 * MAX_MINUTES
+
+
+@pytest.mark.parametrize("solver", SEARCHES)
+def test_the_seed_decides_the_schedule(solver):
+    day = generate(8, 40, seed=1)
+    first, again, other = (run(day, solver, seed=seed).schedule for seed in (1, 1, 2))
+    assert first == again != other
+
+
+@every_heuristic
+def test_a_start_is_never_made_worse(solver):
+    day = generate(8, 40, seed=1)
+    start = run(day, "hybrid", max_iterations=200_000).schedule
+    assert run(day, solver, start=start).makespan <= start.makespan
+
+
+@every_heuristic
+def test_even_no_time_gives_a_schedule(solver):
+    assert run(generate(8, 40), solver, time_limit=1e-9).status == "feasible"
+
+
+@pytest.mark.parametrize("solver", ["iss", "h-ss", "s-ga"])
+def test_stop_rules(solver):
+    day = generate(8, 40, seed=1)
+    capped = run(day, solver, max_iterations=3, max_stall=0).iterations
+    assert [point.iteration for point in capped] == [0, 1, 2, 3]
+    makespans = [
+        point.makespan for point in run(day, solver, max_iterations=None, max_stall=4).iterations
+    ]
+    assert makespans.count(makespans[-1]) == 1 + 4
+    with pytest.raises(InputError, match="never ends"):
+        run(day, solver, max_iterations=None, max_stall=0)
+
+
+@every_heuristic
+def test_warming_up_leaves_nothing_to_compile(solver):
+    def compiled_versions():
+        modules = [m for name, m in sys.modules.items() if name.startswith("paintsched.heur")]
+        functions = {f for m in modules for f in vars(m).values() if isinstance(f, Dispatcher)}
+        return sum(len(function.signatures) for function in functions)
+
+    get_solver(solver).warm_up(get_solver(solver).parse_parameters(SHORT_RUNS[solver]))
+    before = compiled_versions()
+    day = generate(8, 40, seed=1)
+    run(day, solver, start=run(day, solver).schedule, threads=2)
+    assert compiled_versions() == before > 0
