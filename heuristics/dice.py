@@ -13,7 +13,9 @@ Dice = NDArray[np.uint64]
 
 
 def new_dice(seed: int, stream: int = 0) -> Dice:
-    return np.random.SeedSequence([seed, stream]).generate_state(1, np.uint64)
+    return np.asarray(
+        np.random.SeedSequence([seed, stream]).generate_state(1, np.uint64), np.uint64
+    )
 
 
 @hot

@@ -24,7 +24,7 @@ def random_sequence(problem: Problem, dice: Dice) -> Solution:
     shuffle(dice, groups)
     overlap = fraction(dice)
     for rank, group in enumerate(groups):
-        members = row(problem.groups, group)
+        members = row(problem.groups, int(group))
         latest = 1
         for task in members:
             key[task] = 0

@@ -27,7 +27,7 @@ def _evolve(search: Search, parameters: SgaParameters) -> None:
     population += incumbent.random_solutions(parameters.population, parameters.fit)
     for _ in incumbent.iterations():
         costs = np.array([by_cost(solution) for solution in population])
-        children = []
+        children: list[Solution] = []
         while len(children) < parameters.population and not search.halted:
             mother, father = _parents(search.dice, costs, parameters.tournament)
             child = _breed(

@@ -1,5 +1,6 @@
 """One thread's course: cool a plan, refine the best plan of all threads, and begin again."""
 
+import itertools
 import math
 
 import numpy as np
@@ -19,9 +20,12 @@ from .recipe import recipe_without
 # Temperatures, in units of a task's mean working time.
 _HOT, _WARM, _COLD = 0.45, 0.2, 0.035
 _EXPLORING_SHARE = 0.75
-# Small instances gain more from many short cycles, large ones from a single long one.
-_MOVES_PER_CUBED_TASK = 25
-_LEAST_TASKS = 10
+# No one temperature suits all instances, so every other cycle runs this much hotter.
+_HOTTER = 1.7
+# Small instances gain more from many short cycles, large ones from a single long one. A choice is
+# a task with a worker who can do it.
+_MOVES_PER_CUBED_CHOICE = 0.025
+_LEAST_CHOICES = 100
 _MOST_MOVES_PER_STEP = 10_000
 _LEAST_STEPS = 30
 
@@ -36,7 +40,8 @@ class Annealer:
         self._bench = new_bench(graph, recipe_without(parameters.without), self._dice)
         minutes = search.problem.minutes[search.problem.work]
         fastest = np.where(minutes == NONE, NEVER, minutes).min(axis=1)
-        self._unit = max(float(fastest.mean()), 1.0)
+        unit = max(float(fastest.mean()), 1.0)
+        self._units = itertools.cycle([unit, _HOTTER * unit])
         self.moves = 0
 
     def run(self, start: Solution) -> None:
@@ -47,27 +52,28 @@ class Annealer:
     def cycle(self, start: Solution, length: float = 1.0) -> None:
         """Anneal for `length` times the usual moves, or for what is left of the run."""
         plan = self._bench.scene.plan
-        usual = _MOVES_PER_CUBED_TASK * max(self._graph.tasks, _LEAST_TASKS) ** 3
+        usual = _MOVES_PER_CUBED_CHOICE * max(len(self._graph.able.items), _LEAST_CHOICES) ** 3
         moves = min(length * usual, self._moves_left())
         # With an iteration limit the clock has no say, so that a run can be repeated.
         counted = self._parameters.max_iterations is not None
         seconds = math.inf if counted else length * self._search.context.remaining()
         plan.take(plan_of(self._search.problem, self._graph, start))
-        self._cool(_HOT, _EXPLORING_SHARE * moves, _EXPLORING_SHARE * seconds)
+        unit = next(self._units)
+        self._cool(unit, _HOT, _EXPLORING_SHARE * moves, _EXPLORING_SHARE * seconds)
         if self._parameters.without == "sharing":
             plan.take(self._bench.best)
         else:
             self._elite.copy_to(plan)
-        self._cool(_WARM, (1 - _EXPLORING_SHARE) * moves, (1 - _EXPLORING_SHARE) * seconds)
+        self._cool(unit, _WARM, (1 - _EXPLORING_SHARE) * moves, (1 - _EXPLORING_SHARE) * seconds)
 
-    def _cool(self, hottest: float, moves: float, seconds: float) -> None:
+    def _cool(self, unit: float, hottest: float, moves: float, seconds: float) -> None:
         """Lower the temperature geometrically, by whichever of moves and seconds runs out first."""
         context = self._search.context
         began, moves_before = context.elapsed(), self.moves
         step = math.ceil(min(moves / _LEAST_STEPS, _MOST_MOVES_PER_STEP))
         record, progress = NEVER, 0.0
         while progress < 1 and not self._finished():
-            temperature = self._unit * hottest * (_COLD / hottest) ** progress
+            temperature = unit * hottest * (_COLD / hottest) ** progress
             count = int(min(step, self._moves_left()))
             record = anneal(self._bench, record, count, temperature, self._search.halt)
             self.moves += count

@@ -1,10 +1,11 @@
+import numba
 import numpy as np
 import pytest
 from support import build
 
 from paintsched import RunContext, generate, solve
 from paintsched.heuristics.dice import new_dice
-from paintsched.heuristics.iss.adp import Weights, adp
+from paintsched.heuristics.iss.adp import Weights, _Candidates, _keep_best, adp
 from paintsched.heuristics.iss.block_search import block_search
 from paintsched.heuristics.iss.combination import combine
 from paintsched.heuristics.iss.critical_path import critical_path
@@ -47,16 +48,23 @@ def test_algorithm_2_looks_further_with_a_wider_beam(width, workers, expected):
     assert (found.workers.tolist(), makespan(found)) == (workers, expected)
 
 
-@pytest.mark.parametrize(("weights", "worker"), [(PAPER_WEIGHTS, B), (Weights(0.6, 0.1, 0.3), A)])
-def test_equation_16_trades_completion_time_against_loss(weights, worker):
-    """After x, U = (10, 0). y gives (12, 0) with A, and (10, 9) with B.
+@pytest.mark.parametrize(
+    ("weights", "winner"),
+    [(Weights(1, 0, 0), 0), (Weights(0, 1, 0), 1), (Weights(0, 0, 1), 2), (PAPER_WEIGHTS, 1)],
+)
+def test_equation_16_weighs_dominance_excess_and_loss(weights, winner):
+    """U = (1, 1, 9) dominates, (5, 5, 5) ends first, and (2, 6, 6) has the least loss.
 
-    Dominance is even. B has the smaller maximum and A the smaller sum, and each difference
-    normalises to 1. So the larger of beta and gamma decides.
+    The maxima span 4 and the losses 20. With the paper's weights, the second leads the first by
+    0.6 × −1/3 + 0.3 × 4/4 + 0.1 × −10/20 = 0.05, and the third by 0.2 + 0.075 − 0.1 = 0.175.
     """
-    search = search_of({"x": {"minutes": {"A": 10}}, "y": {"minutes": {"A": 2, "B": 9}}})
-    sequence = search.repaired(new_solution([0, 1], [A, A]))
-    assert adp(search.problem, sequence, 1, weights, search.halt).workers[1] == worker
+    completion = np.array([[1, 1, 9], [5, 5, 5], [2, 6, 6]])
+    candidates = _Candidates(
+        np.arange(3), np.arange(3), completion, completion.max(axis=1), np.array([20, 30, 10])
+    )
+    kept = np.zeros(1, np.int64)
+    numba.njit(lambda *arguments: _keep_best(*arguments))(candidates, 3, weights, kept)
+    assert kept[0] == winner
 
 
 def test_distance_adds_other_workers_and_inverted_pairs():

@@ -1,0 +1,54 @@
+from typing import get_args
+
+import pytest
+from support import OPTIMA, build, case
+
+from paintsched import check, generate, solve
+from paintsched.heuristics.parameters import HybridPart
+
+
+def annealed(instance, moves=2_000_000, **settings):
+    return solve(instance, "hybrid", threads=1, max_iterations=moves, **settings)
+
+
+@pytest.mark.parametrize("name", OPTIMA)
+def test_annealing_alone_reaches_the_optimum(name):
+    assert annealed(case(name)).makespan == OPTIMA[name]
+
+
+def test_an_optimum_may_need_a_task_to_mix_although_it_could_share():
+    assert annealed(case("r04x010"), without="mixing").makespan > OPTIMA["r04x010"]
+
+
+@pytest.mark.parametrize(("switch", "expected"), [({}, 105), ({"without": "delays"}, 115)])
+def test_a_mixer_waits_so_that_its_pot_lasts(switch, expected):
+    """B is free for y at 100. y saves its 10 minutes of mixing only if x mixes late enough."""
+    day = build(
+        {
+            "x": {"minutes": {"A": 5}, "paint": "red"},
+            "long": {"minutes": {"B": 100}},
+            "y": {"minutes": {"B": 5}, "paint": "red", "after": ["long"]},
+        },
+        pot_life_minutes=50,
+    )
+    assert annealed(day, 100_000, **switch).makespan == expected
+
+
+@pytest.mark.parametrize("threads", [1, 2])
+def test_a_proof_ends_the_run(threads):
+    """The limit is a day, so only the proof lets this test end."""
+    result = solve(case("r05x014"), threads=threads, time_limit=86_400)
+    assert (result.status, result.makespan) == ("optimal", OPTIMA["r05x014"])
+
+
+@pytest.mark.parametrize("part", get_args(HybridPart))
+def test_each_ablation_changes_the_search_and_keeps_the_rules(part):
+    day = generate(10, 50, seed=3)
+    ablated = annealed(day, 300_000, without=part).schedule
+    assert check(day, ablated) == []
+    # In a single cycle, a lone thread has nothing to share.
+    assert (ablated == annealed(day, 300_000).schedule) == (part == "sharing")
+
+
+def test_the_iteration_limit_counts_moves():
+    assert annealed(generate(10, 50, seed=3), 12_345).details["moves"] == 12_345
