@@ -17,7 +17,7 @@ class Incumbent:
     """The best solution of a run, and the iterations for which its makespan has stalled."""
 
     def __init__(self, search: Search, rules: StopRules) -> None:
-        if not (rules.max_stall or rules.max_iterations or search.context.time_limit):
+        if not rules.max_stall and rules.max_iterations is None and not search.context.time_limit:
             raise InputError("max_stall=0 needs a time limit or max_iterations, or it never ends")
         self._search = search
         self._rules = rules

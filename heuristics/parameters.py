@@ -25,18 +25,22 @@ class StopRules(SolverParameters):
 
 class IssParameters(StopRules):
     population: Size = Field(50, description="Psize: the solutions in the first reference set.")
-    rs1: Size = Field(5, description="The size of RS1, the good solutions.")
-    rs2: Size = Field(3, description="The size of RS2, the diverse solutions.")
+    rs1: Size | None = Field(
+        None, description="The size of RS1, the good solutions. Default: 280 / m, within 5 to 12."
+    )
+    rs2: Size | None = Field(
+        None, description="The size of RS2, the diverse solutions. Default: 0.6 rs1."
+    )
     d1: Weight | None = Field(None, description="The least distance within RS1. Default: 0.5 m.")
     d2: Weight | None = Field(None, description="The least distance for RS2. Default: 0.8 m.")
     diversify_after: Count = Field(
         3, description="L: random solutions enter after more stalled iterations than this."
     )
     offspring: Size = Field(
-        1, description="Each pair has h = this × (1 + stalled iterations) sequence offspring."
+        2, description="Each pair has h = this × (1 + stalled iterations) sequence offspring."
     )
     beam_width: Annotated[Whole, Field(ge=1, le=1000)] = Field(
-        30, description="Fmax: the plans that ADP keeps at each stage."
+        15, description="Fmax: the plans that ADP keeps at each stage."
     )
     alpha: Weight = Field(0.6, description="Eq. (16): the weight of dominance.")
     beta: Weight = Field(0.3, description="Eq. (16): the weight of excess completion time.")
@@ -51,9 +55,9 @@ class IssParameters(StopRules):
 class HssParameters(StopRules):
     population: Size = Field(100, description="The random solutions to begin with.")
     reference_size: Annotated[Whole, Field(ge=2, le=1000)] = Field(
-        10, description="The size of the reference set: half good, half diverse."
+        20, description="The size of the reference set: half good, half diverse."
     )
-    improved: Size = Field(5, description="The best solutions that mutation improves each time.")
+    improved: Size = Field(10, description="The best solutions that mutation improves each time.")
     mutations: Annotated[Whole, Field(ge=0, le=10**6)] = Field(
         100, description="The mutations tried on each of them, per task."
     )
@@ -61,10 +65,10 @@ class HssParameters(StopRules):
 
 class SgaParameters(StopRules):
     max_stall: Count = Field(50, description=StopRules.model_fields["max_stall"].description)
-    population: Size = Field(200, description="The solutions in each generation.")
-    tournament: Size = Field(3, description="The solutions that compete to be a parent.")
+    population: Size = Field(300, description="The solutions in each generation.")
+    tournament: Size = Field(2, description="The solutions that compete to be a parent.")
     crossover_rate: Share = Field(0.9, description="The share of children with two parents.")
-    mutation_rate: Share = Field(0.5, description="The share of children that mutate.")
+    mutation_rate: Share = Field(0.9, description="The share of children that mutate.")
     fit: Weight = Field(0.3, description="How much best fit weighs a worker's lost minutes.")
 
 

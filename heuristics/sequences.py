@@ -76,27 +76,31 @@ def positions_in(solution: Solution) -> Ints:
 
 
 @inner
-def put_in_order(problem: Problem, solution: Solution, tasks: Ints) -> None:
-    """Postpone each of these tasks that comes before the one listed ahead of it."""
+def put_in_order(problem: Problem, solution: Solution, tasks: Ints) -> bool:
+    """Postpone each of these tasks that comes before the one listed ahead of it.
+
+    False if one cannot be, because the other waits for it.
+    """
     for index in range(1, len(tasks)):
         positions = positions_in(solution)
         origin, destination = positions[tasks[index]], positions[tasks[index - 1]]
-        if origin < destination:
-            _postpone(problem, solution, origin, destination)
+        if origin < destination and not _postpone(problem, solution, origin, destination):
+            return False
+    return True
 
 
 @inner
-def _postpone(problem: Problem, solution: Solution, origin: int, destination: int) -> None:
-    """Move the task at `origin` behind the one at `destination`.
+def _postpone(problem: Problem, solution: Solution, origin: int, destination: int) -> bool:
+    """Move the task at `origin` behind the one at `destination`. False if that one went along.
 
     What waits for it goes along: successors, and the later tasks of their workers and pump
-    workers. So only the moved task's own worker and neighbours see a new order.
+    workers. So little else changes its order.
     """
     order, workers = solution.order, solution.workers
     moved = np.zeros(len(workers), np.int64)
     delayed = np.zeros(problem.minutes.shape[1], np.int64)
     carried = np.empty(destination - origin + 1, np.int64)
-    count = 0
+    count, anchor = 0, order[destination]
     for index in range(origin, destination + 1):
         task, pump = order[index], problem.pump[order[index]]
         follows = index == origin or (delayed[workers[task]] and index < destination)
@@ -113,6 +117,7 @@ def _postpone(problem: Problem, solution: Solution, origin: int, destination: in
             order[index - count] = task
     for index in range(count):
         order[destination - count + 1 + index] = carried[index]
+    return not moved[anchor]
 
 
 @compiled

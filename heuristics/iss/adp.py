@@ -35,8 +35,8 @@ class _Candidates(NamedTuple):
     """Each way to extend the plans of a stage, with the terms of Eq. (16).
 
     completion: U, the time at which each worker is done. latest: max(U).
-    loss: the sum of the placed tasks' ends. All candidates have done the same tasks, so they
-    differ in it by just the minutes that those lost to waiting, slower workers and mixing.
+    loss: the sum of the placed tasks' ends. All candidates have done the same tasks, so only
+    waiting, slower workers and mixing set them apart. A lost minute counts for each task it delays.
     """
 
     plan: Ints
@@ -137,13 +137,13 @@ def _keep_best(candidates: _Candidates, found: int, weights: Weights, kept: Ints
         rank = count
         while rank > 0 and _advantage(candidates, candidate, kept[rank - 1], scaled) > 0:
             rank -= 1
-        if rank < len(kept) and not (
-            rank > 0 and _are_twins(candidates, candidate, kept[rank - 1])
-        ):
+        if rank == len(kept) or (rank > 0 and _are_twins(candidates, candidate, kept[rank - 1])):
+            continue
+        if rank == count or not _are_twins(candidates, candidate, kept[rank]):
             count = min(count + 1, len(kept))
             for lower in range(count - 1, rank, -1):
                 kept[lower] = kept[lower - 1]
-            kept[rank] = candidate
+        kept[rank] = candidate
     return count
 
 

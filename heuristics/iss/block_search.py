@@ -42,8 +42,10 @@ def _improve(
                     rotated = begin + (middle - begin + index) % len(tasks)
                     tasks[index] = block[end - 1 - index if middle == begin else rotated]
                 copy_into(trial.order, solution.order)
-                put_in_order(problem, trial, tasks)
-                if evaluate(problem, trial, timeline, solution.cost[0]) < solution.cost[0]:
+                if (
+                    put_in_order(problem, trial, tasks)
+                    and evaluate(problem, trial, timeline, solution.cost[0]) < solution.cost[0]
+                ):
                     overwrite(solution, trial)
                     return True
     return False

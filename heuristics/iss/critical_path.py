@@ -1,4 +1,4 @@
-"""Section 3.3: the critical path with the largest blocks."""
+"""Section 3.3: a critical path, with each block as long as it can be."""
 
 import numpy as np
 
@@ -54,7 +54,8 @@ def _holds_up(problem: Problem, timeline: Timeline, task: int, later: int) -> in
         return 2
     for one in (task, problem.pump[task]):
         for other in (later, problem.pump[later]):
-            if one != NONE and other != NONE and timeline.worker[one] == timeline.worker[other]:
+            distinct = one != NONE and other != NONE and one != other
+            if distinct and timeline.worker[one] == timeline.worker[other]:
                 return 1
     for other in row(problem.predecessors, later):
         if other == task:

@@ -51,8 +51,10 @@ def _best_step(problem: Problem, solution: Solution, guide: Solution, path: Ints
         if in_guide[path[index]] > in_guide[path[index + 1]]:
             pair[0], pair[1] = path[index + 1], path[index]
             copy_into(trial.order, solution.order)
-            put_in_order(problem, trial, pair)
-            if evaluate(problem, trial, timeline, best.cost[0]) < best.cost[0]:
+            if (
+                put_in_order(problem, trial, pair)
+                and evaluate(problem, trial, timeline, best.cost[0]) < best.cost[0]
+            ):
                 overwrite(best, trial)
                 chosen = index
     if chosen != NONE:

@@ -37,7 +37,9 @@ class _ScatterSearch:
             0.5 * tasks if parameters.d1 is None else parameters.d1,
             0.8 * tasks if parameters.d2 is None else parameters.d2,
         )
-        sizes = parameters.rs1, parameters.rs2
+        # Small instances can afford more pairs.
+        rs1 = parameters.rs1 or min(max(280 // max(tasks, 1), 5), 12)
+        sizes = rs1, parameters.rs2 or round(0.6 * rs1)
         population = self.incumbent.given_solutions()
         population += islice(self._random_solutions(), parameters.population)
         for _ in self.incumbent.iterations():

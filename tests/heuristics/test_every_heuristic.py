@@ -122,6 +122,7 @@ def test_stop_rules(solver):
         point.makespan for point in run(day, solver, max_iterations=None, max_stall=4).iterations
     ]
     assert makespans.count(makespans[-1]) == 1 + 4
+    assert len(run(day, solver, max_iterations=0, max_stall=0).iterations) == 1
     with pytest.raises(InputError, match="never ends"):
         run(day, solver, max_iterations=None, max_stall=0)
 

@@ -127,6 +127,27 @@ def test_the_critical_path_prefers_the_larger_block():
     assert paths == {(0, 2)}
 
 
+def test_a_common_pump_does_not_make_a_task_critical():
+    """y ends just as z starts, and has its pump. But only x, by its priority, holds up z."""
+    tasks = {
+        "p": {"type": "pump"},
+        "x": {"minutes": {"A": 3}},
+        "y": {"minutes": {"B": 3}, "pump": "p"},
+        "z": {"minutes": {"C": 3}, "pump": "p", "after": ["x"]},
+    }
+    search = begin_search(RunContext(build(tasks, pumpers=["P"])))
+    solution = search.repaired(new_solution([1, 2, 3], [3, A, B, C]))
+    paths = {tuple(critical_path(search.problem, solution, search.dice)) for _ in range(20)}
+    assert paths == {(1, 3)}
+
+
+def test_relinking_takes_no_step_that_leaves_the_pair_as_it_was():
+    """The guide wants y before x, but y waits for x, so the walk has nowhere to go."""
+    search = search_of({"x": {"minutes": {"A": 2}}, "y": {"minutes": {"A": 2}, "after": ["x"]}})
+    start = search.repaired(new_solution([0, 1], [A, A]))
+    assert walk(search, start, new_solution([1, 0], [A, A]), lambda solution: solution) == []
+
+
 def test_algorithm_5_keeps_a_stretch_and_fills_in_the_rest():
     """Of 0 1 2 3 4 5, the stretch 2 3 stays. The rest come in the order of 5 3 1 4 2 0: 5 1 4 0."""
     first, second = new_solution(range(6), [A] * 6), new_solution([5, 3, 1, 4, 2, 0], [B] * 6)
