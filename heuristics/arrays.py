@@ -11,7 +11,6 @@ from .compiling import hot, macro
 
 Ints = NDArray[np.integer[Any]]
 Floats = NDArray[np.float64]
-Flags = NDArray[np.bool_]
 
 NONE = -1
 NEVER = 2**60
@@ -53,7 +52,7 @@ def shift(items: Ints, origin: int, destination: int) -> None:
 
 @hot
 def sort_by(items: Ints, key: Ints) -> None:
-    """A stable insertion sort: task lists are nearly in order already."""
+    """A stable insertion sort. It allocates nothing, and is linear on a list nearly in order."""
     for index in range(1, len(items)):
         item, place = items[index], index
         while place > 0 and key[items[place - 1]] > key[item]:

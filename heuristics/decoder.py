@@ -35,6 +35,8 @@ class Decoder:
         A task waits its turn if a predecessor comes later in `order`, or its pump has no worker.
         It goes to its entry in `workers`, unless it has none or a pump holds that worker; then it
         goes to whoever finishes it first. Pumps may be listed in `order`, to no effect.
+
+        If priorities between pumps defeat the order, the result is a fixed feasible schedule.
         """
         from .arrays import NONE
         from .solution import new_solution

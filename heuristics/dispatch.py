@@ -9,7 +9,7 @@ import numpy as np
 
 from paintsched import SolverParameters
 
-from .arrays import NEVER, NONE, Ints, copy_into, row, sort_by
+from .arrays import NEVER, NONE, Ints, copy_into, row, shift, sort_by
 from .compiling import compiled, hot, inner
 from .problem import Problem
 from .repair import can_run_pump
@@ -42,10 +42,7 @@ def _dispatch(problem: Problem) -> Solution:
         if index == NONE:
             now = _next_event(timeline, now)
         else:
-            task = waiting[placed + index]
-            for later in range(placed + index, placed, -1):
-                waiting[later] = waiting[later - 1]
-            waiting[placed] = task
+            shift(waiting, placed + index, placed)
             placed += 1
     copy_into(solution.order, waiting)
     copy_into(solution.workers, timeline.worker)
@@ -57,10 +54,7 @@ def _chain_minutes(problem: Problem) -> Ints:
     """The longest chain of priorities from each task on, at the fastest workers' pace."""
     chain = np.zeros(len(problem.pump), np.int64)
     for task in problem.work[::-1]:
-        fastest = NEVER
-        for worker in row(problem.able, task):
-            fastest = min(fastest, problem.minutes[task, worker])
-        chain[task] += fastest
+        chain[task] += problem.fastest[task]
         for earlier in row(problem.predecessors, task):
             chain[earlier] = max(chain[earlier], chain[task])
     return chain

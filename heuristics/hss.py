@@ -10,13 +10,13 @@ import numpy as np
 from .arrays import NONE, Ints, row, shift
 from .compiling import compiled, hot
 from .dice import Dice, below, fraction, pick
-from .iterations import Incumbent
+from .incumbent import Incumbent
 from .parameters import HssParameters
 from .problem import Problem
 from .repair import TIE_BREAK, repair
 from .search import Search
 from .sequences import distance, order_crossover, random_cuts
-from .solution import Solution, by_cost, clone, evaluate, overwrite, sort_by_start
+from .solution import Solution, by_cost, clone, distinct_by_cost, evaluate, overwrite, sort_by_start
 from .timeline import new_timeline
 
 _PUMP_SHARE = 0.03
@@ -50,7 +50,7 @@ def _scatter(search: Search, parameters: HssParameters) -> None:
 
 def _reference_set(search: Search, pool: list[Solution], size: int) -> list[Solution]:
     """The best half, then each time the solution that is farthest from all those chosen."""
-    rest = sorted({by_cost(solution): solution for solution in pool}.values(), key=by_cost)
+    rest = distinct_by_cost(pool)
     chosen = [rest.pop(0)]
     nearest = np.full(len(rest), np.inf)
     while rest and len(chosen) < size and not search.halted:

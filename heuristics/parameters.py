@@ -1,6 +1,6 @@
 """The heuristics' parameters. They stand apart so that listing them does not import numba."""
 
-from typing import Annotated, Literal
+from typing import Annotated, Literal, get_args
 
 from pydantic import Field
 
@@ -26,21 +26,24 @@ class StopRules(SolverParameters):
 class IssParameters(StopRules):
     population: Size = Field(50, description="Psize: the solutions in the first reference set.")
     rs1: Size | None = Field(
-        None, description="The size of RS1, the good solutions. Default: 280 / m, within 5 to 12."
+        None,
+        description="The size of RS1, the good solutions. Default: 220 / tasks, within 5 to 12.",
     )
     rs2: Size | None = Field(
         None, description="The size of RS2, the diverse solutions. Default: 0.6 rs1."
     )
-    d1: Weight | None = Field(None, description="The least distance within RS1. Default: 0.5 m.")
-    d2: Weight | None = Field(None, description="The least distance for RS2. Default: 0.8 m.")
+    d1: Weight | None = Field(
+        None, description="The least distance within RS1. Default: 0.5 × tasks."
+    )
+    d2: Weight | None = Field(None, description="The least distance for RS2. Default: 0.8 × tasks.")
     diversify_after: Count = Field(
         3, description="L: random solutions enter after more stalled iterations than this."
     )
     offspring: Size = Field(
-        2, description="Each pair has h = this × (1 + stalled iterations) sequence offspring."
+        3, description="Each pair has h = this × (1 + stalled iterations) sequence offspring."
     )
     beam_width: Annotated[Whole, Field(ge=1, le=1000)] = Field(
-        15, description="Fmax: the plans that ADP keeps at each stage."
+        10, description="Fmax: the plans that ADP keeps at each stage."
     )
     alpha: Weight = Field(0.6, description="Eq. (16): the weight of dominance.")
     beta: Weight = Field(0.3, description="Eq. (16): the weight of excess completion time.")
@@ -53,11 +56,15 @@ class IssParameters(StopRules):
 
 
 class HssParameters(StopRules):
-    population: Size = Field(100, description="The random solutions to begin with.")
+    population: Size = Field(
+        100, description="The random solutions at the start and in each stalled iteration."
+    )
     reference_size: Annotated[Whole, Field(ge=2, le=1000)] = Field(
         20, description="The size of the reference set: half good, half diverse."
     )
-    improved: Size = Field(10, description="The best solutions that mutation improves each time.")
+    improved: Size = Field(
+        10, description="The best children, and the best random solutions, that are mutated."
+    )
     mutations: Annotated[Whole, Field(ge=0, le=10**6)] = Field(
         100, description="The mutations tried on each of them, per task."
     )
@@ -76,5 +83,14 @@ class HybridParameters(SolverParameters):
     max_iterations: Count | None = Field(
         None, description="Stop after this many annealing moves in each thread."
     )
-    cp_sat: bool = Field(True, description="Let CP-SAT try for a proof on a small instance.")
-    without: HybridPart | None = Field(None, description="For ablations: a part to leave out.")
+    cp_sat: bool = Field(
+        True, description="Let CP-SAT try for a proof, with up to 50 tasks and no max_iterations."
+    )
+    without: HybridPart | None = Field(
+        None, description=f"For ablations, a part to leave out: {', '.join(get_args(HybridPart))}."
+    )
+
+    @property
+    def may_prove(self) -> bool:
+        """CP-SAT stops by the clock, so it would spoil a run that is meant to be repeatable."""
+        return self.cp_sat and self.max_iterations is None

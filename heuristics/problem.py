@@ -22,13 +22,14 @@ class Paints(NamedTuple):
 class Problem(NamedTuple):
     """The arrays of an `IndexedInstance`, with NONE where that has nothing.
 
-    minutes: by task and worker. able: the workers who can do each task.
+    minutes: by task and worker. fastest: the least of each task's. able: who can do each task.
     work: the tasks that are not pumps, each after its predecessors.
     groups: those tasks again, split into the sets that priorities and pumps tie together. In a
     yard these are the blocks, in a job shop the jobs.
     """
 
     minutes: Ints
+    fastest: Ints
     able: Lists
     predecessors: Lists
     neighbors: Lists
@@ -46,6 +47,7 @@ def problem_of(indexed: IndexedInstance) -> Problem:
     parameters = indexed.parameters
     return Problem(
         minutes=minutes,
+        fastest=np.array([min(times.values()) for times in indexed.minutes], np.int64),
         able=lists_of(indexed.minutes),
         predecessors=lists_of(indexed.predecessors),
         neighbors=lists_of(indexed.neighbors),

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from .arrays import NONE, copy_into, row
+from .arrays import NONE, copy_into, row, shift
 from .compiling import compiled, hot
 from .problem import Problem
 from .solution import Solution, clone, evaluate, overwrite
@@ -50,8 +50,7 @@ def _place_deferring(
     while index < len(waiting):
         task = waiting[index]
         if _try_to_place(problem, wanted, timeline, task, fit):
-            for deferred in range(index, placed, -1):
-                waiting[deferred] = waiting[deferred - 1]
+            shift(waiting, index, placed)
             actual.order[placed] = task
             placed += 1
             index = placed
@@ -71,14 +70,14 @@ def _try_to_place(
         pump = problem.pump[task]
         pumper = wanted.workers[pump]
         if pumper == NONE or not can_run_pump(problem, timeline, pump, pumper):
-            pumper = best_pumper(problem, timeline, pump, ready)
+            pumper = _best_pumper(problem, timeline, pump, ready)
         if pumper == NONE:
             return False
         open_pump(problem, timeline, pump, pumper)
         ready = max(ready, timeline.start[pump])
     worker = wanted.workers[task]
     if worker == NONE or timeline.holding[worker] != NONE:
-        worker = best_worker(problem, timeline, task, ready, fit)
+        worker = _best_worker(problem, timeline, task, ready, fit)
     if worker != NONE:
         place(problem, timeline, task, worker, ready)
     return bool(worker != NONE)
@@ -102,7 +101,7 @@ def can_run_pump(problem: Problem, timeline: Timeline, pump: int, pumper: int) -
 
 
 @hot
-def best_pumper(problem: Problem, timeline: Timeline, pump: int, ready: int) -> int:
+def _best_pumper(problem: Problem, timeline: Timeline, pump: int, ready: int) -> int:
     """Who can open the pump first, for a task that is `ready`; or NONE."""
     best, least = NONE, np.inf
     for pumper in row(problem.able, pump):
@@ -114,7 +113,7 @@ def best_pumper(problem: Problem, timeline: Timeline, pump: int, ready: int) -> 
 
 
 @hot
-def best_worker(problem: Problem, timeline: Timeline, task: int, ready: int, fit: float) -> int:
+def _best_worker(problem: Problem, timeline: Timeline, task: int, ready: int, fit: float) -> int:
     best, least = NONE, np.inf
     for worker in row(problem.able, task):
         if timeline.holding[worker] == NONE:

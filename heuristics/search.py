@@ -8,10 +8,10 @@ import numpy as np
 from paintsched import RunContext, Schedule
 from paintsched.feasibility import SerialOrder, has_instant_tasks, serial_order
 from paintsched.indexed import IndexedInstance
-from paintsched.registry import get_solver
 
 from .arrays import Ints
 from .dice import new_dice
+from .exact import run_cp_sat
 from .problem import problem_of
 from .repair import TIE_BREAK, repair
 from .solution import Solution, new_solution, timeline_of
@@ -66,7 +66,7 @@ class Search:
         indexed = self.context.indexed
         named = [
             worker if worker in able else min(able)
-            for worker, able in zip(workers.tolist(), indexed.minutes, strict=False)
+            for worker, able in zip(workers.tolist(), indexed.minutes, strict=True)
         ]
         return indexed.schedule(named, starts.tolist(), (mixes == 1).tolist())
 
@@ -93,8 +93,7 @@ def begin_search(context: RunContext) -> Search | None:
         return None
     if has_instant_tasks(context.indexed):
         context.details["note"] = "only tasks of no length can break the deadlock; used cp-sat"
-        exact = get_solver("cp-sat")
-        exact.run(context.child(), exact.parse_parameters({"warm_start": False}))
+        run_cp_sat(context.child())
     else:
         context.report_infeasible("in every order, open pumps hold workers whom a task needs")
     return None

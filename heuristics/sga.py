@@ -9,12 +9,12 @@ import numpy as np
 from .arrays import NONE, Floats, row, shift
 from .compiling import compiled
 from .dice import Dice, below, fraction, pick
-from .iterations import Incumbent
+from .incumbent import Incumbent
 from .parameters import SgaParameters
 from .problem import Problem
 from .search import Search
 from .sequences import order_crossover, random_cuts
-from .solution import Solution, by_cost
+from .solution import Solution, by_cost, distinct_by_cost
 
 
 def run(search: Search, parameters: SgaParameters) -> None:
@@ -39,9 +39,7 @@ def _evolve(search: Search, parameters: SgaParameters) -> None:
                 parameters.mutation_rate,
             )
             children.append(incumbent.offer(search.repaired(child, parameters.fit)))
-        # Solutions of equal cost are nearly always twins, and would crowd out the rest.
-        distinct = {by_cost(solution): solution for solution in population + children}
-        population = sorted(distinct.values(), key=by_cost)[: parameters.population]
+        population = distinct_by_cost(population + children)[: parameters.population]
 
 
 @compiled

@@ -1,6 +1,6 @@
 """Section 3.1: a solution is a task sequence and a worker for each task."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -37,6 +37,11 @@ def new_solution(order: Sequence[int], workers: Sequence[int]) -> Solution:
 
 def by_cost(solution: Solution) -> float:
     return float(solution.cost[0])
+
+
+def distinct_by_cost(solutions: Iterable[Solution]) -> list[Solution]:
+    """Best first. Solutions of equal cost are nearly always twins, and would crowd out the rest."""
+    return sorted({by_cost(solution): solution for solution in solutions}.values(), key=by_cost)
 
 
 @inner

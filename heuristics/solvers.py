@@ -7,6 +7,7 @@ from typing import Any
 from paintsched import Instance, RunContext, Solver, SolverParameters
 from paintsched.registry import get_solver
 
+from .exact import warm_up_cp_sat
 from .parameters import HssParameters, HybridParameters, IssParameters, SgaParameters
 
 
@@ -26,10 +27,9 @@ def _compile(name: str, **short_run: object) -> None:
 
 
 def _warm_up_hybrid(parameters: HybridParameters) -> None:
-    _compile("hybrid", max_iterations=1000, cp_sat=False)
-    if parameters.cp_sat:
-        exact = get_solver("cp-sat")
-        exact.warm_up(exact.parse_parameters({"warm_start": False}))
+    _compile("hybrid", max_iterations=1000)
+    if parameters.may_prove:
+        warm_up_cp_sat()
 
 
 DISPATCH: Solver[Any] = Solver(

@@ -14,11 +14,13 @@ def warm_up(name: str) -> None:
 
 
 def find_start(context: RunContext) -> None:
-    """Anneal briefly. Counting moves, not seconds, gives the same start on every machine."""
+    """Anneal briefly. Unless time is short, one thread gives the same start on every machine."""
     moves = min(_MOST_MOVES, _MOVES_PER_SQUARED_TASK * context.indexed.task_count**2)
     hybrid = get_solver("hybrid")
-    parameters = hybrid.parse_parameters({"cp_sat": False, "max_iterations": moves})
-    hybrid.run(context.child(time_limit=_SHARE_OF_TIME * context.remaining()), parameters)
+    parameters = hybrid.parse_parameters({"max_iterations": moves})
+    hybrid.run(
+        context.child(time_limit=_SHARE_OF_TIME * context.remaining(), threads=1), parameters
+    )
 
 
 def dispatch_makespan(context: RunContext) -> int | None:

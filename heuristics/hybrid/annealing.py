@@ -13,7 +13,7 @@ from .draft import blank_draft, discard, looks_promising
 from .editing import apply_draft
 from .graph import Graph
 from .moves import Scene, change_mixing, eject, exchange, relocate
-from .plan import Plan, blank_plan, copy_plan, cost_of, retime
+from .plan import Plan, blank_plan, copy_plan, energy_of, retime
 from .recipe import Recipe
 from .survey import blank_survey, take_survey
 
@@ -58,19 +58,19 @@ def _anneal(bench: Bench, record: int, moves: int, temperature: float, halt: Int
     trial, recipe = bench.trial, bench.recipe
     copy_plan(trial, plan)
     # The first round times the plan as it stands, and is sure to keep it.
-    first, cost, allowance = 0, np.inf, 0.0
+    first, energy, allowance = 0, np.inf, 0.0
     critical, makespan = 0, 0
     for _ in range(moves + 1):
         if first != NONE:
             retime(graph, trial, bench.pots, first)
-            new_cost, length = cost_of(graph, trial, recipe, bench.finish, record - 1)
+            new_energy, length = energy_of(graph, trial, recipe, bench.finish, record - 1)
             if length < record:
-                record, cost = length, np.inf
+                record, energy = length, np.inf
                 copy_plan(bench.best, trial)
-                new_cost, length = cost_of(graph, trial, recipe, bench.finish, record - 1)
-            if new_cost <= cost + allowance:
+                new_energy, length = energy_of(graph, trial, recipe, bench.finish, record - 1)
+            if new_energy <= energy + allowance:
                 copy_plan(plan, trial)
-                cost, makespan = new_cost, length
+                energy, makespan = new_energy, length
                 critical = take_survey(graph, plan, survey, record - 1)
             copy_plan(trial, plan)
             if halt[0]:

@@ -3,9 +3,7 @@
 import itertools
 import math
 
-import numpy as np
-
-from ..arrays import NEVER, NONE
+from ..arrays import NEVER
 from ..dice import new_dice
 from ..parameters import HybridParameters
 from ..search import Search
@@ -38,25 +36,23 @@ class Annealer:
         self._parameters = parameters
         self._dice = new_dice(search.context.seed, thread)
         self._bench = new_bench(graph, recipe_without(parameters.without), self._dice)
-        minutes = search.problem.minutes[search.problem.work]
-        fastest = np.where(minutes == NONE, NEVER, minutes).min(axis=1)
-        unit = max(float(fastest.mean()), 1.0)
+        unit = max(float(search.problem.fastest[search.problem.work].mean()), 1.0)
         self._units = itertools.cycle([unit, _HOTTER * unit])
         self.moves = 0
 
     def run(self, start: Solution) -> None:
-        while not self._finished():
+        """The first cycle begins at `start`, and the others at random."""
+        if not self._finished():
             self.cycle(start)
-            start = self._search.repaired(random_sequence(self._search.problem, self._dice))
+        while not self._finished():
+            self.cycle(self._search.repaired(random_sequence(self._search.problem, self._dice)))
 
     def cycle(self, start: Solution, length: float = 1.0) -> None:
         """Anneal for `length` times the usual moves, or for what is left of the run."""
         plan = self._bench.scene.plan
         usual = _MOVES_PER_CUBED_CHOICE * max(len(self._graph.able.items), _LEAST_CHOICES) ** 3
         moves = min(length * usual, self._moves_left())
-        # With an iteration limit the clock has no say, so that a run can be repeated.
-        counted = self._parameters.max_iterations is not None
-        seconds = math.inf if counted else length * self._search.context.remaining()
+        seconds = length * self._search.context.remaining()
         plan.take(plan_of(self._search.problem, self._graph, start))
         unit = next(self._units)
         self._cool(unit, _HOT, _EXPLORING_SHARE * moves, _EXPLORING_SHARE * seconds)

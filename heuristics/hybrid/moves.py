@@ -1,4 +1,4 @@
-"""The annealer's moves. Each drafts itself, and says whether it came to anything."""
+"""The annealer's moves. Those of workers and times fill a draft, if they come to anything."""
 
 from typing import NamedTuple
 
@@ -10,7 +10,7 @@ from .graph import Graph
 from .plan import Plan
 from .survey import Survey, line_of
 
-# How often each variant of a move is drawn. Results change little with any of them.
+# How often each variant of a move is drawn.
 _SAME_WORKER = 0.25
 _ANY_MOMENT = 0.7
 _TWO_LINKS = 0.2

@@ -1,4 +1,4 @@
-"""The annealer's solution, with its times and its cost."""
+"""The annealer's solution, with its times and its energy."""
 
 from typing import NamedTuple
 
@@ -112,10 +112,10 @@ def first_start(graph: Graph, plan: Plan, item: int) -> int:
 
 
 @hot
-def cost_of(
+def energy_of(
     graph: Graph, plan: Plan, recipe: Recipe, finish: Ints, target: int
 ) -> tuple[float, int]:
-    """The cost and the makespan. `finish` is room for a time per worker.
+    """The energy and the makespan. `finish` is room for a time per worker.
 
     The makespan alone is flat for most moves. So each worker's overtime past `target` counts too,
     and so does busy time, which rewards faster workers, shared pots and short pump duty.

@@ -3,9 +3,9 @@
 from functools import partial
 
 from paintsched import RunContext
-from paintsched.registry import get_solver
 
 from ..dispatch import dispatched
+from ..exact import run_cp_sat
 from ..parameters import HybridParameters
 from ..search import Search
 from ..solution import Solution, by_cost
@@ -30,8 +30,7 @@ def run(search: Search, parameters: HybridParameters) -> None:
         Annealer(search, graph, elite, parameters, thread) for thread in range(context.threads)
     ]
     jobs = [partial(annealer.run, start) for annealer in annealers]
-    small = graph.tasks <= _MOST_TASKS_TO_PROVE
-    if small and parameters.cp_sat and parameters.max_iterations is None:
+    if parameters.may_prove and graph.tasks <= _MOST_TASKS_TO_PROVE:
         jobs[0] = partial(_anneal_and_prove, context, annealers[0], elite, start)
     search.run(*jobs)
     elite.report()
@@ -46,7 +45,5 @@ def _anneal_and_prove(
     if not context.should_stop():
         # A lone thread keeps half of its time for annealing.
         seconds = context.remaining() / (2 if context.threads == 1 else 1)
-        exact = get_solver("cp-sat")
-        parameters = exact.parse_parameters({"warm_start": False})
-        exact.run(context.child(time_limit=seconds, threads=1), parameters)
+        run_cp_sat(context.child(time_limit=seconds, threads=1))
     annealer.run(start)

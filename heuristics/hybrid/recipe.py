@@ -1,4 +1,4 @@
-"""The annealer's settings, and what becomes of them when an ablation leaves a part out."""
+"""The settings of the Metropolis loop, and what becomes of them in an ablation."""
 
 from typing import Any, NamedTuple
 

@@ -38,7 +38,9 @@ def personnel_search(problem: Problem, start: Solution, three_opt: bool, halt: I
                     first + 1 if three_opt else second, crew if three_opt else second + 1
                 ):
                     ring = first, second, third
-                    if halt[0] or not _could_improve(loads, ring, solution.cost[0]):
+                    if halt[0]:
+                        return solution
+                    if not _could_improve(loads, ring, solution.cost[0]):
                         continue
                     if _exchange(problem, solution, trial, ring, timeline):
                         improved, loads = True, _loads(problem, solution)

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from itertools import islice, product
 
 from ..arrays import NONE
-from ..iterations import Incumbent
+from ..incumbent import Incumbent
 from ..parameters import IssParameters
 from ..search import Search
 from ..sequences import random_sequence
@@ -38,7 +38,7 @@ class _ScatterSearch:
             0.8 * tasks if parameters.d2 is None else parameters.d2,
         )
         # Small instances can afford more pairs.
-        rs1 = parameters.rs1 or min(max(280 // max(tasks, 1), 5), 12)
+        rs1 = parameters.rs1 or min(max(220 // max(tasks, 1), 5), 12)
         sizes = rs1, parameters.rs2 or round(0.6 * rs1)
         population = self.incumbent.given_solutions()
         population += islice(self._random_solutions(), parameters.population)

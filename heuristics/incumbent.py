@@ -1,4 +1,4 @@
-"""Section 3.5: the two stop rules, which the three population heuristics share."""
+"""The best solution of a population heuristic, and the stop rules of section 3.5 that watch it."""
 
 import math
 from collections.abc import Iterator

@@ -1,0 +1,16 @@
+"""CP-SAT as the heuristics call it: through the registry, and with no warm start of its own."""
+
+from paintsched import RunContext
+from paintsched.registry import get_solver
+
+_COLD = {"warm_start": False}
+
+
+def run_cp_sat(context: RunContext) -> None:
+    solver = get_solver("cp-sat")
+    solver.run(context, solver.parse_parameters(_COLD))
+
+
+def warm_up_cp_sat() -> None:
+    solver = get_solver("cp-sat")
+    solver.warm_up(solver.parse_parameters(_COLD))
