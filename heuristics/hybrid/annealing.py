@@ -12,7 +12,7 @@ from ..pots import Pots
 from .draft import blank_draft, discard, looks_promising
 from .editing import apply_draft
 from .graph import Graph
-from .moves import Scene, change_mixing, eject, exchange, relocate
+from .moves import Scene, change_mixing, exchange, relocate
 from .plan import Plan, blank_plan, copy_plan, energy_of, retime
 from .recipe import Recipe
 from .survey import blank_survey, take_survey
@@ -94,9 +94,7 @@ def _try_move(bench: Bench, item: int, makespan: int, target: int, limit: float)
     if draw < 0:
         painted = graph.paints.of_task[item] != NONE
         return change_mixing(graph, bench.trial, item, recipe.delays) if painted else NONE
-    if draw < recipe.ejection:
-        drafted = eject(scene, item, makespan)
-    elif draw < recipe.ejection + recipe.exchange:
+    if draw < recipe.exchange:
         drafted = exchange(scene, item, makespan)
     else:
         drafted = relocate(scene, item, makespan)

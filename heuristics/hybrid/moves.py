@@ -13,9 +13,6 @@ from .survey import Survey, line_of
 # How often each variant of a move is drawn.
 _SAME_WORKER = 0.25
 _ANY_MOMENT = 0.7
-_TWO_LINKS = 0.2
-_KEEP_TIMES = 0.3
-_FAR_AWAY = 0.4
 
 
 class Scene(NamedTuple):
@@ -43,28 +40,6 @@ def relocate(scene: Scene, item: int, makespan: int) -> bool:
     involve(draft, worker)
     involve(draft, home)
     return True
-
-
-@hot
-def eject(scene: Scene, item: int, makespan: int) -> bool:
-    """An item displaces another, which may displace a third. The last fills the first's place."""
-    graph, plan, survey, draft, dice = scene
-    home, vacancy = plan.worker[item], survey.moment[item]
-    involve(draft, home)
-    keep_times = fraction(dice) < _KEEP_TIMES
-    for _ in range(1 + (fraction(dice) < _TWO_LINKS)):
-        worker = pick(dice, row(graph.able, item))
-        moment = survey.moment[item] + plan.end[item] - plan.start[item]
-        if fraction(dice) < _FAR_AWAY:
-            moment = _some_moment(survey, dice, item, makespan)
-        displaced = _occupant(graph, plan, survey, worker, moment)
-        if displaced in (NONE, item) or draft.is_moved[displaced]:
-            return False
-        send(draft, item, worker, survey.moment[item if keep_times else displaced] + 1)
-        involve(draft, worker)
-        item = displaced
-    send(draft, item, home, (survey.moment[item] if keep_times else vacancy) + 1)
-    return bool(graph.minutes[item, home] != NONE)
 
 
 @hot
@@ -145,14 +120,3 @@ def _some_stretch(scene: Scene, item: int, makespan: int) -> tuple[int, int]:
         if extra > 0 and survey.moment[later] >= end:
             end, extra = 2 * plan.end[graph.closing[later]], extra - 1
     return begin, end
-
-
-@hot
-def _occupant(graph: Graph, plan: Plan, survey: Survey, worker: int, moment: int) -> int:
-    """The item that a worker is doing at a moment, or else does next, or else did last."""
-    found = NONE
-    for item in line_of(survey, worker):
-        found = item
-        if 2 * plan.end[graph.closing[item]] > moment:
-            break
-    return found

@@ -7,7 +7,7 @@ class Recipe(NamedTuple):
     """busy_weight, pump_weight: the cost of a minute of work, and of a minute at a pump.
 
     focus: the share of moves that begin with a critical item.
-    mixing, ejection, exchange: the shares of these moves. The rest relocate an item.
+    mixing, exchange: the shares of these moves. The rest relocate an item.
     delays: whether a mixer may wait. screening: whether moves are estimated before they are made.
     """
 
@@ -15,7 +15,6 @@ class Recipe(NamedTuple):
     pump_weight: float = 0.12
     focus: float = 0.5
     mixing: float = 0.005
-    ejection: float = 0.33
     exchange: float = 0.38
     delays: bool = True
     screening: bool = True
@@ -24,7 +23,6 @@ class Recipe(NamedTuple):
 _WITHOUT: dict[str | None, dict[str, Any]] = {
     "busy-time": {"busy_weight": 0.0, "pump_weight": 0.0},
     "delays": {"delays": False},
-    "ejection": {"ejection": 0.0},
     "exchange": {"exchange": 0.0},
     "focus": {"focus": 0.0},
     "mixing": {"mixing": 0.0},
