@@ -17,8 +17,7 @@ from . import options
 from .conduct import conduct
 from .experiment import Experiment, define_experiment
 from .plan import plan_runs
-from .progress import describe_failures
-from .runner import describe_plans
+from .runner import describe_failures, describe_plans
 
 _Sources = Annotated[
     list[str],

@@ -1,6 +1,5 @@
 """From an experiment to the list of its runs, with every parameter checked."""
 
-import inspect
 import math
 from collections import Counter
 from collections.abc import Iterator, Mapping
@@ -12,7 +11,7 @@ from typing import Any, get_args
 
 from pydantic import TypeAdapter, ValidationError
 
-from paintsched import InputError, Instance, Result, Solver, solve
+from paintsched import InputError, Instance, Result, Solver
 from paintsched.errors import listing
 from paintsched.registry import SolverSource, find_solver, load_solver
 
@@ -140,7 +139,7 @@ def _must_be_of_sane_size(experiment: Experiment) -> None:
 
 def _setups(entry: SolverEntry, source: SolverSource, settings: Settings) -> Iterator[Setup]:
     solver = load_solver(source)
-    _must_not_clash(entry, solver)
+    _must_not_clash(entry)
     for values in product(*entry.grid.values()):
         given = _with_nones(
             {**entry.parameters, **dict(zip(entry.grid, values, strict=True))}, solver
@@ -175,9 +174,6 @@ def _with_nones(given: Mapping[str, Any], solver: Solver[Any]) -> dict[str, Any]
     return values
 
 
-def _must_not_clash(entry: SolverEntry, solver: Solver[Any]) -> None:
+def _must_not_clash(entry: SolverEntry) -> None:
     if twice := entry.grid.keys() & entry.parameters.keys():
         raise InputError(f"{min(twice)!r} is both in parameters and in grid")
-    reserved = inspect.signature(solve).parameters.keys() - {"parameters"}
-    if taken := reserved & solver.parameters.model_fields.keys():
-        raise InputError(f"solver {solver.name}: the parameter name {min(taken)!r} is reserved")

@@ -77,14 +77,17 @@ class WorkerProcess:
         return sum(process.is_running() for process in self._members()) > 1
 
     def output(self) -> str:
-        """The end of what this run has printed. The rest is dropped, lest it fill the disk."""
+        """The end of what this run has printed."""
         size = self._output.seek(0, os.SEEK_END)
         self._output.seek(max(0, size - _OUTPUT_KEPT))
-        end = self._output.read(_OUTPUT_KEPT)
-        if size > MEGABYTE:
+        return self._output.read(_OUTPUT_KEPT).decode(errors="replace")
+
+    def trim_output(self) -> None:
+        """Drop all but the end of a long output, lest it fill the disk."""
+        if self._output.seek(0, os.SEEK_END) > MEGABYTE:
+            end = self.output()
             self._output.truncate(0)
-            self._output.write(end)
-        return end.decode(errors="replace")
+            self._output.write(end.encode())
 
     def close(self) -> None:
         """Kill the worker and all that it started, and wait until they are gone."""

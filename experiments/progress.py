@@ -12,7 +12,6 @@ from .plan import Plan
 from .run import Run
 
 _SECONDS_BETWEEN_LINES = 30.0
-_MOST_FAILURES_SHOWN = 20
 
 _log = logging.getLogger(__name__)
 
@@ -87,19 +86,3 @@ def progress_bar(plans: Sequence[Plan]) -> Iterator[Callable[[Run], None]]:
 
     with bar:
         yield show
-
-
-def describe_failures(runs: Sequence[Run]) -> str:
-    """The failed runs with their causes; empty if there are none."""
-    failed = [run for run in runs if run.failure]
-    if not failed:
-        return ""
-    lines = [f"{len(failed)} of {len(runs)} runs failed; the same command tries them again"]
-    for run in failed[:_MOST_FAILURES_SHOWN]:
-        cause = " ".join(run.message.split())
-        lines.append(
-            f"  {run.label} on {run.instance}, seed {run.seed}: {run.failure}: {cause:.200}"
-        )
-    if len(failed) > _MOST_FAILURES_SHOWN:
-        lines.append(f"  and {len(failed) - _MOST_FAILURES_SHOWN} more")
-    return "\n".join(lines)

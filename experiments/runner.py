@@ -15,6 +15,8 @@ from .progress import progress_bar
 from .run import Run
 from .store import Naming, finished_runs, write_roster, write_run
 
+_MOST_FAILURES_SHOWN = 20
+
 _log = logging.getLogger(__name__)
 
 
@@ -81,3 +83,19 @@ def _run_and_store(
         _log.warning("stopped after %d of %d runs; the same command resumes", len(runs), len(plans))
         raise
     return runs
+
+
+def describe_failures(runs: Sequence[Run]) -> str:
+    """The failed runs with their causes; empty if there are none."""
+    failed = [run for run in runs if run.failure]
+    if not failed:
+        return ""
+    lines = [f"{len(failed)} of {len(runs)} runs failed; the same command tries them again"]
+    for run in failed[:_MOST_FAILURES_SHOWN]:
+        cause = " ".join(run.message.split())
+        lines.append(
+            f"  {run.label} on {run.instance}, seed {run.seed}: {run.failure}: {cause:.200}"
+        )
+    if len(failed) > _MOST_FAILURES_SHOWN:
+        lines.append(f"  and {len(failed) - _MOST_FAILURES_SHOWN} more")
+    return "\n".join(lines)

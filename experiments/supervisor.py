@@ -79,7 +79,7 @@ def _watch(
                 seen.trace.append(point)
                 seen.schedule = schedule
             case None:
-                process.output()
+                process.trim_output()
         if (used := process.megabytes()) > megabytes:
             return Failed("memory", f"killed at {used:.0f} MB; the limit is {megabytes:.0f} MB")
         if time.monotonic() > deadline:

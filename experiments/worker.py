@@ -12,6 +12,7 @@ from dataclasses import replace
 from typing import Any, NamedTuple
 
 from paintsched import Assignment, InputError, Instance, Result, RunContext, Schedule, solve
+from paintsched.context import InfeasibleScheduleError
 from paintsched.registry import load_solver
 from paintsched.result import TracePoint
 
@@ -105,7 +106,7 @@ def _run(plan: Plan, send: Callable[[Message], None]) -> Returned | Failed:
 def _failure_of(error: Exception) -> Failure:
     if isinstance(error, MemoryError):
         return "memory"
-    return "wrong-schedule" if str(error).startswith("infeasible schedule") else "exception"
+    return "wrong-schedule" if isinstance(error, InfeasibleScheduleError) else "exception"
 
 
 def _seed_global_generators(seed: int) -> None:

@@ -34,7 +34,7 @@ def estimate(solver: str, problem: Problem) -> Estimate:
     cp_sat_fits = _cp_sat(problem).nonzeros <= _MOST_NONZEROS["cp-sat"]
     raise InputError(
         f"{problem.indexed.instance.name} is too large for {solver}: {cause}; "
-        f"use --solver {'cp-sat or ' if cp_sat_fits else ''}hybrid"
+        f"use --solver {'cp-sat or ' if cp_sat_fits else ''}hybrid to solve it"
     )
 
 

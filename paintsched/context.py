@@ -22,6 +22,10 @@ class SolverError(Exception):
     """A solver failed, or claimed something that is not true."""
 
 
+class InfeasibleScheduleError(SolverError):
+    """A solver reported a schedule that the checker rejects."""
+
+
 class RunContext:
     """The clock, the settings and the best results of one run. Safe to share between threads.
 
@@ -85,7 +89,7 @@ class RunContext:
     def report_schedule(self, schedule: Schedule) -> None:
         """Check a schedule, and keep it if it is the best so far."""
         if violations := check(self.indexed.instance, schedule):
-            raise SolverError(listing("infeasible schedule", map(str, violations)))
+            raise InfeasibleScheduleError(listing("infeasible schedule", map(str, violations)))
         self._keep(schedule)
 
     def report_bound(self, bound: int) -> None:

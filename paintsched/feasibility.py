@@ -8,7 +8,6 @@ from collections.abc import Callable, Iterator
 from typing import NamedTuple
 
 from .indexed import IndexedInstance
-from .schedule import Schedule
 
 
 def obstacles(indexed: IndexedInstance) -> list[str]:
@@ -43,21 +42,6 @@ class SerialOrder(NamedTuple):
 
     order: list[int]
     workers: list[int]
-
-
-def serial_schedule(
-    indexed: IndexedInstance, should_stop: Callable[[], bool] = lambda: False
-) -> Schedule | None:
-    """The schedule of `serial_order`, in which every task mixes its own paint."""
-    if (serial := serial_order(indexed, should_stop)) is None:
-        return None
-    mixes = [paint is not None for paint in indexed.paint]
-    starts, now = [0] * indexed.task_count, 0
-    for task in serial.order:
-        starts[task] = now
-        now += indexed.minutes[task][serial.workers[task]]
-        now += mixes[task] * indexed.parameters.mixing_minutes
-    return indexed.schedule(serial.workers, starts, mixes)
 
 
 def serial_order(

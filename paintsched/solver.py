@@ -10,6 +10,8 @@ from .errors import InputError, did_you_mean
 from .instance import Instance
 from .schedule import Schedule
 
+ARGUMENTS_OF_SOLVE = {"instance", "solver", "time_limit", "seed", "threads", "start", "on_progress"}
+
 
 class SolverParameters(Document):
     """The base of parameter classes: pydantic fields, each with a default and a description."""
@@ -35,6 +37,10 @@ class Solver(Generic[ParametersT]):
     version: str = "1"
     warm_up: Callable[[ParametersT], None] = lambda parameters: None
     default_time_limit: float | None = None
+
+    def __post_init__(self) -> None:
+        if taken := ARGUMENTS_OF_SOLVE & self.parameters.model_fields.keys():
+            raise InputError(f"solver {self.name}: the parameter name {min(taken)!r} is reserved")
 
     def parse_parameters(self, values: Mapping[str, object]) -> ParametersT:
         """Validate parameters, given as values or as the text of a command line."""

@@ -3,6 +3,7 @@
 from pathlib import Path
 
 from paintsched import Instance, read_instance
+from paintsched.feasibility import serial_order
 
 ROOT = Path(__file__).parent.parent
 CASES = ROOT / "tests" / "cases"
@@ -23,3 +24,16 @@ def build(tasks, pumpers=(), **parameters):
         workers=[{"id": name, "skills": {"pump": 1} if name in pumpers else {}} for name in names],
         tasks=[{"id": name, **keys} for name, keys in tasks.items()],
     )
+
+
+def serial_schedule(indexed):
+    """The schedule of `serial_order`, in which every task mixes its own paint; or None."""
+    if (serial := serial_order(indexed)) is None:
+        return None
+    mixes = [paint is not None for paint in indexed.paint]
+    starts, now = [0] * indexed.task_count, 0
+    for task in serial.order:
+        starts[task] = now
+        now += indexed.minutes[task][serial.workers[task]]
+        now += mixes[task] * indexed.parameters.mixing_minutes
+    return indexed.schedule(serial.workers, starts, mixes)

@@ -39,8 +39,7 @@ def reproduce(
     dry_run: DryRunOption = False,
 ) -> None:
     """Run the paper's experiments, and judge its claims."""
-    from ..progress import describe_failures
-    from ..runner import describe_plans, run_plans
+    from ..runner import describe_failures, describe_plans, run_plans
     from .evidence import proved_too_large
     from .planning import Request, distinct, plan_parts
     from .publishing import check_target, publish

@@ -39,7 +39,11 @@ class Evidence:
 
 def proved_too_large(run: Run) -> bool:
     """Whether a MIP failed for its size. That is a finding, and no fault of the reproduction."""
-    return run.solver.startswith("mip") and run.failure in ("refused", "timeout", "memory")
+    # A MIP is also refused when Gurobi or its licence is missing.
+    refused_for_size = run.failure == "refused" and "too large" in run.message
+    return run.solver.startswith("mip") and (
+        refused_for_size or run.failure in ("timeout", "memory")
+    )
 
 
 def is_fault(run: Run) -> bool:

@@ -1,7 +1,7 @@
 """Beyond the paper: whether the ranking of Table 2 survives other assumptions."""
 
 from ..reporting.comparison import Comparison, mean
-from ..reporting.inference import friedman
+from ..reporting.inference import LEVEL, friedman
 from ..reporting.page import Item
 from ..reporting.table import Cell, Column, Table, flagged
 from .evidence import PAPER_NAMES, REGENERATED, Evidence
@@ -23,7 +23,7 @@ def present(evidence: Evidence) -> list[Item]:
         "Every variant keeps the tasks. Narrower and broader crews have two skills fewer or more "
         "per worker. With the share delay, a pot can be shared only once it is mixed.",
         "GAP is against the least of the three mean makespans, as in Table 2. The order is by mean "
-        f"GAP, best first, and may be chance where p is 0.05 or more. {REGENERATED}",
+        f"GAP, best first, and may be chance where p is {LEVEL} or more. {REGENERATED}",
     ]
     return [Table("sensitivity", "The ranking under other assumptions", columns, rows, notes)]
 

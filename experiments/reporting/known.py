@@ -1,7 +1,5 @@
 """What is known about instances from outside the runs: a CSV file, or the bundled best values."""
 
-import csv
-import io
 import json
 import math
 from collections.abc import Iterator, Mapping
@@ -13,7 +11,7 @@ from paintsched import InputError, bundled_names, read_instance
 from paintsched.bundled import data_path
 from paintsched.errors import listing
 from paintsched.formats import FilePath
-from paintsched.formats.cells import unprotect
+from paintsched.formats.delimited import read_rows
 from paintsched.formats.disk import read_text
 
 from ..digests import instance_digest
@@ -74,16 +72,11 @@ def bundled_by_digest() -> dict[str, str]:
 
 def _rows(path: Path) -> Iterator[tuple[int, dict[str, str]]]:
     """Line numbers and cells, under the names `set`, `name`, `lower` and `upper`."""
-    text = read_text(path)
-    first = text.lstrip().partition("\n")[0]
-    reader = csv.reader(io.StringIO(text, newline=""), delimiter=max(",;\t", key=first.count))
-    try:
-        rows = [(reader.line_num, row) for row in reader if "".join(row).strip()]
-    except csv.Error as error:
-        raise InputError(f"{path}: line {reader.line_num}: malformed CSV: {error}") from None
+    headings = [heading for names in _HEADINGS.values() for heading in names]
+    rows = [(line, row) for line, row in enumerate(read_rows(path, headings), 1) if any(row)]
     places = _places(rows[0][1] if rows else [], path)
     for line, row in rows[1:]:
-        yield line, {key: row[place].strip() for key, place in places.items() if place < len(row)}
+        yield line, {key: row[place] for key, place in places.items() if place < len(row)}
 
 
 def _places(header: list[str], path: Path) -> dict[str, int]:
@@ -103,7 +96,7 @@ def _places(header: list[str], path: Path) -> dict[str, int]:
 
 
 def _names(row: Mapping[str, str]) -> list[str]:
-    name = unprotect(row["name"])
+    name = row["name"]
     names = [name]
     if name.lower().endswith(_SUFFIXES):
         path = name.rpartition(".")[0].replace("\\", "/")

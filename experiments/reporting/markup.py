@@ -8,8 +8,9 @@ from collections.abc import Iterable
 from rich.cells import cell_len
 
 from paintsched.formats.cells import csv_text
+from paintsched.text import printable
 
-from .table import Cell, Marked, Table, one_line
+from .table import Cell, Marked, Table
 
 _MARKDOWN_SYNTAX = re.compile(r"[\\`*_\[\]<>|&$~#@]|(?<=\w):(?=//|\w+:)|(?<=www)\.")
 _LATEX_TEXT = str.maketrans(
@@ -33,18 +34,18 @@ _PROSE_WIDTH = 100
 
 
 def markdown_text(text: str) -> str:
-    return _MARKDOWN_SYNTAX.sub(r"\\\g<0>", one_line(text))
+    return _MARKDOWN_SYNTAX.sub(r"\\\g<0>", printable(text))
 
 
 def latex_text(text: str) -> str:
-    return re.sub("-(?=-)", "-{}", one_line(text).translate(_LATEX_TEXT))
+    return re.sub("-(?=-)", "-{}", printable(text).translate(_LATEX_TEXT))
 
 
 def as_text(table: Table) -> str:
     """For a terminal."""
-    header = [[one_line(column.name) for column in table.columns]]
+    header = [[printable(column.name) for column in table.columns]]
     if table.groups():
-        starts = [(one_line(name), *[""] * (span - 1)) for name, span in table.groups()]
+        starts = [(printable(name), *[""] * (span - 1)) for name, span in table.groups()]
         header.insert(0, [name for group in starts for name in group])
     rows = [*header, *table.shown_rows()]
     widths = [max(map(cell_len, cells)) for cells in zip(*rows, strict=True)]
@@ -62,7 +63,7 @@ def as_text(table: Table) -> str:
 
 
 def wrapped(prose: str) -> str:
-    return textwrap.fill(one_line(prose), _PROSE_WIDTH)
+    return textwrap.fill(printable(prose), _PROSE_WIDTH)
 
 
 def as_csv(table: Table) -> str:

@@ -4,15 +4,15 @@ from __future__ import annotations
 
 import base64
 import html
+import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from jinja2 import Environment, StrictUndefined
-
 from paintsched.formats.disk import write_atomically
 from paintsched.plotting import render
+from paintsched.templates import fill_template
 
 from .markup import as_csv, as_latex, as_markdown, markdown_text
 from .table import Table
@@ -21,6 +21,11 @@ if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 _MOST_ROWS_UNFOLDED = 40
+# A page has these only if there is something to show, so those of an earlier page would mislead.
+_OCCASIONAL_FILES = re.compile(
+    r"tables/(unscored|ranks|pairs)\.(csv|md|tex)"
+    r"|figures/(grid-\d+|convergence-by-(time|iteration)|performance-profiles)\.(png|pdf)"
+)
 
 
 @dataclass(frozen=True)
@@ -64,14 +69,16 @@ class Page:
 
 def write_page(page: Page, folder: Path) -> None:
     """Write report.html, which needs no other file, and each table and picture on its own."""
-    for item in (item for section in page.sections for item in section.items):
-        for name, content in _files(item):
-            write_atomically(folder / name, content)
-    environment = Environment(
-        autoescape=True, undefined=StrictUndefined, trim_blocks=True, lstrip_blocks=True
-    )
-    template = Path(__file__).with_name("page.html.jinja").read_text(encoding="utf-8")
-    write_atomically(folder / "report.html", environment.from_string(template).render(page=page))
+    items = (item for section in page.sections for item in section.items)
+    files = dict(file for item in items for file in _files(item))
+    for name, content in files.items():
+        write_atomically(folder / name, content)
+    for path in folder.glob("*/*"):
+        name = path.relative_to(folder).as_posix()
+        if name not in files and _OCCASIONAL_FILES.fullmatch(name):
+            path.unlink(missing_ok=True)
+    template = Path(__file__).with_name("page.html.jinja")
+    write_atomically(folder / "report.html", fill_template(template, page=page))
 
 
 def page_markdown(page: Page) -> str:

@@ -2,8 +2,7 @@
 
 import json
 from collections import Counter, defaultdict
-from collections.abc import Iterable, Iterator, Mapping
-from typing import Any
+from collections.abc import Iterable
 
 from ..run import Run
 from .table import Cell, Column, Table
@@ -31,8 +30,8 @@ def provenance_table(runs: Iterable[Run]) -> Table:
     """Versions and hardware. Where runs differ, each value is given with its number of runs."""
     found: defaultdict[str, Counter[str]] = defaultdict(Counter)
     for run in runs:
-        for name, value in _flattened(run.provenance):
-            found[name][value] += 1
+        for name, value in run.provenance.items():
+            found[name]["unknown" if value is None else _text(value)] += 1
     rows = [[name, _tally(counts)] for name, counts in found.items() if name not in _INCIDENTAL]
     return Table("provenance", "Software and hardware", [Column("Item"), Column("Value")], rows)
 
@@ -42,14 +41,6 @@ def _tally(counts: Counter[str]) -> str:
         return next(iter(counts))
     commonest = [f"{value} ({count} runs)" for value, count in counts.most_common(5)]
     return "; ".join(commonest) + (f"; and {len(counts) - 5} more" if len(counts) > 5 else "")
-
-
-def _flattened(provenance: Mapping[str, Any]) -> Iterator[tuple[str, str]]:
-    for name, value in provenance.items():
-        if isinstance(value, Mapping):
-            yield from _flattened(value)
-        else:
-            yield name, "unknown" if value is None else _text(value)
 
 
 def _text(value: object) -> str:

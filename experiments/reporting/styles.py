@@ -9,8 +9,7 @@ from typing import TYPE_CHECKING, Any
 from rich.cells import cell_len
 
 from paintsched.plotting import PALETTE
-
-from .table import one_line
+from paintsched.text import printable
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -57,7 +56,7 @@ def add_legend(figure: Figure, styles: Styles) -> None:
 
 def fitted(text: str, width: int = _LINE_LENGTH) -> str:
     """`text` on at most three short lines."""
-    return textwrap.fill(one_line(text), width, max_lines=3, placeholder="…")
+    return textwrap.fill(printable(text), width, max_lines=3, placeholder="…")
 
 
 def use_log_x(axes: Axes, *, from_zero: bool = False) -> None:

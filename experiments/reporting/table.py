@@ -6,6 +6,8 @@ from dataclasses import dataclass
 from itertools import groupby
 from typing import NamedTuple
 
+from paintsched.text import printable
+
 UNSCORED_MARK = "†"
 UNSCORED_NOTE = f"{UNSCORED_MARK} Leaves out runs that failed or found no schedule."
 
@@ -44,7 +46,7 @@ class Column:
         if isinstance(cell, Marked):
             return self.show(cell.value) + cell.mark
         if isinstance(cell, str):
-            return one_line(cell)
+            return printable(cell)
         if cell is None or math.isnan(cell):
             return "–"
         return f"{cell:z.4g}" if self.digits is None else f"{cell:z.{self.digits}f}"
@@ -79,8 +81,3 @@ class Table:
 def flagged(value: float, unscored: int, mark: str = "") -> Marked:
     """A figure that says so if it leaves runs out."""
     return Marked(value, mark + (UNSCORED_MARK if unscored else ""))
-
-
-def one_line(text: str) -> str:
-    """`text` without line breaks and control characters."""
-    return "".join(letter if letter.isprintable() else " " for letter in text)

@@ -40,7 +40,7 @@ class _ScheduleFile(Document):
     assignments: tuple[_AssignmentRow, ...] = Field(max_length=2 * MAX_TASKS)
 
 
-def instance_from_document(data: object, source: str, default_name: str = "instance") -> Instance:
+def instance_from_document(data: object, source: str, default_name: str) -> Instance:
     data = with_plain_keys(Instance, data)
     content = without_header(data, INSTANCE_FORMAT, INSTANCE_VERSION, source)
     return assemble({"name": default_name} | content, source)

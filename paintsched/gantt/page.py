@@ -2,6 +2,7 @@
 
 from pathlib import Path
 
+from ..templates import fill_template
 from .chart import MIXING_COLOR, PUMP_COLOR, Chart
 
 _LETTER_PIXELS = 6
@@ -9,13 +10,8 @@ _WIDTHS = 600, 6000
 
 
 def page_text(chart: Chart) -> str:
-    from jinja2 import Environment, StrictUndefined
-
-    environment = Environment(
-        autoescape=True, undefined=StrictUndefined, trim_blocks=True, lstrip_blocks=True
-    )
-    template = Path(__file__).with_name("page.html.jinja").read_text(encoding="utf-8")
-    return environment.from_string(template).render(
+    return fill_template(
+        Path(__file__).with_name("page.html.jinja"),
         chart=chart,
         share=lambda minutes, whole=chart.span: f"{100 * minutes / max(whole, 1):.3f}%",
         width=round(min(max(chart.width_in_letters * _LETTER_PIXELS, _WIDTHS[0]), _WIDTHS[1])),

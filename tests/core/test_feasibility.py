@@ -1,10 +1,10 @@
 from exhaustive import optimum
 from hypothesis import given, settings
 from strategies import tiny_instances
-from support import build
+from support import build, serial_schedule
 
 from paintsched import check
-from paintsched.feasibility import obstacles, serial_schedule
+from paintsched.feasibility import obstacles
 from paintsched.indexed import IndexedInstance
 
 

@@ -1,9 +1,8 @@
 import pytest
 from hypothesis import given, settings, strategies
-from support import ROOT
+from support import ROOT, serial_schedule
 
 from paintsched import InputError, bundled_names, check, generate, write_instance
-from paintsched.feasibility import serial_schedule
 from paintsched.indexed import IndexedInstance
 from paintsched.suite import SIZES, suite_instance
 

@@ -1,11 +1,12 @@
+import inspect
 import signal
 from dataclasses import replace
 
+import pydantic
 import pytest
-from support import OPTIMA, case
+from support import OPTIMA, case, serial_schedule
 
-from paintsched import InputError, Schedule, Solver, solve
-from paintsched.feasibility import serial_schedule
+from paintsched import InputError, Schedule, Solver, SolverParameters, solve
 
 DAY = case("r04x010")
 
@@ -83,3 +84,12 @@ def test_ctrl_c_returns_the_best_so_far(solver, endless):
 def test_bad_settings_are_named(settings):
     with pytest.raises(InputError, match=next(iter(settings))):
         solve(DAY, "dispatch", **settings)
+
+
+@pytest.mark.parametrize(
+    "name", sorted(inspect.signature(solve).parameters.keys() - {"parameters"})
+)
+def test_no_parameter_may_hide_an_argument_of_solve(name):
+    parameters = pydantic.create_model("Clashing", __base__=SolverParameters, **{name: (int, 0)})
+    with pytest.raises(InputError, match=f"'{name}' is reserved"):
+        Solver("clashing", lambda *_: None, parameters)

@@ -9,6 +9,7 @@ from contextlib import suppress
 
 import openpyxl
 import pytest
+from support import serial_schedule
 
 from paintsched import (
     InputError,
@@ -20,7 +21,6 @@ from paintsched import (
     write_profile,
     write_schedule,
 )
-from paintsched.feasibility import serial_schedule
 from paintsched.indexed import IndexedInstance
 
 SCRAPS = [

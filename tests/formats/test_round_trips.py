@@ -6,7 +6,7 @@ import openpyxl
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
-from support import build
+from support import build, serial_schedule
 
 from paintsched import (
     InputError,
@@ -19,7 +19,6 @@ from paintsched import (
     write_schedule,
 )
 from paintsched.bundled import data_path
-from paintsched.feasibility import serial_schedule
 from paintsched.formats.spelling import fold
 from paintsched.indexed import IndexedInstance
 from paintsched.instance import TASK_TYPES

@@ -3,10 +3,9 @@ import re
 from xml.etree import ElementTree
 
 import pytest
-from support import build
+from support import build, serial_schedule
 
 from paintsched import Assignment, InputError, Schedule, write_gantt
-from paintsched.feasibility import serial_schedule
 from paintsched.gantt.chart import lay_out
 from paintsched.indexed import IndexedInstance
 

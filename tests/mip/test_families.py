@@ -9,10 +9,9 @@ from hypothesis import given, settings
 from ortools.sat.python import cp_model
 from scipy.optimize import Bounds, LinearConstraint, milp
 from strategies import tiny_instances
-from support import build
+from support import build, serial_schedule
 
 from paintsched import Assignment, Schedule, check
-from paintsched.feasibility import serial_schedule
 from paintsched.indexed import IndexedInstance
 from paintsched.mip.cp_sat.model import Model as CpModel
 from paintsched.mip.cp_sat.search import FAMILIES

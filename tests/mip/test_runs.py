@@ -8,10 +8,9 @@ from concurrent.futures import ThreadPoolExecutor
 
 import psutil
 import pytest
-from support import OPTIMA, build, case
+from support import OPTIMA, build, case, serial_schedule
 
 from paintsched import InputError, bundled_names, generate, read_instance, solve, write_instance
-from paintsched.feasibility import serial_schedule
 from paintsched.indexed import IndexedInstance
 from paintsched.mip.problem import Problem
 from paintsched.mip.sizes import estimate
@@ -179,7 +178,7 @@ def test_past_gurobis_bundled_licence_the_message_names_the_way_out(name):
     ],
 )
 def test_too_large_a_model_is_refused(name, size, instead):
-    with pytest.raises(InputError, match=f"too large for {name}: .* use --solver {instead}$"):
+    with pytest.raises(InputError, match=f"too large for {name}: .* use --solver {instead} to"):
         solve(generate(*size, seed=1000), name)
 
 

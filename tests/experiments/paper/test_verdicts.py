@@ -90,7 +90,8 @@ def test_table_1_marks_gaps_without_a_proof_and_keeps_them_out_of_the_mean():
 
 
 def test_a_mip_too_large_is_a_finding_and_any_other_failure_a_fault():
-    refused = made_up(label="mip", failure="refused")
+    refused = made_up(label="mip", failure="refused", message="day is too large for mip")
+    assert is_fault(replace(refused, message="Gurobi has no usable licence"))
     assert not is_fault(refused)
     assert is_fault(replace(refused, failure="wrong-schedule"))
     assert is_fault(replace(refused, solver="iss"))

@@ -8,8 +8,9 @@ from hypothesis import strategies as st
 from markdown_it import MarkdownIt
 
 from paintsched.experiments.reporting.markup import as_csv, as_latex, as_markdown, latex_text
-from paintsched.experiments.reporting.table import Column, Marked, Table, one_line
+from paintsched.experiments.reporting.table import Column, Marked, Table
 from paintsched.formats.cells import unprotect
+from paintsched.text import printable
 
 names = st.text("ab1 \n\\`*_[]()<>|&$~#@!=+-%^{}:/;喷", min_size=1)
 
@@ -24,7 +25,10 @@ def test_a_name_is_plain_text_in_its_markdown_cell(name):
     tokens = MarkdownIt().enable(["table", "strikethrough"]).parse(as_markdown(table_of(name)))
     cells = [tokens[n + 1].children for n, token in enumerate(tokens) if token.type == "td_open"]
     assert {child.type for cell in cells for child in cell} <= {"text"}
-    assert ["".join(c.content for c in cell) for cell in cells] == [one_line(name).strip(), "-1.2*"]
+    assert ["".join(c.content for c in cell) for cell in cells] == [
+        printable(name).strip(),
+        "-1.2*",
+    ]
 
 
 @given(names)

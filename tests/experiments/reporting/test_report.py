@@ -85,3 +85,12 @@ def test_report_from_a_store_with_known_values(tmp_path, cli):
     assert float(row["GAP % mean"]) == pytest.approx(gap)
     assert f"{gap:.2f}" in printed
     assert (out / "runs.csv").read_bytes() == (store / "runs.csv").read_bytes()
+
+
+def test_a_new_report_drops_the_old_list_of_failures_and_nothing_else(tmp_path):
+    write_report([made_up(), made_up(label="other", failure="crash")], tmp_path)
+    failures, own = tmp_path / "tables/unscored.csv", tmp_path / "tables/unscored.notes"
+    assert failures.exists()
+    own.write_text("mine")
+    write_report([made_up(), made_up(label="other")], tmp_path)
+    assert (failures.exists(), own.read_text()) == (False, "mine")
