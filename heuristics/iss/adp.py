@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..arrays import NEVER, NONE, Ints, copy_into, row
+from ..arrays import NEVER, NONE, Ints, copy_into, row, shift
 from ..compiling import compiled, hot
 from ..problem import Problem
 from ..repair import can_run_pump
@@ -141,8 +141,7 @@ def _keep_best(candidates: _Candidates, found: int, weights: Weights, kept: Ints
             continue
         if rank == count or not _are_twins(candidates, candidate, kept[rank]):
             count = min(count + 1, len(kept))
-            for lower in range(count - 1, rank, -1):
-                kept[lower] = kept[lower - 1]
+            shift(kept, count - 1, rank)
         kept[rank] = candidate
     return count
 
