@@ -11,16 +11,16 @@ import time
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
-from paintsched.experiments.experiment import build_experiment
-from paintsched.experiments.plan import plan_runs
-from paintsched.experiments.run import Run
-from paintsched.experiments.runner import run_plans
+from paintsched.experiments.execution.runner import execute
+from paintsched.experiments.spec.experiment import build_experiment
+from paintsched.experiments.spec.run_specs import run_specs
+from paintsched.experiments.store.run import Run
 
 
 def timed(instance: str, solver: str, count: int, folder: Path) -> tuple[list[Run], float]:
     began = time.perf_counter()
     experiment = build_experiment({"instances": [instance], "solvers": [solver], "seeds": count})
-    runs = run_plans(plan_runs(experiment), folder, jobs=1)
+    runs = execute(run_specs(experiment), folder, jobs=1)
     if failed := [run for run in runs if run.failure]:
         raise SystemExit(f"{len(failed)} runs failed: {failed[0].message}")
     return runs, time.perf_counter() - began

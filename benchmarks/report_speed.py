@@ -16,9 +16,9 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 
 from paintsched import Result, generate, solve
-from paintsched.experiments.experiment import build_experiment
-from paintsched.experiments.plan import plan_runs
-from paintsched.experiments.store import write_roster, write_run
+from paintsched.experiments.spec.experiment import build_experiment
+from paintsched.experiments.spec.run_specs import run_specs
+from paintsched.experiments.store.files import write_roster, write_run
 from paintsched.result import IterationPoint, TracePoint
 
 
@@ -26,7 +26,7 @@ def fill(folder: Path) -> int:
     instances = [generate(15, 105, seed=seed) for seed in range(50)]
     grid = {"d1": [10, 20, 30, 40, 50], "d2": [10, 20, 30, 40]}
     solvers = [{"solver": "iss", "grid": grid}]
-    plans = plan_runs(build_experiment({"instances": instances, "solvers": solvers, "seeds": 10}))
+    plans = run_specs(build_experiment({"instances": instances, "solvers": solvers, "seeds": 10}))
     write_roster(folder, plans)
     results = {instance.name: solve(instance, "dispatch") for instance in instances}
     dice = random.Random(0)

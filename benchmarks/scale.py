@@ -9,7 +9,7 @@ import sys
 from concurrent.futures import ProcessPoolExecutor
 
 from paintsched import generate, solve
-from paintsched.text import aligned
+from paintsched.plots.text import aligned
 
 SIZES = (15, 60), (30, 200), (150, 600), (300, 2000)
 HEADER = "size", "first schedule, s", "run, s", "µs a move", "peak MB", "makespan", "bound"

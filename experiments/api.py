@@ -12,9 +12,9 @@ from paintsched.formats import FilePath
 
 from . import reporting
 from .conduct import conduct
-from .experiment import define_experiment
-from .plan import plan_runs
-from .runner import run_plans
+from .execution.runner import execute
+from .spec.experiment import define_experiment
+from .spec.run_specs import run_specs
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -56,7 +56,7 @@ def bench(
         raise InputError("known: is for the report, which needs `out`")
     else:
         with TemporaryDirectory() as folder:
-            runs = run_plans(plan_runs(experiment), folder, jobs, scheduler)
+            runs = execute(run_specs(experiment), folder, jobs, scheduler)
     return reporting.runs_frame(runs)
 
 

@@ -11,8 +11,8 @@ from typing import Any, cast
 from paintsched import InputError
 
 from .node import run_on_node
-from .plan import Plan
-from .run import Run
+from .spec.run_specs import RunSpec
+from .store.run import Run
 from .supervisor import failed_run
 from .worker import Failed
 
@@ -24,7 +24,7 @@ _log = logging.getLogger(__name__)
 
 
 def run_on_cluster(
-    plans: Sequence[Plan], address: str, jobs: int | None, finish: Callable[[Run], None]
+    plans: Sequence[RunSpec], address: str, jobs: int | None, finish: Callable[[Run], None]
 ) -> None:
     """Run the plans, at most `jobs` at a time, and call `finish` for each as it ends."""
     with _connect(address) as client:
@@ -70,7 +70,7 @@ def _connect(address: str) -> Iterator[Any]:
                 raise InputError(f"scheduler {address}: {cause}") from None
 
 
-def _outcome(future: Any, plan: Plan) -> Run:
+def _outcome(future: Any, plan: RunSpec) -> Run:
     if future.status == "error":
         # Dask has given up on a run whose workers keep dying, or a worker lacks paintsched.
         error = future.exception()

@@ -15,9 +15,9 @@ from paintsched.registry import get_solver
 
 from . import options
 from .conduct import conduct
-from .experiment import Experiment, define_experiment
-from .plan import plan_runs
-from .runner import describe_failures, describe_plans
+from .execution.runner import describe_failures, describe_specs
+from .spec.experiment import Experiment, define_experiment
+from .spec.run_specs import run_specs
 
 _Sources = Annotated[
     list[str],
@@ -133,10 +133,10 @@ def _carry_out(
     dry_run: bool,
 ) -> None:
     if dry_run:
-        print(describe_plans(plan_runs(experiment), out, jobs, scheduler))
+        print(describe_specs(run_specs(experiment), out, jobs, scheduler))
         return
     if out is None:
-        plan_runs(experiment)  # Mistakes in the experiment come first.
+        run_specs(experiment)  # Mistakes in the experiment come first.
         raise InputError("--out is missing: name a folder for the runs and the report")
     runs, summary = conduct(experiment, out, jobs, scheduler, known)
     print(summary, end="")

@@ -3,10 +3,10 @@
 from paintsched.formats import FilePath
 
 from . import reporting
-from .experiment import Experiment
-from .plan import plan_runs
-from .run import Run
-from .runner import run_plans
+from .execution.runner import execute
+from .spec.experiment import Experiment
+from .spec.run_specs import run_specs
+from .store.run import Run
 
 
 def conduct(
@@ -17,7 +17,7 @@ def conduct(
     known: FilePath | None,
 ) -> tuple[list[Run], str]:
     """The runs, and their report's summary. Bad input is refused before the first run starts."""
-    plans = plan_runs(experiment)
+    plans = run_specs(experiment)
     known_values = None if known is None else reporting.read_known_values(known)
-    runs = run_plans(plans, folder, jobs, scheduler)
+    runs = execute(plans, folder, jobs, scheduler)
     return runs, reporting.write_report(runs, folder, known_values, experiment.title)

@@ -4,10 +4,10 @@ import math
 from collections.abc import Sequence
 
 from .local import batches
-from .plan import Plan
+from .spec.run_specs import RunSpec
 
 
-def describe_work(missing: Sequence[Plan], stored: int, jobs: int | None) -> str:
+def describe_work(missing: Sequence[RunSpec], stored: int, jobs: int | None) -> str:
     """The number of runs, and the longest that the missing ones can take."""
     lines = [describe_counts(len(missing), stored)]
     if not missing:

@@ -10,11 +10,11 @@ from pathlib import Path
 from typing import NamedTuple
 
 from paintsched import InputError, Instance, bundled_names, generate, read_instance
-from paintsched.documents import Document, Name, Whole, validate
 from paintsched.errors import listing
 from paintsched.solving import Seed
+from paintsched.validation.documents import Document, Name, Whole, validate
 
-from .digests import instance_digest
+from .store.digests import instance_digest
 
 
 class _Recipe(Document):

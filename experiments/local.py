@@ -13,10 +13,10 @@ import psutil
 from paintsched import InputError
 from paintsched.solving import available_cores
 
-from .plan import Plan
 from .pool import Pool
 from .process import MEGABYTE
-from .run import Run
+from .spec.run_specs import RunSpec
+from .store.run import Run
 
 _SHARE_OF_MEMORY_FOR_RUNS = 0.9
 
@@ -26,12 +26,12 @@ _log = logging.getLogger(__name__)
 class Batch(NamedTuple):
     """Plans with one number of threads, and how many of them run at a time."""
 
-    plans: Sequence[Plan]
+    plans: Sequence[RunSpec]
     threads: int
     jobs: int
 
 
-def batches(plans: Iterable[Plan], jobs: int | None) -> list[Batch]:
+def batches(plans: Iterable[RunSpec], jobs: int | None) -> list[Batch]:
     """Batches run one after another, so that each can fill the cores without exceeding them."""
     by_threads = defaultdict(list)
     for plan in plans:
@@ -42,7 +42,7 @@ def batches(plans: Iterable[Plan], jobs: int | None) -> list[Batch]:
     ]
 
 
-def warn_of_too_few_cores(plans: Iterable[Plan], jobs: int | None) -> None:
+def warn_of_too_few_cores(plans: Iterable[RunSpec], jobs: int | None) -> None:
     for batch in batches(plans, jobs):
         if batch.jobs * batch.threads > available_cores():
             _log.warning(
@@ -52,7 +52,7 @@ def warn_of_too_few_cores(plans: Iterable[Plan], jobs: int | None) -> None:
             )
 
 
-def run_locally(plans: Sequence[Plan], jobs: int | None, finish: Callable[[Run], None]) -> None:
+def run_locally(plans: Sequence[RunSpec], jobs: int | None, finish: Callable[[Run], None]) -> None:
     """Run the plans, and call `finish` for each as it ends, one call at a time."""
     if os.name != "posix":
         raise InputError("worker processes need Linux or macOS; use WSL, or --scheduler")
@@ -65,7 +65,7 @@ def _run_batch(batch: Batch, finish: Callable[[Run], None]) -> None:
     stop, one_at_a_time = threading.Event(), threading.Lock()
     megabytes = psutil.virtual_memory().total / MEGABYTE * _SHARE_OF_MEMORY_FOR_RUNS / batch.jobs
 
-    def next_plan() -> Plan | None:
+    def next_plan() -> RunSpec | None:
         with one_at_a_time:
             return waiting.popleft() if waiting and not stop.is_set() else None
 

@@ -11,10 +11,10 @@ from typing import Any
 
 import psutil
 
-from .plan import Plan
 from .pool import Pool
 from .process import MEGABYTE
-from .run import Run
+from .spec.run_specs import RunSpec
+from .store.run import Run
 
 # A client that was killed cannot say that it is done.
 _IDLE_SECONDS = 3.0
@@ -55,7 +55,7 @@ def run_on_node(pickled_plan: bytes) -> Run:
     """The Dask task. It ends its run as soon as the client no longer waits for it."""
     from distributed import get_worker
 
-    plan: Plan = pickle.loads(pickled_plan)
+    plan: RunSpec = pickle.loads(pickled_plan)
     worker: Any = get_worker()
     task = worker.state.tasks[worker.get_current_task()]
     total = worker.state.nthreads

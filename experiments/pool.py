@@ -2,9 +2,9 @@
 
 import threading
 
-from .plan import Plan, Setup
 from .process import WorkerProcess
-from .run import Run
+from .spec.run_specs import RunSpec, Setup
+from .store.run import Run
 from .supervisor import Cancelled, supervise
 
 # Memory that earlier runs left behind would count against the next run's limit.
@@ -18,7 +18,7 @@ class Pool:
         self._idle: list[WorkerProcess] = []
         self._lock = threading.Lock()
 
-    def run(self, plan: Plan, default_megabytes: float, cancelled: Cancelled) -> Run:
+    def run(self, plan: RunSpec, default_megabytes: float, cancelled: Cancelled) -> Run:
         megabytes = plan.setup.memory_limit or default_megabytes
         process = self._take(plan.setup)
         reusable = False

@@ -16,7 +16,7 @@ from typing import IO, cast
 import psutil
 
 from . import keeper, worker
-from .plan import Plan, Setup
+from .spec.run_specs import RunSpec, Setup
 from .worker import Failed, Message
 
 MEGABYTE = 2**20
@@ -53,7 +53,7 @@ class WorkerProcess:
     def serves(self, setup: Setup) -> bool:
         return self._serves == (setup.source, setup.threads) and self._keeper.poll() is None
 
-    def send(self, plan: Plan) -> None:
+    def send(self, plan: RunSpec) -> None:
         self._output.truncate(0)
         with suppress(BrokenPipeError):  # The listener tells why.
             self._plans.write(pickle.dumps(plan))

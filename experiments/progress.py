@@ -8,8 +8,8 @@ from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 
 from .estimate import duration
-from .plan import Plan
-from .run import Run
+from .spec.run_specs import RunSpec
+from .store.run import Run
 
 _SECONDS_BETWEEN_LINES = 30.0
 
@@ -23,7 +23,7 @@ class Tally:
     by its time limit until there are any.
     """
 
-    def __init__(self, plans: Sequence[Plan]) -> None:
+    def __init__(self, plans: Sequence[RunSpec]) -> None:
         self._planned = Counter(plan.setup.label for plan in plans)
         self._limits = {plan.setup.label: plan.setup.time_limit for plan in plans}
         self._finished: Counter[str] = Counter()
@@ -62,7 +62,7 @@ class Tally:
 
 
 @contextmanager
-def progress_bar(plans: Sequence[Plan]) -> Iterator[Callable[[Run], None]]:
+def progress_bar(plans: Sequence[RunSpec]) -> Iterator[Callable[[Run], None]]:
     """Gives the function to call with each finished run."""
     from rich.console import Console
     from rich.progress import BarColumn, Progress, TextColumn, TimeElapsedColumn

@@ -4,8 +4,8 @@ import logging
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
 
-from .digests import digest
-from .run import Run
+from .store.digests import digest
+from .store.run import Run
 
 _log = logging.getLogger(__name__)
 

@@ -9,10 +9,10 @@ from paintsched import Result, Schedule, check
 from paintsched.errors import listing
 from paintsched.result import TracePoint
 
-from .plan import Plan
 from .process import WorkerProcess
 from .provenance import provenance
-from .run import Run
+from .spec.run_specs import RunSpec
+from .store.run import Run
 from .worker import Failed, Improved, Returned, Started
 
 WARM_UP_SECONDS = 600.0
@@ -34,7 +34,7 @@ class _Seen:
         return 0.0 if self.began is None else time.monotonic() - self.began
 
 
-def supervise(process: WorkerProcess, plan: Plan, megabytes: float, cancelled: Cancelled) -> Run:
+def supervise(process: WorkerProcess, plan: RunSpec, megabytes: float, cancelled: Cancelled) -> Run:
     """Run `plan`. Raises `CancelledError` once `cancelled()`, as a cut-short run is no result."""
     seen = _Seen()
     ending = _watch(process, plan, megabytes, cancelled, seen)
@@ -50,7 +50,7 @@ def supervise(process: WorkerProcess, plan: Plan, megabytes: float, cancelled: C
 
 
 def failed_run(
-    plan: Plan,
+    plan: RunSpec,
     failed: Failed,
     seconds: float = 0.0,
     schedule: Schedule | None = None,
@@ -63,7 +63,7 @@ def failed_run(
 
 
 def _watch(
-    process: WorkerProcess, plan: Plan, megabytes: float, cancelled: Cancelled, seen: _Seen
+    process: WorkerProcess, plan: RunSpec, megabytes: float, cancelled: Cancelled, seen: _Seen
 ) -> Returned | Failed:
     process.send(plan)
     deadline = time.monotonic() + WARM_UP_SECONDS
@@ -87,7 +87,7 @@ def _watch(
     raise CancelledError
 
 
-def _describe_timeout(plan: Plan, seen: _Seen) -> str:
+def _describe_timeout(plan: RunSpec, seen: _Seen) -> str:
     if seen.began is None:
         return f"killed after {WARM_UP_SECONDS:g} s of imports and warm-up"
     return f"killed at the hard time limit of {plan.setup.longest_seconds:g} s"

@@ -16,8 +16,8 @@ from paintsched.context import InfeasibleScheduleError
 from paintsched.registry import load_solver
 from paintsched.result import TracePoint
 
-from .plan import Plan
-from .run import Failure
+from .spec.run_specs import RunSpec
+from .store.run import Failure
 
 
 class Started(NamedTuple):
@@ -67,7 +67,7 @@ def serve() -> None:
             send(Failed(_failure_of(error), _text(f"{type(error).__name__}: {error}")))
 
 
-def _run(plan: Plan, send: Callable[[Message], None]) -> Returned | Failed:
+def _run(plan: RunSpec, send: Callable[[Message], None]) -> Returned | Failed:
     setup, solver = plan.setup, load_solver(plan.setup.source)
     if solver.version != setup.solver_version:
         raise InputError(

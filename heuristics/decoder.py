@@ -4,7 +4,7 @@ from collections.abc import Iterable, Mapping
 
 from paintsched import InputError, Instance, RunContext, Schedule
 from paintsched.errors import did_you_mean
-from paintsched.feasibility import serial_order
+from paintsched.validation.feasibility import serial_order
 
 
 class Decoder:

@@ -5,7 +5,7 @@ from typing import Annotated, Literal, get_args
 from pydantic import Field
 
 from paintsched import SolverParameters
-from paintsched.documents import Number, Whole
+from paintsched.validation.documents import Number, Whole
 
 Size = Annotated[Whole, Field(ge=1, le=10_000)]
 Count = Annotated[Whole, Field(ge=0, le=10**15)]

@@ -6,8 +6,8 @@ from concurrent.futures import FIRST_EXCEPTION, ThreadPoolExecutor, wait
 import numpy as np
 
 from paintsched import RunContext, Schedule
-from paintsched.feasibility import SerialOrder, has_instant_tasks, serial_order
 from paintsched.indexed import IndexedInstance
+from paintsched.validation.feasibility import SerialOrder, has_instant_tasks, serial_order
 
 from .arrays import Ints
 from .dice import new_dice

@@ -6,11 +6,11 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from statistics import fmean
 
-from .documents import validate
+from .distributions.samples import DensitySample, NormalSample, UniformSample
 from .errors import InputError, some
 from .instance import PRE_SPRAY, PUMP, TASK_TYPES, TOUCH_UP, Instance, Task
 from .profile import Profile
-from .samples import DensitySample, NormalSample, UniformSample
+from .validation.documents import validate
 
 _MOST_DIFFICULTIES = 10
 _FEW = 10

@@ -6,12 +6,12 @@ from itertools import combinations
 from statistics import NormalDist
 from typing import Any, TypeVar
 
-from .documents import validate
 from .errors import InputError
 from .formats import read_profile
 from .instance import PRE_SPRAY, PUMP, TOUCH_UP, Instance
-from .limits import MAX_TASKS, MAX_WORKERS
 from .profile import Profile
+from .validation.documents import validate
+from .validation.limits import MAX_TASKS, MAX_WORKERS
 
 T = TypeVar("T")
 

@@ -8,10 +8,10 @@ from typing import Annotated, Any, Self
 
 from pydantic import Field, model_validator
 
-from .consistency import instance_faults
-from .documents import Document, Name, Number, Whole
 from .errors import InputError, listing
-from .limits import MAX_MINUTES, MAX_TASKS, MAX_WORKERS
+from .validation.consistency import instance_faults
+from .validation.documents import Document, Name, Number, Whole
+from .validation.limits import MAX_MINUTES, MAX_TASKS, MAX_WORKERS
 
 PUMP = "pump"
 PRE_SPRAY = "pre_spray"

@@ -5,9 +5,9 @@ from typing import Annotated, Any, Self
 
 from pydantic import Field, model_validator
 
-from .documents import Document, Name, Number, Whole
 from .instance import PRE_SPRAY, PUMP, TOUCH_UP, Factor, Level, Parameters
-from .limits import MAX_TASKS
+from .validation.documents import Document, Name, Number, Whole
+from .validation.limits import MAX_TASKS
 
 NonNegative = Annotated[Number, Field(ge=0, le=100_000)]
 Count = Annotated[Whole, Field(ge=1, le=MAX_TASKS)]

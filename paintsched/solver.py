@@ -5,10 +5,10 @@ from dataclasses import dataclass
 from typing import Any, Generic, TypeVar, cast
 
 from .context import RunContext
-from .documents import Document, validate
 from .errors import InputError, did_you_mean
 from .instance import Instance
 from .schedule import Schedule
+from .validation.documents import Document, validate
 
 ARGUMENTS_OF_SOLVE = {"instance", "solver", "time_limit", "seed", "threads", "start", "on_progress"}
 

@@ -13,15 +13,15 @@ from pydantic import Field
 from .bounds import lower_bound
 from .checker import check
 from .context import Listener, RunContext, SolverError
-from .documents import Document, Number, Whole, validate
 from .errors import InputError, listing
-from .feasibility import obstacles
 from .instance import Instance
-from .limits import MAX_SEED, MAX_THREADS
 from .registry import DEFAULT_SOLVER, get_solver
 from .result import Result, Status
 from .schedule import Schedule
 from .solver import Solver
+from .validation.documents import Document, Number, Whole, validate
+from .validation.feasibility import obstacles
+from .validation.limits import MAX_SEED, MAX_THREADS
 
 _MOST_DEFAULT_THREADS = 8
 

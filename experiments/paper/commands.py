@@ -39,7 +39,7 @@ def reproduce(
     dry_run: DryRunOption = False,
 ) -> None:
     """Run the paper's experiments, and judge its claims."""
-    from ..runner import describe_failures, describe_plans, run_plans
+    from ..execution.runner import describe_failures, describe_specs, execute
     from .evidence import proved_too_large
     from .planning import Request, distinct, plan_parts
     from .publishing import check_target, publish
@@ -47,10 +47,10 @@ def reproduce(
     request = Request(parts or (), quick, paper_limits, backend, profile)
     planned = plan_parts(request)
     if dry_run:
-        print(describe_plans(distinct(planned), out / STORE_FOLDER, jobs, scheduler))
+        print(describe_specs(distinct(planned), out / STORE_FOLDER, jobs, scheduler))
         return
     check_target(out)
-    runs = run_plans(distinct(planned), out / STORE_FOLDER, jobs, scheduler)
+    runs = execute(distinct(planned), out / STORE_FOLDER, jobs, scheduler)
     print(publish(request, planned, runs, out))
     print(f"\nreport: {out / 'report.html'}, with README.md, runs.csv, tables/ and figures/")
     if failures := describe_failures([run for run in runs if not proved_too_large(run)]):

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from itertools import pairwise
 from typing import NamedTuple
 
-from paintsched.plotting import drawing
+from paintsched.plots.style import drawing
 
 from ..reporting.comparison import Sample
 from ..reporting.convergence import BAND_NOTE, draw_convergence

@@ -8,7 +8,7 @@ from paintsched import Instance
 
 from ..reporting.comparison import Comparison
 from ..reporting.references import Reference
-from ..run import Run
+from ..store.run import Run
 
 ISS = "iss"
 PAPER_NAMES = {ISS: "ISS", "h-ss": "H-SS", "s-ga": "S-GA"}

@@ -7,7 +7,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
-from paintsched.plotting import PALETTE, drawing
+from paintsched.plots.style import PALETTE, drawing
 
 from ..reporting.comparison import Comparison, mean
 from ..reporting.heatmaps import Grid, draw_heatmap, find_grids

@@ -7,7 +7,7 @@ from collections.abc import Sequence
 from itertools import zip_longest
 from typing import TYPE_CHECKING
 
-from paintsched.plotting import PALETTE, drawing
+from paintsched.plots.style import PALETTE, drawing
 
 from ..reporting.comparison import mean
 from ..reporting.inference import estimate

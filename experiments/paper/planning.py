@@ -7,8 +7,8 @@ from pathlib import Path
 
 from paintsched import InputError, read_profile
 
-from ..experiment import Experiment, SolverEntry, read_experiment
-from ..plan import Plan, plan_runs
+from ..spec.experiment import Experiment, SolverEntry, read_experiment
+from ..spec.run_specs import RunSpec, run_specs
 from .evidence import COLD_MIP, PAPER_SECONDS
 from .parts import PARTS, Cut, choose_parts
 from .variants import regenerated
@@ -36,22 +36,22 @@ class Request:
         return shlex.join(words)
 
 
-def plan_parts(request: Request) -> dict[str, list[Plan]]:
+def plan_parts(request: Request) -> dict[str, list[RunSpec]]:
     if request.quick and request.paper_limits:
         raise InputError("--quick shortens the time limits and --paper-limits lengthens them")
     return {name: _plan_part(name, request) for name in choose_parts(request.parts, request.quick)}
 
 
-def distinct(planned: Mapping[str, Sequence[Plan]]) -> list[Plan]:
+def distinct(planned: Mapping[str, Sequence[RunSpec]]) -> list[RunSpec]:
     """The plans of all parts, with those that parts share listed once."""
     plans = (plan for own in planned.values() for plan in own)
     return list({(p.instance.name, p.setup.label, p.seed): p for p in plans}.values())
 
 
-def _plan_part(name: str, request: Request) -> list[Plan]:
+def _plan_part(name: str, request: Request) -> list[RunSpec]:
     files = (PLAN_FOLDER / f"{stem}.toml" for stem in (name, *PARTS[name].more_plans))
     experiments = (_adapted(read_experiment(file), name, request) for file in files)
-    return [plan for experiment in experiments for plan in plan_runs(experiment)]
+    return [plan for experiment in experiments for plan in run_specs(experiment)]
 
 
 def _adapted(experiment: Experiment, name: str, request: Request) -> Experiment:
@@ -82,7 +82,7 @@ def _shortened(entry: SolverEntry, experiment: Experiment, cut: Cut) -> SolverEn
     return entry.model_copy(update={"seeds": settings.seeds[: cut.seeds], "time_limit": limit})
 
 
-def left_out(request: Request, planned: Mapping[str, Sequence[Plan]]) -> list[str]:
+def left_out(request: Request, planned: Mapping[str, Sequence[RunSpec]]) -> list[str]:
     """In words, how `planned` falls short of the whole reproduction."""
     lines = []
     for name, plans in planned.items() if request.quick else ():
@@ -98,7 +98,7 @@ def left_out(request: Request, planned: Mapping[str, Sequence[Plan]]) -> list[st
     return lines
 
 
-def _extent(plans: Sequence[Plan]) -> dict[str, float]:
+def _extent(plans: Sequence[RunSpec]) -> dict[str, float]:
     return {
         "instances": len({plan.instance.name for plan in plans}),
         "seeds": len({plan.seed for plan in plans}),

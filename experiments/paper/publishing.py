@@ -7,7 +7,6 @@ from pathlib import Path
 from paintsched import InputError
 from paintsched.formats.disk import check_writable, read_bytes, write_atomically
 
-from ..plan import Plan
 from ..reporting.frame import write_runs_csv
 from ..reporting.gap_tables import unscored_table
 from ..reporting.markup import as_text, wrapped
@@ -15,7 +14,8 @@ from ..reporting.page import Page, Section, page_markdown, write_page
 from ..reporting.references import find_references
 from ..reporting.setups import provenance_table
 from ..reporting.table import Table
-from ..run import Run
+from ..spec.run_specs import RunSpec
+from ..store.run import Run
 from .evidence import Evidence, is_fault
 from .parts import PARTS
 from .planning import Request, left_out
@@ -38,7 +38,7 @@ def check_target(folder: Path) -> None:
 
 
 def publish(
-    request: Request, planned: Mapping[str, Sequence[Plan]], runs: Sequence[Run], folder: Path
+    request: Request, planned: Mapping[str, Sequence[RunSpec]], runs: Sequence[Run], folder: Path
 ) -> str:
     """Write README.md, report.html, runs.csv, tables/ and figures/. Returns what to print."""
     write_runs_csv(runs, folder)
@@ -54,7 +54,7 @@ def publish(
     return _printout(parts, claims, omissions, request.quick)
 
 
-def _evidence(planned: Mapping[str, Sequence[Plan]], runs: Sequence[Run]) -> dict[str, Evidence]:
+def _evidence(planned: Mapping[str, Sequence[RunSpec]], runs: Sequence[Run]) -> dict[str, Evidence]:
     references = find_references(runs)
     found = {(run.instance, run.label, run.seed): run for run in runs}
     return {

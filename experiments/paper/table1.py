@@ -7,7 +7,7 @@ from ..reporting.gap_tables import outcome
 from ..reporting.inference import estimate
 from ..reporting.page import Item
 from ..reporting.table import Cell, Column, Marked, Table, flagged
-from ..run import Run
+from ..store.run import Run
 from .evidence import COLD_MIP, ISS, OTHER_MACHINE, PAPER_SECONDS, REGENERATED, Evidence
 from .scorecard import NEVER_TIMES, Claim, interval, judged, number
 

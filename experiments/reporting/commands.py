@@ -23,7 +23,7 @@ def report(
     title: Annotated[str | None, typer.Option(metavar="TEXT", help="The page's heading.")] = None,
 ) -> None:
     """Write tables, statistics, figures and report.html from stored runs."""
-    from ..store import read_runs
+    from ..store.files import read_runs
     from . import read_known_values, write_report
 
     known_values = None if known is None else read_known_values(known)

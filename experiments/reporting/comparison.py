@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from functools import cached_property
 from statistics import fmean, stdev
 
-from ..run import Run
+from ..store.run import Run
 from .references import Reference
 
 

@@ -9,9 +9,9 @@ from typing import TYPE_CHECKING, Literal
 import numpy as np
 from numpy.typing import NDArray
 
-from paintsched.plotting import drawing
+from paintsched.plots.style import drawing
 
-from ..run import Run
+from ..store.run import Run
 from .comparison import Comparison, Sample
 from .page import Picture
 from .styles import Styles, add_legend, fitted, use_log_x

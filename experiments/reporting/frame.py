@@ -6,10 +6,10 @@ from pathlib import Path
 
 import pandas as pd
 
-from paintsched.formats.cells import csv_text
 from paintsched.formats.disk import write_atomically
+from paintsched.formats.tables.csv_writer import csv_text
 
-from ..run import Run
+from ..store.run import Run
 
 _FIELDS = (
     *("instance", "solver", "seed", "status", "makespan", "lower_bound", "seconds", "label"),

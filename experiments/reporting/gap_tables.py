@@ -3,7 +3,7 @@
 from collections import Counter, defaultdict
 from collections.abc import Iterable
 
-from ..run import Run
+from ..store.run import Run
 from .comparison import Comparison, is_scored, mean
 from .inference import FEWEST_UNITS, estimate
 from .table import Cell, Column, Table, flagged

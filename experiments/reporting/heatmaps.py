@@ -9,9 +9,9 @@ from collections.abc import Iterable, Mapping, Sequence
 from itertools import combinations, islice
 from typing import TYPE_CHECKING, Any
 
-from paintsched.plotting import drawing
+from paintsched.plots.style import drawing
 
-from ..run import Run
+from ..store.run import Run
 from .comparison import Comparison, mean, natural_order
 from .page import Picture
 from .styles import fitted

@@ -11,10 +11,10 @@ from paintsched import InputError, bundled_names, read_instance
 from paintsched.bundled import data_path
 from paintsched.errors import listing
 from paintsched.formats import FilePath
-from paintsched.formats.delimited import read_rows
 from paintsched.formats.disk import read_text
+from paintsched.formats.tables.csv_reader import read_rows
 
-from ..digests import instance_digest
+from ..store.digests import instance_digest
 
 _HEADINGS = {
     "name": ("instance", "name", "file"),

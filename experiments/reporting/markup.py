@@ -7,8 +7,8 @@ from collections.abc import Iterable
 
 from rich.cells import cell_len
 
-from paintsched.formats.cells import csv_text
-from paintsched.text import printable
+from paintsched.formats.tables.csv_writer import csv_text
+from paintsched.plots.text import printable
 
 from .table import Cell, Marked, Table
 

@@ -11,8 +11,8 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from paintsched.formats.disk import write_atomically
-from paintsched.plotting import render
-from paintsched.templates import fill_template
+from paintsched.plots.style import render
+from paintsched.plots.templates import fill_template
 
 from .markup import as_csv, as_latex, as_markdown, markdown_text
 from .table import Table

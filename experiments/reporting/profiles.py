@@ -3,9 +3,9 @@
 import math
 from collections.abc import Callable, Sequence
 
-from paintsched.plotting import drawing
+from paintsched.plots.style import drawing
 
-from ..run import Run
+from ..store.run import Run
 from .comparison import Comparison, Sample
 from .convergence import progress
 from .page import Picture

@@ -6,7 +6,7 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from typing import Literal
 
-from ..run import Run
+from ..store.run import Run
 from .known import KnownValue, KnownValues, bundled_best
 
 Kind = Literal["proved optimum", "best known", "best of the compared", "no schedule"]

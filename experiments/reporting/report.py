@@ -6,7 +6,7 @@ from pathlib import Path
 from paintsched import InputError
 from paintsched.formats import FilePath
 
-from ..run import Run
+from ..store.run import Run
 from .comparison import Comparison
 from .convergence import convergence_picture
 from .frame import write_runs_csv

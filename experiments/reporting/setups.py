@@ -4,7 +4,7 @@ import json
 from collections import Counter, defaultdict
 from collections.abc import Iterable
 
-from ..run import Run
+from ..store.run import Run
 from .table import Cell, Column, Table
 
 # These differ from run to run, and say nothing about its conditions.

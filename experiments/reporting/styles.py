@@ -8,8 +8,8 @@ from typing import TYPE_CHECKING, Any
 
 from rich.cells import cell_len
 
-from paintsched.plotting import PALETTE
-from paintsched.text import printable
+from paintsched.plots.style import PALETTE
+from paintsched.plots.text import printable
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from itertools import groupby
 from typing import NamedTuple
 
-from paintsched.text import printable
+from paintsched.plots.text import printable
 
 UNSCORED_MARK = "†"
 UNSCORED_NOTE = f"{UNSCORED_MARK} Leaves out runs that failed or found no schedule."

@@ -8,9 +8,9 @@ from typing import Annotated
 import typer
 
 from .. import fitting
-from ..fit_plot import RANGE_TITLES, check_plot_target, write_fit_plot
+from ..distributions.fit_plot import RANGE_TITLES, check_plot_target, write_fit_plot
 from ..formats import check_profile_target, read_instance, write_profile
-from ..text import aligned
+from ..plots.text import aligned
 from .options import spare_inputs
 
 _SIGNIFICANCE = 0.05

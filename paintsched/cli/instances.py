@@ -7,9 +7,9 @@ from typing import Annotated
 import typer
 
 from .. import generator
-from ..feasibility import obstacles
 from ..formats import read_instance, read_profile, write_instance
 from ..indexed import IndexedInstance
+from ..validation.feasibility import obstacles
 from .options import InstanceArgument, SeedOption, spare_inputs
 
 _TARGETS = "A .json or .xlsx file, or a folder for CSV files."

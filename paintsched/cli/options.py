@@ -8,8 +8,8 @@ import typer
 
 from ..errors import InputError
 from ..formats import instance_path
-from ..formats.books import table_of
 from ..formats.disk import reporting
+from ..formats.instances.instance_sheets import table_of
 
 InstanceArgument = Annotated[
     str,

@@ -8,17 +8,17 @@ from typing import Annotated, Any
 import typer
 
 from .. import checker, solving
-from ..clock import parse_day_start, time_text
 from ..errors import InputError, listing
 from ..formats import check_schedule_target, read_instance, read_timed_schedule, write_schedule
+from ..formats.clock import parse_day_start, time_text
 from ..formats.native import schedule_of
-from ..formats.plan_table import TimedSchedule
+from ..formats.schedules.schedule_table import TimedSchedule
 from ..gantt import check_gantt_target, write_gantt
 from ..instance import Instance
+from ..plots.text import printable
 from ..registry import DEFAULT_SOLVER, get_solver
 from ..result import Result
 from ..schedule import Schedule
-from ..text import printable
 from .options import (
     InstanceArgument,
     ParamOption,

@@ -4,12 +4,12 @@ import sys
 from collections.abc import Iterable, Iterator
 
 from ..checker import Violation
-from ..clock import time_text
-from ..duties import duties_by_worker
+from ..formats.clock import time_text
+from ..formats.schedules.duties import duties_by_worker
 from ..instance import Instance
+from ..plots.text import aligned, printable
 from ..result import Result, TracePoint
 from ..schedule import Schedule
-from ..text import aligned, printable
 
 _SECONDS_BETWEEN_LINES = 1.0
 

@@ -6,24 +6,30 @@ from pathlib import Path
 import tomli_w
 
 from ..bundled import bundled_names, data_path
-from ..clock import parse_day_start
-from ..documents import validate, without_header
 from ..errors import InputError
 from ..instance import Instance
 from ..profile import Profile
 from ..result import Result
 from ..schedule import Schedule
+from ..validation.documents import validate, without_header
 from . import native
-from .books import CSV_SUFFIXES, csv_sheet, folder_sheets, table_of, workbook_sheets
-from .cells import csv_text
+from .clock import parse_day_start
 from .disk import check_writable, reporting, write_atomically, write_together
 from .edits import read_edited_workbook
 from .fjs import read_fjs
+from .instances.instance_sheets import (
+    CSV_SUFFIXES,
+    csv_sheet,
+    folder_sheets,
+    table_of,
+    workbook_sheets,
+)
 from .pages import workbook_bytes
-from .plan_table import COLUMNS, TimedSchedule, read_single_table
+from .schedules.schedule_table import COLUMNS, TimedSchedule, read_single_table
 from .spelling import type_spellings, with_plain_keys
 from .spreadsheet import instance_from_sheets
 from .syntax import json_text, read_json, read_toml
+from .tables.csv_writer import csv_text
 from .template import instance_pages
 from .work_orders import schedule_pages, schedule_rows
 

@@ -8,9 +8,9 @@ from copy import deepcopy
 from functools import partial
 from typing import Any
 
-from ..documents import describe, refusal, validate
 from ..errors import Fault, InputError, Location, some
 from ..instance import SPRAYING_TYPES, Instance
+from ..validation.documents import describe, refusal, validate
 from .spelling import fold, type_spellings
 
 _MOST_FAULTS_MENDED = 200

@@ -10,7 +10,7 @@ from contextlib import ExitStack, contextmanager
 from pathlib import Path
 
 from ..errors import InputError
-from ..limits import MAX_FILE_BYTES
+from ..validation.limits import MAX_FILE_BYTES
 from .encoding import decode
 
 

@@ -10,11 +10,11 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
-from ..clock import time_text
 from ..errors import InputError, listing, some
 from ..schedule import Assignment, Schedule
-from .plan_table import DECISIONS, Entry, TimedSchedule, read_single_table
+from .clock import time_text
 from .plan_views import Plan, View, read_plan
+from .schedules.schedule_table import DECISIONS, Entry, TimedSchedule, read_single_table
 from .spelling import fold
 from .table import Sheet
 from .work_orders import DETAILS, ISSUED

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from ..errors import InputError
 from ..instance import Instance
-from ..limits import MAX_TASKS, MAX_WORKERS
+from ..validation.limits import MAX_TASKS, MAX_WORKERS
 from .assembly import assemble
 from .disk import read_text
 

@@ -5,12 +5,12 @@ from typing import Annotated, Any
 
 from pydantic import Field
 
-from ..documents import Document, Name, Whole, validate, without_header
 from ..errors import InputError
 from ..instance import Instance
-from ..limits import MAX_TASKS, MAX_TIME
 from ..result import Result
 from ..schedule import Assignment, Schedule
+from ..validation.documents import Document, Name, Whole, validate, without_header
+from ..validation.limits import MAX_TASKS, MAX_TIME
 from .assembly import assemble
 from .spelling import with_plain_keys
 

@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import Any
 
 from ..errors import InputError
-from .cells import protect
+from .tables.csv_writer import protect
 from .workbook import SHOWN_DIGITS
 
 Value = str | int | float | None

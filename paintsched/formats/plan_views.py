@@ -3,11 +3,11 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 
-from ..clock import parse_day_start
 from ..errors import InputError
+from .clock import parse_day_start
 from .names import read_name
 from .native import SCHEDULE_FORMAT, SCHEDULE_VERSION
-from .plan_table import COLUMNS, DayStart, Entry, day_start_in_force, entries
+from .schedules.schedule_table import COLUMNS, DayStart, Entry, day_start_in_force, entries
 from .settings import Settings, read_about
 from .spelling import fold
 from .table import Sheet, Table

@@ -8,7 +8,7 @@ from typing import Any
 
 from ..errors import Fault, InputError
 from ..instance import TASK_TYPES, Task
-from ..limits import MAX_TASKS, MAX_WORKERS
+from ..validation.limits import MAX_TASKS, MAX_WORKERS
 from .names import name_cell, quoted, read_name, read_names, split
 from .numerals import Numerals
 from .spelling import fold, type_spellings

@@ -5,9 +5,9 @@ from collections.abc import Callable, Collection
 from functools import partial
 from typing import Any, TypeVar
 
-from ..documents import without_header
 from ..errors import did_you_mean
 from ..instance import Parameters
+from ..validation.documents import without_header
 from .names import read_name
 from .numerals import Numerals, StoredNumber, read_truth
 from .pumps import ADD_PUMPS

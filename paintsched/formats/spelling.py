@@ -8,8 +8,8 @@ from typing import Any, get_origin
 
 from pydantic import BaseModel
 
-from ..documents import inner_model
 from ..instance import TASK_TYPES
+from ..validation.documents import inner_model
 
 _SPACING = re.compile(r"[\s_\-\u2010-\u2015/&\u200b\ufeff]+")
 

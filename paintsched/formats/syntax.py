@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import Any
 
 from ..errors import InputError
-from ..limits import MAX_LIST_ITEMS, MAX_NESTING
+from ..validation.limits import MAX_LIST_ITEMS, MAX_NESTING
 from .disk import read_text
 
 _TOO_DEEP = f"is nested deeper than the limit of {MAX_NESTING} levels"

@@ -5,13 +5,13 @@ from collections.abc import Iterable, Iterator, Mapping
 from textwrap import shorten
 from typing import Any
 
-from ..clock import time_text
-from ..duties import Duty, Pot, duties, duties_by_worker, pots
 from ..instance import Instance
 from ..schedule import Assignment, Schedule
+from .clock import time_text
 from .names import name_cell
 from .native import SCHEDULE_VERSION
 from .pages import Page, Value
+from .schedules.duties import Duty, Pot, duties, duties_by_worker, pots
 from .spelling import fold
 
 SCHEDULE, MIXING, PUMPS, ABOUT, ISSUED = (

@@ -11,7 +11,7 @@ from pathlib import Path
 from typing import Any
 
 from ..errors import InputError
-from ..limits import MAX_CELLS, MAX_UNPACKED_BYTES
+from ..validation.limits import MAX_CELLS, MAX_UNPACKED_BYTES
 from .disk import read_bytes
 from .numerals import StoredNumber
 from .table import Sheet, column_letter

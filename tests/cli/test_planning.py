@@ -5,7 +5,8 @@ import json
 import openpyxl
 from support import CASES, OPTIMA, build
 
-from paintsched import limits, read_instance, read_profile, write_instance
+from paintsched import read_instance, read_profile, write_instance
+from paintsched.validation import limits
 
 DAY = CASES / "r05x014.json"
 

@@ -13,7 +13,7 @@ from paintsched.bounds import lower_bound
 from paintsched.bounds.network import Network
 from paintsched.bounds.sequencing import cliques, one_at_a_time
 from paintsched.indexed import IndexedInstance
-from paintsched.limits import MAX_MINUTES
+from paintsched.validation.limits import MAX_MINUTES
 
 PUMP = {"type": "pump"}
 

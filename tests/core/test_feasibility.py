@@ -4,8 +4,8 @@ from strategies import tiny_instances
 from support import build, serial_schedule
 
 from paintsched import check
-from paintsched.feasibility import obstacles
 from paintsched.indexed import IndexedInstance
+from paintsched.validation.feasibility import obstacles
 
 
 @settings(max_examples=150)

@@ -5,8 +5,8 @@ import pytest
 from support import build
 
 from paintsched import InputError, Instance, Profile, fit, generate, read_instance
-from paintsched.samples import NormalSample, UniformSample
-from paintsched.suite import SIZES, suite_instance
+from paintsched.distributions.samples import NormalSample, UniformSample
+from paintsched.distributions.suite import SIZES, suite_instance
 
 KNOWN = Profile(
     name="known",

@@ -3,8 +3,8 @@ from hypothesis import given, settings, strategies
 from support import ROOT, serial_schedule
 
 from paintsched import InputError, bundled_names, check, generate, write_instance
+from paintsched.distributions.suite import SIZES, suite_instance
 from paintsched.indexed import IndexedInstance
-from paintsched.suite import SIZES, suite_instance
 
 
 def test_the_suite_is_what_is_bundled():

@@ -14,7 +14,7 @@ from support import case
 
 from paintsched import InputError, write_instance
 from paintsched.experiments import cluster
-from paintsched.experiments.runner import run_plans
+from paintsched.experiments.execution.runner import execute
 
 distributed = pytest.importorskip("distributed")
 
@@ -60,9 +60,9 @@ def test_one_job_two_jobs_and_a_cluster_agree(dask, tmp_path):
     planned = plans({"solver": f"{copy}:steady", "seeds": 3}, f"{copy}:segfaults")
     planned += plans(searches, instances=[case("r05x014"), case("r06x018")], seeds=2)
     copy.unlink()
-    one = run_plans(planned, tmp_path / "one", jobs=1)
-    two = run_plans(planned, tmp_path / "two", jobs=2)
-    far = run_plans(planned, tmp_path / "far", scheduler=dask[0])
+    one = execute(planned, tmp_path / "one", jobs=1)
+    two = execute(planned, tmp_path / "two", jobs=2)
+    far = execute(planned, tmp_path / "far", scheduler=dask[0])
     assert outcomes(one) == outcomes(two) == outcomes(far)
     assert [run.failure for run in far] == [None] * 3 + ["crash"] + [None] * 4
     assert not list((tmp_path / "cluster").rglob("runs"))
@@ -76,7 +76,7 @@ def test_the_run_of_a_killed_worker_moves_to_the_other(dask, tmp_path):
     planned = plans(solver("steady", parameters=parameters), seeds=8)
     with ThreadPoolExecutor() as background:
         try:
-            running = background.submit(run_plans, planned, tmp_path / "far", scheduler=address)
+            running = background.submit(execute, planned, tmp_path / "far", scheduler=address)
             stalled = wait_until(lambda: dict(diary_lines(diary)).get(2))
             ancestors = [parent.pid for parent in psutil.Process(stalled).parents()]
             next(worker for worker in workers if worker.pid in ancestors).kill()
@@ -85,7 +85,7 @@ def test_the_run_of_a_killed_worker_moves_to_the_other(dask, tmp_path):
             gate.unlink()
     assert [seed for seed, _ in diary_lines(diary)].count(2) == 2
     wait_until(lambda: not any(is_alive(pid) for _, pid in diary_lines(diary)))
-    assert outcomes(running.result()) == outcomes(run_plans(planned, tmp_path / "near"))
+    assert outcomes(running.result()) == outcomes(execute(planned, tmp_path / "near"))
 
 
 def test_runs_end_with_their_client_and_a_client_with_its_scheduler(dask, tmp_path):
@@ -119,4 +119,4 @@ def test_an_address_without_a_scheduler_is_bad_input(tmp_path, monkeypatch):
         deaf.bind(("127.0.0.1", 0))
         address = "tcp://{}:{}".format(*deaf.getsockname())
         with pytest.raises(InputError, match="cannot connect"):
-            run_plans(plans(solver("tells")), tmp_path, scheduler=address)
+            execute(plans(solver("tells")), tmp_path, scheduler=address)

@@ -7,8 +7,8 @@ from engine import TINY, diary_lines, is_alive, plans, solver
 
 from paintsched import check
 from paintsched.experiments import supervisor
-from paintsched.experiments.runner import run_plans
-from paintsched.experiments.store import read_runs
+from paintsched.experiments.execution.runner import execute
+from paintsched.experiments.store.files import read_runs
 from paintsched.solving import available_cores
 
 FAULTS = {
@@ -29,7 +29,7 @@ FAULTS = {
 def test_a_failure_is_stored_with_its_cause_and_its_last_good_schedule(name, tmp_path):
     """Each of these solvers first reports the 7 minutes of work after a pause of 7."""
     limits = {"hard_time_limit": 2} if name == "hangs" else {"memory_limit": 250}
-    [run] = run_plans(plans(solver(name, **limits)), tmp_path)
+    [run] = execute(plans(solver(name, **limits)), tmp_path)
     failure, words = FAULTS[name]
     assert (run.status, run.failure, run.lower_bound) == ("error", failure, None)
     assert words in run.message
@@ -40,7 +40,7 @@ def test_a_failure_is_stored_with_its_cause_and_its_last_good_schedule(name, tmp
 
 def test_failures_stop_nothing_else_and_keep_their_own_output(tmp_path):
     entries = solver("raises"), solver("segfaults"), solver("tells")
-    runs = run_plans(plans(*entries, seeds=2), tmp_path, jobs=1)
+    runs = execute(plans(*entries, seeds=2), tmp_path, jobs=1)
     assert [run.status for run in runs] == ["error"] * 4 + ["optimal"] * 2
     assert runs[1].output.count("about to divide") == 1
     assert "return 1 / 0" in runs[1].output
@@ -49,18 +49,18 @@ def test_failures_stop_nothing_else_and_keep_their_own_output(tmp_path):
 
 def test_the_processes_that_a_solver_started_die_with_it(tmp_path):
     diary = tmp_path / "diary"
-    run_plans(plans(solver("hangs", parameters={"diary": str(diary)}), hard_time_limit=3), tmp_path)
+    execute(plans(solver("hangs", parameters={"diary": str(diary)}), hard_time_limit=3), tmp_path)
     [(daemon, worker)] = diary_lines(diary)
     assert not is_alive(daemon) and not is_alive(worker)
 
 
 def test_a_solver_cannot_pass_the_checker_by_changing_the_instance(tmp_path):
-    [run] = run_plans(plans(solver("shortens_the_tasks")), tmp_path)
+    [run] = execute(plans(solver("shortens_the_tasks")), tmp_path)
     assert (run.failure, run.schedule) == ("wrong-schedule", None)
 
 
 def test_noise_and_numpy_values_do_no_harm(tmp_path):
-    [run] = run_plans(plans(solver("untidy")), tmp_path)
+    [run] = execute(plans(solver("untidy")), tmp_path)
     assert (run.status, run.makespan) == ("feasible", 12)
     assert run.details == {"input": "", "sizes": [0, 1], "gap": None, "by": {"(1, 2)": "{3}"}}
     assert read_runs(tmp_path) == [run]
@@ -68,7 +68,7 @@ def test_noise_and_numpy_values_do_no_harm(tmp_path):
 
 def test_runs_share_a_process_unless_their_threads_differ(tmp_path):
     entries = solver("tells", label="one"), solver("tells", label="two", threads=2)
-    runs = run_plans(plans(*entries, seeds=3), tmp_path, jobs=1)
+    runs = execute(plans(*entries, seeds=3), tmp_path, jobs=1)
     assert [run.details["threads"] for run in runs] == ["1"] * 3 + ["2"] * 3
     pids = {run.details["pid"] for run in runs}
     assert len(pids) == 2
@@ -77,7 +77,7 @@ def test_runs_share_a_process_unless_their_threads_differ(tmp_path):
 
 def test_a_leak_is_not_charged_to_later_runs(tmp_path):
     """Four runs leak 320 MB together, but none comes near 250 MB by itself."""
-    runs = run_plans(plans(solver("leaks"), seeds=4, memory_limit=250), tmp_path, jobs=1)
+    runs = execute(plans(solver("leaks"), seeds=4, memory_limit=250), tmp_path, jobs=1)
     assert [run.failure for run in runs] == [None] * 4
 
 
@@ -86,23 +86,23 @@ def test_warming_up_does_not_count_but_has_a_limit_of_its_own(tmp_path, monkeypa
     planned = plans(solver("slow_start"), hard_time_limit=1.4)
     with monkeypatch.context() as patch:
         patch.setattr(supervisor, "WARM_UP_SECONDS", 0.2)
-        [run] = run_plans(planned, tmp_path)
+        [run] = execute(planned, tmp_path)
     assert (run.failure, run.message) == ("timeout", "killed after 0.2 s of imports and warm-up")
-    assert run_plans(planned, tmp_path)[0].status == "optimal"
+    assert execute(planned, tmp_path)[0].status == "optimal"
 
 
 def test_a_worker_with_another_version_of_the_solver_refuses(tmp_path):
     """A cluster's machines may have older installs. Their runs must not get the new key."""
     [plan] = plans(solver("tells"))
     object.__setattr__(plan.setup, "solver_version", "2")
-    [run] = run_plans([plan], tmp_path)
+    [run] = execute([plan], tmp_path)
     assert run.failure == "refused" and "not 2" in run.message
 
 
 def test_a_warning_when_jobs_times_threads_exceeds_the_cores(tmp_path, caplog):
     planned = plans(solver("tells"), seeds=2, threads=available_cores())
     with caplog.at_level(logging.WARNING):
-        run_plans(planned, tmp_path / "default")
+        execute(planned, tmp_path / "default")
         assert not caplog.text
-        run_plans(planned, tmp_path / "forced", jobs=2)
+        execute(planned, tmp_path / "forced", jobs=2)
     assert f"jobs × threads is 2 × {available_cores()}" in caplog.text

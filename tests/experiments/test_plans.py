@@ -10,10 +10,10 @@ from support import build
 
 from paintsched import InputError, Result, write_instance
 from paintsched.experiments.estimate import duration, longest_wall_time
-from paintsched.experiments.experiment import read_experiment
 from paintsched.experiments.local import batches
-from paintsched.experiments.plan import plan_runs
 from paintsched.experiments.progress import Tally
+from paintsched.experiments.spec.experiment import read_experiment
+from paintsched.experiments.spec.run_specs import run_specs
 from paintsched.solving import available_cores
 
 STEADY = f"[[solvers]]\nsolver = '{SOLVERS}:steady'\n"
@@ -61,7 +61,7 @@ def test_a_file_with_every_kind_of_instance_and_entry(tmp_path):
         f"seeds = 2\ntime_limit = 5\n{STEADY}label = 'long'\ntime_limit = 9\nseeds = [7]\n"
         f"{STEADY}grid = {{note = ['a', 'b'], weights = [[1, 2]]}}\n"
     )
-    planned = plan_runs(read_experiment(tmp_path / "trial.toml"))
+    planned = run_specs(read_experiment(tmp_path / "trial.toml"))
     assert [plan.instance.name for plan in planned[::5]] == ["sp101", "sp102", "instance", "made"]
     assert [(plan.setup.label, plan.setup.time_limit, plan.seed) for plan in planned[:5]] == [
         ("long", 9, 7),

@@ -11,8 +11,8 @@ import pytest
 from engine import SOLVERS, TINY, diary_lines, is_alive, plans, solver, wait_until
 
 from paintsched import write_instance
-from paintsched.experiments.runner import run_plans
-from paintsched.experiments.store import read_runs
+from paintsched.experiments.execution.runner import execute
+from paintsched.experiments.store.files import read_runs
 
 
 @pytest.fixture
@@ -63,9 +63,9 @@ def test_a_stopped_command_loses_and_repeats_no_finished_run(how, start, tmp_pat
     assert sorted(makespans(read_runs(out))) == [0, 1, 2]
 
     gate.unlink()
-    resumed = run_plans(plans(solver("steady", parameters=parameters), seeds=6), out)
+    resumed = execute(plans(solver("steady", parameters=parameters), seeds=6), out)
     assert Counter(seed for seed, _ in diary_lines(diary)) == Counter([*range(6), 3])
-    unbroken = run_plans(plans(solver("steady"), seeds=6), tmp_path / "unbroken")
+    unbroken = execute(plans(solver("steady"), seeds=6), tmp_path / "unbroken")
     assert makespans(resumed) == makespans(unbroken)
     assert len(set(makespans(unbroken).values())) == 6
 

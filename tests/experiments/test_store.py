@@ -8,9 +8,9 @@ from engine import TINY, diary_lines, plans, solver
 from support import build
 
 from paintsched import InputError, Result, read_instance
-from paintsched.experiments.digests import instance_digest
-from paintsched.experiments.runner import run_plans
-from paintsched.experiments.store import finished_runs, read_runs, write_roster, write_run
+from paintsched.experiments.execution.runner import execute
+from paintsched.experiments.store.digests import instance_digest
+from paintsched.experiments.store.files import finished_runs, read_runs, write_roster, write_run
 
 LONGER = build({"a": {"minutes": {"w": 3}}, "b": {"minutes": {"w": 5}}})
 
@@ -51,8 +51,8 @@ def test_a_run_is_stored_whole_and_made_once(tmp_path):
     """Two labels for the same work share one run, within a command and with the next."""
     parameters = {"diary": str(tmp_path / "diary")}
     planned = plans(*(solver("steady", label=x, parameters=parameters) for x in "ab"), seeds=[5])
-    runs = run_plans(planned, tmp_path)
-    assert run_plans(planned, tmp_path) == read_runs(tmp_path) == runs
+    runs = execute(planned, tmp_path)
+    assert execute(planned, tmp_path) == read_runs(tmp_path) == runs
     assert len(diary_lines(tmp_path / "diary")) == 1
     first, second = runs
     assert replace(first, label="b") == second
@@ -66,9 +66,9 @@ def test_a_run_is_stored_whole_and_made_once(tmp_path):
 def test_a_failure_is_tried_again_and_replaced(tmp_path):
     """The solver cannot write its diary until the folder exists."""
     planned = plans(solver("steady", parameters={"diary": str(tmp_path / "later" / "diary")}))
-    assert run_plans(planned, tmp_path)[0].failure == "exception"
+    assert execute(planned, tmp_path)[0].failure == "exception"
     (tmp_path / "later").mkdir()
-    assert run_plans(planned, tmp_path)[0].failure is None
+    assert execute(planned, tmp_path)[0].failure is None
     assert [run.status for run in read_runs(tmp_path)] == ["feasible"]
 
 

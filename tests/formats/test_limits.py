@@ -13,7 +13,6 @@ from support import serial_schedule
 
 from paintsched import (
     InputError,
-    limits,
     read_instance,
     read_profile,
     read_schedule,
@@ -22,6 +21,7 @@ from paintsched import (
     write_schedule,
 )
 from paintsched.indexed import IndexedInstance
+from paintsched.validation import limits
 
 SCRAPS = [
     *(b"", b"-1", b"0", b"1e999", b"9" * 30, b"9" * 5000, b"NaN", b"null", b"true", b"[]", b"{}"),

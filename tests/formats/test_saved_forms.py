@@ -11,7 +11,7 @@ import pytest
 
 from paintsched import InputError, Instance, read_instance, read_profile, write_instance
 from paintsched.bundled import data_path
-from paintsched.formats.delimited import read_rows
+from paintsched.formats.tables.csv_reader import read_rows
 
 TASKS = [
     ["id", "block", "type", "area", "difficulty", "paint", "pump", "after", "neighbors"],

@@ -6,8 +6,8 @@ import pytest
 from support import build, serial_schedule
 
 from paintsched import Assignment, InputError, Schedule, write_gantt
-from paintsched.gantt.chart import lay_out
 from paintsched.indexed import IndexedInstance
+from paintsched.plots.gantt_chart import lay_out
 
 INSTANCE = build(
     {

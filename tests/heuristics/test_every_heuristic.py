@@ -9,8 +9,8 @@ from strategies import tiny_instances
 from support import OPTIMA, build, case
 
 from paintsched import InputError, check, generate, solve
-from paintsched.limits import MAX_MINUTES
 from paintsched.registry import get_solver
+from paintsched.validation.limits import MAX_MINUTES
 
 SHORT_RUNS = {
     "dispatch": {},

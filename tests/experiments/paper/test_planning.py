@@ -2,10 +2,10 @@ import pytest
 
 from paintsched import bundled_names, read_instance, read_profile
 from paintsched.bundled import data_path
-from paintsched.experiments.digests import instance_digest
 from paintsched.experiments.paper.parts import PARTS
 from paintsched.experiments.paper.planning import Request, distinct, left_out, plan_parts
 from paintsched.experiments.paper.variants import regenerated, variant_of, with_variants
+from paintsched.experiments.store.digests import instance_digest
 
 
 @pytest.fixture(scope="module")

@@ -7,8 +7,8 @@ from made_up_runs import made_up
 from support import ROOT
 
 from paintsched import InputError, Schedule, read_instance, solve
-from paintsched.experiments.digests import instance_digest
-from paintsched.experiments.store import write_run
+from paintsched.experiments.store.digests import instance_digest
+from paintsched.experiments.store.files import write_run
 
 update = runpy.run_path(ROOT / "benchmarks" / "update_best_known.py")["update"]
 SP101 = read_instance("sp101")

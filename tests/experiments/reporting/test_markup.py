@@ -9,8 +9,8 @@ from markdown_it import MarkdownIt
 
 from paintsched.experiments.reporting.markup import as_csv, as_latex, as_markdown, latex_text
 from paintsched.experiments.reporting.table import Column, Marked, Table
-from paintsched.formats.cells import unprotect
-from paintsched.text import printable
+from paintsched.formats.tables.csv_writer import unprotect
+from paintsched.plots.text import printable
 
 names = st.text("ab1 \n\\`*_[]()<>|&$~#@!=+-%^{}:/;喷", min_size=1)
 

@@ -5,9 +5,9 @@ from made_up_runs import made_up
 
 from paintsched import InputError, read_instance
 from paintsched.bundled import data_path
-from paintsched.experiments.digests import instance_digest
 from paintsched.experiments.reporting import known, read_known_values
 from paintsched.experiments.reporting.references import find_references
+from paintsched.experiments.store.digests import instance_digest
 from paintsched.result import TracePoint
 
 

@@ -3,15 +3,15 @@
 from os import PathLike
 from pathlib import Path
 
-from ..clock import parse_day_start
-from ..errors import InputError
-from ..formats.disk import check_writable, write_atomically
-from ..instance import Instance
-from ..plotting import IMAGE_SUFFIXES
-from ..schedule import Schedule
-from .chart import lay_out
-from .image import write_image
-from .page import page_text
+from .errors import InputError
+from .formats.clock import parse_day_start
+from .formats.disk import check_writable, write_atomically
+from .instance import Instance
+from .plots.gantt_chart import lay_out
+from .plots.gantt_image import write_image
+from .plots.gantt_page import page_text
+from .plots.style import IMAGE_SUFFIXES
+from .schedule import Schedule
 
 __all__ = ["write_gantt"]
 

@@ -5,13 +5,13 @@ from collections.abc import Collection, Iterable
 from difflib import get_close_matches
 from pathlib import Path
 
-from ..errors import InputError, some
-from ..instance import TASK_TYPES, Task
-from .delimited import read_separated
-from .disk import reporting
-from .spelling import fold
-from .table import Sheet
-from .workbook import read_workbook
+from ...errors import InputError, some
+from ...instance import TASK_TYPES, Task
+from ..disk import reporting
+from ..spelling import fold
+from ..table import Sheet
+from ..tables.csv_reader import read_separated
+from ..workbook import read_workbook
 
 CSV_SUFFIXES = (".csv", ".tsv")
 

@@ -7,12 +7,12 @@ from pathlib import Path
 from statistics import NormalDist
 from typing import TYPE_CHECKING
 
-from .errors import InputError
-from .fitting import Fit
-from .formats.disk import check_writable
-from .plotting import IMAGE_SUFFIXES, PALETTE, drawing, save
+from ..errors import InputError
+from ..fitting import Fit
+from ..formats.disk import check_writable
+from ..plots.style import IMAGE_SUFFIXES, PALETTE, drawing, save
+from ..plots.text import printable, shortened
 from .samples import NormalSample, UniformSample
-from .text import printable, shortened
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes

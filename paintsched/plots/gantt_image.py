@@ -5,9 +5,9 @@ from __future__ import annotations
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from ..plotting import drawing, save
-from ..text import shortened, text_width
-from .chart import MIXING_COLOR, PUMP_COLOR, Bar, Chart
+from .gantt_chart import MIXING_COLOR, PUMP_COLOR, Bar, Chart
+from .style import drawing, save
+from .text import shortened, text_width
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes

@@ -4,15 +4,15 @@ from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
+from ...errors import InputError, listing
+from ...schedule import Assignment, Schedule
+from ...validation.documents import without_header
+from ...validation.limits import MAX_TASKS, MAX_TIME
 from ..clock import DAY, clock_minutes, parse_day_start, time_text
-from ..documents import without_header
-from ..errors import InputError, listing
-from ..limits import MAX_TASKS, MAX_TIME
-from ..schedule import Assignment, Schedule
-from .names import read_name
-from .native import SCHEDULE_FORMAT, SCHEDULE_VERSION
-from .numerals import read_truth
-from .table import Sheet, Table
+from ..names import read_name
+from ..native import SCHEDULE_FORMAT, SCHEDULE_VERSION
+from ..numerals import read_truth
+from ..table import Sheet, Table
 
 DECISIONS = ("worker", "start", "end", "mixes")
 COLUMNS = {"task": ("task", "task id", "id"), "worker": ("worker", "worker id")} | {

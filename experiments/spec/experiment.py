@@ -8,12 +8,12 @@ from typing import Annotated, Any
 from pydantic import AfterValidator, BeforeValidator, Field
 
 from paintsched import InputError, Instance, Solver
-from paintsched.documents import Document, Name, Number, validate, without_header
 from paintsched.formats import FilePath
 from paintsched.formats.syntax import read_toml
 from paintsched.solving import Seed, Threads, TimeLimit
+from paintsched.validation.documents import Document, Name, Number, validate, without_header
 
-from .instances import gather_instances
+from ..instances import gather_instances
 
 EXPERIMENT_FORMAT, EXPERIMENT_VERSION = "paintsched-experiment", 1
 MAX_RUNS = 1_000_000
@@ -71,7 +71,7 @@ class SolverEntry(Settings):
 
 
 class Experiment(Settings):
-    """A validated experiment. `plan.plan_runs` checks its parameters and lists its runs.
+    """A validated experiment. `plan.run_specs` checks its parameters and lists its runs.
 
     Vary one with `model_copy(update=...)`. Solver files are looked for from `folder`, and
     messages name `source`.

@@ -16,7 +16,7 @@ from functools import cache
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from .formats.disk import write_atomically
+from ..formats.disk import write_atomically
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure

@@ -20,14 +20,14 @@ from typing import Annotated, Any, TypeVar
 from pydantic import AwareDatetime, Field, TypeAdapter, ValidationError
 
 from paintsched import InputError, write_instance
-from paintsched.documents import without_header
 from paintsched.formats import FilePath
 from paintsched.formats.disk import write_atomically
+from paintsched.validation.documents import without_header
 
+from ..spec.run_specs import RunSpec
+from ..staleness import current_runs
 from .digests import digest
-from .plan import Plan
 from .run import Run
-from .staleness import current_runs
 
 RUN_FORMAT, ROSTER_FORMAT, STORE_VERSION = "paintsched-run", "paintsched-roster", 1
 
@@ -45,7 +45,7 @@ class Naming:
     grid: Mapping[str, Any]
 
     @classmethod
-    def of(cls, plan: Plan) -> "Naming":
+    def of(cls, plan: RunSpec) -> "Naming":
         return cls(plan.key, plan.instance.name, plan.setup.label, plan.setup.grid)
 
     def apply(self, run: Run) -> Run:
@@ -80,7 +80,7 @@ def read_runs(folder: FilePath) -> list[Run]:
     return current_runs([*batches, [run for key, run in stored.items() if key not in planned]])
 
 
-def finished_runs(folder: Path, plans: Iterable[Plan]) -> dict[str, Run]:
+def finished_runs(folder: Path, plans: Iterable[RunSpec]) -> dict[str, Run]:
     """The stored runs, by key, that make any of `plans` needless. Failures do not."""
     paths = (folder / "runs" / f"{key}.json" for key in {plan.key for plan in plans})
     return {run.key: run for path in paths if (run := _read(path, RUN_FORMAT, _RUN))}
@@ -96,7 +96,7 @@ def write_run(folder: Path, run: Run) -> None:
         failed.unlink(missing_ok=True)
 
 
-def write_roster(folder: Path, plans: Sequence[Plan]) -> None:
+def write_roster(folder: Path, plans: Sequence[RunSpec]) -> None:
     """Record what a command is about to run, and on which instances."""
     roster = _Roster(datetime.now(UTC), [Naming.of(plan) for plan in plans])
     content = _ROSTER.dump_python(roster, mode="json")

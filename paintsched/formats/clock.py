@@ -3,7 +3,7 @@
 import re
 import unicodedata
 
-from .errors import InputError
+from ..errors import InputError
 
 DAY = 24 * 60
 

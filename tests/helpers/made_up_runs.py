@@ -4,8 +4,8 @@ import csv
 
 from paintsched.experiments.reporting.comparison import Comparison
 from paintsched.experiments.reporting.references import find_references
-from paintsched.experiments.run import Run
-from paintsched.formats.cells import unprotect
+from paintsched.experiments.store.run import Run
+from paintsched.formats.tables.csv_writer import unprotect
 
 
 def made_up(instance="day", label="a", makespan=100, seed=0, **fields):

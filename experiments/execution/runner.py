@@ -7,21 +7,24 @@ from pathlib import Path
 from paintsched import InputError
 from paintsched.formats import FilePath
 
-from .cluster import run_on_cluster
-from .estimate import describe_counts, describe_work
-from .local import run_locally, warn_of_too_few_cores
-from .plan import Plan
-from .progress import progress_bar
-from .run import Run
-from .store import Naming, finished_runs, write_roster, write_run
+from ..cluster import run_on_cluster
+from ..estimate import describe_counts, describe_work
+from ..local import run_locally, warn_of_too_few_cores
+from ..progress import progress_bar
+from ..spec.run_specs import RunSpec
+from ..store.files import Naming, finished_runs, write_roster, write_run
+from ..store.run import Run
 
 _MOST_FAILURES_SHOWN = 20
 
 _log = logging.getLogger(__name__)
 
 
-def run_plans(
-    plans: Sequence[Plan], folder: FilePath, jobs: int | None = None, scheduler: str | None = None
+def execute(
+    plans: Sequence[RunSpec],
+    folder: FilePath,
+    jobs: int | None = None,
+    scheduler: str | None = None,
 ) -> list[Run]:
     """A run for each plan, in their order and under their labels and instance names.
 
@@ -42,13 +45,13 @@ def run_plans(
     return [Naming.of(plan).apply(runs[plan.key]) for plan in plans]
 
 
-def describe_plans(
-    plans: Sequence[Plan],
+def describe_specs(
+    plans: Sequence[RunSpec],
     folder: FilePath | None,
     jobs: int | None = None,
     scheduler: str | None = None,
 ) -> str:
-    """What `--dry-run` prints: how much `run_plans` would do. Nothing is run or written."""
+    """What `--dry-run` prints: how much `execute` would do. Nothing is run or written."""
     stored = {} if folder is None else finished_runs(Path(folder), plans)
     missing = _missing(plans, stored)
     if scheduler is None:
@@ -57,14 +60,14 @@ def describe_plans(
     return describe_work(missing, len(stored), jobs or (1 if scheduler else None))
 
 
-def _missing(plans: Iterable[Plan], stored: Mapping[str, Run]) -> list[Plan]:
+def _missing(plans: Iterable[RunSpec], stored: Mapping[str, Run]) -> list[RunSpec]:
     """One plan for each key, with a solver's runs together, since they share processes."""
     distinct = {plan.key: plan for plan in plans if plan.key not in stored}
     return sorted(distinct.values(), key=lambda plan: (plan.setup.threads, plan.setup.solver))
 
 
 def _run_and_store(
-    plans: Sequence[Plan], store: Path, jobs: int | None, scheduler: str | None
+    plans: Sequence[RunSpec], store: Path, jobs: int | None, scheduler: str | None
 ) -> dict[str, Run]:
     runs = {}
     try:

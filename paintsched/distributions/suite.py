@@ -1,8 +1,8 @@
 """The recipe of the 28 benchmark instances, which stand in for the paper's unpublished ones."""
 
-from .generator import generate
-from .instance import Instance
-from .profile import Profile
+from ..generator import generate
+from ..instance import Instance
+from ..profile import Profile
 
 # Workers, tasks and blocks. The paper fixes 12×35, 12×40, and sp205's workers and blocks.
 # From sp204 on, blocks have the dozen areas of a real one; smaller days have cut-down blocks.

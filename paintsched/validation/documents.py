@@ -6,7 +6,7 @@ from typing import Annotated, Any, TypeVar, get_args
 from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Field, ValidationError
 from pydantic_core import ErrorDetails
 
-from .errors import Fault, InputError, Location, did_you_mean, listing
+from ..errors import Fault, InputError, Location, did_you_mean, listing
 from .limits import MAX_NAME_LENGTH
 
 

@@ -9,11 +9,11 @@ from contextlib import suppress
 from itertools import islice
 from pathlib import Path
 
-from ..errors import InputError
-from ..limits import MAX_CELLS, MAX_FILE_BYTES
-from .cells import unprotect
-from .disk import read_text
-from .spelling import fold
+from ...errors import InputError
+from ...validation.limits import MAX_CELLS, MAX_FILE_BYTES
+from ..disk import read_text
+from ..spelling import fold
+from .csv_writer import unprotect
 
 _SEPARATORS = ",;\t|"
 _DECLARATION = re.compile(r'"?sep=(.)"?[,;\t]*\n', re.IGNORECASE)

@@ -4,12 +4,12 @@ from dataclasses import dataclass
 from itertools import count, cycle
 from statistics import median
 
-from ..clock import time_text
-from ..duties import Duty, duties_by_worker, pots
+from ..formats.clock import time_text
+from ..formats.schedules.duties import Duty, duties_by_worker, pots
 from ..instance import PUMP, TASK_TYPES, Instance
-from ..plotting import PALETTE
 from ..schedule import Schedule
-from ..text import printable, text_width
+from .style import PALETTE
+from .text import printable, text_width
 
 PUMP_COLOR = "#DDDDDD"
 MIXING_COLOR = "#111111"

@@ -7,7 +7,7 @@ neighbours can wait. So it is enough to look for an order in which to do the tas
 from collections.abc import Callable, Iterator
 from typing import NamedTuple
 
-from .indexed import IndexedInstance
+from ..indexed import IndexedInstance
 
 
 def obstacles(indexed: IndexedInstance) -> list[str]:

@@ -6,11 +6,11 @@ from collections.abc import Iterator, Mapping, Sequence
 from graphlib import CycleError, TopologicalSorter
 from typing import TYPE_CHECKING
 
-from .errors import Fault, did_you_mean
+from ..errors import Fault, did_you_mean
 from .limits import MAX_MINUTES
 
 if TYPE_CHECKING:
-    from .instance import Instance, Parameters, Task, Worker
+    from ..instance import Instance, Parameters, Task, Worker
 
 # A search for a similar type, for each of many tasks, would make a refusal slow.
 _MOST_TYPES_SEARCHED = 50

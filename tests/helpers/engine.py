@@ -6,8 +6,8 @@ from contextlib import suppress
 import psutil
 from support import ROOT, build
 
-from paintsched.experiments.experiment import build_experiment
-from paintsched.experiments.plan import plan_runs
+from paintsched.experiments.spec.experiment import build_experiment
+from paintsched.experiments.spec.run_specs import run_specs
 
 SOLVERS = ROOT / "tests" / "experiments" / "solvers.py"
 # One worker, 3 and 4 minutes: the test solvers' makespan is 7 plus the pause that they choose.
@@ -19,7 +19,7 @@ def solver(name, **keys):
 
 
 def plans(*solvers, instances=(TINY,), **settings):
-    return plan_runs(build_experiment({"instances": instances, "solvers": solvers, **settings}))
+    return run_specs(build_experiment({"instances": instances, "solvers": solvers, **settings}))
 
 
 def diary_lines(path):

@@ -5,9 +5,9 @@ from collections import defaultdict
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
-from .errors import InputError, listing
-from .instance import Instance, Task
-from .schedule import Assignment, Schedule
+from ...errors import InputError, listing
+from ...instance import Instance, Task
+from ...schedule import Assignment, Schedule
 
 
 class Duty(NamedTuple):

@@ -3,9 +3,9 @@
 from pathlib import Path
 
 from paintsched import Instance, read_instance
-from paintsched.feasibility import serial_order
+from paintsched.validation.feasibility import serial_order
 
-ROOT = Path(__file__).parent.parent
+ROOT = Path(__file__).parents[2]
 CASES = ROOT / "tests" / "cases"
 
 # Proved by code that shares nothing with this project.

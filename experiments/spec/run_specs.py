@@ -15,9 +15,9 @@ from paintsched import InputError, Instance, Result, Solver
 from paintsched.errors import listing
 from paintsched.registry import SolverSource, find_solver, load_solver
 
-from .digests import digest, instance_digest
+from ..store.digests import digest, instance_digest
+from ..store.run import Failure, Run
 from .experiment import MAX_RUNS, Experiment, Settings, SolverEntry
-from .run import Failure, Run
 
 # Solvers look at the clock only now and then, so they are killed well after their limit.
 _GRACE_SECONDS, _GRACE_SHARE = 10.0, 0.25
@@ -55,7 +55,7 @@ class Setup:
 
 
 @dataclass(frozen=True)
-class Plan:
+class RunSpec:
     """A run to be made. It holds all that a worker on another machine needs."""
 
     instance: Instance
@@ -100,7 +100,7 @@ class Plan:
         )
 
 
-def plan_runs(experiment: Experiment) -> list[Plan]:
+def run_specs(experiment: Experiment) -> list[RunSpec]:
     """A plan for each instance, label and seed, or an `InputError` that lists every mistake."""
     _must_be_of_sane_size(experiment)
     setups: list[tuple[Setup, tuple[int, ...]]] = []
@@ -119,7 +119,7 @@ def plan_runs(experiment: Experiment) -> list[Plan]:
         raise InputError(listing(experiment.source, faults))
     digests = [instance_digest(instance) for instance in experiment.instances]
     return [
-        Plan(instance, content, setup, seed)
+        RunSpec(instance, content, setup, seed)
         for instance, content in zip(experiment.instances, digests, strict=True)
         for setup, seeds in setups
         for seed in seeds

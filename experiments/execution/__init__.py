@@ -1,0 +1,1 @@
+"""Carrying out runs: the runner, its executors and the supervised worker process."""

@@ -1,0 +1,1 @@
+"""Tasks, workers and parameters, from and to tables."""

@@ -1,0 +1,1 @@
+"""Schedules as tables: work orders, and reading edited ones."""

@@ -1,0 +1,1 @@
+"""Cells in, cells out: encodings, CSV, xlsx and numerals. Knows nothing of painting."""

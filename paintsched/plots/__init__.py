@@ -1,0 +1,1 @@
+"""Drawing: the shared style, text handling and the Gantt chart."""

@@ -1,0 +1,1 @@
+"""What makes input valid: size limits, document types, consistency and feasibility."""
