@@ -1,4 +1,4 @@
-"""Files in and out, in the format that their names call for."""
+"""Reading and writing instances, schedules and profiles."""
 
 from os import PathLike
 from pathlib import Path
@@ -11,29 +11,20 @@ from ..instance import Instance
 from ..profile import Profile
 from ..result import Result
 from ..schedule import Schedule
-from ..validation.documents import validate, without_header
 from . import native
 from .clock import parse_day_start
 from .disk import check_writable, reporting, write_atomically, write_together
-from .edits import read_edited_workbook
-from .fjs import read_fjs
-from .instances.instance_sheets import (
-    CSV_SUFFIXES,
-    csv_sheet,
-    folder_sheets,
-    table_of,
-    workbook_sheets,
-)
-from .pages import workbook_bytes
+from .instances.instance_sheets import folder_sheets, table_of, workbook_sheets
+from .instances.reader import instance_from_sheets
+from .instances.writer import instance_tables
+from .job_shop import read_fjs
+from .schedules.edited_workbook import read_edited_workbook
 from .schedules.schedule_table import COLUMNS, TimedSchedule, read_single_table
-from .spelling import type_spellings, with_plain_keys
-from .spreadsheet import instance_from_sheets
+from .schedules.work_orders import schedule_rows, work_order_sheets
 from .syntax import json_text, read_json, read_toml
+from .tables.csv_reader import CSV_SUFFIXES, csv_sheet
 from .tables.csv_writer import csv_text
-from .template import instance_pages
-from .work_orders import schedule_pages, schedule_rows
-
-PROFILE_FORMAT, PROFILE_VERSION = "paintsched-profile", 1
+from .tables.xlsx_writer import workbook_bytes
 
 FilePath = str | PathLike[str]
 
@@ -42,7 +33,24 @@ _OTHER_SPREADSHEETS = (".xls", ".xlsb", ".ods", ".numbers", ".et")
 
 
 def read_instance(source: FilePath) -> Instance:
-    """Read a bundled instance by name, a JSON, `.fjs` or `.xlsx` file, or a folder of CSV files."""
+    """Read an instance.
+
+    Parameters
+    ----------
+    source
+        The name of a bundled instance, such as ``"sp105"``, or the path of a JSON file, a job shop
+        file, an ``.xlsx`` workbook or a folder of CSV files.
+
+    Returns
+    -------
+    Instance
+        The validated instance.
+
+    Raises
+    ------
+    InputError
+        If the source cannot be read or is no valid instance. The message lists every fault.
+    """
     path = instance_path(source)
     if path.is_dir():
         return instance_from_sheets(folder_sheets(path), str(path), path.resolve().name)
@@ -72,15 +80,28 @@ def instance_path(source: FilePath) -> Path:
 
 
 def write_instance(instance: Instance, target: FilePath) -> None:
-    """Write an instance as `.json` or `.xlsx`; a name with no suffix is a folder for CSV files."""
+    """Write an instance.
+
+    Parameters
+    ----------
+    instance
+        The instance to write.
+    target
+        A path that ends in ``.json`` or ``.xlsx``, or a folder for CSV files.
+
+    Raises
+    ------
+    InputError
+        If the suffix is unknown or the file cannot be written. An existing file is then unchanged.
+    """
     path = Path(target)
     with reporting(path, "written"):
         is_folder = path.is_dir() or not (path.suffix[1:2].isalpha() or path.exists())
     if is_folder or str(target).endswith("/"):
-        pages = instance_pages(instance)
-        write_together({path / f"{page.title}.csv": csv_text(page.rows) for page in pages})
+        tables = instance_tables(instance)
+        write_together({path / f"{table.title}.csv": csv_text(table.rows) for table in tables})
     elif path.suffix.lower() == ".xlsx":
-        write_atomically(path, workbook_bytes(instance_pages(instance), path))
+        write_atomically(path, workbook_bytes(instance_tables(instance), path))
     elif path.suffix.lower() in (".json", ""):
         write_atomically(path, json_text(native.instance_document(instance)))
     else:
@@ -90,9 +111,25 @@ def write_instance(instance: Instance, target: FilePath) -> None:
 
 
 def read_schedule(source: FilePath, day_start: str | None = None) -> Schedule:
-    """Read a schedule from JSON, CSV or a workbook, without judging whether it is feasible.
+    """Read a schedule, without checking that it is feasible.
 
-    `day_start`, such as "07:30", is needed only for clock times in a file that does not state it.
+    Parameters
+    ----------
+    source
+        The path of a JSON file, a CSV file or an ``.xlsx`` workbook, which may have been edited.
+    day_start
+        The clock time of minute 0, such as ``"07:30"``. Needed only for clock times in a file that
+        does not state it.
+
+    Returns
+    -------
+    Schedule
+        The assignments, in minutes from 0.
+
+    Raises
+    ------
+    InputError
+        If the file cannot be read, or its sheets contradict each other.
     """
     return read_timed_schedule(Path(source), parse_day_start(day_start)).schedule
 
@@ -109,16 +146,30 @@ def read_timed_schedule(path: Path, day_start: int | None) -> TimedSchedule:
 def write_schedule(
     instance: Instance, outcome: Result | Schedule, target: FilePath, day_start: str | None = None
 ) -> None:
-    """Write a schedule, or a result's, as `.json`, `.csv`, or `.xlsx` with work orders.
+    """Write a schedule.
 
-    With a `day_start` such as "07:30", CSV and workbooks show clock times.
+    Parameters
+    ----------
+    instance
+        The instance that the schedule is for.
+    outcome
+        A schedule, or a result that has one. A result adds its solver, status and bound.
+    target
+        A path that ends in ``.json``, ``.csv`` or ``.xlsx``. A workbook includes work orders.
+    day_start
+        The clock time of minute 0, such as ``"07:30"``. CSV and workbooks then show clock times.
+
+    Raises
+    ------
+    InputError
+        If the result has no schedule, the suffix is unknown or the file cannot be written.
     """
     path, start = Path(target), parse_day_start(day_start)
     check_schedule_target(path)
     schedule, document = native.schedule_of(outcome), native.schedule_document(instance, outcome)
     if path.suffix.lower() == ".xlsx":
-        pages = schedule_pages(instance, schedule, document, start)
-        write_atomically(path, workbook_bytes(pages, path))
+        tables = work_order_sheets(instance, schedule, document, start)
+        write_atomically(path, workbook_bytes(tables, path))
     elif path.suffix.lower() == ".csv":
         write_atomically(path, csv_text(schedule_rows(schedule, start)))
     else:
@@ -132,24 +183,46 @@ def check_schedule_target(path: Path) -> None:
 
 
 def read_profile(source: FilePath | None = None) -> Profile:
-    """Read a generator profile; by default, that of the bundled instances."""
+    """Read a generator profile.
+
+    Parameters
+    ----------
+    source
+        The path of a TOML or JSON file. By default, the profile of the bundled instances.
+
+    Returns
+    -------
+    Profile
+        The validated profile.
+
+    Raises
+    ------
+    InputError
+        If the file cannot be read or is no valid profile.
+    """
     path = data_path("profile.toml") if source is None else Path(source)
-    data = with_plain_keys(Profile, read_json(path) if _is_json(path) else read_toml(path))
-    content = without_header(data, PROFILE_FORMAT, PROFILE_VERSION, str(path))
-    if isinstance(types := content.get("types"), dict):
-        spelling = type_spellings(types)
-        if len(set(spelling.values())) < len(types):
-            raise InputError(f"{path}: types: one type is given twice, in different spellings")
-        content["types"] = {spelling[name]: kind for name, kind in types.items()}
-    return validate(Profile, content, str(path))
+    data = read_json(path) if _is_json(path) else read_toml(path)
+    return native.profile_from_document(data, str(path))
 
 
 def write_profile(profile: Profile, target: FilePath) -> None:
-    """Write a generator profile as TOML, or as JSON if the name ends in `.json`."""
+    """Write a generator profile.
+
+    Parameters
+    ----------
+    profile
+        The profile to write.
+    target
+        A path that ends in ``.toml`` or ``.json``.
+
+    Raises
+    ------
+    InputError
+        If the suffix is unknown or the file cannot be written.
+    """
     path = Path(target)
     check_profile_target(path)
-    document = {"format": PROFILE_FORMAT, "version": PROFILE_VERSION}
-    document |= profile.model_dump(mode="json", exclude_none=True)
+    document = native.profile_document(profile)
     write_atomically(path, json_text(document) if _is_json(path) else tomli_w.dumps(document))
 
 

@@ -11,12 +11,12 @@ from pathlib import Path
 
 from ..errors import InputError
 from ..validation.limits import MAX_FILE_BYTES
-from .encoding import decode
+from .tables.encoding import decode
 
 
 @contextmanager
 def reporting(path: Path, action: str) -> Iterator[None]:
-    """Turn the system's complaints about `path` into `InputError`."""
+    """Turn an `OSError` into an `InputError` that names `path`."""
     try:
         yield
     except OSError as error:
@@ -58,7 +58,7 @@ def write_atomically(path: Path, content: str | bytes) -> None:
 def write_together(contents: Mapping[Path, str | bytes]) -> None:
     """Write several files, replacing none until all are safely on the disk."""
     with ExitStack() as cleanup:
-        drafts = {}
+        temporaries = {}
         for path, content in contents.items():
             data = content.encode() if isinstance(content, str) else content
             check_writable(path)
@@ -66,19 +66,19 @@ def write_together(contents: Mapping[Path, str | bytes]) -> None:
                 if _is_stream(path):
                     path.write_bytes(data)
                 else:
-                    drafts[path] = _real(path).with_name(f".{secrets.token_hex(8)}.tmp")
-                    cleanup.callback(drafts[path].unlink, missing_ok=True)
-                    _write_draft(drafts[path], data, path)
-        for path, draft in drafts.items():
+                    temporaries[path] = _real(path).with_name(f".{secrets.token_hex(8)}.tmp")
+                    cleanup.callback(temporaries[path].unlink, missing_ok=True)
+                    _write_temporary(temporaries[path], data, path)
+        for path, temporary in temporaries.items():
             with reporting(path, "written"):
-                draft.replace(_real(path))
+                temporary.replace(_real(path))
 
 
-def _write_draft(draft: Path, data: bytes, target: Path) -> None:
-    draft.parent.mkdir(parents=True, exist_ok=True)
-    with draft.open("wb") as file:
+def _write_temporary(temporary: Path, data: bytes, target: Path) -> None:
+    temporary.parent.mkdir(parents=True, exist_ok=True)
+    with temporary.open("wb") as file:
         if target.exists():
-            shutil.copymode(target, draft)
+            shutil.copymode(target, temporary)
         file.write(data)
         file.flush()
         os.fsync(file.fileno())

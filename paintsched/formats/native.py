@@ -1,21 +1,23 @@
-"""Instances and schedules as versioned JSON documents."""
+"""Instances, schedules and profiles as versioned documents, for JSON and TOML."""
 
 from dataclasses import asdict
-from typing import Annotated, Any
+from typing import Annotated, Any, get_origin
 
-from pydantic import Field
+from pydantic import BaseModel, Field
 
 from ..errors import InputError
 from ..instance import Instance
+from ..profile import Profile
 from ..result import Result
 from ..schedule import Assignment, Schedule
-from ..validation.documents import Document, Name, Whole, validate, without_header
+from ..validation.documents import Document, Name, Whole, inner_model, validate, without_header
 from ..validation.limits import MAX_TASKS, MAX_TIME
-from .assembly import assemble
-from .spelling import with_plain_keys
+from .build_instance import build_instance, type_spellings
+from .tables.names import fold
 
 INSTANCE_FORMAT, INSTANCE_VERSION = "paintsched-instance", 1
 SCHEDULE_FORMAT, SCHEDULE_VERSION = "paintsched-schedule", 1
+PROFILE_FORMAT, PROFILE_VERSION = "paintsched-profile", 1
 
 # A negative time is a broken rule, which is for the checker to report.
 _Time = Annotated[Whole, Field(ge=-MAX_TIME, le=MAX_TIME)]
@@ -41,9 +43,9 @@ class _ScheduleFile(Document):
 
 
 def instance_from_document(data: object, source: str, default_name: str) -> Instance:
-    data = with_plain_keys(Instance, data)
+    data = _with_model_keys(Instance, data)
     content = without_header(data, INSTANCE_FORMAT, INSTANCE_VERSION, source)
-    return assemble({"name": default_name} | content, source)
+    return build_instance({"name": default_name} | content, source)
 
 
 def instance_document(instance: Instance) -> dict[str, Any]:
@@ -52,7 +54,7 @@ def instance_document(instance: Instance) -> dict[str, Any]:
 
 
 def schedule_from_document(data: object, source: str) -> Schedule:
-    data = with_plain_keys(_ScheduleFile, data)
+    data = _with_model_keys(_ScheduleFile, data)
     content = without_header(data, SCHEDULE_FORMAT, SCHEDULE_VERSION, source)
     file = validate(_ScheduleFile, content, source)
     return Schedule(tuple(Assignment(**dict(row)) for row in file.assignments), file.makespan)
@@ -83,3 +85,47 @@ def schedule_document(instance: Instance, outcome: Result | Schedule) -> dict[st
             "seconds": round(outcome.seconds, 3),
         }
     return document | {"assignments": [asdict(row) for row in schedule.assignments]}
+
+
+def profile_from_document(data: object, source: str) -> Profile:
+    data = _with_model_keys(Profile, data)
+    content = without_header(data, PROFILE_FORMAT, PROFILE_VERSION, source)
+    if isinstance(types := content.get("types"), dict):
+        spelling = type_spellings(types)
+        if len(set(spelling.values())) < len(types):
+            raise InputError(f"{source}: types: one type is given twice, in different spellings")
+        content["types"] = {spelling[name]: kind for name, kind in types.items()}
+    return validate(Profile, content, source)
+
+
+def profile_document(profile: Profile) -> dict[str, Any]:
+    header = {"format": PROFILE_FORMAT, "version": PROFILE_VERSION}
+    return header | profile.model_dump(mode="json", exclude_none=True)
+
+
+def _with_model_keys(model: type[BaseModel], data: object) -> Any:
+    """`data` with its keys spelt as `model` spells them, and null read as not given."""
+    if not isinstance(data, dict):
+        return data
+    fields = model.model_fields
+    known = {fold(key): key for key in ("format", "version", *fields)}
+    plain = {}
+    for written, value in data.items():
+        key = known.get(fold(written), written)
+        if key != written and (key in data or key in plain):
+            key = written  # A second spelling of one key stays unknown, and so is reported.
+        if key not in fields:
+            plain[key] = value
+        elif value is not None or fields[key].is_required():
+            plain[key] = _nested_with_model_keys(fields[key].annotation, value)
+    return plain
+
+
+def _nested_with_model_keys(annotation: Any, value: object) -> object:
+    if (model := inner_model(annotation)) is None:
+        return value
+    if isinstance(value, list):
+        return [_with_model_keys(model, item) for item in value]
+    if isinstance(value, dict) and get_origin(annotation) is not None:
+        return {name: _with_model_keys(model, item) for name, item in value.items()}
+    return _with_model_keys(model, value)

@@ -44,7 +44,7 @@ def parse_json(text: str, source: str) -> object:
         raise InputError(f"{source}: {_TOO_DEEP}") from None
     except ValueError:
         raise InputError(f"{source}: {_TOO_LONG}") from None
-    _inspect(document, source)
+    _check_limits(document, source)
     return document
 
 
@@ -69,11 +69,11 @@ def read_toml(path: Path) -> dict[str, Any]:
         raise InputError(f"{path}: {_TOO_DEEP}") from None
     except ValueError:
         raise InputError(f"{path}: {_TOO_LONG}") from None
-    _inspect(document, str(path))
+    _check_limits(document, str(path))
     return document
 
 
-def _inspect(value: object, source: str, depth: int = 1) -> None:
+def _check_limits(value: object, source: str, depth: int = 1) -> None:
     """Refuse what parses, but is too large or could not be written again."""
     if isinstance(value, dict | list):
         if depth > MAX_NESTING:
@@ -83,7 +83,7 @@ def _inspect(value: object, source: str, depth: int = 1) -> None:
                 f"{source}: a list has more than the limit of {MAX_LIST_ITEMS:,} items"
             )
         for item in (*value, *value.values()) if isinstance(value, dict) else value:
-            _inspect(item, source, depth + 1)
+            _check_limits(item, source, depth + 1)
     elif isinstance(value, str) and _HALF_CHARACTER.search(value):
         raise InputError(f"{source}: {value!r:.60} holds half of a Unicode character")
     elif isinstance(value, int) and value.bit_length() > 1000:

@@ -25,32 +25,9 @@ from paintsched.validation import limits
 
 SCRAPS = [
     *(b"", b"-1", b"0", b"1e999", b"9" * 30, b"9" * 5000, b"NaN", b"null", b"true", b"[]", b"{}"),
-    *(
-        b"[[1]]",
-        b'""',
-        b'"',
-        b"\\ud800",
-        b"\x00",
-        b"\xff",
-        b"\xe5\xbc\xa0",
-        b"\n",
-        b",",
-        b";",
-        b".",
-    ),
-    *(
-        b"id",
-        b"pump",
-        b"tasks",
-        b"25:61",
-        b"1,000",
-        b"=A1",
-        b"<",
-        b"'",
-        b"#",
-        b"2024-01-01",
-        b"W1: 5",
-    ),
+    *(b"[[1]]", b'""', b'"', b"\\ud800", b"\x00", b"\xff", b"\xe5\xbc\xa0", b"\n", b",", b";"),
+    *(b".", b"id", b"pump", b"tasks", b"25:61", b"1,000", b"=A1", b"<", b"'", b"#", b"2024-01-01"),
+    b"W1: 5",
 ]
 
 

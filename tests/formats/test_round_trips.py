@@ -19,43 +19,17 @@ from paintsched import (
     write_schedule,
 )
 from paintsched.bundled import data_path
-from paintsched.formats.spelling import fold
+from paintsched.formats.tables.names import fold
 from paintsched.indexed import IndexedInstance
 from paintsched.instance import TASK_TYPES
 from paintsched.schedule import Assignment, Schedule
 
 AWKWARD = [
     *("=SUM(A1)", "<script>", "$x_$", "+1", "-", "@a", "'=b", "'", '"', '"a"', '6" pipe', '="1"'),
-    *(
-        "1",
-        "1.0",
-        "1,0",
-        "007",
-        "1e3",
-        "TRUE",
-        "n/a",
-        "#N/A",
-        "# note",
-        "Total",
-        "07:30",
-        "e\u0301",
-    ),
-    *(
-        "a",
-        "b",
-        "a, b",
-        "a;b",
-        "a\nb",
-        "a\r\nb",
-        " a",
-        "a ",
-        "a\tb",
-        "a: 1",
-        "[a",
-        "b]",
-        "{a",
-        "\\",
-    ),
+    *("1", "1.0", "1,0", "007", "1e3", "TRUE", "n/a"),
+    *("#N/A", "# note", "Total", "07:30", "e\u0301"),
+    *("a", "b", "a, b", "a;b", "a\nb", "a\r\nb", " a"),
+    *("a ", "a\tb", "a: 1", "[a", "b]", "{a", "\\"),
     *("id", "ID", "task", "worker", "schedule", "about", "a (b)", "sep=;", "_x000D_", "x005F_"),
     *("张伟", "甲、乙", "\x00", "\x1b[0m", "\ufeffa", "\uffff", "../x", "a" * 200),
 ]

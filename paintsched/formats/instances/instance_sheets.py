@@ -1,19 +1,17 @@
 """The sheets of an instance, from a workbook or from a folder of CSV files."""
 
 import logging
-from collections.abc import Collection, Iterable
+from collections.abc import Iterable
 from difflib import get_close_matches
 from pathlib import Path
 
 from ...errors import InputError, some
 from ...instance import TASK_TYPES, Task
 from ..disk import reporting
-from ..spelling import fold
-from ..table import Sheet
-from ..tables.csv_reader import read_separated
-from ..workbook import read_workbook
-
-CSV_SUFFIXES = (".csv", ".tsv")
+from ..tables.csv_reader import CSV_SUFFIXES, csv_sheet
+from ..tables.names import fold
+from ..tables.table import Sheet
+from ..tables.xlsx_reader import read_workbook
 
 _TABLES = ("tasks", "workers", "parameters", "about")
 _HEADERS = (*Task.model_fields, *TASK_TYPES, "name", "value")
@@ -24,10 +22,6 @@ _log = logging.getLogger(__name__)
 def table_of(title: str) -> str | None:
     """Which table a sheet's title or a file's stem stands for."""
     return next((name for name in _TABLES if fold(title) in (name, name.removesuffix("s"))), None)
-
-
-def csv_sheet(path: Path, source: str, headers: Collection[str]) -> Sheet:
-    return Sheet(source, path.name, *read_separated(path, headers))
 
 
 def folder_sheets(folder: Path) -> dict[str, Sheet]:

@@ -1,4 +1,4 @@
-"""A schedule as the yard sees it: each worker's day, and the pots of paint."""
+"""A schedule grouped by worker, and by pot of paint."""
 
 from bisect import bisect_right
 from collections import defaultdict
@@ -30,19 +30,19 @@ def duties(instance: Instance, schedule: Schedule) -> list[Duty]:
     tasks = {task.id: task for task in instance.tasks}
     workers = {worker.id for worker in instance.workers}
     rows = sorted(schedule.assignments, key=lambda row: (row.start, row.end))
-    strangers = [f"unknown task {row.task!r}" for row in rows if row.task not in tasks]
-    strangers += [f"unknown worker {row.worker!r}" for row in rows if row.worker not in workers]
-    if strangers:
-        raise InputError(listing(f"the schedule of {instance.name}", strangers))
+    unknown = [f"unknown task {row.task!r}" for row in rows if row.task not in tasks]
+    unknown += [f"unknown worker {row.worker!r}" for row in rows if row.worker not in workers]
+    if unknown:
+        raise InputError(listing(f"the schedule of {instance.name}", unknown))
     return [Duty(tasks[row.task], row) for row in rows]
 
 
 def duties_by_worker(instance: Instance, schedule: Schedule) -> dict[str, list[Duty]]:
     """Each worker's duties in order of time; none for an idle worker."""
-    days: dict[str, list[Duty]] = {worker.id: [] for worker in instance.workers}
+    by_worker: dict[str, list[Duty]] = {worker.id: [] for worker in instance.workers}
     for duty in duties(instance, schedule):
-        days[duty.assignment.worker].append(duty)
-    return days
+        by_worker[duty.assignment.worker].append(duty)
+    return by_worker
 
 
 def pots(instance: Instance, schedule: Schedule) -> list[Pot]:

@@ -9,10 +9,10 @@ from ...schedule import Assignment, Schedule
 from ...validation.documents import without_header
 from ...validation.limits import MAX_TASKS, MAX_TIME
 from ..clock import DAY, clock_minutes, parse_day_start, time_text
-from ..names import read_name
 from ..native import SCHEDULE_FORMAT, SCHEDULE_VERSION
-from ..numerals import read_truth
-from ..table import Sheet, Table
+from ..tables.names import read_name
+from ..tables.numerals import read_truth
+from ..tables.table import Sheet, Table
 
 DECISIONS = ("worker", "start", "end", "mixes")
 COLUMNS = {"task": ("task", "task id", "id"), "worker": ("worker", "worker id")} | {
@@ -28,7 +28,7 @@ class TimedSchedule(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Entry:
+class TaskRow:
     """What one row says about a task."""
 
     task: str
@@ -66,14 +66,14 @@ def read_single_table(sheet: Sheet, day_start: int | None) -> TimedSchedule:
         table = Table(sheet, COLUMNS)
     except InputError as error:
         raise InputError(f"{sheet.source}: {error}") from None
-    table.account_for_the_rest()
+    table.report_unread()
     table.require("worker", "start", "end")
     for version in _stated(table, "version", read_name):
         without_header({"version": version}, SCHEDULE_FORMAT, SCHEDULE_VERSION, sheet.source)
     stated = _stated(table, "day_start", parse_day_start)
     if len(stated) > 1:
         table.problems.append(f"{sheet.place}: the rows differ in their day_start")
-    start = day_start_in_force(sheet, next(iter(stated), None), day_start)
+    start = choose_day_start(sheet, next(iter(stated), None), day_start)
     found = list(entries(table, start))
     if table.problems:
         raise InputError(listing(sheet.source, table.problems))
@@ -81,13 +81,13 @@ def read_single_table(sheet: Sheet, day_start: int | None) -> TimedSchedule:
     return TimedSchedule(Schedule(assignments), start.minutes)
 
 
-def day_start_in_force(sheet: Sheet, stated: int | None, given: int | None) -> DayStart:
+def choose_day_start(sheet: Sheet, stated: int | None, given: int | None) -> DayStart:
     if stated is not None and given not in (None, stated):
         sheet.notice(f"its times are read from its own day start, {time_text(0, stated)}")
     return DayStart(given if stated is None else stated, clock_only=stated is not None)
 
 
-def entries(table: Table, day_start: DayStart) -> Iterator[Entry]:
+def entries(table: Table, day_start: DayStart) -> Iterator[TaskRow]:
     """The rows. Cells that cannot be read go to the table's problems."""
     if len(table.rows) > 2 * MAX_TASKS:
         table.problems.append(f"{table.sheet.place}: has more than {2 * MAX_TASKS:,} rows")
@@ -120,7 +120,7 @@ def entries(table: Table, day_start: DayStart) -> Iterator[Entry]:
             cell = table.optional(row, "mixes")
             decisions["mixes"] = bool(table.read(row, "mixes", read_truth, cell))
         if task is not None:
-            yield Entry(task, decisions, table, row)
+            yield TaskRow(task, decisions, table, row)
 
 
 def _required(table: Table, row: int, key: str, reader: Callable[[str], Any]) -> Any:

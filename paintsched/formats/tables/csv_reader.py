@@ -12,8 +12,11 @@ from pathlib import Path
 from ...errors import InputError
 from ...validation.limits import MAX_CELLS, MAX_FILE_BYTES
 from ..disk import read_text
-from ..spelling import fold
 from .csv_writer import unprotect
+from .names import fold
+from .table import Sheet
+
+CSV_SUFFIXES = (".csv", ".tsv")
 
 _SEPARATORS = ",;\t|"
 _DECLARATION = re.compile(r'"?sep=(.)"?[,;\t]*\n', re.IGNORECASE)
@@ -24,17 +27,18 @@ def read_rows(path: Path, headers: Collection[str] = ()) -> list[list[str]]:
 
     `headers` are column names to expect, which settle the separator in doubtful cases.
     """
-    return read_separated(path, headers)[0]
+    return csv_sheet(path, str(path), headers).rows
 
 
-def read_separated(path: Path, headers: Collection[str]) -> tuple[list[list[str]], str]:
-    """The rows of a CSV file, and the separator between their cells."""
+def csv_sheet(path: Path, source: str, headers: Collection[str]) -> Sheet:
     text = read_text(path)
     if declared := _DECLARATION.match(text):
         separator, text = declared[1], "\n" + text[declared.end() :]
     else:
         sample, wanted = text[:100_000], {fold(header) for header in headers}
-        separator = max(_SEPARATORS, key=lambda candidate: _fitness(sample, candidate, wanted))
+        separator = max(
+            _SEPARATORS, key=lambda candidate: _separator_score(sample, candidate, wanted)
+        )
     if separator not in _SEPARATORS:
         raise InputError(f"{path}: row 1: cells should be separated by commas, semicolons or tabs")
     if text.count(separator) + text.count("\n") > MAX_CELLS:
@@ -50,10 +54,10 @@ def read_separated(path: Path, headers: Collection[str]) -> tuple[list[list[str]
     except csv.Error as error:
         cause = f"a quotation mark is out of place ({error})"
         raise InputError(f"{path}: row {len(rows) + 1}: {cause}") from None
-    return rows, separator
+    return Sheet(source, path.name, rows, separator)
 
 
-def _fitness(sample: str, separator: str, wanted: set[str]) -> tuple[int, int, int]:
+def _separator_score(sample: str, separator: str, wanted: set[str]) -> tuple[int, int, int]:
     """The right separator reveals the header, and gives many rows the same width."""
     rows: list[list[str]] = []
     with suppress(csv.Error):

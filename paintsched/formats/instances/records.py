@@ -1,4 +1,4 @@
-"""The rows of the `tasks` and `workers` tables, as the objects of an instance file."""
+"""The rows of the `tasks`, `workers` and `parameters` tables, as parts of an instance."""
 
 import re
 from collections.abc import Callable, Iterable, Iterator
@@ -6,13 +6,15 @@ from dataclasses import dataclass, field
 from functools import partial
 from typing import Any
 
-from ..errors import Fault, InputError
-from ..instance import TASK_TYPES, Task
-from ..validation.limits import MAX_TASKS, MAX_WORKERS
-from .names import name_cell, quoted, read_name, read_names, split
-from .numerals import Numerals
-from .spelling import fold, type_spellings
-from .table import Sheet, Table
+from ...errors import Fault, InputError
+from ...instance import TASK_TYPES, Parameters, Task
+from ...validation.limits import MAX_TASKS, MAX_WORKERS
+from ..build_instance import type_spellings
+from ..tables.name_value import NameValueTable
+from ..tables.names import fold, name_cell, quoted, read_name, read_names, split
+from ..tables.numerals import Numerals, StoredNumber, read_truth
+from ..tables.table import Sheet, Table
+from .pumps import ADD_PUMPS
 
 _TASK_COLUMNS = {key: (key,) for key in Task.model_fields} | {
     "id": ("id", "task id", "task"),
@@ -21,6 +23,7 @@ _TASK_COLUMNS = {key: (key,) for key in Task.model_fields} | {
     "after": ("after", "predecessors"),
     "neighbors": ("neighbors", "neighbor"),
 }
+_UNITS = {"area": ("m2", "m^2", "sqm", "平方米"), "minutes": ("min", "mins", "minutes")}
 _WORKER_ID = ("id", "worker id", "worker")
 _PAIR = re.compile(r"(.+)[:=\uff1a](.+)", re.DOTALL)
 
@@ -50,7 +53,7 @@ class Records:
 
 
 def read_tasks(sheet: Sheet) -> Records:
-    records = _records(Table(sheet, _TASK_COLUMNS), MAX_TASKS)
+    records = _records(Table(sheet, _TASK_COLUMNS, _UNITS), MAX_TASKS)
     table = records.table
     ids = {task["id"] for task in records.items if "id" in task}
     numerals = table.numerals("area", "difficulty")
@@ -64,9 +67,9 @@ def read_tasks(sheet: Sheet) -> Records:
         for key, reader in readers.items():
             cell = table.cell(row, key)
             names_a_task = key in ("pump", "after", "neighbors") and cell in ids
-            # A number that went wrong must not fall back to its default.
-            went_wrong = key in ("area", "difficulty") and cell.lower() == "nan"
-            if not names_a_task and not went_wrong:
+            # A failed calculation must not fall back to the default.
+            is_nan = key in ("area", "difficulty") and cell.lower() == "nan"
+            if not names_a_task and not is_nan:
                 cell = table.optional(row, key)
             task |= records.read(row, key, reader, cell)
     return records
@@ -92,10 +95,33 @@ def read_workers(sheet: Sheet, types: Iterable[str]) -> Records:
     return records
 
 
+def read_parameters(sheet: Sheet) -> tuple[dict[str, Any], NameValueTable]:
+    named = NameValueTable(sheet, (*Parameters.model_fields, ADD_PUMPS))
+    numerals = named.table.numerals("value")
+    readers: dict[str, Callable[[str], Any]] = {
+        "efficiency": partial(_efficiencies, numerals),
+        ADD_PUMPS: read_truth,
+    }
+    values = {key: named.get(key, readers.get(key, numerals.read)) for key in named.rows}
+    return {key: value for key, value in values.items() if value is not None}, named
+
+
+def _efficiencies(numerals: Numerals, cell: str) -> list[float]:
+    """Five numbers. Bare commas separate them only if nothing else does."""
+    cell = cell.strip("[]()")
+    items = re.split(r",\s+|[;\s]+", cell)
+    if len(items) != 5:
+        items = re.split(r"[,;\s]+", cell)
+    if len(items) != 5:
+        raise ValueError(f"should be five numbers, for levels 1 to 5, got {cell!r:.60}")
+    # An efficiency is never in the thousands, so any mark in it is the decimal mark.
+    return [numerals.read(StoredNumber(item.replace(",", "."))) for item in items]
+
+
 def _records(table: Table, limit: int) -> Records:
     if len(table.rows) > limit:
         raise InputError(f"{table.sheet.place}: has more than the limit of {limit:,} rows")
-    table.account_for_the_rest()
+    table.report_unread()
     records = Records(table, rows=table.rows)
     records.items = [
         records.read(row, "id", read_name, table.cell(row, "id")) for row in table.rows

@@ -4,10 +4,10 @@ import codecs
 import logging
 import re
 
-from ..errors import InputError
+from ...errors import InputError
 
 # UTF-32's little-endian mark begins with UTF-16's, so it is tried first.
-_MARKS = (
+_BYTE_ORDER_MARKS = (
     (codecs.BOM_UTF8, "utf-8"),
     (codecs.BOM_UTF32_LE, "utf-32-le"),
     (codecs.BOM_UTF32_BE, "utf-32-be"),
@@ -23,7 +23,7 @@ _log = logging.getLogger(__name__)
 
 def decode(content: bytes, source: str) -> str:
     """The text of a file. A code page can only be guessed, so the user is shown the guess."""
-    marked = next((name for mark, name in _MARKS if content.startswith(mark)), None)
+    marked = next((name for mark, name in _BYTE_ORDER_MARKS if content.startswith(mark)), None)
     encoding = marked or _unmarked_utf16(content) or "utf-8"
     try:
         text = content.decode(encoding)
@@ -79,8 +79,8 @@ def _from_code_page(content: bytes, source: str) -> str | None:
 def _is_damaged_utf8(content: bytes) -> bool:
     """Whether most lines beyond ASCII are UTF-8, which a code page would garble."""
     lines = [line for line in content.splitlines() if not line.isascii()]
-    sound = sum("\ufffd" not in line.decode(errors="replace") for line in lines)
-    return sound >= 2 and 2 * sound > len(lines)
+    valid = sum("\ufffd" not in line.decode(errors="replace") for line in lines)
+    return valid >= 2 and 2 * valid > len(lines)
 
 
 def _western(run: re.Match[str]) -> float:

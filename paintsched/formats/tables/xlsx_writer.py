@@ -6,9 +6,9 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-from ..errors import InputError
-from .tables.csv_writer import protect
-from .workbook import SHOWN_DIGITS
+from ...errors import InputError
+from .csv_writer import protect
+from .xlsx_reader import SHOWN_DIGITS
 
 Value = str | int | float | None
 
@@ -17,7 +17,7 @@ _WIDTHS = 9, 50
 
 
 @dataclass(frozen=True)
-class Page:
+class OutputSheet:
     """A table to write. Its header is the row with index `header_row`."""
 
     title: str
@@ -26,29 +26,29 @@ class Page:
     hidden: bool = False
 
 
-def workbook_bytes(pages: Iterable[Page], target: Path) -> bytes:
+def workbook_bytes(outputs: Iterable[OutputSheet], target: Path) -> bytes:
     from openpyxl import Workbook
 
     book = Workbook()
     book.remove(book.worksheets[0])
-    for page in pages:
-        sheet = book.create_sheet(page.title)
-        for number, row in enumerate(page.rows, 1):
+    for output in outputs:
+        sheet = book.create_sheet(output.title)
+        for number, row in enumerate(output.rows, 1):
             for column, value in enumerate(row, 1):
                 if isinstance(value, str) and len(value) > _LONGEST_CELL:
                     raise InputError(
-                        f"{target}: sheet {page.title!r}, row {number}: a workbook's cell cannot "
+                        f"{target}: sheet {output.title!r}, row {number}: a workbook's cell cannot "
                         f"hold more than {_LONGEST_CELL:,} characters; write CSV or JSON instead"
                     )
                 if value is not None:
-                    _fill(sheet.cell(number, column), value)
-        _dress(sheet, page)
+                    _set_value(sheet.cell(number, column), value)
+        _apply_layout(sheet, output)
     content = io.BytesIO()
     book.save(content)
     return content.getvalue()
 
 
-def _fill(cell: Any, value: Value) -> None:
+def _set_value(cell: Any, value: Value) -> None:
     if isinstance(value, float) and float(f"{value:.{SHOWN_DIGITS}g}") != value:
         value = repr(value)  # As text, it keeps all its digits.
     cell.value = value
@@ -58,25 +58,25 @@ def _fill(cell: Any, value: Value) -> None:
         cell.quotePrefix = protect(value) != value
 
 
-def _dress(sheet: Any, page: Page) -> None:
+def _apply_layout(sheet: Any, output: OutputSheet) -> None:
     from openpyxl.styles import Alignment, Font, PatternFill
 
-    for cells in sheet.iter_rows(max_row=page.header_row + 1):
+    for cells in sheet.iter_rows(max_row=output.header_row + 1):
         for cell in cells:
             cell.font = Font(name="Calibri", size=11, bold=True)
-            if cell.row == page.header_row + 1:
+            if cell.row == output.header_row + 1:
                 cell.fill = PatternFill("solid", fgColor="DDDDDD")
     for cells in sheet.iter_cols():
         longest = max(len(str(cell.value or "").encode("gb18030")) for cell in cells)
         width = min(max(longest + 3, _WIDTHS[0]), _WIDTHS[1])
         sheet.column_dimensions[cells[0].column_letter].width = width
         alignment = Alignment(horizontal="left", vertical="top", wrap_text=longest > width)
-        for cell in () if page.hidden else cells:
+        for cell in () if output.hidden else cells:
             cell.alignment = alignment
-    sheet.freeze_panes = f"A{page.header_row + 2}"
-    sheet.sheet_state = "hidden" if page.hidden else "visible"
+    sheet.freeze_panes = f"A{output.header_row + 2}"
+    sheet.sheet_state = "hidden" if output.hidden else "visible"
     sheet.page_setup.orientation = "landscape"
     sheet.page_setup.fitToHeight = 0
     sheet.sheet_properties.pageSetUpPr.fitToPage = True
-    sheet.oddHeader.left.text = "&A"  # Printed pages carry the sheet's title.
+    sheet.oddHeader.left.text = "&A"  # Printed outputs carry the sheet's title.
     sheet.print_options.gridLines = True

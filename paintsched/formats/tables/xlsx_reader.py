@@ -10,9 +10,9 @@ from datetime import datetime, time, timedelta
 from pathlib import Path
 from typing import Any
 
-from ..errors import InputError
-from ..validation.limits import MAX_CELLS, MAX_UNPACKED_BYTES
-from .disk import read_bytes
+from ...errors import InputError
+from ...validation.limits import MAX_CELLS, MAX_UNPACKED_BYTES
+from ..disk import read_bytes
 from .numerals import StoredNumber
 from .table import Sheet, column_letter
 
@@ -40,7 +40,7 @@ def read_workbook(path: Path, wanted: Callable[[str], bool] = lambda title: True
         with warnings.catch_warnings():
             # openpyxl warns of each feature that it would lose in saving, which we never do.
             warnings.simplefilter("ignore")
-            return _Reader(path, content).sheets(wanted)
+            return _XlsxReader(path, content).sheets(wanted)
     except InputError:
         raise
     except Exception as error:  # A damaged file can fail anywhere in openpyxl, in any way.
@@ -50,7 +50,7 @@ def read_workbook(path: Path, wanted: Callable[[str], bool] = lambda title: True
         ) from None
 
 
-class _Reader:
+class _XlsxReader:
     """Uses openpyxl's streaming mode, in which a stray cell far away costs no memory."""
 
     def __init__(self, path: Path, content: bytes) -> None:
@@ -60,8 +60,10 @@ class _Reader:
 
     def sheets(self, wanted: Callable[[str], bool]) -> list[Sheet]:
         return [
-            self._sheet(page) if wanted(page.title) else Sheet(str(self.path), page.title, [])
-            for page in self._open(results=True).worksheets
+            self._sheet(worksheet)
+            if wanted(worksheet.title)
+            else Sheet(str(self.path), worksheet.title, [])
+            for worksheet in self._open(results=True).worksheets
         ]
 
     def _open(self, results: bool) -> Any:
@@ -70,23 +72,23 @@ class _Reader:
         file = io.BytesIO(self.content)
         return load_workbook(file, read_only=True, data_only=results, keep_links=False)
 
-    def _spend(self, cells: int) -> None:
+    def _count_cells(self, cells: int) -> None:
         self.cells_left -= cells
         if self.cells_left < 0:
             raise InputError(f"{self.path}: has more than the limit of {MAX_CELLS:,} cells")
 
-    def _sheet(self, page: Any) -> Sheet:
+    def _sheet(self, worksheet: Any) -> Sheet:
         # Streaming mode tells neither of merged cells nor of formulas; the sheet's XML does.
-        with page._get_source() as source:
+        with worksheet._get_source() as source:
             xml = source.read()
         rows: list[list[str]] = []
         struck, uncomputed = [], set()
-        page.reset_dimensions()  # Some programs state a size that leaves cells out.
-        for number, cells in enumerate(page.iter_rows()):
+        worksheet.reset_dimensions()  # Some programs state a size that leaves cells out.
+        for number, cells in enumerate(worksheet.iter_rows()):
             # Some programs format a sheet's very last row, which makes a million empty ones.
-            self._spend(len(cells) or number % 20 == 0)
+            self._count_cells(len(cells) or number % 20 == 0)
             if any(texts := [_text(cell.value) for cell in cells]):
-                self._spend(number - len(rows))
+                self._count_cells(number - len(rows))
                 rows.extend([] for _ in range(number - len(rows)))
                 rows.append(texts)
             elif not texts:
@@ -96,7 +98,7 @@ class _Reader:
             for column, cell in enumerate(cells):
                 if cell.value is None and cell.data_type == "n" and hasattr(cell, "row"):
                     uncomputed.add((number, column))
-        sheet = Sheet(str(self.path), page.title, rows)
+        sheet = Sheet(str(self.path), worksheet.title, rows)
         if struck:
             sheet.notice(
                 f"struck-out text still counts, until deleted: row {', '.join(struck[:20])}"
@@ -112,9 +114,9 @@ class _Reader:
     ) -> None:
         """A formula that was saved without its result must not pass for an empty cell."""
         self.formulas = self.formulas or self._open(results=False)
-        page, places = self.formulas[sheet.title], []
-        page.reset_dimensions()
-        for number, values in enumerate(page.iter_rows(values_only=True)):
+        worksheet, places = self.formulas[sheet.title], []
+        worksheet.reset_dimensions()
+        for number, values in enumerate(worksheet.iter_rows(values_only=True)):
             for column, value in enumerate(values):
                 if value is not None and (number, column) in empty:
                     self._put(rows, number, column, value if isinstance(value, str) else "=(array)")
@@ -131,7 +133,7 @@ class _Reader:
 
         area = CellRange(merged)
         column, spanned = area.min_col - 1, rows[area.min_row - 1 : area.max_row]
-        self._spend(len(spanned))
+        self._count_cells(len(spanned))
         if not spanned or len(spanned[0]) <= column:
             return
         for number, row in enumerate(spanned[1:], area.min_row):
@@ -141,7 +143,7 @@ class _Reader:
     def _put(self, rows: list[list[str]], number: int, column: int, text: str) -> None:
         rows.extend([] for _ in range(number + 1 - len(rows)))
         padding = [""] * (column + 1 - len(rows[number]))
-        self._spend(len(padding))
+        self._count_cells(len(padding))
         rows[number] += padding
         rows[number][column] = text
 

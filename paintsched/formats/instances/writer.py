@@ -1,18 +1,17 @@
 """An instance as tables, for a workbook or a folder of CSV files."""
 
-from ..instance import TASK_TYPES, Instance, Task
-from .names import item_cells, name_cell, quoted
-from .native import INSTANCE_FORMAT, INSTANCE_VERSION
-from .pages import Page, Value
+from ...instance import TASK_TYPES, Instance, Task
+from ..native import INSTANCE_FORMAT, INSTANCE_VERSION
+from ..tables.names import fold, item_cells, name_cell, quoted
+from ..tables.xlsx_writer import OutputSheet, Value
 from .pumps import ADD_PUMPS, with_pumps
-from .spelling import fold
 
 
-def instance_pages(instance: Instance) -> list[Page]:
+def instance_tables(instance: Instance) -> list[OutputSheet]:
     return [_tasks(instance), _workers(instance), _parameters(instance), _about(instance)]
 
 
-def _tasks(instance: Instance) -> Page:
+def _tasks(instance: Instance) -> OutputSheet:
     task_cells = item_cells(task.id for task in instance.tasks)
     worker_cells = item_cells(worker.id for worker in instance.workers)
     keys = list(Task.model_fields)
@@ -31,10 +30,12 @@ def _tasks(instance: Instance) -> Page:
             return ", ".join(f"{worker_cells[name]}: {time}" for name, time in value.items())
         return float(value) if value is not None else None
 
-    return Page("tasks", [keys, *([cell(task, key) for key in keys] for task in instance.tasks)])
+    return OutputSheet(
+        "tasks", [keys, *([cell(task, key) for key in keys] for task in instance.tasks)]
+    )
 
 
-def _workers(instance: Instance) -> Page:
+def _workers(instance: Instance) -> OutputSheet:
     """The paper's Table 3. A skill that no task needs is quoted, or it would pass for notes."""
     needed = {task.type for task in instance.tasks}
     known = dict.fromkeys(skill for worker in instance.workers for skill in worker.skills)
@@ -45,18 +46,18 @@ def _workers(instance: Instance) -> Page:
         for kind in types
     ]
     rows = [[name_cell(worker.id), *map(worker.skills.get, types)] for worker in instance.workers]
-    return Page("workers", [["id", *header], *rows])
+    return OutputSheet("workers", [["id", *header], *rows])
 
 
-def _parameters(instance: Instance) -> Page:
+def _parameters(instance: Instance) -> OutputSheet:
     values = instance.parameters.model_dump()
     values["efficiency"] = ", ".join(map(repr, values["efficiency"]))
     if with_pumps([task.model_dump() for task in instance.tasks]) is not None:
         values[ADD_PUMPS] = "no"
-    return Page("parameters", [("name", "value"), *values.items()])
+    return OutputSheet("parameters", [("name", "value"), *values.items()])
 
 
-def _about(instance: Instance) -> Page:
+def _about(instance: Instance) -> OutputSheet:
     rows: list[tuple[str, Value]] = [
         ("name", "value"),
         ("format", INSTANCE_FORMAT),
@@ -65,4 +66,4 @@ def _about(instance: Instance) -> Page:
     ]
     if instance.meta is not None:
         rows.append(("meta", quoted(instance.model_dump(mode="json", include={"meta"})["meta"])))
-    return Page("about", rows)
+    return OutputSheet("about", rows)

@@ -11,7 +11,6 @@ import pytest
 
 from paintsched import InputError, Instance, read_instance, read_profile, write_instance
 from paintsched.bundled import data_path
-from paintsched.formats.tables.csv_reader import read_rows
 
 TASKS = [
     ["id", "block", "type", "area", "difficulty", "paint", "pump", "after", "neighbors"],
@@ -310,20 +309,6 @@ def test_toml_spelling(tmp_path):
         codecs.BOM_UTF16_LE + text.replace("\n", "\r").encode("utf-16-le")
     )
     assert read_profile(file) == read_profile()
-
-
-def test_rows_of_any_csv(tmp_path):
-    """Semicolons win although the decimal commas are as many; empty rows keep their place."""
-    (file := tmp_path / "known.csv").write_bytes(
-        b'\xef\xbb\xbfa;b\r\n\r\n"x" ; 1,5\r\n\'=y;2,5\r\n'
-    )
-    assert read_rows(file) == [["a", "b"], [], ["x", "1,5"], ["=y", "2,5"]]
-
-
-def test_an_open_quotation_mark_does_not_swallow_rows(tmp_path):
-    (file := tmp_path / "known.csv").write_text('a,b\n1,"2\n3,4\n')
-    with pytest.raises(InputError, match="row 2: a quotation mark"):
-        read_rows(file)
 
 
 def test_formatting_down_to_the_last_row(tmp_path):

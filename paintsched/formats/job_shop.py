@@ -9,7 +9,7 @@ from typing import NamedTuple
 from ..errors import InputError
 from ..instance import Instance
 from ..validation.limits import MAX_TASKS, MAX_WORKERS
-from .assembly import assemble
+from .build_instance import build_instance
 from .disk import read_text
 
 _WHOLE = re.compile(r"(\d{1,18})(\.0*)?")
@@ -18,14 +18,14 @@ _Line = tuple[int, str]
 _log = logging.getLogger(__name__)
 
 
-class _Step(NamedTuple):
+class _Operation(NamedTuple):
     job: int
     number: int
     line: int
     minutes: dict[int, int]
 
 
-class _Numbers:
+class _NumberStream:
     """The whole numbers on some lines."""
 
     def __init__(self, path: Path, lines: Sequence[_Line]) -> None:
@@ -55,7 +55,7 @@ def read_fjs(path: Path) -> Instance:
     lines = [(number, text) for number, text in lines if text.strip()]
     if not lines:
         raise InputError(f"{path}: is empty")
-    header = _Numbers(path, lines[:1])
+    header = _NumberStream(path, lines[:1])
     jobs, machines = header.take("the number of jobs"), header.take("the number of machines")
     next(header.words, None)  # The mean number of choices, which follows from the rest.
     header.finish("the numbers of jobs, machines and mean choices")
@@ -63,7 +63,7 @@ def read_fjs(path: Path) -> Instance:
         raise header.error(f"{machines} machines are more than the limit of {MAX_WORKERS:,}")
     if not 0 < jobs < len(lines):
         raise header.error(f"announces {jobs} jobs, but {len(lines) - 1} lines follow")
-    steps: list[_Step] = []
+    steps: list[_Operation] = []
     for step in _all_steps(path, jobs, lines[1:]):
         if len(steps) == MAX_TASKS:
             raise InputError(f"{path}: has more than the limit of {MAX_TASKS:,} steps")
@@ -78,22 +78,22 @@ def read_fjs(path: Path) -> Instance:
         for job, number, _, minutes in steps
     ]
     workers = [{"id": f"M{machine}"} for machine in range(1, machines + 1)]
-    return assemble({"name": path.stem, "workers": workers, "tasks": tasks}, str(path))
+    return build_instance({"name": path.stem, "workers": workers, "tasks": tasks}, str(path))
 
 
-def _all_steps(path: Path, jobs: int, lines: Sequence[_Line]) -> Iterator[_Step]:
+def _all_steps(path: Path, jobs: int, lines: Sequence[_Line]) -> Iterator[_Operation]:
     """A job has a line of its own; with more lines than jobs, long ones must have been wrapped."""
-    wrapped = _Numbers(path, lines) if len(lines) > jobs else None
+    wrapped = _NumberStream(path, lines) if len(lines) > jobs else None
     for job in range(1, jobs + 1):
-        numbers = wrapped or _Numbers(path, [lines[job - 1]])
+        numbers = wrapped or _NumberStream(path, [lines[job - 1]])
         for step in range(1, numbers.take(f"the number of steps of job {job}") + 1):
             minutes = _choices(numbers, f"step {step} of job {job}")
-            yield _Step(job, step, numbers.line, minutes)
+            yield _Operation(job, step, numbers.line, minutes)
         if not wrapped or job == jobs:
             numbers.finish(f"the last step of job {job} of {jobs}")
 
 
-def _choices(numbers: _Numbers, step: str) -> dict[int, int]:
+def _choices(numbers: _NumberStream, step: str) -> dict[int, int]:
     minutes = {}
     for _ in range(numbers.take(f"the number of choices for {step}")):
         machine = numbers.take(f"a machine for {step}")
@@ -103,7 +103,7 @@ def _choices(numbers: _Numbers, step: str) -> dict[int, int]:
     return minutes
 
 
-def _first_machine(path: Path, steps: Sequence[_Step], machines: int) -> int:
+def _first_machine(path: Path, steps: Sequence[_Operation], machines: int) -> int:
     """1, or 0 in the collections that count from there."""
     first = 0 if any(0 in step.minutes for step in steps) else 1
     for step in steps:

@@ -4,16 +4,16 @@ from collections.abc import Callable, Mapping
 from functools import partial
 from typing import Any, TypeVar
 
-from ..errors import Fault, InputError, Location, listing, some
-from ..instance import PUMP, Instance
-from .assembly import assemble, unify_types
-from .names import read_name
-from .native import INSTANCE_FORMAT, INSTANCE_VERSION
+from ...errors import Fault, InputError, Location, listing, some
+from ...instance import PUMP, Instance
+from ..build_instance import build_instance, unify_types
+from ..native import INSTANCE_FORMAT, INSTANCE_VERSION
+from ..syntax import parse_json
+from ..tables.name_value import NameValueTable, read_about
+from ..tables.names import read_name
+from ..tables.table import Sheet, Table
 from .pumps import ADD_PUMPS, with_pumps
-from .records import Records, read_tasks, read_workers
-from .settings import Settings, read_about, read_parameters
-from .syntax import parse_json
-from .table import Sheet, Table
+from .records import Records, read_parameters, read_tasks, read_workers
 
 T = TypeVar("T")
 
@@ -24,28 +24,28 @@ def instance_from_sheets(sheets: Mapping[str, Sheet], source: str, name: str) ->
     tasks = _attempt(sheets["tasks"], read_tasks, problems)
     types = [task["type"] for task in tasks.items if "type" in task] if tasks else []
     workers = _attempt(sheets["workers"], partial(read_workers, types=types), problems)
-    parameters, settings = _attempt(filled.get("parameters"), read_parameters, problems) or (
-        {},
-        None,
-    )
+    stated = _attempt(filled.get("parameters"), read_parameters, problems)
+    parameters, parameter_table = stated or ({}, None)
     about = _attempt(filled.get("about"), _read_about, problems)
     if tasks is None or workers is None or problems:
-        tables = [part.table for part in (tasks, workers, settings) if part]
+        tables = [part.table for part in (tasks, workers, parameter_table) if part]
         found = (problem for table in tables for problem in table.problems)
         raise InputError(listing(source, [*problems, *found]))
 
     document: dict[str, Any] = {"name": name, "workers": workers.items, "tasks": tasks.items}
     if about is not None:
-        stated = about.get("instance", read_name)
-        document |= {"name": name if stated is None else stated, "meta": about.get("meta", _meta)}
+        title = about.get("instance", read_name)
+        document |= {"name": name if title is None else title, "meta": about.get("meta", _meta)}
     unify_types(document)
     faults = _add_pumps(tasks, workers) if parameters.pop(ADD_PUMPS, True) else []
     document |= {"tasks": tasks.items, "parameters": parameters}
     faults += [*tasks.faults("tasks"), *workers.faults("workers")]
-    for part in filter(None, (settings, about)):
+    for part in filter(None, (parameter_table, about)):
         faults += [Fault((), problem) for problem in part.table.problems]
-    instance = assemble(document, source, partial(_place, tasks, workers, settings), faults)
-    _notice_the_unskilled(instance, workers.table)
+    instance = build_instance(
+        document, source, partial(_place, tasks, workers, parameter_table), faults
+    )
+    _report_unskilled(instance, workers.table)
     return instance
 
 
@@ -58,7 +58,7 @@ def _attempt(sheet: Sheet | None, read: Callable[[Sheet], T], problems: list[str
         return None
 
 
-def _read_about(sheet: Sheet) -> Settings | None:
+def _read_about(sheet: Sheet) -> NameValueTable | None:
     return read_about(sheet, INSTANCE_FORMAT, INSTANCE_VERSION, ("instance", "meta"))
 
 
@@ -85,19 +85,21 @@ def _add_pumps(tasks: Records, workers: Records) -> list[Fault]:
     return []
 
 
-def _place(tasks: Records, workers: Records, settings: Settings | None, location: Location) -> str:
+def _place(
+    tasks: Records, workers: Records, parameter_table: NameValueTable | None, location: Location
+) -> str:
     records = tasks if location[:1] == ("tasks",) else workers
     match location:
         case ("workers", int(item), "skills", str(key), *_) | (_, int(item), str(key), *_):
             return records.table.place(records.rows[item], key)
-        case ("parameters", str(key), *_) if settings:
-            return f"{settings.table.place(settings.rows[key], 'value')}: {key}"
+        case ("parameters", str(key), *_) if parameter_table:
+            return f"{parameter_table.table.place(parameter_table.rows[key], 'value')}: {key}"
         case ("tasks" | "workers", *_):
             return records.table.sheet.place
     return ""
 
 
-def _notice_the_unskilled(instance: Instance, table: Table) -> None:
+def _report_unskilled(instance: Instance, table: Table) -> None:
     """A line of text below the table would otherwise pass for a worker."""
     listed = {name for task in instance.tasks for name in task.minutes or ()}
     if idle := [w.id for w in instance.workers if not w.skills and w.id not in listed]:

@@ -1,48 +1,33 @@
-"""A schedule as tables: one for CSV, or a workbook with a sheet for everyone who needs one."""
+"""A schedule as tables: one for CSV, or a workbook with a work order for each worker."""
 
 import re
 from collections.abc import Iterable, Iterator, Mapping
 from textwrap import shorten
 from typing import Any
 
-from ..instance import Instance
-from ..schedule import Assignment, Schedule
-from .clock import time_text
-from .names import name_cell
-from .native import SCHEDULE_VERSION
-from .pages import Page, Value
-from .schedules.duties import Duty, Pot, duties, duties_by_worker, pots
-from .spelling import fold
+from ...instance import Instance
+from ...schedule import Assignment, Schedule
+from ..clock import time_text
+from ..native import SCHEDULE_VERSION
+from ..tables.names import fold, name_cell
+from ..tables.xlsx_writer import OutputSheet, Value
+from .duties import Duty, Pot, duties, duties_by_worker, pots
 
-SCHEDULE, MIXING, PUMPS, ABOUT, ISSUED = (
-    "schedule",
-    "paint mixing",
-    "pump duty",
-    "about",
-    "as issued",
-)
+SCHEDULE, MIXING, PUMPS = "schedule", "paint mixing", "pump duty"
+ABOUT, ISSUED = "about", "as issued"
 OWNER_LABEL = "work order for"
 
+_NOT_IN_TITLES = re.compile(r"[^\w .,()-]|[^\0-\uffff]|(?<=x\w{4})_")
 _LONGEST_TITLE = 31
 _LONGEST_LIST = 30_000
+_ORDER_DETAILS = ("block", "type", "area", "paint", "pot of", "pump")
 _HEADERS = {
     SCHEDULE: ("task", "worker", "start", "end", "mixes", "block", "type", "paint"),
-    OWNER_LABEL: (
-        "task",
-        "start",
-        "end",
-        "mixes",
-        "block",
-        "type",
-        "area",
-        "paint",
-        "pot of",
-        "pump",
-    ),
+    OWNER_LABEL: ("task", "start", "end", "mixes", *_ORDER_DETAILS),
     MIXING: ("start", "worker", "paint", "task", "used by", "total area"),
     PUMPS: ("task", "worker", "start", "end", "block", "used by"),
 }
-DETAILS = ("block", "type", "area", "paint", "pot of", "pump", "used by", "total area")
+DETAILS = (*_ORDER_DETAILS, "used by", "total area")
 
 
 def schedule_rows(schedule: Schedule, day_start: int | None) -> list[list[Value]]:
@@ -57,31 +42,34 @@ def schedule_rows(schedule: Schedule, day_start: int | None) -> list[list[Value]
     return rows
 
 
-def schedule_pages(
+def work_order_sheets(
     instance: Instance, schedule: Schedule, facts: Mapping[str, Any], day_start: int | None
-) -> list[Page]:
+) -> list[OutputSheet]:
     """The workbook. `facts` are the keys of the schedule's JSON document."""
-    mixed, everything = pots(instance, schedule), duties(instance, schedule)
-    cells = _cells(everything, mixed, day_start)
+    mixed, all_duties = pots(instance, schedule), duties(instance, schedule)
+    cells = _cells(all_duties, mixed, day_start)
 
     def table(kind: str, listed: Iterable[Duty]) -> list[list[Value]]:
         header = _HEADERS[kind]
         return [list(header), *([cells[row][key] for key in header] for _, row in listed)]
 
-    days = duties_by_worker(instance, schedule)
-    pages = [
-        Page(SCHEDULE, table(SCHEDULE, everything)),
-        Page(MIXING, table(MIXING, (pot.mixer for pot in mixed))),
-        Page(PUMPS, table(PUMPS, (duty for duty in everything if duty.task.is_pump))),
+    by_worker = duties_by_worker(instance, schedule)
+    sheets = [
+        OutputSheet(SCHEDULE, table(SCHEDULE, all_duties)),
+        OutputSheet(MIXING, table(MIXING, (pot.mixer for pot in mixed))),
+        OutputSheet(PUMPS, table(PUMPS, (duty for duty in all_duties if duty.task.is_pump))),
         *(
-            Page(title, [[OWNER_LABEL, name_cell(worker)], [], *table(OWNER_LABEL, day)], 2)
-            for title, (worker, day) in zip(_titles(days), days.items(), strict=True)
+            OutputSheet(title, [[OWNER_LABEL, name_cell(worker)], [], *table(OWNER_LABEL, day)], 2)
+            for title, (worker, day) in zip(_titles(by_worker), by_worker.items(), strict=True)
         ),
         _about(facts, day_start),
     ]
     # A copy of all sheets, by which a reader tells what was edited and what is just out of date.
-    copy = [[page.title, *row] for page in pages for row in page.rows]
-    return [*pages, Page(ISSUED, [["for finding edits; do not change"], *copy], hidden=True)]
+    copy = [[sheet.title, *row] for sheet in sheets for row in sheet.rows]
+    return [
+        *sheets,
+        OutputSheet(ISSUED, [["for finding edits; do not change"], *copy], hidden=True),
+    ]
 
 
 def _time(minute: int, day_start: int | None) -> Value:
@@ -89,16 +77,16 @@ def _time(minute: int, day_start: int | None) -> Value:
 
 
 def _cells(
-    everything: list[Duty], mixed: list[Pot], day_start: int | None
+    all_duties: list[Duty], mixed: list[Pot], day_start: int | None
 ) -> dict[Assignment, dict[str, Value]]:
     """All that any sheet says of each assignment."""
     mixers = {task.id: pot.mixer.task.id for pot in mixed for task in pot.users}
     served = {pot.mixer.task.id: pot.users for pot in mixed}
-    for task, _ in everything:
+    for task, _ in all_duties:
         if task.pump is not None:
             served.setdefault(task.pump, []).append(task)
     cells = {}
-    for task, row in everything:
+    for task, row in all_duties:
         names = task.model_dump(include={"block", "type", "paint", "pump"})
         names |= {"task": task.id, "worker": row.worker, "pot of": mixers.get(task.id)}
         users = served.get(task.id, [])
@@ -118,18 +106,16 @@ def _titles(workers: Iterable[str]) -> Iterator[str]:
     """Sheet titles are short, differ in more than letter case, and cannot hold some characters."""
     taken = set(map(fold, (SCHEDULE, MIXING, PUMPS, ABOUT, ISSUED, "history")))
     for number, worker in enumerate(workers, 1):
-        title = re.sub(r"[^\w .,()-]|[^\0-\uffff]|(?<=x\w{4})_", " ", worker)[
-            :_LONGEST_TITLE
-        ].strip()
+        title = _NOT_IN_TITLES.sub(" ", worker)[:_LONGEST_TITLE].strip()
         while not title or fold(title) in taken:
             title, number = f"{title.partition('(')[0][:20].strip()} ({number})".strip(), number + 1
         taken.add(fold(title))
         yield title
 
 
-def _about(facts: Mapping[str, Any], day_start: int | None) -> Page:
+def _about(facts: Mapping[str, Any], day_start: int | None) -> OutputSheet:
     values = {key: value for key, value in facts.items() if key != "assignments"}
     if day_start is not None:
         values["day_start"] = time_text(0, day_start)
     rows = [(key, name_cell(v) if isinstance(v, str) else v) for key, v in values.items()]
-    return Page(ABOUT, [("name", "value"), *rows])
+    return OutputSheet(ABOUT, [("name", "value"), *rows])

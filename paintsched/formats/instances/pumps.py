@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from ..instance import PUMP, SPRAYING_TYPES
+from ...instance import PUMP, SPRAYING_TYPES
 
 ADD_PUMPS = "add_pumps"
 

@@ -33,7 +33,7 @@ ROWS = {
 }
 
 
-class Plan:
+class OpenWorkbook:
     """A workbook, opened as a foreman would open it."""
 
     def __init__(self, path, day_start):
@@ -56,7 +56,7 @@ class Plan:
 
 @pytest.fixture
 def plan(tmp_path):
-    return Plan(tmp_path / "plan.xlsx", "07:30")
+    return OpenWorkbook(tmp_path / "plan.xlsx", "07:30")
 
 
 def changed(task, **changes):
@@ -88,7 +88,7 @@ def test_a_clock_time_edited_on_one_sheet(plan, caplog, title, typed):
 
 
 def test_minutes_edited(tmp_path):
-    plan = Plan(tmp_path / "plan.xlsx", None)
+    plan = OpenWorkbook(tmp_path / "plan.xlsx", None)
     plan.cell("pump duty", "pump", "end").value = 90
     assert plan.read() == changed("pump", end=90)
 

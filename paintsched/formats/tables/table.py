@@ -7,16 +7,15 @@ from dataclasses import dataclass
 from difflib import get_close_matches
 from typing import TypeVar
 
-from ..errors import InputError, some
-from .names import DASHES, WORDS_FOR_TOTAL, is_nothing
+from ...errors import InputError, some
+from .names import DASHES, TOTAL_WORDS, fold, is_blank
 from .numerals import Numerals
-from .spelling import fold
 
 T = TypeVar("T")
+Words = Mapping[str, Sequence[str]]
 
-_REMARK = re.compile(r"([^(\[]+)[(\[]([^()\[\]]*)[)\]]")
-_UNITS = {"area": ("m2", "m^2", "sqm", "平方米"), "minutes": ("min", "mins", "minutes")}
-_MOST_TITLE_ROWS = 200
+_BRACKETED = re.compile(r"([^(\[]+)[(\[]([^()\[\]]*)[)\]]")
+_MAX_HEADER_ROW = 200
 
 _log = logging.getLogger(__name__)
 
@@ -27,7 +26,7 @@ class Sheet:
 
     source: str
     title: str
-    rows: Sequence[Sequence[str]]
+    rows: list[list[str]]
     separator: str | None = None
 
     @property
@@ -49,8 +48,8 @@ class Table:
     column must be there. What is wrong with the sheet is collected in `problems`.
     """
 
-    def __init__(self, sheet: Sheet, wanted: Mapping[str, Sequence[str]]) -> None:
-        self.sheet, self.wanted = sheet, wanted
+    def __init__(self, sheet: Sheet, wanted: Words, units: Words | None = None) -> None:
+        self.sheet, self.wanted, self.units = sheet, wanted, units or {}
         self.problems: list[str] = []
         self.header_row = _header_row(sheet, wanted)
         self.header = sheet.rows[self.header_row]
@@ -71,7 +70,7 @@ class Table:
     def optional(self, row: int, key: str) -> str:
         """A cell in which a dash, or a word such as `n/a`, means empty."""
         cell = self.cell(row, key)
-        if not is_nothing(cell):
+        if not is_blank(cell):
             return cell
         if cell and cell not in DASHES and (key, cell) not in self._noticed:
             self._noticed.add((key, cell))
@@ -95,7 +94,7 @@ class Table:
             self.problems.append(f"{self.place(row, key)}: {error}")
             return None
 
-    def account_for_the_rest(self, title_rows: int = 0) -> None:
+    def report_unread(self, title_rows: int = 0) -> None:
         """Tell of all that is not read: titles beyond the expected ones, and other columns."""
         above = [str(n + 1) for n in range(title_rows, self.header_row) if any(self.sheet.rows[n])]
         if above:
@@ -131,7 +130,7 @@ class Table:
         remarked: dict[str, list[int]] = {}
         for column, header in enumerate(self.header):
             exact.setdefault(fold(header), []).append(column)
-            remarked.setdefault(_without_remark(header), []).append(column)
+            remarked.setdefault(_without_brackets(header), []).append(column)
         columns = self.columns
         claims = [(rank, key, h) for key, hs in self.wanted.items() for rank, h in enumerate(hs)]
         for spellings in (exact, remarked):
@@ -144,9 +143,9 @@ class Table:
     def _check_column(self, key: str, found: list[int]) -> None:
         for column in found[1:]:
             self._refuse(column, f"a second column for {key!r}")
-        remark = _REMARK.fullmatch(self.header[found[0]])
-        if remark and key in _UNITS and fold(remark[2]) not in _UNITS[key]:
-            self._refuse(found[0], f"the unit should be {_UNITS[key][0]}")
+        remark = _BRACKETED.fullmatch(self.header[found[0]])
+        if remark and key in self.units and fold(remark[2]) not in self.units[key]:
+            self._refuse(found[0], f"the unit should be {self.units[key][0]}")
 
     def _rows(self) -> Iterator[int]:
         used, comments = set(self.columns.values()), []
@@ -177,13 +176,13 @@ def column_letter(column: int) -> str:
 def _is_comment(cells: Sequence[str]) -> bool:
     """A line that starts with `# `, or a row of totals, which would pass for a worker."""
     first, *rest = [*filter(None, cells), ""]
-    is_total = first.lower() in WORDS_FOR_TOTAL and not any(map(str.isalpha, "".join(rest)))
+    is_total = first.lower() in TOTAL_WORDS and not any(map(str.isalpha, "".join(rest)))
     return is_total or (first.startswith("# ") and first == cells[0])
 
 
-def _without_remark(header: str) -> str:
+def _without_brackets(header: str) -> str:
     """`area` for `Area (m²)`."""
-    remark = _REMARK.fullmatch(fold(header))
+    remark = _BRACKETED.fullmatch(fold(header))
     return remark[1] if remark else fold(header)
 
 
@@ -193,8 +192,8 @@ def _header_row(sheet: Sheet, wanted: Mapping[str, Sequence[str]]) -> int:
     needed = set(map(fold, wanted[first]))
     known = {fold(header) for headers in wanted.values() for header in headers}
     scores = {}
-    for number, row in enumerate(sheet.rows[:_MOST_TITLE_ROWS]):
-        if (words := set(map(_without_remark, row))) & needed:
+    for number, row in enumerate(sheet.rows[:_MAX_HEADER_ROW]):
+        if (words := set(map(_without_brackets, row))) & needed:
             scores[number] = len(words & known)
     if not scores:
         raise InputError(f"{sheet.place}: has no header row with a column {first!r}")

@@ -9,24 +9,39 @@ import re
 import unicodedata
 from collections.abc import Collection, Iterable
 from contextlib import suppress
+from functools import lru_cache
 
 DASHES = frozenset("-–−/\u2014\uff0d")
-WORDS_FOR_NOTHING = frozenset(("n/a", "na", "nan", "null", "none", "无"))
-WORDS_FOR_TOTAL = frozenset(("total", "totals", "total:", "合计", "总计"))
+BLANK_WORDS = frozenset(("n/a", "na", "nan", "null", "none", "无"))
+TOTAL_WORDS = frozenset(("total", "totals", "total:", "合计", "总计"))
 
 # Chinese text has its own semicolon and commas.
 _SEMICOLONS, _COMMAS = ";\uff1b", ",\uff0c\u3001"
 SEPARATORS = f"\n{_SEMICOLONS}{_COMMAS}"
 _QUOTED = r'"(?:[^"\\]|\\.)*+"'
-_MADE_DECIMAL = re.compile(r"(-?[0-9]+)[.,]00?")
+_INTEGER_WITH_DECIMALS = re.compile(r"(-?[0-9]+)[.,]00?")
 _FORCED_TEXT = re.compile(r'="([^"]*)"')
 _SPREADSHEET_ERROR = re.compile(r"#(N/A|[A-Z/0]+[!?])")
 # Workbooks spell control characters as _x000D_, so text of that shape would not come back.
-_RISKY = re.compile(r"x(?=[0-9A-Fa-f]{4}_)")
+_XML_ESCAPE = re.compile(r"x(?=[0-9A-Fa-f]{4}_)")
+_SPACING = re.compile(r"[\s_\-\u2010-\u2015/&\u200b\ufeff]+")
 
 
-def is_nothing(cell: str) -> bool:
-    return not cell or cell in DASHES or cell.lower() in WORDS_FOR_NOTHING
+@lru_cache(maxsize=4096)
+def fold(word: str) -> str:
+    """What all spellings of a word share: `touchup` for `Touch-up` and for `touch_up`."""
+    plain = unicodedata.normalize("NFKC", word).casefold()
+    return _SPACING.sub(_gap, plain).replace("neighbour", "neighbor") or plain
+
+
+def _gap(spacing: re.Match[str]) -> str:
+    """Between digits, spacing matters: `1-12` is not `11-2`."""
+    text, (start, end) = spacing.string, spacing.span()
+    return "_" if text[start - 1 : start].isdigit() and text[end : end + 1].isdigit() else ""
+
+
+def is_blank(cell: str) -> bool:
+    return not cell or cell in DASHES or cell.lower() in BLANK_WORDS
 
 
 def read_name(cell: str) -> str:
@@ -36,7 +51,7 @@ def read_name(cell: str) -> str:
             return literal.encode().decode()
     if _SPREADSHEET_ERROR.fullmatch(cell):
         raise ValueError(f"holds the spreadsheet error {cell}")
-    if match := _MADE_DECIMAL.fullmatch(cell) or _FORCED_TEXT.fullmatch(cell):
+    if match := _INTEGER_WITH_DECIMALS.fullmatch(cell) or _FORCED_TEXT.fullmatch(cell):
         return match[1]
     return unicodedata.normalize("NFC", cell.strip("\u200b\ufeff"))
 
@@ -48,13 +63,13 @@ def read_names(cell: str, known: Collection[str]) -> list[str]:
         cell = cell[1:-1]
     for separators in ("\n", f"\n{_SEMICOLONS}", SEPARATORS):
         readings.append([read_name(item) for item in split(cell, separators)])
-    sound = [names for names in readings if all(name in known for name in names)]
-    if any(names != sound[0] for names in sound):
+    valid = [names for names in readings if all(name in known for name in names)]
+    if any(names != valid[0] for names in valid):
         raise ValueError(
             f"{cell!r:.60} is ambiguous: it splits into known ids in more than one way; "
             "put each id in double quotes"
         )
-    return sound[0] if sound else readings[-1]
+    return valid[0] if valid else readings[-1]
 
 
 def split(cell: str, separators: str = SEPARATORS) -> list[str]:
@@ -65,8 +80,8 @@ def split(cell: str, separators: str = SEPARATORS) -> list[str]:
 
 def name_cell(name: str) -> str:
     """The cell that `read_name` reads as `name`."""
-    doubtful = is_nothing(name) or name != name.strip() or name[0] in "#[{"
-    doubtful |= name.lower() in WORDS_FOR_TOTAL
+    doubtful = is_blank(name) or name != name.strip() or name[0] in "#[{"
+    doubtful |= name.lower() in TOTAL_WORDS
     if doubtful or escaped(name) != name or read_name(name) != name:
         return quoted(name)
     return name
@@ -90,4 +105,4 @@ def escaped(text: str) -> str:
 
     if not text.isprintable():
         text = "".join(letter if safe(letter) else json.dumps(letter)[1:-1] for letter in text)
-    return _RISKY.sub(r"\\u0078", text)
+    return _XML_ESCAPE.sub(r"\\u0078", text)

@@ -9,16 +9,16 @@ from functools import partial
 from typing import Any
 
 from ..errors import Fault, InputError, Location, some
-from ..instance import SPRAYING_TYPES, Instance
+from ..instance import SPRAYING_TYPES, TASK_TYPES, Instance
 from ..validation.documents import describe, refusal, validate
-from .spelling import fold, type_spellings
+from .tables.names import fold
 
-_MOST_FAULTS_MENDED = 200
+_MAX_FAULTS_NEUTRALISED = 200
 
 _log = logging.getLogger(__name__)
 
 
-def assemble(
+def build_instance(
     document: dict[str, Any],
     source: str,
     place: Callable[[Location], str] | None = None,
@@ -29,13 +29,22 @@ def assemble(
     try:
         instance = validate(Instance, document, source)
     except InputError as error:
-        faults += _news(error.faults, faults)
-        faults += _news(_faults_behind(document, error.faults), faults)
+        faults += _new_faults(error.faults, faults)
+        faults += _new_faults(_masked_faults(document, error.faults), faults)
     if faults:
         raise refusal(source, faults, place or partial(describe, document))
     for warning in _warnings(instance):
         _log.warning(f"{source}: {warning}")
     return instance
+
+
+def type_spellings(names: Iterable[str]) -> dict[str, str]:
+    """One spelling for each name: the built-in type's, else a lower-case one, else the first."""
+    names = list(dict.fromkeys(names))
+    chosen: dict[str, str] = {}
+    for name in (*TASK_TYPES, *sorted(names, key=lambda name: name != name.lower().strip())):
+        chosen.setdefault(fold(name), name)
+    return {name: chosen[fold(name)] for name in names}
 
 
 def unify_types(document: dict[str, Any]) -> list[Fault]:
@@ -62,36 +71,36 @@ def _items(document: dict[str, Any], table: str) -> list[tuple[int, dict[str, An
     return [(number, item) for number, item in numbered if isinstance(item, dict)]
 
 
-def _faults_behind(document: dict[str, Any], faults: Sequence[Fault]) -> Sequence[Fault]:
-    """Ids and priorities are only checked once all values are valid, so try without bad ones."""
-    if len(faults) > _MOST_FAULTS_MENDED:
+def _masked_faults(document: dict[str, Any], faults: Sequence[Fault]) -> Sequence[Fault]:
+    """Ids and priorities are checked only once all values are valid, so retry without bad ones."""
+    if len(faults) > _MAX_FAULTS_NEUTRALISED:
         return ()
-    mended = deepcopy(document)
+    patched = deepcopy(document)
     for location, _ in faults:
         with suppress(LookupError, TypeError):
-            _mend(mended, location)
+            _neutralise(patched, location)
     try:
-        validate(Instance, mended, "")
+        validate(Instance, patched, "")
     except InputError as error:
         return error.faults
     return ()
 
 
-def _mend(document: dict[str, Any], location: Location) -> None:
+def _neutralise(document: dict[str, Any], location: Location) -> None:
     match location:
         case ("workers", row, "skills", skill):
             document["workers"][row]["skills"][skill] = 1
         case ("workers" | "tasks" as table, row, "id") if "id" not in document[table][row]:
             document[table][row]["id"] = f"(number {row})"
         case ("tasks", _, "id" | "type") | ("workers", _, "id" | "skills"):
-            pass  # Without these, sound references to them would look broken.
+            pass  # Without these, valid references to them would look broken.
         case ("workers" | "tasks" as table, row, key, *_):
             del document[table][row][key]
         case (str(key), *_) if key not in ("workers", "tasks"):
             del document[key]
 
 
-def _news(found: Iterable[Fault], known: Sequence[Fault]) -> list[Fault]:
+def _new_faults(found: Iterable[Fault], known: Sequence[Fault]) -> list[Fault]:
     """The faults that do not just follow from the known ones."""
     places = {fault.location for fault in known}
     items = {fault.location[:2] for fault in known}

@@ -1,0 +1,273 @@
+"""A schedule from a workbook that may have been edited on any of its sheets.
+
+A task appears on several sheets, and people change it on one. The hidden copy of the workbook as
+it was issued tells which value is the new one. Without that copy, all sheets must agree.
+"""
+
+import logging
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any
+
+from ...errors import InputError, listing, some
+from ...schedule import Assignment, Schedule
+from ..clock import parse_day_start, time_text
+from ..native import SCHEDULE_FORMAT, SCHEDULE_VERSION
+from ..tables.name_value import NameValueTable, read_about
+from ..tables.names import fold, read_name
+from ..tables.table import Sheet, Table
+from ..tables.xlsx_reader import read_workbook
+from .schedule_table import (
+    COLUMNS,
+    DECISIONS,
+    DayStart,
+    TaskRow,
+    TimedSchedule,
+    choose_day_start,
+    entries,
+    read_single_table,
+)
+from .work_orders import ABOUT, DETAILS, ISSUED, MIXING, OWNER_LABEL
+
+_FACTS = ("instance", "makespan", "solver", "status", "lower_bound", "seconds")
+
+_COLUMNS = {key: COLUMNS[key] for key in ("task", "worker", "start", "end", "mixes")} | {
+    key: (key,) for key in DETAILS
+}
+_Decisions = dict[str, dict[str, Any]]
+_READ_ONLY = "the change is ignored: only worker, start, end and mixes can be edited here"
+
+_log = logging.getLogger(__name__)
+
+
+@dataclass(frozen=True)
+class ScheduleSheet:
+    """A sheet's rows. All work orders are of one `kind`; any other sheet is a kind of its own."""
+
+    kind: str
+    owner: str | None
+    table: Table
+    entries: list[TaskRow]
+
+    @property
+    def is_mixing_list(self) -> bool:
+        return self.kind == fold(MIXING)
+
+
+@dataclass
+class WorkbookContents:
+    """All that a workbook's sheets say."""
+
+    views: list[ScheduleSheet] = field(default_factory=list)
+    about: NameValueTable | None = None
+    day_start: int | None = None
+    ignored: list[Sheet] = field(default_factory=list)
+
+    @property
+    def problems(self) -> list[str]:
+        tables = [part.table for part in (*self.views, self.about) if part]
+        return [problem for table in tables for problem in table.problems]
+
+    def facts(self) -> dict[str, str | None]:
+        return {key: self.about.get(key, str) for key in _FACTS} if self.about else {}
+
+
+def read_edited_workbook(path: Path, day_start: int | None) -> TimedSchedule:
+    sheets = [sheet for sheet in read_workbook(path) if not sheet.is_empty]
+    if len(sheets) == 1:
+        return read_single_table(sheets[0], day_start)
+    copy = next((sheet for sheet in sheets if fold(sheet.title) == fold(ISSUED)), None)
+    book = _read_contents([sheet for sheet in sheets if sheet is not copy], day_start)
+    issued = _read_contents(_issued_sheets(copy), None) if copy else WorkbookContents()
+    if not book.views:
+        raise InputError(f"{path}: has no sheet with the columns task, worker, start and end")
+    if problems := [*book.problems, *_repeats(book)]:
+        raise InputError(listing(str(path), problems))
+    if issued.problems:
+        raise InputError(f"{path}: the hidden sheet {ISSUED!r} is damaged; delete it")
+    for sheet in book.ignored:
+        sheet.notice("ignored, as it has no header with task and start")
+
+    before = _as_issued(issued, book.day_start)
+    edits = _edits(book, issued, before, str(path))
+    dropped = _deletions(book, issued, edits)
+    if copy and (changed := [task for task, changes in edits.items() if changes]):
+        _log.warning(f"{path}: read the edits to {some(changed)}; other sheets may be out of date")
+    for notice in _unread_edits(book, issued):
+        _log.warning(f"{path}: {notice}")
+    tasks = dict.fromkeys(entry.task for view in book.views for entry in view.entries)
+    rows = {task: before.get(task, {}) | edits[task] for task in tasks if task not in dropped}
+    return TimedSchedule(_schedule(rows, str(path)), book.day_start)
+
+
+def _read_contents(sheets: Sequence[Sheet], given_start: int | None) -> WorkbookContents:
+    book, day_start = WorkbookContents(), DayStart(given_start, clock_only=False)
+    about = next((sheet for sheet in sheets if fold(sheet.title) == ABOUT), None)
+    if about is not None:
+        try:
+            book.about = read_about(
+                about, SCHEDULE_FORMAT, SCHEDULE_VERSION, (*_FACTS, "day_start")
+            )
+        except InputError as error:
+            raise InputError(f"{about.source}: {error}") from None
+        stated = book.about.get("day_start", parse_day_start) if book.about else None
+        day_start = choose_day_start(about, stated, given_start)
+    book.day_start = day_start.minutes
+    for sheet in sheets:
+        if sheet is not about and not sheet.is_empty:
+            if view := _schedule_sheet(sheet, day_start):
+                book.views.append(view)
+            else:
+                book.ignored.append(sheet)
+    return book
+
+
+def _schedule_sheet(sheet: Sheet, day_start: DayStart) -> ScheduleSheet | None:
+    try:
+        table = Table(sheet, _COLUMNS)
+    except InputError:
+        return None
+    if "start" not in table.columns and "end" not in table.columns:
+        return None
+    owner = _owner(table)
+    table.report_unread(title_rows=0 if owner is None else 1)
+    view = ScheduleSheet(
+        OWNER_LABEL if owner else fold(sheet.title), owner, table, list(entries(table, day_start))
+    )
+    for entry in view.entries:
+        if owner is not None:
+            entry.decisions.setdefault("worker", owner)
+        if view.is_mixing_list:
+            entry.decisions.setdefault("mixes", True)
+    return view
+
+
+def _owner(table: Table) -> str | None:
+    for number, row in enumerate(table.sheet.rows[: table.header_row]):
+        label, name, *rest = [*filter(None, row), "", ""]
+        if fold(label) == fold(OWNER_LABEL):
+            if any(rest):
+                table.sheet.notice(f"ignored as a note in row {number + 1}: {rest[0]!r:.60}")
+            return table.read(number, OWNER_LABEL, read_name, name)
+    return None
+
+
+def _schedule(rows: _Decisions, source: str) -> Schedule:
+    gaps = [
+        f"task {task!r}: no sheet gives its {key}"
+        for task, row in rows.items()
+        for key in ("worker", "start", "end")
+        if key not in row
+    ]
+    if gaps:
+        raise InputError(listing(source, gaps))
+    return Schedule(tuple(Assignment(task, **row) for task, row in rows.items()))
+
+
+def _issued_sheets(copy: Sheet) -> list[Sheet]:
+    rows = defaultdict(list)
+    for title, *cells in filter(None, copy.rows[1:]):
+        rows[title].append(cells)
+    return [Sheet(copy.source, title, cells) for title, cells in rows.items()]
+
+
+def _repeats(book: WorkbookContents) -> Iterator[str]:
+    first: dict[tuple[str, str], TaskRow] = {}
+    for view in book.views:
+        for entry in view.entries:
+            if (other := first.setdefault((view.kind, entry.task), entry)) is not entry:
+                yield (
+                    f"{entry.table.place(entry.row, 'task')}: {entry.task!r} is also in "
+                    f"{other.table.place(other.row)}; delete one of the two rows"
+                )
+
+
+def _as_issued(issued: WorkbookContents, day_start: int | None) -> _Decisions:
+    """The decisions before any edit. If the day's start was moved, clock times stay."""
+    shift = 0 if issued.day_start is None or day_start is None else issued.day_start - day_start
+    before: _Decisions = defaultdict(dict)
+    for view in issued.views:
+        for entry in view.entries:
+            for key, value in entry.decisions.items():
+                before[entry.task][key] = value + shift if key in ("start", "end") else value
+    return before
+
+
+def _edits(
+    book: WorkbookContents, issued: WorkbookContents, before: _Decisions, source: str
+) -> _Decisions:
+    edits: _Decisions = defaultdict(dict)
+    places, conflicts = {}, []
+    for task, key, value, place in _stated_values(book, issued):
+        if value == before.get(task, {}).get(key):
+            continue
+        if key not in edits[task]:
+            edits[task][key], places[task, key] = value, place
+        elif (other := edits[task][key]) != value:
+            ours, theirs = (_shown(key, each, book.day_start) for each in (value, other))
+            conflicts.append(
+                f"{place}: {task!r} has {key} {ours}, but {theirs} in {places[task, key]}"
+            )
+    if conflicts:
+        raise InputError(listing(source, conflicts))
+    return edits
+
+
+def _stated_values(
+    book: WorkbookContents, issued: WorkbookContents
+) -> Iterator[tuple[str, str, object, str]]:
+    for view in book.views:
+        for entry in view.entries:
+            for key in filter(entry.decisions.__contains__, DECISIONS):
+                place = view.table.place(entry.row, key if key in view.table.columns else None)
+                yield entry.task, key, entry.decisions[key], place
+    for view, task in _missing_rows(book, issued):
+        if view.is_mixing_list:
+            yield task, "mixes", False, view.table.sheet.place
+
+
+def _shown(key: str, value: Any, day_start: int | None) -> str:
+    return time_text(value, day_start) if key in ("start", "end") else repr(value)
+
+
+def _missing_rows(
+    book: WorkbookContents, issued: WorkbookContents
+) -> Iterator[tuple[ScheduleSheet, str]]:
+    """Tasks that have left a sheet which is still there, and did not move to another work order."""
+    sheets = {(view.kind, view.owner) for view in book.views}
+    listed = {(view.kind, entry.task) for view in book.views for entry in view.entries}
+    for view in issued.views:
+        if (view.kind, view.owner) in sheets:
+            yield from ((view, e.task) for e in view.entries if (view.kind, e.task) not in listed)
+
+
+def _deletions(book: WorkbookContents, issued: WorkbookContents, edits: _Decisions) -> set[str]:
+    dropped = set()
+    for view, task in _missing_rows(book, issued):
+        handed_over = view.owner is not None and "worker" in edits[task]
+        if not view.is_mixing_list and not handed_over:
+            view.table.sheet.notice(f"the row of {task!r} was deleted, so nobody does that task")
+            dropped.add(task)
+    return dropped
+
+
+def _unread_edits(book: WorkbookContents, issued: WorkbookContents) -> Iterator[str]:
+    """Changes that a schedule has no place for."""
+    was = {(view.kind, e.task): e for view in issued.views for e in view.entries}
+    for view in book.views:
+        for entry in view.entries:
+            old = was.get((view.kind, entry.task), entry)
+            for key in filter(view.table.columns.__contains__, DETAILS):
+                if view.table.cell(entry.row, key) != old.table.cell(old.row, key):
+                    yield f"{view.table.place(entry.row, key)}: {_READ_ONLY}"
+    facts = book.facts()
+    for key, value in issued.facts().items():
+        if facts.get(key, value) != value:
+            yield f"sheet 'about', {key}: the change is ignored, as this only records the run"
+    titles = {view.table.sheet.title for view in book.views}
+    if gone := [t for view in issued.views if (t := view.table.sheet.title) not in titles]:
+        yield f"sheet {some(gone)} was renamed or deleted, which changes no task"
+    if None not in (book.day_start, issued.day_start) and book.day_start != issued.day_start:
+        yield f"minutes now count from {time_text(0, book.day_start)}; clock times are unchanged"
