@@ -1,4 +1,4 @@
-"""The judge of every schedule. It shares no code with any solver, not even Eq. (1)."""
+"""The feasibility check of a schedule. It shares no code with any solver, not even Eq. (1)."""
 
 import math
 from bisect import bisect_right
@@ -20,7 +20,17 @@ _Rows = dict[str, Assignment]
 
 @dataclass(frozen=True)
 class Violation:
-    """A broken rule: the paper's equation, the tasks that break it, and how."""
+    """A rule that a schedule breaks.
+
+    Attributes
+    ----------
+    equation : str
+        The paper's number for the rule, such as ``"(9)"``.
+    tasks : tuple of str
+        The ids of the tasks that break it.
+    message : str
+        How they break it.
+    """
 
     equation: str
     tasks: tuple[str, ...]
@@ -31,12 +41,26 @@ class Violation:
 
 
 def check(instance: Instance, schedule: Schedule) -> list[Violation]:
-    """The rules that `schedule` breaks; empty when it is feasible."""
+    """Check a schedule against every rule of the problem.
+
+    Parameters
+    ----------
+    instance : Instance
+        The problem.
+    schedule : Schedule
+        The schedule to check.
+
+    Returns
+    -------
+    list of Violation
+        Empty if the schedule is feasible. While a task is missing or repeated, or a time is not a
+        whole minute, only that is reported.
+    """
     if incomplete := list(_each_task_once(instance, schedule)):
         return incomplete
     rows = {row.task: row for row in schedule.assignments}
-    if untimed := list(_whole_minutes(rows)):
-        return untimed
+    if fractional := list(_whole_minutes(rows)):
+        return fractional
     return [
         *_skills_and_durations(instance, rows),
         *_priorities(instance, rows),

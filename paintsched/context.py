@@ -1,4 +1,4 @@
-"""A running solver's link to its caller: limits come in, schedules and bounds go out."""
+"""The context of a run: its clock and limits, and the schedules and bounds reported so far."""
 
 from __future__ import annotations
 
@@ -27,9 +27,39 @@ class InfeasibleScheduleError(SolverError):
 
 
 class RunContext:
-    """The clock, the settings and the best results of one run. Safe to share between threads.
+    """The clock, the limits and the best results of one run. Safe to share between threads.
 
-    The clock starts here, so that all set-up counts. `details` is the solver's to fill.
+    `solve` makes one for its solver. The clock starts here, so that all set-up counts.
+
+    Parameters
+    ----------
+    instance : Instance
+        The problem.
+    time_limit : float, optional
+        In seconds.
+    seed : int
+        The seed of all the solver's random choices.
+    threads : int
+        How many the solver may use.
+    start : Schedule, optional
+        A feasible schedule to improve on.
+    on_progress : callable, optional
+        ``on_progress(point, schedule)`` is called for each better schedule or bound.
+
+    Attributes
+    ----------
+    time_limit, seed, threads, start
+        As given.
+    indexed : IndexedInstance
+        The instance, with numbers for its tasks and workers.
+    best : Schedule or None
+        The best schedule so far.
+    makespan : int or None
+        Its makespan.
+    lower_bound : int
+        The best proved bound so far.
+    details : dict
+        For the solver's own figures, which become those of the `Result`.
     """
 
     def __init__(
@@ -62,10 +92,11 @@ class RunContext:
         self.details: dict[str, Any] = {}
 
     def elapsed(self) -> float:
+        """Return the seconds since the run began."""
         return time.perf_counter() - self._began
 
     def remaining(self) -> float:
-        """Seconds until the time limit; infinite without one."""
+        """Return the seconds until the time limit; infinite without one."""
         return math.inf if self.time_limit is None else max(0.0, self.time_limit - self.elapsed())
 
     def stop(self) -> None:
@@ -73,7 +104,7 @@ class RunContext:
         self._stopped = True
 
     def should_stop(self) -> bool:
-        """True once time is up, the user has pressed Ctrl-C, or nothing is left to prove."""
+        """Return True at the time limit, after Ctrl-C, or once the instance is solved."""
         return (
             self._stopped
             or self.remaining() == 0
@@ -83,27 +114,70 @@ class RunContext:
         )
 
     def improves(self, makespan: int) -> bool:
-        """Whether a schedule of this length would be the best so far."""
+        """Tell whether a schedule would be the best so far, which is cheaper than reporting it.
+
+        Parameters
+        ----------
+        makespan : int
+            That of the schedule.
+
+        Returns
+        -------
+        bool
+        """
         return self.makespan is None or makespan < self.makespan
 
     def report_schedule(self, schedule: Schedule) -> None:
-        """Check a schedule, and keep it if it is the best so far."""
+        """Check a schedule, and keep it if it is the best so far.
+
+        Parameters
+        ----------
+        schedule : Schedule
+            A schedule of all tasks.
+
+        Raises
+        ------
+        SolverError
+            If the schedule is infeasible, or shorter than a reported bound.
+        """
         if violations := check(self.indexed.instance, schedule):
             raise InfeasibleScheduleError(listing("infeasible schedule", map(str, violations)))
         self._keep(schedule)
 
     def report_bound(self, bound: int) -> None:
-        """Record a proof that no schedule is shorter than `bound`."""
+        """Record a proved lower bound.
+
+        Parameters
+        ----------
+        bound : int
+            No schedule has a smaller makespan.
+
+        Raises
+        ------
+        SolverError
+            If a shorter schedule has been reported.
+        """
         with self._lock:
             if bound > self.lower_bound:
-                self._must_agree(self.makespan, bound)
+                self._check_bound(self.makespan, bound)
                 self.lower_bound = int(bound)
-                self._note_progress()
+                self._record_progress()
                 if self._parent:
                     self._parent.report_bound(bound)
 
     def report_infeasible(self, reason: str) -> None:
-        """Record a proof that no schedule exists. Running out of time is no such proof."""
+        """Record a proof that no schedule exists. Running out of time is no such proof.
+
+        Parameters
+        ----------
+        reason : str
+            Becomes the result's message.
+
+        Raises
+        ------
+        SolverError
+            If a schedule has been reported.
+        """
         if self._parent:
             self._parent.report_infeasible(reason)
         if self.best is not None:
@@ -111,15 +185,31 @@ class RunContext:
         self.infeasible_because = reason
 
     def report_iteration(self, iteration: int) -> None:
-        """Mark the end of an iteration, for convergence plots."""
+        """Mark the end of an iteration, for convergence plots.
+
+        Parameters
+        ----------
+        iteration : int
+            Its number; 0 for the first population.
+        """
         if self.makespan is not None:
             self.iterations.append(IterationPoint(iteration, self.elapsed(), self.makespan))
 
     def child(self, *, time_limit: float | None = None, threads: int | None = None) -> RunContext:
-        """A context for a solver that helps this one.
+        """Make a context for a solver that this one calls.
 
-        It starts from the best schedule so far, passes on all that it finds, and stops when this
-        one does.
+        Parameters
+        ----------
+        time_limit : float, optional
+            In seconds. It is at most the time that remains.
+        threads : int, optional
+            By default, as many as this context has.
+
+        Returns
+        -------
+        RunContext
+            It starts from the best schedule so far, passes on all that it finds, and stops when
+            this one does.
         """
         limit = min(self.remaining(), math.inf if time_limit is None else time_limit)
         with self._lock:
@@ -138,17 +228,17 @@ class RunContext:
         with self._lock:
             if self.improves(makespan := int(schedule.makespan)):
                 self.best, self.makespan = schedule, makespan
-                self._must_agree(makespan, self.lower_bound)
-                self._note_progress()
+                self._check_bound(makespan, self.lower_bound)
+                self._record_progress()
                 if self._parent:
                     self._parent._keep(schedule)
 
-    def _note_progress(self) -> None:
+    def _record_progress(self) -> None:
         self.trace.append(TracePoint(self.elapsed(), self.makespan, self.lower_bound))
         if self._on_progress:
             self._on_progress(self.trace[-1], self.best)
 
     @staticmethod
-    def _must_agree(makespan: int | None, bound: int) -> None:
+    def _check_bound(makespan: int | None, bound: int) -> None:
         if makespan is not None and bound > makespan:
             raise SolverError(f"the bound {bound} is wrong: a schedule of {makespan} exists")

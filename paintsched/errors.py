@@ -16,7 +16,20 @@ class Fault(NamedTuple):
 
 
 class InputError(ValueError):
-    """A file, name or parameter that cannot be used. The message names the item and the cause."""
+    """A file, name or parameter that cannot be used.
+
+    Parameters
+    ----------
+    message : str
+        Names the item and the cause.
+    faults : iterable of Fault, optional
+        Each wrong value's ``location`` in its document, and its ``cause``.
+
+    Attributes
+    ----------
+    faults : tuple of Fault
+        As given.
+    """
 
     def __init__(self, message: str, faults: Iterable[Fault] = ()) -> None:
         super().__init__(message)

@@ -13,17 +13,28 @@ from .profile import Profile
 from .validation.documents import validate
 
 _MOST_DIFFICULTIES = 10
-_FEW = 10
+_SMALL_SAMPLE = 10
 
 _log = logging.getLogger(__name__)
 
 
 @dataclass(frozen=True)
 class Fit:
-    """A fitted `profile`, and the samples behind it, each with its `p_value` or `standard_error`.
+    """A fitted profile, and the samples that it was fitted to.
 
-    times: by task type. ranges: `skills`, `levels` and `areas`. densities: `priorities` and
-    `neighbors`.
+    Attributes
+    ----------
+    profile : Profile
+        For `generate`.
+    times : mapping of str to NormalSample
+        Working minutes by task type: ``values``, ``mean``, ``deviation``, ``standard_error`` and
+        the ``p_value`` of the Shapiro-Wilk test.
+    ranges : mapping of str to UniformSample
+        For ``skills``, ``levels`` and ``areas``: ``values``, ``ends`` and the ``p_value`` of the
+        chi-squared test.
+    densities : mapping of str to DensitySample
+        For ``priorities`` and ``neighbors``: the ``density`` of pairs per area, and its
+        ``standard_error``.
     """
 
     profile: Profile
@@ -33,7 +44,24 @@ class Fit:
 
 
 def fit(days: Iterable[Instance], name: str = "fitted") -> Fit:
-    """Estimate the profile from which `generate` draws days like these."""
+    """Estimate the profile from which `generate` draws instances like these.
+
+    Parameters
+    ----------
+    days : iterable of Instance
+        A yard's real days.
+    name : str
+        The profile's name.
+
+    Returns
+    -------
+    Fit
+
+    Raises
+    ------
+    InputError
+        If no task is a spraying task with a size, or no worker has a level for any type.
+    """
     days = list(days)
     times = _times(days)
     spraying = [kind for kind in times if kind not in (PRE_SPRAY, TOUCH_UP)]
@@ -64,8 +92,8 @@ def fit(days: Iterable[Instance], name: str = "fitted") -> Fit:
             for kind, sample in times.items()
         },
     }
-    for caveat in _caveats(days, times):
-        _log.warning(f"fit: {caveat}")
+    for warning in _warnings(days, times):
+        _log.warning(f"fit: {warning}")
     return Fit(validate(Profile, document, "the fitted profile"), times, ranges, densities)
 
 
@@ -100,14 +128,8 @@ def _blocks(day: Instance, spraying: Sequence[str]) -> Iterable[list[Task]]:
 
 def _pairs(block: Sequence[Task], relation: str) -> int:
     inside = {task.id for task in block}
-    return len(
-        {
-            frozenset((t.id, other))
-            for t in block
-            for other in getattr(t, relation)
-            if other in inside
-        }
-    )
+    pairs = {frozenset((task.id, other)) for task in block for other in getattr(task, relation)}
+    return sum(pair <= inside for pair in pairs)
 
 
 def _crew(days: Sequence[Instance], types: Iterable[str]) -> dict[str, UniformSample]:
@@ -136,12 +158,12 @@ def _difficulties(days: Sequence[Instance], kind: str) -> list[float]:
     ]
 
 
-def _caveats(days: Sequence[Instance], times: Mapping[str, NormalSample]) -> Iterator[str]:
+def _warnings(days: Sequence[Instance], times: Mapping[str, NormalSample]) -> Iterator[str]:
     tasks = [task for day in days for task in day.tasks]
     if left := [task.id for task in tasks if not task.is_pump and task.type not in times]:
-        yield f"left out, for want of a type or a size: {some(left)}"
-    if few := [kind for kind, sample in times.items() if len(sample.values) < _FEW]:
-        yield f"fewer than {_FEW} tasks, so a rough estimate: {some(few, 9)}"
+        yield f"left out, as they have no type or no size: {some(left)}"
+    if few := [kind for kind, sample in times.items() if len(sample.values) < _SMALL_SAMPLE]:
+        yield f"fewer than {_SMALL_SAMPLE} tasks, so a rough estimate: {some(few, 9)}"
     if wide := [kind for kind, sample in times.items() if sample.mean < 2 * sample.deviation]:
         yield f"generated tasks will run longer, as draws below zero are repeated: {some(wide)}"
     if any(day.parameters != days[0].parameters for day in days):

@@ -7,13 +7,10 @@ from .errors import InputError
 from .formats.clock import parse_day_start
 from .formats.disk import check_writable, write_atomically
 from .instance import Instance
-from .plots.gantt_chart import lay_out
-from .plots.gantt_image import write_image
-from .plots.gantt_page import page_text
+from .plots.gantt_drawing import page_text, write_image
+from .plots.gantt_layout import lay_out
 from .plots.style import IMAGE_SUFFIXES
 from .schedule import Schedule
-
-__all__ = ["write_gantt"]
 
 
 def write_gantt(
@@ -22,9 +19,23 @@ def write_gantt(
     path: str | PathLike[str],
     day_start: str | None = None,
 ) -> None:
-    """Draw a schedule as `.png`, `.svg`, `.pdf` or `.html`.
+    """Write a schedule's Gantt chart to a file.
 
-    With a `day_start` such as "07:30", times are shown on the clock.
+    Parameters
+    ----------
+    instance : Instance
+        The problem.
+    schedule : Schedule
+        It need not be feasible.
+    path : str or path
+        Ends in ``.png``, ``.svg``, ``.pdf`` or ``.html``.
+    day_start : str, optional
+        The clock time of minute 0, such as ``"07:30"``, to show times on the clock.
+
+    Raises
+    ------
+    InputError
+        If the file cannot be written, or the schedule names an unknown task or worker.
     """
     target = Path(path)
     check_gantt_target(target)

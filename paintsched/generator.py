@@ -19,30 +19,30 @@ T = TypeVar("T")
 _TIERS = 2
 
 
-class _Dice:
+class _Sampler:
     """Draws built on `random()` alone, the one method whose stream Python promises to keep."""
 
     def __init__(self, seed: int) -> None:
-        self.fraction = random.Random(seed).random
+        self.uniform = random.Random(seed).random
 
-    def between(self, least: int, most: int) -> int:
-        return least + int(self.fraction() * (most - least + 1))
+    def randint(self, least: int, most: int) -> int:
+        return least + int(self.uniform() * (most - least + 1))
 
-    def pick(self, items: Sequence[T]) -> T:
-        return items[self.between(0, len(items) - 1)]
+    def choice(self, items: Sequence[T]) -> T:
+        return items[self.randint(0, len(items) - 1)]
 
-    def weighted(self, weights: dict[T, float]) -> T:
-        return max(weights, key=lambda item: self.fraction() ** (1 / weights[item]))
+    def weighted_choice(self, weights: dict[T, float]) -> T:
+        return max(weights, key=lambda item: self.uniform() ** (1 / weights[item]))
 
     def sample(self, items: Sequence[T], expected_count: float) -> list[T]:
         """Distinct items, as many as `expected_count` on average, or all if there are fewer."""
-        count = int(expected_count + self.fraction())
-        return sorted(items, key=lambda _: self.fraction())[:count]
+        count = int(expected_count + self.uniform())
+        return sorted(items, key=lambda _: self.uniform())[:count]
 
-    def minutes(self, mean: float, deviation: float) -> float:
+    def positive_normal(self, mean: float, deviation: float) -> float:
         """A normal draw, repeated until it is positive."""
         while True:
-            value = mean + deviation * NormalDist().inv_cdf(self.fraction() or 0.5)
+            value = mean + deviation * NormalDist().inv_cdf(self.uniform() or 0.5)
             if value > 0:
                 return value
 
@@ -56,9 +56,31 @@ def generate(
     profile: Profile | None = None,
     name: str | None = None,
 ) -> Instance:
-    """An instance of size `workers` × `tasks`, pumps included.
+    """Draw a random, feasible instance.
 
-    Without `blocks`, there are as many as make them about the size that the profile gives.
+    Parameters
+    ----------
+    workers : int
+        From 2 to 1,000.
+    tasks : int
+        Up to 10,000, pumps included.
+    blocks : int, optional
+        By default, as many as make them about the size that the profile gives.
+    seed : int
+        The same seed gives the same instance on every machine.
+    profile : Profile, optional
+        By default, that of the bundled instances.
+    name : str, optional
+        By default, one such as ``g12x35-0`` that holds the size and the seed.
+
+    Returns
+    -------
+    Instance
+
+    Raises
+    ------
+    InputError
+        If no instance has this size, or the seed is negative.
     """
     profile = profile or read_profile()
     fixed_per_block = 1 + (PRE_SPRAY in profile.types) + (TOUCH_UP in profile.types)
@@ -73,49 +95,59 @@ def generate(
     if seed < 0:
         raise InputError(f"seed must not be negative: {seed}")
 
-    dice = _Dice(seed)
-    sizes = _block_sizes(dice, profile, blocks, tasks - blocks * fixed_per_block)
+    rng = _Sampler(seed)
+    sizes = _block_sizes(rng, profile, blocks, tasks - blocks * fixed_per_block)
     document = {
         "name": name or f"g{workers}x{tasks}-{seed}",
         "meta": {"generated_from": profile.name, "blocks": blocks, "seed": seed},
         "parameters": profile.parameters,
-        "workers": _crew(dice, profile, workers),
+        "workers": _crew(rng, profile, workers),
         "tasks": [
             task
             for number, areas in enumerate(sizes, 1)
-            for task in _block(dice, profile, f"B{number}", areas)
+            for task in _block(rng, profile, f"B{number}", areas)
         ],
     }
     return validate(Instance, document, f"profile {profile.name}")
 
 
-def _block_sizes(dice: _Dice, profile: Profile, blocks: int, areas: int) -> list[int]:
-    """Sizes from the profile's range, nudged until they add up; inside the range if they can be."""
+def regenerate(instance: Instance, profile: Profile | None = None) -> Instance:
+    """Draw a generated instance again from `profile`, with its name, size, blocks and seed.
+
+    With the default profile this gives each of the 28 bundled instances, byte for byte.
+    """
+    size = len(instance.workers), len(instance.tasks)
+    blocks, seed = instance.meta["blocks"], instance.meta["seed"]
+    return generate(*size, blocks=blocks, seed=seed, profile=profile, name=instance.name)
+
+
+def _block_sizes(rng: _Sampler, profile: Profile, blocks: int, areas: int) -> list[int]:
+    """Sizes from the profile's range, adjusted until they add up, inside the range if possible."""
     least, most = profile.blocks.areas
-    sizes = [dice.between(least, most) for _ in range(blocks)]
+    sizes = [rng.randint(least, most) for _ in range(blocks)]
     while excess := sum(sizes) - areas:
         if excess > 0:
             floor = min(least, max(sizes) - 1)
-            sizes[dice.pick([b for b in range(blocks) if sizes[b] > floor])] -= 1
+            sizes[rng.choice([b for b in range(blocks) if sizes[b] > floor])] -= 1
         else:
             ceiling = max(most, min(sizes) + 1)
-            sizes[dice.pick([b for b in range(blocks) if sizes[b] < ceiling])] += 1
+            sizes[rng.choice([b for b in range(blocks) if sizes[b] < ceiling])] += 1
     return sizes
 
 
-def _crew(dice: _Dice, profile: Profile, size: int) -> list[dict[str, Any]]:
+def _crew(rng: _Sampler, profile: Profile, size: int) -> list[dict[str, Any]]:
     types = [*profile.types, PUMP]
-    skills = [set(dice.sample(types, dice.between(*profile.crew.skills))) for _ in range(size)]
+    skills = [set(rng.sample(types, rng.randint(*profile.crew.skills))) for _ in range(size)]
     # Feasibility: one worker can run the pumps while the others cover every type between them.
-    pumper = dice.pick([w for w in range(size) if PUMP in skills[w]] or range(size))
-    skills[pumper].add(PUMP)
-    others = skills[:pumper] + skills[pumper + 1 :]
+    pump_worker = rng.choice([w for w in range(size) if PUMP in skills[w]] or range(size))
+    skills[pump_worker].add(PUMP)
+    others = skills[:pump_worker] + skills[pump_worker + 1 :]
     for kind in profile.types:
         if not any(kind in known for known in others):
             min(others, key=len).add(kind)
 
     def level(kind: str) -> int:
-        return 1 if kind == PUMP else dice.between(*profile.crew.levels)
+        return 1 if kind == PUMP else rng.randint(*profile.crew.levels)
 
     return [
         {"id": f"W{number}", "skills": {kind: level(kind) for kind in types if kind in known}}
@@ -123,20 +155,20 @@ def _crew(dice: _Dice, profile: Profile, size: int) -> list[dict[str, Any]]:
     ]
 
 
-def _block(dice: _Dice, profile: Profile, block: str, areas: int) -> list[dict[str, Any]]:
+def _block(rng: _Sampler, profile: Profile, block: str, areas: int) -> list[dict[str, Any]]:
     """Pre-spraying, then the areas under one pump, then touch-up."""
 
     def task(suffix: str, kind: str, **relations: object) -> dict[str, Any]:
         size = profile.types[kind]
-        difficulty = dice.pick(size.difficulties)
-        minutes = dice.minutes(size.mean_minutes, size.deviation_minutes)
+        difficulty = rng.choice(size.difficulties)
+        minutes = rng.positive_normal(size.mean_minutes, size.deviation_minutes)
         return {
             "id": f"{block}-{suffix}",
             "block": block,
             "type": kind,
             "area": max(0.1, round(minutes / profile.parameters.minutes_per_m2 / difficulty, 1)),
             "difficulty": difficulty,
-            "paint": f"P{dice.between(1, profile.paints)}" if profile.paints else None,
+            "paint": f"P{rng.randint(1, profile.paints)}" if profile.paints else None,
             **relations,
         }
 
@@ -144,10 +176,10 @@ def _block(dice: _Dice, profile: Profile, block: str, areas: int) -> list[dict[s
     first = [task("pre", PRE_SPRAY)] if PRE_SPRAY in profile.types else []
     weights = {kind: profile.types[kind].weight for kind in profile.spraying_types}
     spraying = [
-        task(f"s{number}", dice.weighted(weights), pump=pump["id"], after=[], neighbors=[])
+        task(f"s{number}", rng.weighted_choice(weights), pump=pump["id"], after=[], neighbors=[])
         for number in range(1, areas + 1)
     ]
-    priorities, neighbors = _layout(dice, profile, areas)
+    priorities, neighbors = _layout(rng, profile, areas)
     for key, pairs in (("after", priorities), ("neighbors", neighbors)):
         for earlier, later in sorted(pairs):
             spraying[later][key].append(spraying[earlier]["id"])
@@ -159,7 +191,7 @@ def _block(dice: _Dice, profile: Profile, block: str, areas: int) -> list[dict[s
 
 
 def _layout(
-    dice: _Dice, profile: Profile, areas: int
+    rng: _Sampler, profile: Profile, areas: int
 ) -> tuple[list[tuple[int, int]], list[tuple[int, int]]]:
     """Pairs of areas with a priority, and pairs of neighbours.
 
@@ -174,6 +206,6 @@ def _layout(
             ordered.append((first, second))
         if max(map(abs, steps)) == 1 and 0 in steps:
             touching.append((first, second))
-    priorities = dice.sample(ordered, profile.blocks.priorities_per_area * areas)
+    priorities = rng.sample(ordered, profile.blocks.priorities_per_area * areas)
     unordered = sorted(set(touching) - set(priorities))
-    return priorities, dice.sample(unordered, profile.blocks.neighbors_per_area * areas)
+    return priorities, rng.sample(unordered, profile.blocks.neighbors_per_area * areas)

@@ -1,4 +1,4 @@
-"""An instance as solvers like it: tasks and workers are numbers, in the order of the file."""
+"""An instance in the form that solvers use: tasks and workers are numbered in their order."""
 
 from collections import defaultdict
 from collections.abc import Sequence

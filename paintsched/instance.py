@@ -1,15 +1,15 @@
-"""A day's workers and tasks: validated once, then immutable."""
+"""An instance: the workers and tasks of one day, validated once and then immutable."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from fractions import Fraction
 from functools import lru_cache
+from graphlib import CycleError, TopologicalSorter
 from typing import Annotated, Any, Self
 
 from pydantic import Field, model_validator
 
-from .errors import InputError, listing
-from .validation.consistency import instance_faults
+from .errors import Fault, InputError, did_you_mean, listing
 from .validation.documents import Document, Name, Number, Whole
 from .validation.limits import MAX_MINUTES, MAX_TASKS, MAX_WORKERS
 
@@ -23,14 +23,34 @@ Minutes = Annotated[Whole, Field(ge=0, le=MAX_MINUTES)]
 Level = Annotated[Whole, Field(ge=1, le=5)]
 Factor = Annotated[Number, Field(gt=0)]
 
+# A search for a similar type, for each of many tasks, would make validation slow.
+_MOST_TYPES_SEARCHED = 50
+
+# The field of a task that is wrong, and the cause.
+_FieldFault = tuple[str, str]
+
 
 @lru_cache(maxsize=256)
-def _as_written(number: float) -> Fraction:
+def _exact(number: float) -> Fraction:
     return Fraction(str(number))
 
 
 class Parameters(Document):
-    """The yard's constants. The defaults are the paper's."""
+    """The yard's constants. The defaults are the paper's.
+
+    Attributes
+    ----------
+    minutes_per_m2 : float
+        Working minutes per m², at a difficulty and an efficiency of 1.
+    mixing_minutes : int
+        What mixing a pot of paint adds to a task.
+    pot_life_minutes : int
+        A task that shares a pot must end this soon after the mixing starts.
+    share_delay_minutes : int
+        A task that shares a pot may start this long after the mixing starts.
+    efficiency : tuple of float
+        The factor on working time at each skill level from 1 to 5.
+    """
 
     minutes_per_m2: Factor = 0.76
     mixing_minutes: Minutes = 10
@@ -39,20 +59,67 @@ class Parameters(Document):
     efficiency: tuple[Factor, Factor, Factor, Factor, Factor] = (1.0, 0.9, 0.8, 0.7, 0.6)
 
     def working_minutes(self, task: "Task", level: int) -> int:
-        """Eq. (1), rounded up. Exact decimals: floats would make 0.76 × 0.8 × 125 more than 76."""
+        """Compute the working time of Eq. (1).
+
+        Parameters
+        ----------
+        task : Task
+            A task with an area.
+        level : int
+            The worker's skill level, from 1 to 5.
+
+        Returns
+        -------
+        int
+            Minutes, rounded up, without mixing.
+        """
+        # Floats would make 0.76 × 0.8 × 125 more than 76.
         factors = self.minutes_per_m2, task.difficulty, self.efficiency[level - 1], task.area or 0
-        return math.ceil(math.prod(map(_as_written, factors)))
+        return math.ceil(math.prod(map(_exact, factors)))
 
 
 class Worker(Document):
-    """A worker, with a level from 1 to 5 for each task type that they can do."""
+    """A worker and their skills.
+
+    Attributes
+    ----------
+    id : str
+        Unique among the workers.
+    skills : mapping of str to int
+        A level from 1 (slowest) to 5 (fastest) for each task type that they can do.
+    """
 
     id: Name
     skills: Mapping[Name, Level] = {}
 
 
 class Task(Document):
-    """A task, sized by `type` and `area`, or by `minutes` for each worker who can do it."""
+    """A task, sized by `type` and `area`, or by `minutes` for each worker who can do it.
+
+    Attributes
+    ----------
+    id : str
+        Unique among the tasks.
+    block : str or None
+        The ship block that it belongs to. No rule depends on this.
+    type : str or None
+        The skill that it needs. A task of type ``"pump"`` has no length of its own, and spans the
+        tasks that name it as their `pump`.
+    area : float or None
+        In m².
+    difficulty : float
+        A factor on its working time.
+    minutes : mapping of str to int, or None
+        Its working time by worker id, in place of Eq. (1).
+    paint : str or None
+        The paint that it must mix or share, by Eq. (9).
+    pump : str or None
+        The id of the pump that must run meanwhile, by Eqs. (10) and (11).
+    after : tuple of str
+        The ids of the tasks that must end before it starts, by Eq. (8).
+    neighbors : tuple of str
+        The ids of the tasks that it must not overlap, by Eq. (15). One side's entry is enough.
+    """
 
     id: Name
     block: Name | None = None
@@ -67,11 +134,32 @@ class Task(Document):
 
     @property
     def is_pump(self) -> bool:
+        """Whether this task is a pump."""
         return self.type == PUMP
 
 
 class Instance(Document):
-    """A scheduling problem. Its size n×m is workers × tasks, pumps included."""
+    """A scheduling problem.
+
+    Attributes
+    ----------
+    name : str
+        What results, tables and charts call it.
+    meta : object
+        Free-form notes, as JSON data. No solver reads them.
+    parameters : Parameters
+        The yard's constants.
+    workers : tuple of Worker
+        From 1 to 1,000 workers. Dictionaries of their fields are accepted too.
+    tasks : tuple of Task
+        From 1 to 10,000 tasks, pumps included. Dictionaries of their fields are accepted too.
+
+    Raises
+    ------
+    ValueError
+        If a value is out of range, an id is repeated or unknown, nobody can do a task, or the
+        priorities have a cycle.
+    """
 
     name: str = "instance"
     meta: Any = None
@@ -81,10 +169,95 @@ class Instance(Document):
 
     @model_validator(mode="after")
     def _must_be_consistent(self) -> Self:
-        if faults := list(instance_faults(self)):
+        if faults := list(_instance_faults(self)):
             raise InputError(listing(self.name, (fault.cause for fault in faults)), faults)
         return self
 
     @property
     def size(self) -> str:
+        """Workers × tasks, pumps included, such as ``"12×35"``."""
         return f"{len(self.workers)}×{len(self.tasks)}"
+
+
+def _instance_faults(instance: Instance) -> Iterator[Fault]:
+    """What must hold between the parts of an instance: ids, references, skills and priorities."""
+    yield from _id_faults("workers", instance.workers)
+    yield from _id_faults("tasks", instance.tasks)
+    tasks = {task.id: task for task in instance.tasks}
+    workers = {worker.id for worker in instance.workers}
+    levels: dict[str, set[int]] = {}
+    for worker in instance.workers:
+        for skill, level in worker.skills.items():
+            levels.setdefault(skill, set()).add(level)
+    for row, task in enumerate(instance.tasks):
+        faults = (
+            *_field_faults(task),
+            *_reference_faults(task, tasks),
+            *_skill_faults(task, workers, levels, instance.parameters),
+        )
+        yield from (Fault(("tasks", row, key), cause) for key, cause in faults)
+    yield from _cycle_faults(instance.tasks)
+
+
+def _id_faults(table: str, items: Sequence[Task | Worker]) -> Iterator[Fault]:
+    if not items:
+        yield Fault((table,), "is empty, but at least one is needed")
+    seen = set()
+    for row, item in enumerate(items):
+        if item.id in seen:
+            yield Fault((table, row, "id"), f"duplicate id {item.id!r}")
+        seen.add(item.id)
+
+
+def _field_faults(task: Task) -> Iterator[_FieldFault]:
+    if task.is_pump:
+        for key in ("minutes", "paint", "pump", "after", "neighbors"):
+            if getattr(task, key) not in (None, ()):
+                yield key, "is not allowed on a pump, which just spans the tasks that name it"
+    elif task.minutes is None:
+        for key in ("type", "area"):
+            if getattr(task, key) is None:
+                yield key, "is missing (a task needs a type and an area, or minutes per worker)"
+
+
+def _reference_faults(task: Task, tasks: Mapping[str, Task]) -> Iterator[_FieldFault]:
+    if task.pump is not None:
+        if task.pump not in tasks:
+            yield "pump", f"unknown task id {task.pump!r}"
+        elif not tasks[task.pump].is_pump:
+            yield "pump", f"{task.pump!r} is not of type pump"
+    for key, names in (("after", task.after), ("neighbors", task.neighbors)):
+        for name in names:
+            if name not in tasks:
+                yield key, f"unknown task id {name!r}"
+            elif tasks[name].is_pump:
+                yield key, f"{name!r} is a pump, and pumps take no part in this rule"
+    if task.id in task.neighbors:
+        yield "neighbors", "a task cannot be its own neighbour"
+
+
+def _skill_faults(
+    task: Task, workers: set[str], levels: Mapping[str, set[int]], parameters: Parameters
+) -> Iterator[_FieldFault]:
+    if task.minutes is not None:
+        if not task.minutes:
+            yield "minutes", "nobody can do this task: no worker is listed"
+        for worker in task.minutes:
+            if worker not in workers:
+                yield "minutes", f"unknown worker id {worker!r}"
+    elif task.type is not None and task.type in levels:
+        slowest = max(levels[task.type], key=lambda level: parameters.efficiency[level - 1])
+        if not task.is_pump and parameters.working_minutes(task, slowest) > MAX_MINUTES:
+            yield "area", f"takes longer than the limit of {MAX_MINUTES:,} minutes"
+    elif task.type is not None:
+        hint = did_you_mean(task.type, levels) if len(levels) <= _MOST_TYPES_SEARCHED else ""
+        yield "type", f"nobody can do this task: no worker has the skill {task.type!r}{hint}"
+
+
+def _cycle_faults(tasks: Sequence[Task]) -> Iterator[Fault]:
+    try:
+        TopologicalSorter({task.id: task.after for task in tasks}).prepare()
+    except CycleError as error:
+        cycle = error.args[1]
+        row = next(row for row, task in enumerate(tasks) if task.id == cycle[0])
+        yield Fault(("tasks", row, "after"), f"priority cycle: {' -> '.join(cycle)}")

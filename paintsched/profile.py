@@ -38,7 +38,32 @@ class Blocks(Document):
 
 
 class Profile(Document):
-    """A yard in figures. Every type but `pre_spray` and `touch_up` is a spraying type."""
+    """The distributions of a yard's work, from which `generate` draws instances.
+
+    Attributes
+    ----------
+    name : str
+        Recorded in the `meta` of each instance drawn.
+    meta : object
+        Free-form notes, as JSON data.
+    parameters : Parameters
+        The constants of each instance drawn.
+    paints : int
+        The number of different paints; 0 for tasks without paint.
+    crew : Crew
+        The uniform ranges of ``skills`` per worker and of their ``levels``.
+    blocks : Blocks
+        The uniform range of ``areas`` per block, ``priorities_per_area`` and
+        ``neighbors_per_area``.
+    types : mapping of str to TaskType
+        For each task type, the ``mean_minutes`` and ``deviation_minutes`` of its normal working
+        time, its ``weight`` among the spraying types, and its ``difficulties``.
+
+    Raises
+    ------
+    ValueError
+        If a value is out of range, a range is empty, or there is no spraying type.
+    """
 
     name: Name
     meta: Any = None
@@ -50,6 +75,7 @@ class Profile(Document):
 
     @property
     def spraying_types(self) -> list[str]:
+        """Every type but ``pre_spray`` and ``touch_up``."""
         return [name for name in self.types if name not in (PRE_SPRAY, TOUCH_UP)]
 
     @model_validator(mode="after")

@@ -29,9 +29,29 @@ class IterationPoint(NamedTuple):
 class Result:
     """The outcome of `solve`. Its schedule, if any, has passed the checker.
 
-    `optimal` means that makespan and bound meet, `infeasible` that no schedule exists, and
-    `unknown` that none was found in time. After an `error`, the last good schedule is kept.
-    `message` gives the cause of these three. `details` holds the solver's own figures, as JSON.
+    Attributes
+    ----------
+    instance, solver : str
+        Their names.
+    status : {"optimal", "feasible", "infeasible", "unknown", "error"}
+        ``optimal`` means that makespan and bound meet, ``infeasible`` that no schedule exists,
+        and ``unknown`` that none was found in time.
+    schedule : Schedule or None
+        The best one found. It is kept after an error too.
+    lower_bound : int or None
+        A proved bound on the makespan; None if the status is ``infeasible`` or ``error``.
+    seconds : float
+        Wall-clock time, with set-up but without imports and compilation.
+    trace : tuple of TracePoint
+        ``(seconds, makespan, lower_bound)`` at each improvement of either.
+    iterations : tuple of IterationPoint
+        ``(iteration, seconds, makespan)`` at the end of each iteration.
+    details : mapping
+        The solver's own figures.
+    message : str
+        The cause of the status ``infeasible``, ``unknown`` or ``error``.
+    interrupted : bool
+        Whether Ctrl-C ended the run.
     """
 
     instance: str
@@ -48,11 +68,12 @@ class Result:
 
     @property
     def makespan(self) -> int | None:
+        """The makespan of the schedule, or None without one."""
         return None if self.schedule is None else self.schedule.makespan
 
     @property
     def gap(self) -> float | None:
-        """The share of the makespan that the bound does not account for."""
+        """(makespan − lower bound) / makespan, or None without both."""
         if self.makespan is None or self.lower_bound is None:
             return None
         return (self.makespan - self.lower_bound) / max(self.makespan, 1)

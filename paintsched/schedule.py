@@ -5,7 +5,17 @@ from dataclasses import dataclass, field
 
 @dataclass(frozen=True, slots=True)
 class Assignment:
-    """`worker` does `task` during the minutes [start, end), first mixing its paint if `mixes`."""
+    """Who does one task, and when.
+
+    Attributes
+    ----------
+    task, worker : str
+        Their ids.
+    start, end : int
+        The task occupies the minutes [start, end).
+    mixes : bool
+        Whether the task begins by mixing its paint.
+    """
 
     task: str
     worker: str
@@ -18,7 +28,12 @@ class Assignment:
 class Schedule:
     """An assignment per task. Only `check` tells whether it is feasible.
 
-    `stated_makespan` is what a file claimed, kept so that `check` can compare it with the truth.
+    Attributes
+    ----------
+    assignments : tuple of Assignment
+        In any order.
+    stated_makespan : int or None
+        The makespan that a file stated, for `check` to compare with the latest end.
     """
 
     assignments: tuple[Assignment, ...]
@@ -29,4 +44,5 @@ class Schedule:
 
     @property
     def makespan(self) -> int:
+        """The latest end, in minutes."""
         return max((assignment.end for assignment in self.assignments), default=0)

@@ -22,12 +22,30 @@ ParametersT = TypeVar("ParametersT", bound=SolverParameters)
 
 @dataclass(frozen=True)
 class Solver(Generic[ParametersT]):
-    """A solver, as the registry knows it.
+    """An algorithm that `solve` and experiments can run.
 
-    function: reports schedules to the context, or returns one, or both.
-    version: part of a stored run's key. Change it when the solver's results change.
-    warm_up: imports and compiles what the function needs, before the clock starts.
-    default_time_limit: for solvers with no stop rule. Setting `max_iterations` lifts it.
+    Attributes
+    ----------
+    name : str
+        What results and reports call it.
+    function : callable
+        ``function(instance, parameters, context)`` reports schedules to the `RunContext`, or
+        returns one, or both.
+    parameters : type
+        A subclass of `SolverParameters`.
+    description : str
+        A line for ``paintsched solvers``.
+    version : str
+        Part of a stored run's key. Change it when the solver's results change.
+    warm_up : callable
+        ``warm_up(parameters)`` imports and compiles before the clock starts.
+    default_time_limit : float or None
+        Seconds, for a solver with no stop rule. Setting a parameter ``max_iterations`` lifts it.
+
+    Raises
+    ------
+    InputError
+        If a parameter has the name of an argument of `solve`.
     """
 
     name: str
@@ -43,7 +61,23 @@ class Solver(Generic[ParametersT]):
             raise InputError(f"solver {self.name}: the parameter name {min(taken)!r} is reserved")
 
     def parse_parameters(self, values: Mapping[str, object]) -> ParametersT:
-        """Validate parameters, given as values or as the text of a command line."""
+        """Validate the solver's parameters.
+
+        Parameters
+        ----------
+        values : mapping
+            Values, or their text from a command line, by name.
+
+        Returns
+        -------
+        SolverParameters
+            With defaults for those not given.
+
+        Raises
+        ------
+        InputError
+            If a name is unknown or a value is not allowed.
+        """
         known = self.parameters.model_fields
         for key in values:
             if key not in known:
@@ -54,13 +88,34 @@ class Solver(Generic[ParametersT]):
         return validate(self.parameters, dict(values), f"solver {self.name}")
 
     def time_limit(self, given: float | None, parameters: ParametersT) -> float | None:
-        """The time limit in force when the user asks for `given`."""
+        """Find the time limit that applies to a run.
+
+        Parameters
+        ----------
+        given : float or None
+            The seconds that the user asked for.
+        parameters : SolverParameters
+            Those of the run.
+
+        Returns
+        -------
+        float or None
+            Seconds, or None for no limit.
+        """
         if given is None and getattr(parameters, "max_iterations", None) is None:
             return self.default_time_limit
         return given
 
     def run(self, context: RunContext, parameters: ParametersT) -> None:
-        """Run the function in `context`, which then holds all that it found."""
+        """Call the function, as one solver does to use another.
+
+        Parameters
+        ----------
+        context : RunContext
+            Gives the instance and the limits, and afterwards holds all that was found.
+        parameters : SolverParameters
+            From `parse_parameters`.
+        """
         schedule = self.function(context.indexed.instance, parameters, context)
         if schedule is not None:
             context.report_schedule(schedule)

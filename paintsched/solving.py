@@ -20,7 +20,7 @@ from .result import Result, Status
 from .schedule import Schedule
 from .solver import Solver
 from .validation.documents import Document, Number, Whole, validate
-from .validation.feasibility import obstacles
+from .validation.feasibility import pump_conflicts
 from .validation.limits import MAX_SEED, MAX_THREADS
 
 _MOST_DEFAULT_THREADS = 8
@@ -32,7 +32,7 @@ Seed = Annotated[Whole, Field(ge=0, le=MAX_SEED)]
 Threads = Annotated[Whole, Field(ge=1, le=MAX_THREADS)]
 
 
-class _Settings(Document):
+class _SolveArguments(Document):
     time_limit: TimeLimit | None
     seed: Seed
     threads: Threads
@@ -54,28 +54,52 @@ def solve(
     on_progress: Listener | None = None,
     **parameters: object,
 ) -> Result:
-    """Schedule `instance`. Other keywords are the solver's parameters.
+    """Schedule an instance. Ctrl-C ends the run with the best schedule so far.
 
-    `time_limit` covers set-up and model building, but not imports and compilation. `threads`
-    defaults to the available cores, at most 8. The result is never worse than `start`.
-    `on_progress(point, schedule)` is called for each better schedule or bound.
-    Ctrl-C ends the run with the best schedule so far. Bad input raises `InputError`.
+    Parameters
+    ----------
+    instance : Instance
+        The problem.
+    solver : str or Solver
+        One of `solver_names`, ``"path/to/file.py:name"``, or the solver itself.
+    time_limit : float, optional
+        In seconds. It covers set-up and model building, but not imports and compilation.
+    seed : int
+        The seed of all random choices.
+    threads : int, optional
+        By default the available cores, at most 8.
+    start : Schedule, optional
+        A feasible schedule. The result is never worse.
+    on_progress : callable, optional
+        ``on_progress(point, schedule)`` is called for each better schedule or bound.
+    **parameters
+        The solver's own parameters.
+
+    Returns
+    -------
+    Result
+        With the status ``error`` if the solver raised an exception or reported something false.
+
+    Raises
+    ------
+    InputError
+        If an argument cannot be used, or the solver declines the instance.
     """
     chosen = get_solver(solver) if isinstance(solver, str) else solver
     parsed = chosen.parse_parameters(parameters)
     if threads is None:
         threads = min(available_cores(), _MOST_DEFAULT_THREADS)
     given = {"time_limit": time_limit, "seed": seed, "threads": threads}
-    settings = validate(_Settings, given, "solve")
+    arguments = validate(_SolveArguments, given, "solve")
     if start is not None and (violations := check(instance, start)):
         raise InputError(listing("the start schedule is infeasible", map(str, violations)))
     chosen.warm_up(parsed)
 
     context = RunContext(
         instance,
-        time_limit=chosen.time_limit(settings.time_limit, parsed),
-        seed=settings.seed,
-        threads=settings.threads,
+        time_limit=chosen.time_limit(arguments.time_limit, parsed),
+        seed=arguments.seed,
+        threads=arguments.threads,
         start=start,
         on_progress=on_progress,
     )
@@ -94,7 +118,7 @@ def solve(
 
 
 def _run(solver: Solver[Any], parameters: object, context: RunContext) -> None:
-    if reasons := obstacles(context.indexed):
+    if reasons := pump_conflicts(context.indexed):
         context.report_infeasible("; ".join(reasons))
         return
     context.report_bound(lower_bound(context.indexed))

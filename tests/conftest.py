@@ -15,7 +15,7 @@ settings.register_profile(
 settings.load_profile("seeded")
 
 
-class Outcome(NamedTuple):
+class CommandOutcome(NamedTuple):
     code: int
     out: str
     err: str
@@ -28,6 +28,6 @@ def cli(capsys):
     def run(*arguments):
         with pytest.raises(SystemExit) as stop:
             main([str(argument) for argument in arguments])
-        return Outcome(stop.value.code or 0, *capsys.readouterr())
+        return CommandOutcome(stop.value.code or 0, *capsys.readouterr())
 
     return run

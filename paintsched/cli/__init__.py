@@ -13,7 +13,7 @@ from typing import Annotated
 import typer
 
 from ..errors import InputError
-from . import fitting, instances, schedules, solvers
+from . import fitting, instances, schedules
 
 _OWN_COMMANDS: dict[str, Callable[..., None]] = {
     "solve": schedules.solve,
@@ -21,7 +21,7 @@ _OWN_COMMANDS: dict[str, Callable[..., None]] = {
     "convert": instances.convert,
     "fit": fitting.fit,
     "generate": instances.generate,
-    "solvers": solvers.solvers,
+    "solvers": schedules.solvers,
 }
 
 
@@ -59,7 +59,7 @@ def _application(asked_for: str) -> typer.Typer:
         for point in points.select(name=asked_for) or points:
             try:
                 application.command(point.name)(point.load())
-            except ImportError as error:  # One broken package must not take the others' help away.
+            except ImportError as error:  # The other commands must still work.
                 print(f"the command {point.name} cannot be loaded: {error}", file=sys.stderr)
     return application
 

@@ -1,4 +1,4 @@
-"""The command that estimates a generator profile."""
+"""The command `fit`."""
 
 import sys
 from collections.abc import Iterator
@@ -11,7 +11,7 @@ from .. import fitting
 from ..distributions.fit_plot import RANGE_TITLES, check_plot_target, write_fit_plot
 from ..formats import check_profile_target, read_instance, write_profile
 from ..plots.text import aligned
-from .options import spare_inputs
+from .options import refuse_overwrite
 
 _SIGNIFICANCE = 0.05
 
@@ -24,7 +24,7 @@ def fit(
 ) -> None:
     """Estimate a profile for `generate --profile` from real days, and test how well it fits."""
     if out is not None:
-        spare_inputs(sources, [out])
+        refuse_overwrite(sources, [out])
         check_profile_target(out)
     if plot is not None:
         check_plot_target(plot)

@@ -1,4 +1,4 @@
-"""The commands that make instances."""
+"""The commands `generate` and `convert`."""
 
 import sys
 from pathlib import Path
@@ -9,8 +9,8 @@ import typer
 from .. import generator
 from ..formats import read_instance, read_profile, write_instance
 from ..indexed import IndexedInstance
-from ..validation.feasibility import obstacles
-from .options import InstanceArgument, SeedOption, spare_inputs
+from ..validation.feasibility import pump_conflicts
+from .options import InstanceArgument, SeedOption, refuse_overwrite
 
 _TARGETS = "A .json or .xlsx file, or a folder for CSV files."
 
@@ -36,8 +36,8 @@ def convert(
 ) -> None:
     """Write an instance in another format. A bundled one makes a template to fill in."""
     instance = read_instance(source)
-    spare_inputs([source], [out])
+    refuse_overwrite([source], [out])
     write_instance(instance, out)
     print(f"wrote {instance.name} ({instance.size}) to {out}")
-    for reason in obstacles(IndexedInstance(instance)):
+    for reason in pump_conflicts(IndexedInstance(instance)):
         print(f"{source}: cannot be scheduled as it is: {reason}", file=sys.stderr)

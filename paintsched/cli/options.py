@@ -40,7 +40,7 @@ def key_values(pairs: Iterable[str] | None) -> dict[str, str]:
     return values
 
 
-def spare_inputs(sources: Iterable[str], targets: Iterable[Path]) -> None:
+def refuse_overwrite(sources: Iterable[str], targets: Iterable[Path]) -> None:
     """Refuse to write over an instance that is being read: it may be the yard's only copy."""
     originals = [instance_path(source) for source in sources]
     for target in targets:

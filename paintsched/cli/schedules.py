@@ -1,4 +1,4 @@
-"""The commands that make and judge schedules."""
+"""The commands `solve`, `check` and `solvers`."""
 
 import sys
 from dataclasses import dataclass
@@ -16,7 +16,7 @@ from ..formats.schedules.schedule_table import TimedSchedule
 from ..gantt import check_gantt_target, write_gantt
 from ..instance import Instance
 from ..plots.text import printable
-from ..registry import DEFAULT_SOLVER, get_solver
+from ..registry import DEFAULT_SOLVER, get_solver, solver_names
 from ..result import Result
 from ..schedule import Schedule
 from .options import (
@@ -25,9 +25,9 @@ from .options import (
     SeedOption,
     TimeLimitOption,
     key_values,
-    spare_inputs,
+    refuse_overwrite,
 )
-from .summary import Progress, makespan_text, result_lines, violation_lines
+from .summary import ProgressPrinter, makespan_text, result_lines, violation_lines
 
 _OutOption = Annotated[
     list[Path] | None,
@@ -71,7 +71,7 @@ def solve(
         seed=seed,
         threads=threads,
         start=first.schedule if first else None,
-        on_progress=Progress(),
+        on_progress=ProgressPrinter(),
         **parameters,
     )
     try:
@@ -107,6 +107,18 @@ def check(
     targets.write(instance, schedule, clock)
 
 
+def solvers(
+    names: Annotated[list[str] | None, typer.Argument(help="Default: all installed.")] = None,
+) -> None:
+    """List the solvers, with their parameters and defaults."""
+    for name in names or solver_names():
+        solver = get_solver(name)
+        print(f"{name}{' (default)' if name == DEFAULT_SOLVER else ''}: {solver.description}")
+        for key, field in solver.parameters.model_fields.items():
+            default = key if field.default is None else f"{key}={field.default}"
+            print(f"    {default:<28} {field.description or ''}".rstrip())
+
+
 def _read_start(instance: Instance, path: Path, day_start: int | None) -> TimedSchedule:
     start = read_timed_schedule(path, day_start)
     if violations := checker.check(instance, start.schedule):
@@ -123,8 +135,8 @@ class _Targets:
     charts: list[Path]
 
     def check(self, source: str) -> None:
-        """Better now than after an hour of solving."""
-        spare_inputs([source], self.schedules)
+        """Refuse a file that cannot be written, before any time is spent on solving."""
+        refuse_overwrite([source], self.schedules)
         for path in self.schedules:
             check_schedule_target(path)
         for path in self.charts:

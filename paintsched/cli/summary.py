@@ -14,15 +14,18 @@ from ..schedule import Schedule
 _SECONDS_BETWEEN_LINES = 1.0
 
 
-class Progress:
-    """Tells of better schedules and bounds on standard error, without flooding it."""
+class ProgressPrinter:
+    """Prints better schedules and bounds on standard error, without flooding it."""
 
     def __init__(self) -> None:
-        self.last_told = 0.0
+        self.last_printed = 0.0
 
     def __call__(self, point: TracePoint, _: Schedule | None) -> None:
-        if point.makespan is not None and point.seconds >= self.last_told + _SECONDS_BETWEEN_LINES:
-            self.last_told = point.seconds
+        if (
+            point.makespan is not None
+            and point.seconds >= self.last_printed + _SECONDS_BETWEEN_LINES
+        ):
+            self.last_printed = point.seconds
             line = f"{point.seconds:6.1f} s  makespan {point.makespan}, bound {point.lower_bound}"
             print(line, file=sys.stderr)
 
@@ -54,7 +57,7 @@ def makespan_text(schedule: Schedule, day_start: int | None) -> str:
 def violation_lines(
     violations: Iterable[Violation], schedule: Schedule, day_start: int | None
 ) -> Iterator[str]:
-    """The checker speaks in minutes, so a plan on the clock also gets its tasks' clock times."""
+    """The checker's messages are in minutes, so with a `day_start` clock times are added."""
     rows = {row.task: row for row in schedule.assignments}
     for violation in violations:
         spans = [
@@ -67,10 +70,10 @@ def violation_lines(
 
 def _loads(instance: Instance, schedule: Schedule, day_start: int | None) -> str:
     table: list[tuple[object, ...]] = [("worker", "tasks", "minutes", "on pump", "load", "ends")]
-    for worker, day in duties_by_worker(instance, schedule).items():
-        busy = sum(row.end - row.start for _, row in day)
-        pumping = sum(row.end - row.start for task, row in day if task.is_pump)
-        ends = time_text(max(row.end for _, row in day), day_start) if day else "-"
+    for worker, duties in duties_by_worker(instance, schedule).items():
+        busy = sum(row.end - row.start for _, row in duties)
+        pumping = sum(row.end - row.start for task, row in duties if task.is_pump)
+        ends = time_text(max(row.end for _, row in duties), day_start) if duties else "-"
         load = f"{busy / max(schedule.makespan, 1):.0%}"
-        table.append((worker, len(day), busy, pumping, load, ends))
+        table.append((worker, len(duties), busy, pumping, load, ends))
     return aligned(table)

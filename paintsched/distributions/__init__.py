@@ -1,1 +1,1 @@
-"""The generator's statistics: samples of real days, their plot, and the suite's sizes."""
+"""The distributions that `fit` estimates from real days, their tests, and their plot."""

@@ -42,7 +42,7 @@ class NormalSample:
 
 @dataclass(frozen=True)
 class UniformSample:
-    """Whole numbers, such as skills per worker. The likeliest range is the one observed."""
+    """Whole numbers, such as skills per worker. The fitted range is the one observed."""
 
     values: tuple[int, ...]
 

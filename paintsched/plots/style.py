@@ -117,6 +117,6 @@ def _one_notice_of_missing_glyphs() -> Iterator[None]:
         warnings.warn_explicit(each.message, each.category, each.filename, each.lineno)
     if len(others) < len(caught):
         _log.warning(
-            "some characters are drawn as boxes, for want of a font; for Chinese, install "
+            "some characters are drawn as boxes, as no font has them; for Chinese, install "
             "Noto Sans CJK (on Debian and Ubuntu, the package fonts-noto-cjk)"
         )

@@ -1,1 +1,1 @@
-"""What makes input valid: size limits, document types, consistency and feasibility."""
+"""What makes input valid: size limits, field types and their messages, and feasibility."""

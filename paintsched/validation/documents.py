@@ -18,7 +18,7 @@ class Document(BaseModel):
     )
 
 
-def _not_a_truth_value(value: object) -> object:
+def _not_bool(value: object) -> object:
     if isinstance(value, bool):
         raise ValueError("should be a number")
     return value
@@ -30,18 +30,18 @@ def _not_blank(name: str) -> str:
     return name
 
 
-def _without_decimals(name: object) -> object:
+def _whole_float_as_int(name: object) -> object:
     """Programs that pass ids through floating point turn 1 into 1.0."""
     return int(name) if isinstance(name, float) and name.is_integer() else name
 
 
-Whole = Annotated[int, BeforeValidator(_not_a_truth_value)]
-Number = Annotated[float, BeforeValidator(_not_a_truth_value)]
+Whole = Annotated[int, BeforeValidator(_not_bool)]
+Number = Annotated[float, BeforeValidator(_not_bool)]
 Name = Annotated[
     str,
     Field(max_length=MAX_NAME_LENGTH),
     AfterValidator(_not_blank),
-    BeforeValidator(_without_decimals),
+    BeforeValidator(_whole_float_as_int),
 ]
 
 ModelT = TypeVar("ModelT", bound=BaseModel)
@@ -57,7 +57,7 @@ def validate(model: type[ModelT], data: object, source: str) -> ModelT:
 
 
 def refusal(source: str, faults: Sequence[Fault], place: Callable[[Location], str]) -> InputError:
-    """The error for these faults. `place` words a location, by item or by row and column."""
+    """The error for these faults. `place` describes a location, by item or by row and column."""
     lines = (": ".join(filter(None, (place(location), cause))) for location, cause in faults)
     return InputError(listing(source, lines), faults)
 

@@ -10,7 +10,7 @@ from typing import NamedTuple
 from ..indexed import IndexedInstance
 
 
-def obstacles(indexed: IndexedInstance) -> list[str]:
+def pump_conflicts(indexed: IndexedInstance) -> list[str]:
     """Reasons why no schedule exists, as far as single pumps show. Quick, but not complete."""
     tasks, workers = indexed.instance.tasks, indexed.instance.workers
     reasons = []
@@ -30,7 +30,7 @@ def obstacles(indexed: IndexedInstance) -> list[str]:
     return reasons
 
 
-class _Progress(NamedTuple):
+class _PartialOrder(NamedTuple):
     """The worker of each task done so far, in order, and of each pump opened so far."""
 
     done: dict[int, int]
@@ -53,22 +53,22 @@ def serial_order(
     `has_instant_tasks` is false. Only pumps that priorities tie together make the search branch.
     """
     seen = set()
-    stack = [iter([_advance(indexed, _Progress({}, {}))])]
+    stack = [iter([_advance(indexed, _PartialOrder({}, {}))])]
     first = True
     while stack and (first or not should_stop()):
         first = False
-        if (progress := next(stack[-1], None)) is None:
+        if (partial := next(stack[-1], None)) is None:
             stack.pop()
             continue
-        progress = _finish_lone_pumps(indexed, progress)
-        if len(progress.done) == len(indexed.work):
-            chosen = progress.done | progress.pumps
+        partial = _finish_independent_pumps(indexed, partial)
+        if len(partial.done) == len(indexed.work):
+            chosen = partial.done | partial.pumps
             workers = [chosen.get(task, min(able)) for task, able in enumerate(indexed.minutes)]
-            return SerialOrder(list(progress.done), workers)
-        state = frozenset(progress.done), frozenset(_open_pumps(indexed, progress).items())
+            return SerialOrder(list(partial.done), workers)
+        state = frozenset(partial.done), frozenset(_open_pumps(indexed, partial).items())
         if state not in seen:
             seen.add(state)
-            stack.append(_openings(indexed, progress))
+            stack.append(_openings(indexed, partial))
     return None
 
 
@@ -77,52 +77,49 @@ def has_instant_tasks(indexed: IndexedInstance) -> bool:
     return any(0 in indexed.minutes[task].values() for task in indexed.work)
 
 
-def _open_pumps(indexed: IndexedInstance, progress: _Progress) -> dict[int, int]:
+def _open_pumps(indexed: IndexedInstance, partial: _PartialOrder) -> dict[int, int]:
     return {
         pump: worker
-        for pump, worker in progress.pumps.items()
-        if not all(task in progress.done for task in indexed.pump_tasks[pump])
+        for pump, worker in partial.pumps.items()
+        if not all(task in partial.done for task in indexed.pump_tasks[pump])
     }
 
 
-def _advance(indexed: IndexedInstance, progress: _Progress) -> _Progress:
+def _advance(indexed: IndexedInstance, partial: _PartialOrder) -> _PartialOrder:
     """Do all that needs no new pump. This never hurts, because it only ever frees workers."""
-    progress = _Progress(dict(progress.done), progress.pumps)
-    done, held = progress.done, None
-    while held != (held := set(_open_pumps(indexed, progress).values())):
+    partial = _PartialOrder(dict(partial.done), partial.pumps)
+    done, held = partial.done, None
+    while held != (held := set(_open_pumps(indexed, partial).values())):
         for task in indexed.work:
             pump = indexed.pump[task]
-            if task in done or (pump is not None and pump not in progress.pumps):
+            if task in done or (pump is not None and pump not in partial.pumps):
                 continue
             if all(earlier in done for earlier in indexed.predecessors[task]):
                 free = next((w for w in indexed.minutes[task] if w not in held), None)
                 if free is not None:
                     done[task] = free
-    return progress
+    return partial
 
 
-def _openings(indexed: IndexedInstance, progress: _Progress) -> Iterator[_Progress]:
+def _openings(indexed: IndexedInstance, partial: _PartialOrder) -> Iterator[_PartialOrder]:
     """Each way to open one more pump for a task that is waiting for it."""
-    held = set(_open_pumps(indexed, progress).values())
+    held = set(_open_pumps(indexed, partial).values())
     for pump, tasks in indexed.pump_tasks.items():
-        if pump not in progress.pumps and any(
-            all(earlier in progress.done for earlier in indexed.predecessors[task])
-            for task in tasks
+        if pump not in partial.pumps and any(
+            all(earlier in partial.done for earlier in indexed.predecessors[task]) for task in tasks
         ):
             for worker in indexed.minutes[pump]:
                 if worker not in held:
-                    yield _advance(
-                        indexed, progress._replace(pumps=progress.pumps | {pump: worker})
-                    )
+                    yield _advance(indexed, partial._replace(pumps=partial.pumps | {pump: worker}))
 
 
-def _finish_lone_pumps(indexed: IndexedInstance, progress: _Progress) -> _Progress:
+def _finish_independent_pumps(indexed: IndexedInstance, partial: _PartialOrder) -> _PartialOrder:
     """Run each pump that can finish without another opening: it leaves no more workers held."""
     while True:
-        already_open = _open_pumps(indexed, progress).keys()
-        for following in _openings(indexed, progress):
+        already_open = _open_pumps(indexed, partial).keys()
+        for following in _openings(indexed, partial):
             if _open_pumps(indexed, following).keys() <= already_open:
-                progress = following
+                partial = following
                 break
         else:
-            return progress
+            return partial

@@ -1,7 +1,7 @@
 """Limits on input, set well above real use.
 
-The longest possible day, MAX_TASKS × 2 × MAX_MINUTES, stays far inside the 64-bit integers of the
-compiled code, even when it is summed over MAX_WORKERS.
+The greatest possible makespan, MAX_TASKS × 2 × MAX_MINUTES, stays far inside the 64-bit integers
+of the compiled code, even when it is summed over MAX_WORKERS.
 """
 
 MAX_TASKS = 10_000

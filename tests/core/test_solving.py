@@ -23,22 +23,22 @@ def test_a_returned_schedule_is_the_result():
 
 
 def test_a_wrong_schedule_is_an_error_and_the_last_good_one_is_kept():
-    def cheat(instance, parameters, context):
+    def too_short(instance, parameters, context):
         context.report_schedule(serial_schedule(context.indexed))
         return Schedule(tuple(replace(row, start=0, end=1) for row in context.best.assignments))
 
-    result = solve(DAY, Solver("cheat", cheat))
+    result = solve(DAY, Solver("too_short", too_short))
     assert (result.status, result.lower_bound) == ("error", None)
     assert "Eq. (7)" in result.message
     assert result.makespan > OPTIMA["r04x010"]
 
 
 def test_a_bound_above_a_known_schedule_is_an_error():
-    def boast(instance, parameters, context):
+    def false_bound(instance, parameters, context):
         context.report_schedule(serial_schedule(context.indexed))
         context.report_bound(context.makespan + 1)
 
-    assert solve(DAY, Solver("boast", boast)).status == "error"
+    assert solve(DAY, Solver("false_bound", false_bound)).status == "error"
 
 
 def test_finding_nothing_is_unknown_not_infeasible():
@@ -79,11 +79,11 @@ def test_ctrl_c_returns_the_best_so_far(solver, endless):
 
 
 @pytest.mark.parametrize(
-    "settings", [{"time_limit": 0}, {"time_limit": float("nan")}, {"seed": -1}, {"threads": 0}]
+    "arguments", [{"time_limit": 0}, {"time_limit": float("nan")}, {"seed": -1}, {"threads": 0}]
 )
-def test_bad_settings_are_named(settings):
-    with pytest.raises(InputError, match=next(iter(settings))):
-        solve(DAY, "dispatch", **settings)
+def test_bad_arguments_are_named(arguments):
+    with pytest.raises(InputError, match=next(iter(arguments))):
+        solve(DAY, "dispatch", **arguments)
 
 
 @pytest.mark.parametrize(

@@ -1,4 +1,4 @@
-"""Random instances, small enough for exhaustive search, in which every rule can bite."""
+"""Random instances, small enough for exhaustive search, in which every rule can bind."""
 
 import random
 

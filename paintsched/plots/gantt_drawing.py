@@ -1,12 +1,13 @@
-"""A Gantt chart as PNG, SVG or PDF."""
+"""A Gantt chart as an HTML page, or drawn with matplotlib."""
 
 from __future__ import annotations
 
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from .gantt_chart import MIXING_COLOR, PUMP_COLOR, Bar, Chart
+from .gantt_layout import MIXING_COLOR, PUMP_COLOR, Bar, Chart
 from .style import drawing, save
+from .templates import fill_template
 from .text import shortened, text_width
 
 if TYPE_CHECKING:
@@ -16,14 +17,28 @@ if TYPE_CHECKING:
 _LABEL_POINTS = 7
 _LETTER_INCHES = 0.62 * _LABEL_POINTS / 72
 _ROW_INCHES = 0.36
-_WIDTHS = 9, 22
+_LETTER_PIXELS = 6
+# The least and the greatest width of an image, and of a page.
+_INCHES, _PIXELS = (9, 22), (600, 6000)
 _MOST_ROWS_LABELLED = 250
 _MOST_LEGEND_ENTRIES = 30
 _PUMP_STYLE: dict[str, Any] = {"facecolor": PUMP_COLOR, "edgecolor": "#777777", "linewidth": 0.6}
 
 
+def page_text(chart: Chart) -> str:
+    """One HTML file that needs no script and no network."""
+    return fill_template(
+        Path(__file__).with_name("gantt.html.jinja"),
+        chart=chart,
+        share=lambda minutes, whole=chart.span: f"{100 * minutes / max(whole, 1):.3f}%",
+        width=round(min(max(chart.width_in_letters * _LETTER_PIXELS, _PIXELS[0]), _PIXELS[1])),
+        mixing_color=MIXING_COLOR,
+        pump_color=PUMP_COLOR,
+    )
+
+
 def write_image(chart: Chart, path: Path) -> None:
-    width = min(max(chart.width_in_letters * _LETTER_INCHES, _WIDTHS[0]), _WIDTHS[1])
+    width = min(max(chart.width_in_letters * _LETTER_INCHES, _INCHES[0]), _INCHES[1])
     height = min(len(chart.rows), _MOST_ROWS_LABELLED) * _ROW_INCHES
     names = [shortened(name, 30) for name, _ in chart.rows]
     margin = 0.4 + 0.08 * max(map(text_width, names))

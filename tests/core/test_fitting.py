@@ -4,9 +4,9 @@ import random
 import pytest
 from support import build
 
-from paintsched import InputError, Instance, Profile, fit, generate, read_instance
+from paintsched import InputError, Instance, Profile, bundled_names, fit, generate, read_instance
 from paintsched.distributions.samples import NormalSample, UniformSample
-from paintsched.distributions.suite import SIZES, suite_instance
+from paintsched.generator import regenerate
 
 KNOWN = Profile(
     name="known",
@@ -88,8 +88,8 @@ def test_the_tests_reject_the_wrong_shape():
 def test_one_small_day_is_enough_to_rebuild_the_benchmark(caplog):
     profile = fit([read_instance("sp101")]).profile
     assert "a rough estimate" in caplog.text
-    for name, (workers, tasks, _) in SIZES.items():
-        assert suite_instance(name, profile).size == f"{workers}×{tasks}"
+    for instance in map(read_instance, bundled_names()):
+        assert regenerate(instance, profile).size == instance.size
 
 
 def test_a_job_shop_has_nothing_to_fit():

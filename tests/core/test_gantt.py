@@ -7,7 +7,7 @@ from support import build, serial_schedule
 
 from paintsched import Assignment, InputError, Schedule, write_gantt
 from paintsched.indexed import IndexedInstance
-from paintsched.plots.gantt_chart import lay_out
+from paintsched.plots.gantt_layout import lay_out
 
 INSTANCE = build(
     {
@@ -84,11 +84,11 @@ def test_names_stay_text(tmp_path):
 def test_one_notice_for_all_missing_glyphs(tmp_path, caplog):
     """Neither DejaVu Sans nor a Chinese font has cuneiform."""
     draw(tmp_path / "g.png", "\U00012000\U00012001", "\U00012002")
-    assert caplog.text.count("for want of a font") == 1
+    assert caplog.text.count("as no font has them") == 1
 
 
 @pytest.mark.parametrize("name", ["g.png", "g.html"])
-def test_a_day_of_no_length(tmp_path, name):
+def test_a_makespan_of_zero(tmp_path, name):
     instance = build({"a": {"minutes": {"A": 0}}})
     write_gantt(instance, Schedule((Assignment("a", "A", 0, 0),)), tmp_path / name)
     assert (tmp_path / name).stat().st_size > 0

@@ -84,8 +84,8 @@ def lay_out(instance: Instance, schedule: Schedule, day_start: int | None) -> Ch
     return Chart(
         title=title,
         rows=[
-            (printable(worker), [bar(duty) for duty in day])
-            for worker, day in duties_by_worker(instance, schedule).items()
+            (printable(worker), [bar(duty) for duty in duties])
+            for worker, duties in duties_by_worker(instance, schedule).items()
         ],
         legend=[(printable(name), color) for name, color in colors.items()],
         span=span,
