@@ -8,7 +8,18 @@ from paintsched.validation.feasibility import serial_order
 
 
 class Decoder:
-    """Turns any order of an instance's tasks into a feasible schedule."""
+    """Turns any order of an instance's tasks into a feasible schedule.
+
+    Parameters
+    ----------
+    instance
+        The instance whose tasks are ordered.
+
+    Raises
+    ------
+    InputError
+        If the pumps deadlock in every order of the tasks.
+    """
 
     def __init__(self, instance: Instance) -> None:
         from .search import Search
@@ -22,24 +33,36 @@ class Decoder:
     @staticmethod
     def warm_up() -> None:
         """Compile, or load from the cache. Call it in a solver's `warm_up`, which is not timed."""
-        from .compiling import announcing_compilation
-        from .warm_up import practice_instance
+        from .jit.warm_up import announcing_compilation, warm_up_instance
 
-        instance = practice_instance()
+        instance = warm_up_instance()
         with announcing_compilation("the decoder"):
             Decoder(instance).decode(task.id for task in instance.tasks)
 
     def decode(self, order: Iterable[str], workers: Mapping[str, str] | None = None) -> Schedule:
         """Start each task of `order` as early as it can, after those before it.
 
-        A task waits its turn if a predecessor comes later in `order`, or its pump has no worker.
-        It goes to its entry in `workers`, unless it has none or a pump holds that worker; then it
-        goes to whoever finishes it first. Pumps may be listed in `order`, to no effect.
+        Parameters
+        ----------
+        order
+            Every task's id, once. A task is deferred while a predecessor is not placed, or no
+            worker is free for its pump. Pumps may be listed, to no effect.
+        workers
+            Worker ids by task id. A task that is not listed, or whose worker is running a pump,
+            goes to whoever finishes it first.
 
-        If priorities between pumps defeat the order, the result is a fixed feasible schedule.
+        Returns
+        -------
+        Schedule
+            A feasible schedule. It is a fixed one if priorities between pumps rule out the order.
+
+        Raises
+        ------
+        InputError
+            If a task is unknown, missing or repeated, or a worker cannot do their task.
         """
-        from .arrays import NONE
-        from .solution import new_solution
+        from .decoding.solution import new_solution
+        from .jit.arrays import NONE
 
         indexed = self._indexed
         tasks = [self._task(name) for name in order]

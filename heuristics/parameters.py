@@ -1,4 +1,4 @@
-"""The heuristics' parameters. They stand apart so that listing them does not import numba."""
+"""The heuristics' parameters. Listing them must not import numba, so this module does not."""
 
 from typing import Annotated, Literal, get_args
 

@@ -1,4 +1,4 @@
-"""What every heuristic does around its own loop: set up, obey the clock, report."""
+"""What every heuristic does around its own loop: set-up, the time limit and reporting."""
 
 from collections.abc import Callable
 from concurrent.futures import FIRST_EXCEPTION, ThreadPoolExecutor, wait
@@ -9,12 +9,12 @@ from paintsched import RunContext, Schedule
 from paintsched.indexed import IndexedInstance
 from paintsched.validation.feasibility import SerialOrder, has_instant_tasks, serial_order
 
-from .arrays import Ints
-from .dice import new_dice
-from .exact import run_cp_sat
-from .problem import problem_of
-from .repair import TIE_BREAK, repair
-from .solution import Solution, new_solution, timeline_of
+from .cp_sat import run_cp_sat
+from .decoding.problem import problem_of
+from .decoding.repair import TIE_BREAK, repair
+from .decoding.solution import Solution, new_solution, timeline_of
+from .jit.arrays import Ints
+from .jit.rng import new_rng
 
 _POLL_SECONDS = 0.01
 
@@ -27,7 +27,7 @@ def solution_of(indexed: IndexedInstance, schedule: Schedule) -> Solution:
 
 
 class Search:
-    """The compiled view of one run.
+    """One run, with its data as compiled code takes it.
 
     fallback: a solution that is known to be feasible.
     halt: its one element turns 1 when the run must end. Long compiled loops watch it.
@@ -36,7 +36,7 @@ class Search:
     def __init__(self, context: RunContext, serial: SerialOrder) -> None:
         self.context = context
         self.problem = problem_of(context.indexed)
-        self.dice = new_dice(context.seed)
+        self.rng = new_rng(context.seed)
         self.halt = np.zeros(1, np.int64)
         self.fallback = new_solution(*serial)
 
@@ -65,13 +65,13 @@ class Search:
         """A pump with no tasks never opens, so anyone with the skill may be named for it."""
         indexed = self.context.indexed
         named = [
-            worker if worker in able else min(able)
-            for worker, able in zip(workers.tolist(), indexed.minutes, strict=True)
+            worker if worker in eligible else min(eligible)
+            for worker, eligible in zip(workers.tolist(), indexed.minutes, strict=True)
         ]
         return indexed.schedule(named, starts.tolist(), (mixes == 1).tolist())
 
     def run(self, *jobs: Callable[[], None]) -> None:
-        """Run each job in a thread. This one only waits, since compiled code is deaf to Ctrl-C."""
+        """Run each job in a thread. This one only polls, since compiled code ignores Ctrl-C."""
         with ThreadPoolExecutor(len(jobs)) as pool:
             futures = [pool.submit(job) for job in jobs]
             try:
@@ -86,7 +86,7 @@ class Search:
 
 
 def begin_search(context: RunContext) -> Search | None:
-    """None if no task sequence is feasible. The context then holds what there is to say."""
+    """None if no task sequence is feasible. The context then holds the outcome."""
     if (serial := serial_order(context.indexed, context.should_stop)) is not None:
         return Search(context, serial)
     if context.should_stop():

@@ -7,7 +7,7 @@ from typing import Any
 from paintsched import Instance, RunContext, Solver, SolverParameters
 from paintsched.registry import get_solver
 
-from .exact import warm_up_cp_sat
+from .cp_sat import warm_up_cp_sat
 from .parameters import HssParameters, HybridParameters, IssParameters, SgaParameters
 
 
@@ -20,10 +20,11 @@ def _run(module: str, _: Instance, parameters: SolverParameters, context: RunCon
 
 @cache
 def _compile(name: str, **short_run: object) -> None:
-    from .warm_up import practice
+    from .jit.warm_up import announcing_compilation, warm_up_instance
 
     solver = get_solver(name)
-    practice(name, partial(solver.run, parameters=solver.parse_parameters(short_run)))
+    with announcing_compilation(name):
+        solver.run(RunContext(warm_up_instance()), solver.parse_parameters(short_run))
 
 
 def _warm_up_hybrid(parameters: HybridParameters) -> None:
@@ -34,8 +35,8 @@ def _warm_up_hybrid(parameters: HybridParameters) -> None:
 
 DISPATCH: Solver[Any] = Solver(
     "dispatch",
-    partial(_run, ".dispatch"),
-    description="A foreman's rule: the most urgent task to the fastest idle worker.",
+    partial(_run, ".baselines.dispatch"),
+    description="A dispatching rule: the most urgent task to the fastest idle worker.",
     warm_up=lambda _: _compile("dispatch"),
 )
 ISS = Solver(
@@ -47,14 +48,14 @@ ISS = Solver(
 )
 H_SS = Solver(
     "h-ss",
-    partial(_run, ".hss"),
+    partial(_run, ".baselines.hss"),
     HssParameters,
     "Scatter search with several crossovers and mutation, after Hakli and Ortacay (2019).",
     warm_up=lambda _: _compile("h-ss", max_iterations=1, population=10, mutations=1),
 )
 S_GA = Solver(
     "s-ga",
-    partial(_run, ".sga"),
+    partial(_run, ".baselines.sga"),
     SgaParameters,
     "A genetic algorithm with a best-fit decoder, after Su, Xie and Yang (2021).",
     warm_up=lambda _: _compile("s-ga", max_iterations=1, population=10),

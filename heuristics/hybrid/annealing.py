@@ -1,106 +1,113 @@
-"""The Metropolis loop: draft a move, screen it, make it, time it, and keep it or not."""
+"""The Metropolis loop: propose a move, screen it, apply it, time it, and accept it or not."""
 
 import math
 from typing import NamedTuple
 
 import numpy as np
 
-from ..arrays import NONE, Ints
-from ..compiling import compiled, hot
-from ..dice import Dice, below, fraction, pick
-from ..pots import Pots
-from .draft import blank_draft, discard, looks_promising
-from .editing import apply_draft
+from ..decoding.pots import Pots
+from ..jit.arrays import NONE, Ints
+from ..jit.decorators import compiled, hot
+from ..jit.rng import Rng, choice, randint, uniform
 from .graph import Graph
-from .moves import Scene, change_mixing, exchange, relocate
-from .plan import Plan, blank_plan, copy_plan, energy_of, retime
-from .recipe import Recipe
-from .survey import blank_survey, take_survey
+from .moves import MoveContext, change_mixing, exchange, relocate
+from .pending_move import apply_move, discard, empty_move, passes_screening
+from .settings import AnnealingSettings
+from .slack import compute_slack, empty_slack
+from .state import AnnealingState, copy_state, empty_state, energy_of, retime
 
-# The estimate of a move is rough, so the screen is wider than the test that follows it.
-_SCREEN_PER_ALLOWANCE = 1.7
-_SCREEN_PER_DEGREE = 0.5
+# The estimate of a move is rough, so screening allows more than the acceptance test.
+_SCREEN_PER_THRESHOLD = 1.7
+_SCREEN_PER_TEMPERATURE = 0.5
 
 
-class Bench(NamedTuple):
-    """One thread's working memory. `scene.plan` is the current plan, `trial` the one on test."""
+class Workspace(NamedTuple):
+    """One thread's working memory. `context.state` is the current state, `trial` the neighbour."""
 
-    scene: Scene
-    recipe: Recipe
-    trial: Plan
-    best: Plan
+    context: MoveContext
+    settings: AnnealingSettings
+    trial: AnnealingState
+    best: AnnealingState
     pots: Pots
     finish: Ints
-    room: Ints
+    scratch: Ints
 
 
-def new_bench(graph: Graph, recipe: Recipe, dice: Dice) -> Bench:
-    return Bench(
-        Scene(graph, blank_plan(graph), blank_survey(graph), blank_draft(graph), dice),
-        recipe,
-        trial=blank_plan(graph),
-        best=blank_plan(graph),
-        pots=Pots(np.zeros(graph.paints.kinds, np.int64), np.zeros(graph.nobody, np.int64)),
+def new_workspace(graph: Graph, settings: AnnealingSettings, rng: Rng) -> Workspace:
+    return Workspace(
+        MoveContext(graph, empty_state(graph), empty_slack(graph), empty_move(graph), rng),
+        settings,
+        trial=empty_state(graph),
+        best=empty_state(graph),
+        pots=Pots(np.zeros(graph.paints.kinds, np.int64), np.zeros(graph.node_count, np.int64)),
         finish=np.zeros(graph.minutes.shape[1], np.int64),
-        room=np.zeros((2, graph.nobody + 1), np.uint32),
+        scratch=np.zeros((2, graph.node_count + 1), np.uint32),
     )
 
 
 @compiled
-def anneal(bench: Bench, record: int, moves: int, temperature: float, halt: Ints) -> int:
-    """Try some moves. A plan shorter than `record` goes to `bench.best`; returns the new record."""
-    return _anneal(bench, record, moves, temperature, halt)
+def anneal(
+    workspace: Workspace, best_makespan: int, moves: int, temperature: float, halt: Ints
+) -> int:
+    """Try some moves. Returns the new best makespan, whose state is then in `workspace.best`."""
+    return _anneal(workspace, best_makespan, moves, temperature, halt)
 
 
 @hot
-def _anneal(bench: Bench, record: int, moves: int, temperature: float, halt: Ints) -> int:
-    graph, plan, survey, _, dice = bench.scene
-    trial, recipe = bench.trial, bench.recipe
-    copy_plan(trial, plan)
-    # The first round times the plan as it stands, and is sure to keep it.
-    first, energy, allowance = 0, np.inf, 0.0
+def _anneal(
+    workspace: Workspace, best_makespan: int, moves: int, temperature: float, halt: Ints
+) -> int:
+    graph, state, slack, _, rng = workspace.context
+    trial, settings = workspace.trial, workspace.settings
+    copy_state(trial, state)
+    # The first round times the current state, and always accepts it.
+    first, energy, threshold = 0, np.inf, 0.0
     critical, makespan = 0, 0
     for _ in range(moves + 1):
         if first != NONE:
-            retime(graph, trial, bench.pots, first)
-            new_energy, length = energy_of(graph, trial, recipe, bench.finish, record - 1)
-            if length < record:
-                record, energy = length, np.inf
-                copy_plan(bench.best, trial)
-                new_energy, length = energy_of(graph, trial, recipe, bench.finish, record - 1)
-            if new_energy <= energy + allowance:
-                copy_plan(plan, trial)
-                energy, makespan = new_energy, length
-                critical = take_survey(graph, plan, survey, record - 1)
-            copy_plan(trial, plan)
+            retime(graph, trial, workspace.pots, first)
+            new_energy, new_makespan = energy_of(
+                graph, trial, settings, workspace.finish, best_makespan - 1
+            )
+            if new_makespan < best_makespan:
+                best_makespan, energy = new_makespan, np.inf
+                copy_state(workspace.best, trial)
+                new_energy, new_makespan = energy_of(
+                    graph, trial, settings, workspace.finish, best_makespan - 1
+                )
+            if new_energy <= energy + threshold:
+                copy_state(state, trial)
+                energy, makespan = new_energy, new_makespan
+                critical = compute_slack(graph, state, slack, best_makespan - 1)
+            copy_state(trial, state)
             if halt[0]:
                 break
-        # Drawing the allowed rise first lets the screen use it.
-        allowance = -temperature * math.log(1 - fraction(dice))
-        limit = _SCREEN_PER_ALLOWANCE * allowance + _SCREEN_PER_DEGREE * temperature
-        focused = critical > 0 and fraction(dice) < recipe.focus
-        item = survey.critical[below(dice, critical)] if focused else pick(dice, graph.items)
-        first = _try_move(bench, item, makespan, record - 1, limit)
-    return record
+        # Drawing the acceptance threshold first lets screening use it.
+        threshold = -temperature * math.log(1 - uniform(rng))
+        limit = _SCREEN_PER_THRESHOLD * threshold + _SCREEN_PER_TEMPERATURE * temperature
+        focused = critical > 0 and uniform(rng) < settings.focus
+        task = slack.critical[randint(rng, critical)] if focused else choice(rng, graph.assignable)
+        first = _try_move(workspace, task, makespan, best_makespan - 1, limit)
+    return best_makespan
 
 
 @hot
-def _try_move(bench: Bench, item: int, makespan: int, target: int, limit: float) -> int:
-    """Edit `bench.trial`. Returns the first position that may change, or NONE for no edit."""
-    scene, recipe = bench.scene, bench.recipe
-    graph, plan, survey, draft, dice = scene
-    discard(draft)
-    draw = fraction(dice) - recipe.mixing
+def _try_move(workspace: Workspace, task: int, makespan: int, target: int, limit: float) -> int:
+    """Edit `workspace.trial`. Returns the first position that may change, or NONE for no edit."""
+    context, settings = workspace.context, workspace.settings
+    graph, state, slack, move, rng = context
+    discard(move)
+    draw = uniform(rng) - settings.mixing
     if draw < 0:
-        painted = graph.paints.of_task[item] != NONE
-        return change_mixing(graph, bench.trial, item, recipe.delays) if painted else NONE
-    if draw < recipe.exchange:
-        drafted = exchange(scene, item, makespan)
+        painted = graph.paints.of_task[task] != NONE
+        return change_mixing(graph, workspace.trial, task, settings.delays) if painted else NONE
+    if draw < settings.exchange:
+        proposed = exchange(context, task, makespan)
     else:
-        drafted = relocate(scene, item, makespan)
-    if not (drafted and looks_promising(graph, plan, survey, draft, recipe, target, limit)):
+        proposed = relocate(context, task, makespan)
+    if not (proposed and passes_screening(graph, state, slack, move, settings, target, limit)):
         return NONE
-    first = apply_draft(graph, bench.trial, draft, bench.room)
+    first = apply_move(graph, workspace.trial, move, workspace.scratch)
     if first == NONE:
-        copy_plan(bench.trial, plan)
+        copy_state(workspace.trial, state)
     return first

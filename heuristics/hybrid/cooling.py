@@ -1,25 +1,25 @@
-"""One thread's course: cool a plan, refine the best plan of all threads, and begin again."""
+"""The cooling schedule of one thread: explore, refine the best of all threads, and restart."""
 
 import itertools
 import math
 
-from ..arrays import NEVER
-from ..dice import new_dice
+from ..decoding.solution import Solution
+from ..jit.arrays import NEVER
+from ..jit.rng import new_rng
 from ..parameters import HybridParameters
+from ..population.sequences import random_sequence
 from ..search import Search
-from ..sequences import random_sequence
-from ..solution import Solution
-from .annealing import anneal, new_bench
+from .annealing import anneal, new_workspace
 from .elite import Elite
 from .graph import Graph
-from .plan import plan_of
-from .recipe import recipe_without
+from .settings import settings_without
+from .state import state_of
 
 # Temperatures, in units of a task's mean working time.
-_HOT, _WARM, _COLD = 0.45, 0.2, 0.035
+_EXPLORING, _REFINING, _FINAL = 0.45, 0.2, 0.035
 _EXPLORING_SHARE = 0.75
-# No one temperature suits all instances, so every other cycle runs this much hotter.
-_HOTTER = 1.7
+# No one temperature suits all instances, so every other cycle multiplies them by this.
+_HIGHER_TEMPERATURE = 1.7
 # Small instances gain more from many short cycles, large ones from a single long one. A choice is
 # a task with a worker who can do it.
 _MOVES_PER_CUBED_CHOICE = 0.025
@@ -34,10 +34,10 @@ class Annealer:
     ) -> None:
         self._search, self._graph, self._elite = search, graph, elite
         self._parameters = parameters
-        self._dice = new_dice(search.context.seed, thread)
-        self._bench = new_bench(graph, recipe_without(parameters.without), self._dice)
+        self._rng = new_rng(search.context.seed, thread)
+        self._workspace = new_workspace(graph, settings_without(parameters.without), self._rng)
         unit = max(float(search.problem.fastest[search.problem.work].mean()), 1.0)
-        self._units = itertools.cycle([unit, _HOTTER * unit])
+        self._units = itertools.cycle([unit, _HIGHER_TEMPERATURE * unit])
         self.moves = 0
 
     def run(self, start: Solution) -> None:
@@ -45,35 +45,39 @@ class Annealer:
         if not self._finished():
             self.cycle(start)
         while not self._finished():
-            self.cycle(self._search.repaired(random_sequence(self._search.problem, self._dice)))
+            self.cycle(self._search.repaired(random_sequence(self._search.problem, self._rng)))
 
     def cycle(self, start: Solution, length: float = 1.0) -> None:
         """Anneal for `length` times the usual moves, or for what is left of the run."""
-        plan = self._bench.scene.plan
-        usual = _MOVES_PER_CUBED_CHOICE * max(len(self._graph.able.items), _LEAST_CHOICES) ** 3
+        state = self._workspace.context.state
+        usual = _MOVES_PER_CUBED_CHOICE * max(len(self._graph.eligible.items), _LEAST_CHOICES) ** 3
         moves = min(length * usual, self._moves_left())
         seconds = length * self._search.context.remaining()
-        plan.take(plan_of(self._search.problem, self._graph, start))
+        state.copy_from(state_of(self._search.problem, self._graph, start))
         unit = next(self._units)
-        self._cool(unit, _HOT, _EXPLORING_SHARE * moves, _EXPLORING_SHARE * seconds)
+        self._cool(unit, _EXPLORING, _EXPLORING_SHARE * moves, _EXPLORING_SHARE * seconds)
         if self._parameters.without == "sharing":
-            plan.take(self._bench.best)
+            state.copy_from(self._workspace.best)
         else:
-            self._elite.copy_to(plan)
-        self._cool(unit, _WARM, (1 - _EXPLORING_SHARE) * moves, (1 - _EXPLORING_SHARE) * seconds)
+            self._elite.copy_to(state)
+        self._cool(
+            unit, _REFINING, (1 - _EXPLORING_SHARE) * moves, (1 - _EXPLORING_SHARE) * seconds
+        )
 
-    def _cool(self, unit: float, hottest: float, moves: float, seconds: float) -> None:
+    def _cool(self, unit: float, initial: float, moves: float, seconds: float) -> None:
         """Lower the temperature geometrically, by whichever of moves and seconds runs out first."""
         context = self._search.context
         began, moves_before = context.elapsed(), self.moves
         step = math.ceil(min(moves / _LEAST_STEPS, _MOST_MOVES_PER_STEP))
-        record, progress = NEVER, 0.0
+        best_makespan, progress = NEVER, 0.0
         while progress < 1 and not self._finished():
-            temperature = unit * hottest * (_COLD / hottest) ** progress
+            temperature = unit * initial * (_FINAL / initial) ** progress
             count = int(min(step, self._moves_left()))
-            record = anneal(self._bench, record, count, temperature, self._search.halt)
+            best_makespan = anneal(
+                self._workspace, best_makespan, count, temperature, self._search.halt
+            )
             self.moves += count
-            self._elite.offer(self._bench.best, record)
+            self._elite.offer(self._workspace.best, best_makespan)
             spent = (context.elapsed() - began) / seconds
             progress = max((self.moves - moves_before) / moves, spent)
 

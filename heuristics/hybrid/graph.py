@@ -10,27 +10,27 @@ import numpy as np
 
 from paintsched.indexed import IndexedInstance
 
-from ..arrays import NONE, Ints, Lists, lists_of
-from ..problem import Paints, Problem
+from ..decoding.problem import Paints, Problem
+from ..jit.arrays import NONE, Ints, Lists, lists_of
 
 
 class Graph(NamedTuple):
-    """Nodes are the tasks, then the closings. One more, `nobody`, ends at 0 and is due never.
+    """Nodes are the tasks, then the closings. Node `node_count` is a source, which ends at 0.
 
     closing: the node that ends each task: itself, unless it is a pump.
-    items: what a worker can be given: the tasks, less any pump that has none under it.
+    assignable: the tasks, less any pump that has none under it.
     """
 
     minutes: Ints
-    able: Lists
+    eligible: Lists
     before: Lists
     after: Lists
     neighbors: Lists
     paints: Paints
     closing: Ints
-    items: Ints
+    assignable: Ints
     tasks: int
-    nobody: int
+    node_count: int
 
 
 def graph_of(indexed: IndexedInstance, problem: Problem) -> Graph:
@@ -49,13 +49,13 @@ def graph_of(indexed: IndexedInstance, problem: Problem) -> Graph:
     no_paint = np.full(len(pumps), NONE)
     return Graph(
         minutes=np.vstack([problem.minutes, problem.minutes[pumps]]),
-        able=problem.able,
+        eligible=problem.eligible,
         before=lists_of(before),
         after=lists_of(after),
         neighbors=lists_of(indexed.neighbors + [[] for _ in pumps]),
         paints=problem.paints._replace(of_task=np.append(problem.paints.of_task, no_paint)),
         closing=closing,
-        items=np.array(indexed.work + pumps, np.uint32),
+        assignable=np.array(indexed.work + pumps, np.uint32),
         tasks=indexed.task_count,
-        nobody=nodes,
+        node_count=nodes,
     )

@@ -1,122 +1,122 @@
-"""The annealer's moves. Those of workers and times fill a draft, if they come to anything."""
+"""The annealer's moves. `relocate` and `exchange` only propose, by filling a `PendingMove`."""
 
 from typing import NamedTuple
 
-from ..arrays import NONE, row
-from ..compiling import hot
-from ..dice import Dice, below, fraction, pick
-from .draft import Draft, involve, send
+from ..jit.arrays import NONE, row
+from ..jit.decorators import hot
+from ..jit.rng import Rng, choice, randint, uniform
 from .graph import Graph
-from .plan import Plan
-from .survey import Survey, line_of
+from .pending_move import PendingMove, add_task, add_worker
+from .slack import Slack, sequence_of
+from .state import AnnealingState
 
 # How often each variant of a move is drawn.
 _SAME_WORKER = 0.25
-_ANY_MOMENT = 0.7
+_ANY_TIME = 0.7
 
 
-class Scene(NamedTuple):
-    """All that a move looks at, and the draft that it fills."""
+class MoveContext(NamedTuple):
+    """What a move reads, and the `PendingMove` that it fills."""
 
     graph: Graph
-    plan: Plan
-    survey: Survey
-    draft: Draft
-    dice: Dice
+    state: AnnealingState
+    slack: Slack
+    move: PendingMove
+    rng: Rng
 
 
 @hot
-def relocate(scene: Scene, item: int, makespan: int) -> bool:
-    """Give an item to any worker, its own included, at any moment."""
-    graph, plan, survey, draft, dice = scene
-    home = int(plan.worker[item])
-    worker = home if fraction(dice) < _SAME_WORKER else pick(dice, row(graph.able, item))
-    moment = survey.moment[item] + 2 * below(dice, 2) - 1
-    if worker == home or fraction(dice) < _ANY_MOMENT:
-        # Aiming earlier lets the item push aside one that is under way when it is released.
-        earlier = below(dice, 2) * below(dice, plan.end[item] - plan.start[item] + 1)
-        moment = _some_moment(survey, dice, item, makespan) - 2 * earlier
-    send(draft, item, worker, moment)
-    involve(draft, worker)
-    involve(draft, home)
+def relocate(context: MoveContext, task: int, makespan: int) -> bool:
+    """Give a task to any worker, its own included, at any time."""
+    graph, state, slack, move, rng = context
+    current = int(state.worker[task])
+    worker = current if uniform(rng) < _SAME_WORKER else choice(rng, row(graph.eligible, task))
+    key = slack.key[task] + 2 * randint(rng, 2) - 1
+    if worker == current or uniform(rng) < _ANY_TIME:
+        # An earlier key lets the task precede one that is running at its head.
+        earlier = randint(rng, 2) * randint(rng, state.end[task] - state.start[task] + 1)
+        key = _random_key(slack, rng, task, makespan) - 2 * earlier
+    add_task(move, task, worker, key)
+    add_worker(move, worker)
+    add_worker(move, current)
     return True
 
 
 @hot
-def exchange(scene: Scene, item: int, makespan: int) -> bool:
-    """Two workers trade all that they do in a stretch of time.
+def exchange(context: MoveContext, task: int, makespan: int) -> bool:
+    """Two workers exchange all their tasks in an interval of time.
 
-    A pump is worth more trouble: what its old worker cannot take in return goes to a third.
+    If `task` is a pump, what its old worker cannot take in return goes to a third worker.
     """
-    graph, plan, survey, draft, dice = scene
-    one, other = plan.worker[item] + 0, pick(dice, row(graph.able, item))
+    graph, state, slack, move, rng = context
+    one, other = state.worker[task] + 0, choice(rng, row(graph.eligible, task))
     if one == other:
         return False
-    begin, end = _some_stretch(scene, item, makespan)
-    involve(draft, one)
-    involve(draft, other)
+    begin, end = _random_interval(context, task, makespan)
+    add_worker(move, one)
+    add_worker(move, other)
     for giver, receiver in ((one, other), (other, one)):
-        for traded in line_of(survey, giver):
-            middle = survey.moment[traded] // 2 + plan.end[graph.closing[traded]]
+        for swapped in sequence_of(slack, giver):
+            middle = slack.key[swapped] // 2 + state.end[graph.closing[swapped]]
             if begin <= middle <= end:
                 taker = receiver
-                if graph.minutes[traded, receiver] == NONE:
-                    if graph.closing[item] == item:
+                if graph.minutes[swapped, receiver] == NONE:
+                    if graph.closing[task] == task:
                         return False
-                    taker = pick(dice, row(graph.able, traded))
-                    involve(draft, taker)
-                send(draft, traded, taker, survey.moment[traded])
+                    taker = choice(rng, row(graph.eligible, swapped))
+                    add_worker(move, taker)
+                add_task(move, swapped, taker, slack.key[swapped])
     return True
 
 
 @hot
-def change_mixing(graph: Graph, plan: Plan, task: int, delays: bool) -> int:
-    """Edit the plan itself. Returns the first position that may change, or NONE.
+def change_mixing(graph: Graph, state: AnnealingState, task: int, delays: bool) -> int:
+    """Edit the state itself. Returns the first position that may change, or NONE.
 
     A sharer mixes; a mixer delays the pot before its own until it can share that; or either
-    choice is taken back.
+    choice is undone.
     """
-    if plan.must_mix[task] or plan.delay[task]:
-        plan.must_mix[task] = plan.delay[task] = 0
-    elif not plan.mixes[task]:
-        plan.must_mix[task] = 1
+    if state.must_mix[task] or state.delay[task]:
+        state.must_mix[task] = state.delay[task] = 0
+    elif not state.mixes[task]:
+        state.must_mix[task] = 1
     else:
-        return _delay_earlier_pot(graph, plan, task) if delays else NONE
-    return int(plan.position[task])
+        return _delay_earlier_pot(graph, state, task) if delays else NONE
+    return int(state.position[task])
 
 
 @hot
-def _delay_earlier_pot(graph: Graph, plan: Plan, task: int) -> int:
+def _delay_earlier_pot(graph: Graph, state: AnnealingState, task: int) -> int:
     paints = graph.paints
-    for position in range(plan.position[task] - 1, -1, -1):
-        mixer = plan.order[position]
-        if plan.mixes[mixer] and paints.of_task[mixer] == paints.of_task[task]:
-            short = plan.end[task] - paints.mixing - plan.start[mixer] - paints.pot_life
-            plan.delay[mixer] = max(0, plan.delay[mixer] + short)
+    for position in range(state.position[task] - 1, -1, -1):
+        mixer = state.order[position]
+        if state.mixes[mixer] and paints.of_task[mixer] == paints.of_task[task]:
+            shortfall = state.end[task] - paints.mixing - state.start[mixer] - paints.pot_life
+            state.delay[mixer] = max(0, state.delay[mixer] + shortfall)
             return position
     return NONE
 
 
 @hot
-def _some_moment(survey: Survey, dice: Dice, item: int, makespan: int) -> int:
-    """A random moment within the item's priorities."""
-    earliest = survey.released[item]
-    latest = min(survey.due[item], makespan)
-    return int(2 * (earliest + below(dice, latest - earliest + 1)) - 1)
+def _random_key(slack: Slack, rng: Rng, task: int, makespan: int) -> int:
+    """A random key within the task's priorities."""
+    earliest = slack.head[task]
+    latest = min(slack.deadline[task], makespan)
+    return int(2 * (earliest + randint(rng, latest - earliest + 1)) - 1)
 
 
 @hot
-def _some_stretch(scene: Scene, item: int, makespan: int) -> tuple[int, int]:
-    """Two moments: the item with the rest of the day, the day so far, or up to two more items."""
-    graph, plan, survey, _, dice = scene
-    begin, end = survey.moment[item], 2 * plan.end[graph.closing[item]]
-    kind = below(dice, 6)
+def _random_interval(context: MoveContext, task: int, makespan: int) -> tuple[int, int]:
+    """Two keys: the task with all after it, with all before it, or with up to two more."""
+    graph, state, slack, _, rng = context
+    begin, end = slack.key[task], 2 * state.end[graph.closing[task]]
+    kind = randint(rng, 6)
     if kind < 2:
         return begin, 2 * makespan
     if kind == 2:
         return 0, end
     extra = kind - 3
-    for later in line_of(survey, plan.worker[item]):
-        if extra > 0 and survey.moment[later] >= end:
-            end, extra = 2 * plan.end[graph.closing[later]], extra - 1
+    for later in sequence_of(slack, state.worker[task]):
+        if extra > 0 and slack.key[later] >= end:
+            end, extra = 2 * state.end[graph.closing[later]], extra - 1
     return begin, end

@@ -1,14 +1,14 @@
-"""The hybrid solver: an annealer per thread, of which one makes way for CP-SAT on a small day."""
+"""The hybrid solver: an annealer per thread, one of which runs CP-SAT on a small instance."""
 
 from functools import partial
 
 from paintsched import RunContext
 
-from ..dispatch import dispatched
-from ..exact import run_cp_sat
+from ..baselines.dispatch import dispatched
+from ..cp_sat import run_cp_sat
+from ..decoding.solution import Solution, by_cost
 from ..parameters import HybridParameters
 from ..search import Search
-from ..solution import Solution, by_cost
 from .cooling import Annealer
 from .elite import Elite
 from .graph import graph_of

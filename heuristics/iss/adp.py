@@ -4,12 +4,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..arrays import NEVER, NONE, Ints, copy_into, row, shift
-from ..compiling import compiled, hot
-from ..problem import Problem
-from ..repair import can_run_pump
-from ..solution import Solution, clone, sort_by_start
-from ..timeline import (
+from ..decoding.problem import Problem
+from ..decoding.repair import can_run_pump
+from ..decoding.solution import Solution, clone, sort_by_start
+from ..decoding.timeline import (
     Timeline,
     cell_count,
     clear,
@@ -21,6 +19,8 @@ from ..timeline import (
     timeline_in,
     timing,
 )
+from ..jit.arrays import NEVER, NONE, Ints, copy_into, row, shift
+from ..jit.decorators import compiled, hot
 
 
 class Weights(NamedTuple):
@@ -92,7 +92,7 @@ def _list_candidates(
     for plan, loss in enumerate(losses):
         timeline = timeline_in(problem, plans[plan])
         ready = ready_time(problem, timeline, task)
-        for worker in row(problem.able, pump if opening else task):
+        for worker in row(problem.eligible, pump if opening else task):
             if opening and can_run_pump(problem, timeline, pump, worker):
                 end = max(ready, timeline.free[worker])
             elif not opening and timeline.holding[worker] == NONE:
@@ -137,9 +137,11 @@ def _keep_best(candidates: _Candidates, found: int, weights: Weights, kept: Ints
         rank = count
         while rank > 0 and _advantage(candidates, candidate, kept[rank - 1], scaled) > 0:
             rank -= 1
-        if rank == len(kept) or (rank > 0 and _are_twins(candidates, candidate, kept[rank - 1])):
+        if rank == len(kept) or (
+            rank > 0 and _are_duplicates(candidates, candidate, kept[rank - 1])
+        ):
             continue
-        if rank == count or not _are_twins(candidates, candidate, kept[rank]):
+        if rank == count or not _are_duplicates(candidates, candidate, kept[rank]):
             count = min(count + 1, len(kept))
             shift(kept, count - 1, rank)
         kept[rank] = candidate
@@ -169,7 +171,7 @@ def _advantage(candidates: _Candidates, one: int, other: int, scaled: Weights) -
 
 
 @hot
-def _are_twins(candidates: _Candidates, one: int, other: int) -> bool:
+def _are_duplicates(candidates: _Candidates, one: int, other: int) -> bool:
     """Plans that reach the same state, as far as U tells, need only one place."""
     ours, theirs = candidates.completion[one], candidates.completion[other]
     for worker in range(len(ours)):

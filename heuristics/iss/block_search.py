@@ -1,22 +1,22 @@
 """Section 3.4: 2-opt and 3-opt inside each block of the critical path."""
 
-from ..arrays import Ints, copy_into
-from ..compiling import compiled, inner
-from ..dice import Dice
-from ..problem import Problem
-from ..sequences import put_in_order
-from ..solution import Solution, clone, evaluate, overwrite
-from ..timeline import Timeline, new_timeline
+from ..decoding.problem import Problem
+from ..decoding.solution import Solution, clone, evaluate, overwrite
+from ..decoding.timeline import Timeline, new_timeline
+from ..jit.arrays import Ints, copy_into
+from ..jit.decorators import compiled, inner
+from ..jit.rng import Rng
+from ..population.sequences import put_in_order
 from .critical_path import critical_path
 
 
 @compiled
-def block_search(problem: Problem, start: Solution, dice: Dice, halt: Ints) -> Solution:
+def block_search(problem: Problem, start: Solution, rng: Rng, halt: Ints) -> Solution:
     """Take the first move that improves, on a new critical path each time, until there is none."""
     solution, timeline = clone(start), new_timeline(problem)
     improved = True
     while improved and not halt[0]:
-        path = critical_path(problem, solution, dice)
+        path = critical_path(problem, solution, rng)
         improved, begin = False, 0
         for end in range(1, len(path) + 1):
             if end == len(path) or solution.workers[path[end]] != solution.workers[path[begin]]:

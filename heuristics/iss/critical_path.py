@@ -2,20 +2,20 @@
 
 import numpy as np
 
-from ..arrays import NONE, Ints, row
-from ..compiling import compiled, hot
-from ..dice import Dice, fraction
-from ..problem import Problem
-from ..solution import Solution, evaluate
-from ..timeline import Timeline, new_timeline
+from ..decoding.problem import Problem
+from ..decoding.solution import Solution, evaluate
+from ..decoding.timeline import Timeline, new_timeline
+from ..jit.arrays import NONE, Ints, row
+from ..jit.decorators import compiled, hot
+from ..jit.rng import Rng, uniform
 
 
 @compiled
-def critical_path(problem: Problem, solution: Solution, dice: Dice) -> Ints:
-    """Tasks in order of time, each holding up the next, and ending at the makespan.
+def critical_path(problem: Problem, solution: Solution, rng: Rng) -> Ints:
+    """Tasks in order of time, each delaying the next, and ending at the makespan.
 
     Going backwards, it stays with the same worker for as long as it can. Otherwise it picks at
-    random among the tasks that hold this one up.
+    random among the tasks that delay this one.
     """
     timeline = new_timeline(problem)
     makespan = int(evaluate(problem, solution, timeline, np.inf))
@@ -26,10 +26,10 @@ def critical_path(problem: Problem, solution: Solution, dice: Dice) -> Ints:
         for earlier_index in range(index):
             task = solution.order[earlier_index]
             if later == NONE:
-                claim = int(timeline.end[task] == makespan)
+                arc = int(timeline.end[task] == makespan)
             else:
-                claim = _holds_up(problem, timeline, task, later)
-            score = claim + fraction(dice) if claim else 0.0
+                arc = _critical_arc(problem, timeline, task, later)
+            score = arc + uniform(rng) if arc else 0.0
             if score > highest:
                 best, highest = earlier_index, score
         if best == NONE:
@@ -39,7 +39,7 @@ def critical_path(problem: Problem, solution: Solution, dice: Dice) -> Ints:
 
 
 @hot
-def _holds_up(problem: Problem, timeline: Timeline, task: int, later: int) -> int:
+def _critical_arc(problem: Problem, timeline: Timeline, task: int, later: int) -> int:
     """2 if by their common worker; 1 if by a priority, a neighbour, a pump or a pot; else 0."""
     start, paints = timeline.start[later], problem.paints
     if timeline.end[task] != start:

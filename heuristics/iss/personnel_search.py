@@ -4,15 +4,15 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..arrays import NONE, Ints, copy_into
-from ..compiling import compiled, hot, inner
-from ..problem import Problem
-from ..solution import Solution, clone, evaluate, overwrite
-from ..timeline import Timeline, new_timeline
+from ..decoding.problem import Problem
+from ..decoding.solution import Solution, clone, evaluate, overwrite
+from ..decoding.timeline import Timeline, new_timeline
+from ..jit.arrays import NONE, Ints, copy_into
+from ..jit.decorators import compiled, hot, inner
 
 
 class _Loads(NamedTuple):
-    """By giver and receiver: the tasks that would change hands, the minutes that they would take
+    """By giver and receiver: the tasks that would be reassigned, the minutes that they would take
     the receiver, and the minutes of the rest, which stay with the giver."""
 
     tasks: Ints
@@ -37,12 +37,12 @@ def personnel_search(problem: Problem, start: Solution, three_opt: bool, halt: I
                 for third in range(
                     first + 1 if three_opt else second, crew if three_opt else second + 1
                 ):
-                    ring = first, second, third
+                    cycle = first, second, third
                     if halt[0]:
                         return solution
-                    if not _could_improve(loads, ring, solution.cost[0]):
+                    if not _could_improve(loads, cycle, solution.cost[0]):
                         continue
-                    if _exchange(problem, solution, trial, ring, timeline):
+                    if _exchange(problem, solution, trial, cycle, timeline):
                         improved, loads = True, _loads(problem, solution)
     return solution
 
@@ -62,22 +62,22 @@ def _loads(problem: Problem, solution: Solution) -> _Loads:
 
 
 @hot
-def _receiver(ring: tuple[int, int, int], giver: int) -> int:
-    first, second, third = ring
+def _receiver(cycle: tuple[int, int, int], giver: int) -> int:
+    first, second, third = cycle
     if giver == third:
         return first
     return second if giver == first else third if giver == second else giver
 
 
 @hot
-def _could_improve(loads: _Loads, ring: tuple[int, int, int], cost: float) -> bool:
-    """Skip exchanges that change nothing, or give someone more work than the day is long."""
-    for giver in ring:
-        receiver = _receiver(ring, giver)
-        load = loads.moving[giver, receiver] + loads.staying[receiver, _receiver(ring, receiver)]
+def _could_improve(loads: _Loads, cycle: tuple[int, int, int], cost: float) -> bool:
+    """Skip exchanges that change nothing, or give someone more work than the makespan."""
+    for giver in cycle:
+        receiver = _receiver(cycle, giver)
+        load = loads.moving[giver, receiver] + loads.staying[receiver, _receiver(cycle, receiver)]
         if load > cost:
             return False
-    first, second, third = ring
+    first, second, third = cycle
     return bool(
         loads.tasks[first, second]
         + loads.tasks[second, third] * (second != third)
@@ -91,13 +91,13 @@ def _exchange(
     problem: Problem,
     solution: Solution,
     trial: Solution,
-    ring: tuple[int, int, int],
+    cycle: tuple[int, int, int],
     timeline: Timeline,
 ) -> bool:
-    """Pass the lists round the ring, and keep that if it improves."""
+    """Rotate the task lists along the cycle, and keep that if it improves."""
     copy_into(trial.workers, solution.workers)
     for task, giver in enumerate(solution.workers):
-        receiver = _receiver(ring, giver)
+        receiver = _receiver(cycle, giver)
         if receiver != giver and problem.minutes[task, receiver] != NONE:
             trial.workers[task] = receiver
     improves = evaluate(problem, trial, timeline, solution.cost[0]) < solution.cost[0]

@@ -4,13 +4,13 @@ from collections.abc import Callable
 
 import numpy as np
 
-from ..arrays import NONE, Ints, copy_into
-from ..compiling import compiled
-from ..problem import Problem
+from ..decoding.problem import Problem
+from ..decoding.solution import Solution, by_cost, clone, evaluate, overwrite
+from ..decoding.timeline import new_timeline
+from ..jit.arrays import NONE, Ints, copy_into
+from ..jit.decorators import compiled
+from ..population.sequences import positions_in, put_in_order
 from ..search import Search
-from ..sequences import positions_in, put_in_order
-from ..solution import Solution, by_cost, clone, evaluate, overwrite
-from ..timeline import new_timeline
 from .critical_path import critical_path
 
 Improver = Callable[[Solution], Solution]
@@ -23,21 +23,21 @@ def relink(
 
     `improve` is the local search on personnel, of lines 5 and 10.
     """
-    met = walk(search, first, second, improve) + walk(search, second, first, improve)
-    new = min(met or [first, second], key=by_cost)
+    visited = walk(search, first, second, improve) + walk(search, second, first, improve)
+    new = min(visited or [first, second], key=by_cost)
     return min([new, *walk(search, new, best, improve)], key=by_cost)
 
 
 def walk(search: Search, start: Solution, guide: Solution, improve: Improver) -> list[Solution]:
-    """The solutions met while the critical path of `start` is sorted into the guide's order."""
-    path = critical_path(search.problem, start, search.dice)
-    met = [start]
+    """The solutions visited while the critical path of `start` is sorted into the guide's order."""
+    path = critical_path(search.problem, start, search.rng)
+    visited = [start]
     while not search.halted:
-        following = _best_step(search.problem, met[-1], guide, path)
+        following = _best_step(search.problem, visited[-1], guide, path)
         if by_cost(following) == np.inf:
             break
-        met.append(improve(following))
-    return met[1:]
+        visited.append(improve(following))
+    return visited[1:]
 
 
 @compiled

@@ -3,12 +3,12 @@
 from collections.abc import Iterator
 from itertools import islice, product
 
-from ..arrays import NONE
-from ..incumbent import Incumbent
+from ..decoding.solution import Solution, by_cost
+from ..jit.arrays import NONE
 from ..parameters import IssParameters
+from ..population.incumbent import Incumbent
+from ..population.sequences import random_sequence
 from ..search import Search
-from ..sequences import random_sequence
-from ..solution import Solution, by_cost
 from .adp import Weights, adp
 from .block_search import block_search
 from .combination import combine
@@ -58,7 +58,7 @@ class _ScatterSearch:
     def _random_solutions(self) -> Iterator[Solution]:
         """Lines 1, 2 and 15. There is always one, so that even a run out of time has a result."""
         while True:
-            sequence = random_sequence(self.search.problem, self.search.dice)
+            sequence = random_sequence(self.search.problem, self.search.rng)
             yield self.incumbent.offer(self._assign(sequence))
             if self.search.halted:
                 return
@@ -78,14 +78,14 @@ class _ScatterSearch:
         parent = min(first, second, key=by_cost)
         if parameters.relinking:
             child = relink(search, first, second, self.incumbent.best, self._exchange_pairs)
-            yield self._tally("relinking", parent, child)
+            yield self._record("relinking", parent, child)
         if parameters.sequence_combination:
-            offspring = [combine(search.dice, first, second, self._assign)]
+            offspring = [combine(search.rng, first, second, self._assign)]
             while len(offspring) < parameters.offspring * (1 + self.incumbent.stalled):
                 if search.halted:
                     break
-                offspring.append(combine(search.dice, first, second, self._assign))
-            yield self._tally("sequence_combination", parent, min(offspring, key=by_cost))
+                offspring.append(combine(search.rng, first, second, self._assign))
+            yield self._record("sequence_combination", parent, min(offspring, key=by_cost))
 
     def _exchange_pairs(self, solution: Solution) -> Solution:
         if not self.parameters.personnel_search:
@@ -97,12 +97,12 @@ class _ScatterSearch:
         search = self.search
         if self.parameters.personnel_search:
             improved = personnel_search(search.problem, solution, True, search.halt)
-            solution = self._tally("personnel_search", solution, improved)
+            solution = self._record("personnel_search", solution, improved)
         if self.parameters.critical_path_search:
-            improved = block_search(search.problem, solution, search.dice, search.halt)
-            solution = self._tally("critical_path_search", solution, improved)
+            improved = block_search(search.problem, solution, search.rng, search.halt)
+            solution = self._record("critical_path_search", solution, improved)
         return solution
 
-    def _tally(self, operator: str, before: Solution, after: Solution) -> Solution:
+    def _record(self, operator: str, before: Solution, after: Solution) -> Solution:
         self.improvements[operator][-1] += int(by_cost(after)) < int(by_cost(before))
         return self.incumbent.offer(after)

@@ -3,8 +3,8 @@
 from collections.abc import Iterator, Sequence
 from itertools import islice
 
-from ..sequences import distance
-from ..solution import Solution, by_cost
+from ..decoding.solution import Solution, by_cost
+from ..population.sequences import distance
 
 
 def reference_subsets(
@@ -18,16 +18,16 @@ def reference_subsets(
     As in the paper, a solution that RS1 turns down is not offered to RS2.
     """
     remaining = iter(sorted(population, key=by_cost))
-    good = _take(remaining, sizes[0], distances[0], apart_from=[])
-    diverse = _take(remaining, sizes[1], distances[1], apart_from=good)
+    good = _take(remaining, sizes[0], distances[0], others=[])
+    diverse = _take(remaining, sizes[1], distances[1], others=good)
     return good, diverse + list(islice(new_solutions, sizes[1] - len(diverse)))
 
 
 def _take(
-    remaining: Iterator[Solution], size: int, least_distance: float, apart_from: list[Solution]
+    remaining: Iterator[Solution], size: int, least_distance: float, others: list[Solution]
 ) -> list[Solution]:
     taken: list[Solution] = []
     while len(taken) < size and (solution := next(remaining, None)) is not None:
-        if all(distance(solution, other) >= least_distance for other in apart_from + taken):
+        if all(distance(solution, other) >= least_distance for other in others + taken):
             taken.append(solution)
     return taken

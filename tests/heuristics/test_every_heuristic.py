@@ -80,7 +80,7 @@ def test_priorities_may_tie_two_pumps_together(solver):
 
 
 @every_heuristic
-def test_a_day_with_nothing_to_paint(solver):
+def test_an_instance_with_nothing_to_paint(solver):
     assert run(build({"p": {"type": "pump"}}, pumpers=["P"]), solver).makespan == 0
 
 

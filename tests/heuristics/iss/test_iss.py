@@ -4,7 +4,7 @@ import pytest
 from support import build
 
 from paintsched import RunContext, generate, solve
-from paintsched.heuristics.dice import new_dice
+from paintsched.heuristics.decoding.solution import new_solution
 from paintsched.heuristics.iss.adp import Weights, _Candidates, _keep_best, adp
 from paintsched.heuristics.iss.block_search import block_search
 from paintsched.heuristics.iss.combination import combine
@@ -12,9 +12,9 @@ from paintsched.heuristics.iss.critical_path import critical_path
 from paintsched.heuristics.iss.personnel_search import personnel_search
 from paintsched.heuristics.iss.relinking import relink, walk
 from paintsched.heuristics.iss.subsets import reference_subsets
+from paintsched.heuristics.jit.rng import new_rng
+from paintsched.heuristics.population.sequences import distance, order_crossover, random_cuts
 from paintsched.heuristics.search import begin_search
-from paintsched.heuristics.sequences import distance, order_crossover, random_cuts
-from paintsched.heuristics.solution import new_solution
 
 PAPER_WEIGHTS = Weights(0.6, 0.3, 0.1)
 A, B, C = range(3)
@@ -105,11 +105,11 @@ def test_algorithm_4_walks_the_critical_path_towards_the_guide():
     start, guide = (
         search.repaired(new_solution(order, [A, A, A, B])) for order in ([0, 1, 2, 3], [2, 1, 0, 3])
     )
-    assert critical_path(search.problem, start, search.dice).tolist() == [0, 1, 2, 3]
-    met = walk(search, start, guide, lambda solution: solution)
-    on_a = [[task for task in solution.order if task != 3] for solution in met]
+    assert critical_path(search.problem, start, search.rng).tolist() == [0, 1, 2, 3]
+    visited = walk(search, start, guide, lambda solution: solution)
+    on_a = [[task for task in solution.order if task != 3] for solution in visited]
     assert on_a == [[0, 2, 1], [2, 0, 1], [2, 1, 0]]
-    assert list(map(makespan, met)) == [14, 12, 12]
+    assert list(map(makespan, visited)) == [14, 12, 12]
     assert makespan(relink(search, start, start, guide, lambda solution: solution)) == 12
 
 
@@ -123,7 +123,7 @@ def test_the_critical_path_prefers_the_larger_block():
         }
     )
     solution = search.repaired(new_solution([0, 1, 2], [A, B, A]))
-    paths = {tuple(critical_path(search.problem, solution, search.dice)) for _ in range(20)}
+    paths = {tuple(critical_path(search.problem, solution, search.rng)) for _ in range(20)}
     assert paths == {(0, 2)}
 
 
@@ -137,7 +137,7 @@ def test_a_common_pump_does_not_make_a_task_critical():
     }
     search = begin_search(RunContext(build(tasks, pumpers=["P"])))
     solution = search.repaired(new_solution([1, 2, 3], [3, A, B, C]))
-    paths = {tuple(critical_path(search.problem, solution, search.dice)) for _ in range(20)}
+    paths = {tuple(critical_path(search.problem, solution, search.rng)) for _ in range(20)}
     assert paths == {(1, 3)}
 
 
@@ -152,8 +152,8 @@ def test_algorithm_5_keeps_a_stretch_and_fills_in_the_rest():
     """Of 0 1 2 3 4 5, the stretch 2 3 stays. The rest come in the order of 5 3 1 4 2 0: 5 1 4 0."""
     first, second = new_solution(range(6), [A] * 6), new_solution([5, 3, 1, 4, 2, 0], [B] * 6)
     assert order_crossover(first, second, 2, 4).order.tolist() == [5, 1, 2, 3, 4, 0]
-    expected = order_crossover(first, second, *random_cuts(new_dice(7), 6))
-    child = combine(new_dice(7), first, second, lambda solution: solution)
+    expected = order_crossover(first, second, *random_cuts(new_rng(7), 6))
+    child = combine(new_rng(7), first, second, lambda solution: solution)
     assert np.array_equal(child.order, expected.order)
 
 
@@ -161,7 +161,7 @@ def test_block_search_brings_the_task_with_a_tail_forward():
     """With z first, `tail` runs from 2 to 12."""
     search = search_of(LATE_TAIL)
     start = search.repaired(new_solution([0, 1, 2, 3], [A, A, A, B]))
-    assert makespan(block_search(search.problem, start, search.dice, search.halt)) == 12
+    assert makespan(block_search(search.problem, start, search.rng, search.halt)) == 12
 
 
 @pytest.mark.parametrize(("three_opt", "expected"), [(False, 5), (True, 1)])

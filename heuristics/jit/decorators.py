@@ -3,14 +3,12 @@
 import hashlib
 import logging
 import tempfile
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from collections.abc import Callable
 from functools import cache
 from pathlib import Path
 from typing import Any, TypeVar, cast
 
 import numba
-from numba.core import event
 from platformdirs import user_cache_path
 
 FunctionT = TypeVar("FunctionT", bound=Callable[..., Any])
@@ -39,8 +37,8 @@ def hot(function: FunctionT) -> FunctionT:
     return _jit(function, no_cpython_wrapper=True, _nrt=False, forceinline=True)
 
 
-def macro(function: FunctionT) -> FunctionT:
-    """A function that is pasted into its callers. Unlike a `hot` one, it may return a view."""
+def inlined(function: FunctionT) -> FunctionT:
+    """A function that numba inlines in its callers. Unlike a `hot` one, it may return a view."""
     return _jit(function, inline="always")
 
 
@@ -53,7 +51,7 @@ def _jit(function: FunctionT, **options: object) -> FunctionT:
 def _cache_folder() -> Path | None:
     """A writable folder named after all the sources, since numba misses edits to callees."""
     sources = hashlib.sha256(numba.__version__.encode())
-    for path in sorted(Path(__file__).parent.rglob("*.py")):
+    for path in sorted(Path(__file__).parents[1].rglob("*.py")):
         sources.update(path.read_bytes())
     folder = Path(numba.config.CACHE_DIR or user_cache_path("paintsched"), sources.hexdigest()[:16])
     try:
@@ -63,22 +61,3 @@ def _cache_folder() -> Path | None:
         _log.warning("cannot keep compiled code in %s; set NUMBA_CACHE_DIR to keep it", folder)
         return None
     return folder
-
-
-class _Announcer(event.Listener):  # type: ignore[misc]
-    def __init__(self, solver: str) -> None:
-        self._unannounced = [solver]
-
-    def on_start(self, _: object) -> None:
-        while self._unannounced:
-            _log.info("compiling %s on first use; this is not timed", self._unannounced.pop())
-
-    def on_end(self, _: object) -> None:
-        """Only the start is news."""
-
-
-@contextmanager
-def announcing_compilation(solver: str) -> Iterator[None]:
-    """Tell the user why nothing happens, if the code inside is not in the cache."""
-    with event.install_listener("numba:compile", _Announcer(solver)):
-        yield

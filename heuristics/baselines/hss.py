@@ -7,17 +7,25 @@ from itertools import combinations
 
 import numpy as np
 
-from .arrays import NONE, Ints, row, shift
-from .compiling import compiled, hot
-from .dice import Dice, below, fraction, pick
-from .incumbent import Incumbent
-from .parameters import HssParameters
-from .problem import Problem
-from .repair import TIE_BREAK, repair
-from .search import Search
-from .sequences import distance, order_crossover, random_cuts
-from .solution import Solution, by_cost, clone, distinct_by_cost, evaluate, overwrite, sort_by_start
-from .timeline import new_timeline
+from ..decoding.problem import Problem
+from ..decoding.repair import TIE_BREAK, repair
+from ..decoding.solution import (
+    Solution,
+    by_cost,
+    clone,
+    distinct_by_cost,
+    evaluate,
+    overwrite,
+    sort_by_start,
+)
+from ..decoding.timeline import new_timeline
+from ..jit.arrays import NONE, Ints, row, shift
+from ..jit.decorators import compiled, hot
+from ..jit.rng import Rng, choice, randint, uniform
+from ..parameters import HssParameters
+from ..population.incumbent import Incumbent
+from ..population.sequences import distance, order_crossover, random_cuts
+from ..search import Search
 
 _PUMP_SHARE = 0.03
 
@@ -27,14 +35,14 @@ def run(search: Search, parameters: HssParameters) -> None:
 
 
 def _scatter(search: Search, parameters: HssParameters) -> None:
-    problem, dice = search.problem, search.dice
+    problem, rng = search.problem, search.rng
     incumbent = Incumbent(search, parameters)
     pool = incumbent.given_solutions() + incumbent.random_solutions(parameters.population)
     tries = parameters.mutations * len(problem.work)
     for _ in incumbent.iterations():
         pool = _reference_set(search, pool, parameters.reference_size)
         children = [
-            incumbent.offer(search.repaired(_cross(dice, first, second)))
+            incumbent.offer(search.repaired(_cross(rng, first, second)))
             for first, second in combinations(pool, 2)
             if not search.halted
         ]
@@ -44,7 +52,7 @@ def _scatter(search: Search, parameters: HssParameters) -> None:
             newcomers = sorted(incumbent.random_solutions(parameters.population), key=by_cost)
             best += newcomers[: parameters.improved]
         for solution in best:
-            improved = _improve(problem, dice, solution, tries, search.halt)
+            improved = _improve(problem, rng, solution, tries, search.halt)
             pool.append(incumbent.offer(improved))
 
 
@@ -62,20 +70,20 @@ def _reference_set(search: Search, pool: list[Solution], size: int) -> list[Solu
 
 
 @compiled
-def _cross(dice: Dice, first: Solution, second: Solution) -> Solution:
+def _cross(rng: Rng, first: Solution, second: Solution) -> Solution:
     """At random: one-point, two-point, uniform on the workers, or the first parent's workers."""
-    kind = below(dice, 4)
-    begin, end = random_cuts(dice, len(first.order))
+    kind = randint(rng, 4)
+    begin, end = random_cuts(rng, len(first.order))
     child = order_crossover(first, second, begin * (kind > 0), end)
     if kind >= 2:
         share = 0.5 if kind == 2 else 1.0
         for task in range(len(child.workers)):
-            child.workers[task] = (first if fraction(dice) < share else second).workers[task]
+            child.workers[task] = (first if uniform(rng) < share else second).workers[task]
     return child
 
 
 @compiled
-def _improve(problem: Problem, dice: Dice, start: Solution, tries: int, halt: Ints) -> Solution:
+def _improve(problem: Problem, rng: Rng, start: Solution, tries: int, halt: Ints) -> Solution:
     """Keep each mutation that is no worse."""
     timeline, current = new_timeline(problem), clone(start)
     sort_by_start(problem, current, timeline)
@@ -83,9 +91,9 @@ def _improve(problem: Problem, dice: Dice, start: Solution, tries: int, halt: In
     for _ in range(tries):
         if halt[0]:
             break
-        if _reassign_pump(problem, dice, mutant):
+        if _reassign_pump(problem, rng, mutant):
             repair(problem, mutant, current, TIE_BREAK)
-        elif _mutate(problem, dice, mutant):
+        elif _mutate(problem, rng, mutant):
             evaluate(problem, mutant, timeline, current.cost[0])
         else:
             continue
@@ -98,29 +106,29 @@ def _improve(problem: Problem, dice: Dice, start: Solution, tries: int, halt: In
 
 
 @hot
-def _reassign_pump(problem: Problem, dice: Dice, solution: Solution) -> bool:
-    """Now and then. The new worker's own tasks may then need repair."""
-    pump = problem.pump[pick(dice, solution.order)]
-    if pump == NONE or fraction(dice) >= _PUMP_SHARE:
+def _reassign_pump(problem: Problem, rng: Rng, solution: Solution) -> bool:
+    """With a small probability. The new worker's own tasks may then need repair."""
+    pump = problem.pump[choice(rng, solution.order)]
+    if pump == NONE or uniform(rng) >= _PUMP_SHARE:
         return False
-    solution.workers[pump] = pick(dice, row(problem.able, pump))
+    solution.workers[pump] = choice(rng, row(problem.eligible, pump))
     return True
 
 
 @hot
-def _mutate(problem: Problem, dice: Dice, solution: Solution) -> bool:
+def _mutate(problem: Problem, rng: Rng, solution: Solution) -> bool:
     """Shift a task, reassign it, or swap two tasks' workers. False if it cannot."""
     order, workers = solution.order, solution.workers
     # Tasks that are a crew's size apart in the sequence run at about the same time.
     reach = problem.minutes.shape[1]
-    here = below(dice, len(order))
-    there = min(max(here - reach + below(dice, 2 * reach + 1), 0), len(order) - 1)
+    here = randint(rng, len(order))
+    there = min(max(here - reach + randint(rng, 2 * reach + 1), 0), len(order) - 1)
     task, other = order[here], order[there]
-    kind = below(dice, 8)
+    kind = randint(rng, 8)
     if kind < 2:
         shift(order, here, there)
     elif kind < 4:
-        workers[task] = pick(dice, row(problem.able, task))
+        workers[task] = choice(rng, row(problem.eligible, task))
     elif NONE in (problem.minutes[task, workers[other]], problem.minutes[other, workers[task]]):
         return False
     else:

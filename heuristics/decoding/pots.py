@@ -2,8 +2,8 @@
 
 from typing import NamedTuple
 
-from .arrays import NEVER, NONE, Ints
-from .compiling import hot
+from ..jit.arrays import NEVER, NONE, Ints
+from ..jit.decorators import hot
 from .problem import Paints
 
 

@@ -1,4 +1,4 @@
-"""The best solution of a population heuristic, and the stop rules of section 3.5 that watch it."""
+"""The best solution of a population heuristic, and the stop rules of section 3.5."""
 
 import math
 from collections.abc import Iterator
@@ -6,11 +6,11 @@ from itertools import count
 
 from paintsched import InputError
 
-from .parameters import StopRules
-from .repair import TIE_BREAK
-from .search import Search
+from ..decoding.repair import TIE_BREAK
+from ..decoding.solution import Solution, by_cost
+from ..parameters import StopRules
+from ..search import Search
 from .sequences import random_sequence
-from .solution import Solution, by_cost
 
 
 class Incumbent:
@@ -38,7 +38,7 @@ class Incumbent:
         search = self._search
         solutions: list[Solution] = []
         while not solutions or (len(solutions) < count and not search.halted):
-            sequence = random_sequence(search.problem, search.dice)
+            sequence = random_sequence(search.problem, search.rng)
             solutions.append(self.offer(search.repaired(sequence, fit)))
         return solutions
 

@@ -1,7 +1,7 @@
-"""The foreman's rule: whenever someone is idle, hand out the most urgent task that can start.
+"""A dispatching rule: whenever a worker is idle, start the most urgent task that can start.
 
-Tasks under a running pump come first, since the pump ties up a worker; then those with the longest
-chain of work behind them. A task goes to the fastest idle worker, and a pump to the idle pump
+Tasks under a running pump come first, since the pump occupies a worker; then those with the longest
+chain of successors. A task goes to the fastest idle worker, and a pump to the idle pump
 worker who can do the fewest other tasks.
 """
 
@@ -9,13 +9,13 @@ import numpy as np
 
 from paintsched import SolverParameters
 
-from .arrays import NEVER, NONE, Ints, copy_into, row, shift, sort_by
-from .compiling import compiled, hot, inner
-from .problem import Problem
-from .repair import can_run_pump
-from .search import Search
-from .solution import Solution, blank_solution
-from .timeline import Timeline, needs_opening, new_timeline, open_pump, place, ready_time
+from ..decoding.problem import Problem
+from ..decoding.repair import can_run_pump
+from ..decoding.solution import Solution, empty_solution
+from ..decoding.timeline import Timeline, needs_opening, new_timeline, open_pump, place, ready_time
+from ..jit.arrays import NEVER, NONE, Ints, copy_into, row, shift, sort_by
+from ..jit.decorators import compiled, hot, inner
+from ..search import Search
 
 
 def run(search: Search, _: SolverParameters) -> None:
@@ -28,15 +28,15 @@ def dispatched(search: Search) -> Solution:
 
 @compiled
 def _dispatch(problem: Problem) -> Solution:
-    """Where pumps leave the rule stuck, the remaining tasks are listed with no worker."""
-    timeline, solution = new_timeline(problem), blank_solution(problem)
+    """If pumps deadlock the rule, the remaining tasks are listed with no worker."""
+    timeline, solution = new_timeline(problem), empty_solution(problem)
     waiting = problem.work.copy()
     sort_by(waiting, -_chain_minutes(problem))
     crew = _least_versatile_first(problem)
     idle = crew.copy()
     now, placed = 0, 0
     while placed < len(waiting) and now != NEVER:
-        index = _hand_out(
+        index = _start_next(
             problem, timeline, waiting[placed:], _idle(timeline, crew, idle, now), now
         )
         if index == NONE:
@@ -63,7 +63,7 @@ def _chain_minutes(problem: Problem) -> Ints:
 @inner
 def _least_versatile_first(problem: Problem) -> Ints:
     task_count = np.zeros(problem.minutes.shape[1], np.int64)
-    for worker in problem.able.items:
+    for worker in problem.eligible.items:
         task_count[worker] += 1
     crew = np.arange(len(task_count))
     sort_by(crew, task_count)
@@ -71,13 +71,13 @@ def _least_versatile_first(problem: Problem) -> Ints:
 
 
 @inner
-def _idle(timeline: Timeline, crew: Ints, room: Ints, now: int) -> Ints:
+def _idle(timeline: Timeline, crew: Ints, scratch: Ints, now: int) -> Ints:
     count = 0
     for worker in crew:
         if timeline.free[worker] <= now and timeline.holding[worker] == NONE:
-            room[count] = worker
+            scratch[count] = worker
             count += 1
-    return room[:count]
+    return scratch[:count]
 
 
 @hot
@@ -90,7 +90,7 @@ def _next_event(timeline: Timeline, now: int) -> int:
 
 
 @hot
-def _hand_out(problem: Problem, timeline: Timeline, waiting: Ints, idle: Ints, now: int) -> int:
+def _start_next(problem: Problem, timeline: Timeline, waiting: Ints, idle: Ints, now: int) -> int:
     """Start one task, and return its index in `waiting`; NONE if none can start now."""
     for running_pumps_only in (True, False):
         for index, task in enumerate(waiting):
@@ -104,22 +104,22 @@ def _hand_out(problem: Problem, timeline: Timeline, waiting: Ints, idle: Ints, n
 def _start(problem: Problem, timeline: Timeline, task: int, idle: Ints, now: int) -> bool:
     if not 0 <= ready_time(problem, timeline, task) <= now:
         return False
-    pump, pumper = problem.pump[task], NONE
+    pump, pump_worker = problem.pump[task], NONE
     if needs_opening(problem, timeline, task):
-        for pumper in idle:
-            if problem.minutes[pump, pumper] != NONE and can_run_pump(
-                problem, timeline, pump, pumper
+        for pump_worker in idle:
+            if problem.minutes[pump, pump_worker] != NONE and can_run_pump(
+                problem, timeline, pump, pump_worker
             ):
                 break
         else:
             return False
     fastest, least = NONE, NEVER
     for worker in idle:
-        if worker != pumper and 0 <= problem.minutes[task, worker] < least:
+        if worker != pump_worker and 0 <= problem.minutes[task, worker] < least:
             fastest, least = worker, problem.minutes[task, worker]
     if fastest == NONE:
         return False
-    if pumper != NONE:
-        open_pump(problem, timeline, pump, pumper)
+    if pump_worker != NONE:
+        open_pump(problem, timeline, pump, pump_worker)
     place(problem, timeline, task, fastest, ready_time(problem, timeline, task))
     return True

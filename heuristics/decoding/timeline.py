@@ -4,8 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .arrays import NONE, Ints, row
-from .compiling import hot, inner, macro
+from ..jit.arrays import NONE, Ints, row
+from ..jit.decorators import hot, inlined, inner
 from .pots import Pots, add_pot, share_or_mix
 from .problem import Problem
 
@@ -14,10 +14,10 @@ class Timeline(NamedTuple):
     """Views of the one array `cells`, so that a single copy duplicates a timeline.
 
     start, end, worker, mixes: by task; NONE until it is placed. An open pump starts when its
-    worker came free, and ends with its latest task so far.
+    worker became free, and ends with its latest task so far.
     unplaced: by pump, the number of its tasks that are still to come.
     free, holding: by worker, the end of their latest task, and their open pump or NONE.
-    owed: by worker, the minutes of work still to come, where the caller knows them.
+    remaining: by worker, the minutes of work still to come, where the caller knows them.
     """
 
     cells: Ints
@@ -29,7 +29,7 @@ class Timeline(NamedTuple):
     pots: Pots
     free: Ints
     holding: Ints
-    owed: Ints
+    remaining: Ints
 
 
 @hot
@@ -38,7 +38,7 @@ def cell_count(problem: Problem) -> int:
     return int(6 * tasks + problem.paints.kinds + 3 * workers)
 
 
-@macro
+@inlined
 def timeline_in(problem: Problem, cells: Ints) -> Timeline:
     tasks, workers = problem.minutes.shape
     return Timeline(
@@ -66,7 +66,7 @@ def new_timeline(problem: Problem) -> Timeline:
 def clear(timeline: Timeline) -> None:
     timeline.cells.fill(NONE)
     timeline.free.fill(0)
-    timeline.owed.fill(0)
+    timeline.remaining.fill(0)
 
 
 @hot
@@ -113,7 +113,7 @@ def timing(
 
 @hot
 def place(problem: Problem, timeline: Timeline, task: int, worker: int, ready: int) -> None:
-    """Append a task to the day of a worker who holds no pump. Its own pump must be open."""
+    """Append a task to the sequence of a worker who holds no pump. Its own pump must be open."""
     start, end, mixes = timing(problem, timeline, task, worker, ready)
     timeline.start[task], timeline.end[task] = start, end
     timeline.worker[task], timeline.mixes[task] = worker, mixes
@@ -123,11 +123,11 @@ def place(problem: Problem, timeline: Timeline, task: int, worker: int, ready: i
     pump = problem.pump[task]
     if pump != NONE:
         # Eq. (11): the pump runs until its last task ends.
-        pumper = timeline.worker[pump]
-        timeline.free[pumper] = timeline.end[pump] = max(timeline.end[pump], end)
+        pump_worker = timeline.worker[pump]
+        timeline.free[pump_worker] = timeline.end[pump] = max(timeline.end[pump], end)
         timeline.unplaced[pump] -= 1
         if timeline.unplaced[pump] == 0:
-            timeline.holding[pumper] = NONE
+            timeline.holding[pump_worker] = NONE
 
 
 @hot

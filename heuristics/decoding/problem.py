@@ -6,7 +6,7 @@ import numpy as np
 
 from paintsched.indexed import IndexedInstance
 
-from .arrays import NONE, Ints, Lists, lists_of
+from ..jit.arrays import NONE, Ints, Lists, lists_of
 
 
 class Paints(NamedTuple):
@@ -22,7 +22,7 @@ class Paints(NamedTuple):
 class Problem(NamedTuple):
     """The arrays of an `IndexedInstance`, with NONE where that has nothing.
 
-    minutes: by task and worker. fastest: the least of each task's. able: who can do each task.
+    minutes: by task and worker. fastest: the least of each task's. eligible: who can do each.
     work: the tasks that are not pumps, each after its predecessors.
     groups: those tasks again, split into the sets that priorities and pumps tie together. In a
     yard these are the blocks, in a job shop the jobs.
@@ -30,7 +30,7 @@ class Problem(NamedTuple):
 
     minutes: Ints
     fastest: Ints
-    able: Lists
+    eligible: Lists
     predecessors: Lists
     neighbors: Lists
     pump_tasks: Lists
@@ -48,7 +48,7 @@ def problem_of(indexed: IndexedInstance) -> Problem:
     return Problem(
         minutes=minutes,
         fastest=np.array([min(times.values()) for times in indexed.minutes], np.int64),
-        able=lists_of(indexed.minutes),
+        eligible=lists_of(indexed.minutes),
         predecessors=lists_of(indexed.predecessors),
         neighbors=lists_of(indexed.neighbors),
         pump_tasks=lists_of([indexed.pump_tasks.get(t, ()) for t in range(indexed.task_count)]),

@@ -1,13 +1,13 @@
-"""The settings of the Metropolis loop, and what becomes of them in an ablation."""
+"""The settings of the Metropolis loop, and their values in each ablation."""
 
 from typing import Any, NamedTuple
 
 
-class Recipe(NamedTuple):
+class AnnealingSettings(NamedTuple):
     """busy_weight, pump_weight: the cost of a minute of work, and of a minute at a pump.
 
-    focus: the share of moves that begin with a critical item.
-    mixing, exchange: the shares of these moves. The rest relocate an item.
+    focus: the share of moves that begin with a critical task.
+    mixing, exchange: the shares of these moves. The rest relocate a task.
     delays: whether a mixer may wait. screening: whether moves are estimated before they are made.
     """
 
@@ -30,5 +30,5 @@ _WITHOUT: dict[str | None, dict[str, Any]] = {
 }
 
 
-def recipe_without(part: str | None) -> Recipe:
-    return Recipe(**_WITHOUT.get(part, {}))
+def settings_without(part: str | None) -> AnnealingSettings:
+    return AnnealingSettings(**_WITHOUT.get(part, {}))

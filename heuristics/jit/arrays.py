@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from .compiling import hot, macro
+from .decorators import hot, inlined
 
 Ints = NDArray[np.integer[Any]]
 Floats = NDArray[np.float64]
@@ -28,7 +28,7 @@ def lists_of(rows: Sequence[Collection[int]]) -> Lists:
     return Lists(offsets, np.fromiter(chain.from_iterable(rows), np.uint32))
 
 
-@macro
+@inlined
 def row(lists: Lists, index: int) -> Ints:
     return lists.items[lists.offsets[index] : lists.offsets[index + 1]]
 

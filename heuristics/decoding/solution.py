@@ -5,8 +5,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .arrays import NONE, Floats, Ints, copy_into, sort_by
-from .compiling import compiled, hot, inner
+from ..jit.arrays import NONE, Floats, Ints, copy_into, sort_by
+from ..jit.decorators import compiled, hot, inner
 from .problem import Problem
 from .timeline import (
     Timeline,
@@ -40,12 +40,12 @@ def by_cost(solution: Solution) -> float:
 
 
 def distinct_by_cost(solutions: Iterable[Solution]) -> list[Solution]:
-    """Best first. Solutions of equal cost are nearly always twins, and would crowd out the rest."""
+    """Best first. Solutions of equal cost are nearly always duplicates, so one is kept."""
     return sorted({by_cost(solution): solution for solution in solutions}.values(), key=by_cost)
 
 
 @inner
-def blank_solution(problem: Problem) -> Solution:
+def empty_solution(problem: Problem) -> Solution:
     workers = np.empty(len(problem.pump), np.int64)
     workers.fill(NONE)
     cost = np.empty(1, np.float64)
@@ -66,36 +66,36 @@ def overwrite(target: Solution, source: Solution) -> None:
 
 
 @hot
-def _place_all(problem: Problem, solution: Solution, timeline: Timeline, to_beat: float) -> float:
+def _place_all(problem: Problem, solution: Solution, timeline: Timeline, cutoff: float) -> float:
     clear(timeline)
     for task in solution.order:
         if solution.workers[task] == NONE:
             return np.inf
-        timeline.owed[solution.workers[task]] += problem.minutes[task, solution.workers[task]]
+        timeline.remaining[solution.workers[task]] += problem.minutes[task, solution.workers[task]]
     for task in solution.order:
         if needs_opening(problem, timeline, task):
-            pumper = solution.workers[problem.pump[task]]
-            if pumper == NONE or timeline.holding[pumper] != NONE:
+            pump_worker = solution.workers[problem.pump[task]]
+            if pump_worker == NONE or timeline.holding[pump_worker] != NONE:
                 return np.inf
-            open_pump(problem, timeline, problem.pump[task], pumper)
+            open_pump(problem, timeline, problem.pump[task], pump_worker)
         worker, ready = solution.workers[task], ready_time(problem, timeline, task)
         if ready == NONE or timeline.holding[worker] != NONE:
             return np.inf
         place(problem, timeline, task, worker, ready)
-        timeline.owed[worker] -= problem.minutes[task, worker]
-        if timeline.end[task] + timeline.owed[worker] > to_beat:
+        timeline.remaining[worker] -= problem.minutes[task, worker]
+        if timeline.end[task] + timeline.remaining[worker] > cutoff:
             return np.inf
     return cost_of(timeline)
 
 
 @inner
-def evaluate(problem: Problem, solution: Solution, timeline: Timeline, to_beat: float) -> float:
+def evaluate(problem: Problem, solution: Solution, timeline: Timeline, cutoff: float) -> float:
     """Time a solution as it stands, and note its cost.
 
     The cost is infinite if it breaks a priority, needs a worker whom a pump holds, or runs past
-    `to_beat`.
+    `cutoff`.
     """
-    cost = solution.cost[0] = _place_all(problem, solution, timeline, to_beat)
+    cost = solution.cost[0] = _place_all(problem, solution, timeline, cutoff)
     return cost
 
 

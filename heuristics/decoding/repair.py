@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from .arrays import NONE, copy_into, row, shift
-from .compiling import compiled, hot
+from ..jit.arrays import NONE, copy_into, row, shift
+from ..jit.decorators import compiled, hot
 from .problem import Problem
 from .solution import Solution, clone, evaluate, overwrite
 from .timeline import (
@@ -26,8 +26,8 @@ def repair(problem: Problem, solution: Solution, fallback: Solution, fit: float)
     """Change a solution in place until it is feasible.
 
     A task whose worker is NONE, or is held by a pump, goes to the one who finishes it first, with
-    `fit` times the minutes that it takes out of their day added. A task that cannot be placed yet
-    is deferred. Priorities between pumps can defeat this; the solution then becomes `fallback`.
+    `fit` times their added idle and working minutes as a penalty. A task that cannot be placed yet
+    is deferred. If priorities between pumps still deadlock, the solution becomes `fallback`.
     """
     timeline = new_timeline(problem)
     if evaluate(problem, solution, timeline, np.inf) < np.inf:
@@ -68,12 +68,12 @@ def _try_to_place(
         return False
     if needs_opening(problem, timeline, task):
         pump = problem.pump[task]
-        pumper = wanted.workers[pump]
-        if pumper == NONE or not can_run_pump(problem, timeline, pump, pumper):
-            pumper = _best_pumper(problem, timeline, pump, ready)
-        if pumper == NONE:
+        pump_worker = wanted.workers[pump]
+        if pump_worker == NONE or not can_run_pump(problem, timeline, pump, pump_worker):
+            pump_worker = _best_pump_worker(problem, timeline, pump, ready)
+        if pump_worker == NONE:
             return False
-        open_pump(problem, timeline, pump, pumper)
+        open_pump(problem, timeline, pump, pump_worker)
         ready = max(ready, timeline.start[pump])
     worker = wanted.workers[task]
     if worker == NONE or timeline.holding[worker] != NONE:
@@ -84,16 +84,16 @@ def _try_to_place(
 
 
 @hot
-def can_run_pump(problem: Problem, timeline: Timeline, pump: int, pumper: int) -> bool:
+def can_run_pump(problem: Problem, timeline: Timeline, pump: int, pump_worker: int) -> bool:
     """Whether the worker is free, and leaves someone for each task under the pump.
 
     If so, the newest open pump can always finish, and then the one before it.
     """
-    if timeline.holding[pumper] != NONE:
+    if timeline.holding[pump_worker] != NONE:
         return False
     for task in row(problem.pump_tasks, pump):
-        for worker in row(problem.able, task):
-            if worker != pumper and timeline.holding[worker] == NONE:
+        for worker in row(problem.eligible, task):
+            if worker != pump_worker and timeline.holding[worker] == NONE:
                 break
         else:
             return False
@@ -101,21 +101,21 @@ def can_run_pump(problem: Problem, timeline: Timeline, pump: int, pumper: int) -
 
 
 @hot
-def _best_pumper(problem: Problem, timeline: Timeline, pump: int, ready: int) -> int:
+def _best_pump_worker(problem: Problem, timeline: Timeline, pump: int, ready: int) -> int:
     """Who can open the pump first, for a task that is `ready`; or NONE."""
     best, least = NONE, np.inf
-    for pumper in row(problem.able, pump):
-        start = max(ready, timeline.free[pumper])
-        score = start + TIE_BREAK * (start - timeline.free[pumper])
-        if score < least and can_run_pump(problem, timeline, pump, pumper):
-            best, least = pumper, score
+    for pump_worker in row(problem.eligible, pump):
+        start = max(ready, timeline.free[pump_worker])
+        score = start + TIE_BREAK * (start - timeline.free[pump_worker])
+        if score < least and can_run_pump(problem, timeline, pump, pump_worker):
+            best, least = pump_worker, score
     return best
 
 
 @hot
 def _best_worker(problem: Problem, timeline: Timeline, task: int, ready: int, fit: float) -> int:
     best, least = NONE, np.inf
-    for worker in row(problem.able, task):
+    for worker in row(problem.eligible, task):
         if timeline.holding[worker] == NONE:
             _, end, _ = timing(problem, timeline, task, worker, ready)
             score = end + fit * (end - timeline.free[worker])

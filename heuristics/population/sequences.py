@@ -2,27 +2,27 @@
 
 import numpy as np
 
-from .arrays import NONE, Ints, row, sort_by
-from .compiling import compiled, inner
-from .dice import Dice, below, fraction, shuffle
-from .problem import Problem
-from .solution import Solution, blank_solution
+from ..decoding.problem import Problem
+from ..decoding.solution import Solution, empty_solution
+from ..jit.arrays import NONE, Ints, row, sort_by
+from ..jit.decorators import compiled, inner
+from ..jit.rng import Rng, randint, shuffle, uniform
 
 _KEY_SCALE = 2.0**40
 
 
 @compiled
-def random_sequence(problem: Problem, dice: Dice) -> Solution:
+def random_sequence(problem: Problem, rng: Rng) -> Solution:
     """A random order that keeps the priorities, with no workers yet.
 
     The groups come in random order and overlap by a random amount. A plain shuffle would open
     every pump at once.
     """
-    solution = blank_solution(problem)
+    solution = empty_solution(problem)
     key = np.empty(len(problem.pump), np.int64)
     groups = np.arange(len(problem.groups.offsets) - 1)
-    shuffle(dice, groups)
-    overlap = fraction(dice)
+    shuffle(rng, groups)
+    overlap = uniform(rng)
     for rank, group in enumerate(groups):
         members = row(problem.groups, int(group))
         latest = 1
@@ -30,11 +30,11 @@ def random_sequence(problem: Problem, dice: Dice) -> Solution:
             key[task] = 0
             for earlier in row(problem.predecessors, task):
                 key[task] = max(key[task], key[earlier])
-            key[task] += 1 + below(dice, 1000)
+            key[task] += 1 + randint(rng, 1000)
             latest = max(latest, key[task])
         for task in members:
-            moment = (1 - overlap) * rank / len(groups) + overlap * key[task] / latest
-            key[task] = int(moment * _KEY_SCALE)
+            position = (1 - overlap) * rank / len(groups) + overlap * key[task] / latest
+            key[task] = int(position * _KEY_SCALE)
     sort_by(solution.order, key)
     return solution
 
@@ -61,9 +61,9 @@ def order_crossover(first: Solution, second: Solution, begin: int, end: int) -> 
 
 
 @compiled
-def random_cuts(dice: Dice, length: int) -> tuple[int, int]:
+def random_cuts(rng: Rng, length: int) -> tuple[int, int]:
     """The ends of a random slice, which is empty only if the sequence is."""
-    one, other = below(dice, length), below(dice, length)
+    one, other = randint(rng, length), randint(rng, length)
     return min(one, other), min(max(one, other) + 1, length)
 
 
@@ -91,10 +91,10 @@ def put_in_order(problem: Problem, solution: Solution, tasks: Ints) -> bool:
 
 @inner
 def _postpone(problem: Problem, solution: Solution, origin: int, destination: int) -> bool:
-    """Move the task at `origin` behind the one at `destination`. False if that one went along.
+    """Move the task at `origin` behind the one at `destination`. False if that is a dependant.
 
-    What waits for it goes along: successors, and the later tasks of their workers and pump
-    workers. So little else changes its order.
+    Its dependants move with it: successors, and the later tasks of their workers and pump
+    workers. So few other pairs change their order.
     """
     order, workers = solution.order, solution.workers
     moved = np.zeros(len(workers), np.int64)

@@ -1,0 +1,1 @@
+"""What ISS is compared with: H-SS, S-GA and a dispatching rule."""

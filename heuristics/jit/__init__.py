@@ -1,0 +1,1 @@
+"""What compiled code needs: numba's decorators and cache, arrays, random numbers, warm-up."""

@@ -1,0 +1,1 @@
+"""What ISS and its baselines share: the incumbent, stop rules and sequence operators."""
