@@ -11,8 +11,7 @@ from paintsched import InputError, Instance
 from paintsched.formats import FilePath
 
 from . import reporting
-from .conduct import conduct
-from .execution.runner import execute
+from .execution.runner import execute, run_experiment
 from .spec.experiment import define_experiment
 from .spec.run_specs import run_specs
 
@@ -22,7 +21,7 @@ if TYPE_CHECKING:
 Instances = FilePath | Instance | Iterable[FilePath | Instance | Mapping[str, Any]]
 
 
-class _Settings(TypedDict, total=False):
+class _ExperimentKeywords(TypedDict, total=False):
     title: str
     seeds: int | Iterable[int]
     time_limit: float | None
@@ -39,19 +38,43 @@ def bench(
     jobs: int | None = None,
     scheduler: str | None = None,
     known: FilePath | None = None,
-    **settings: Unpack[_Settings],
+    **settings: Unpack[_ExperimentKeywords],
 ) -> pd.DataFrame:
-    """Run each solver on each instance with each seed. Returns a row per run, failed ones too.
+    """Run each solver on each instance with each seed.
 
-    `instances`, `solvers` and the settings are as in an experiment file, whose path may take the
-    place of the first two. With `out`, runs are stored there and resumed, and a report is written.
+    Parameters
+    ----------
+    instances
+        Instances, files, bundled names or patterns; or the path of one experiment file.
+    solvers
+        Names, ``"file.py:name"``, or entries as in an experiment file. None with such a file.
+    out
+        A folder in which runs are stored and resumed, and the report is written.
+    jobs
+        Runs at a time. By default, as many as fit the cores.
+    scheduler
+        The address of a Dask scheduler, whose workers then make the runs.
+    known
+        A CSV file of optima or bounds to measure gaps against.
+    **settings
+        The other keys of an experiment file, such as `seeds` and `time_limit`.
+
+    Returns
+    -------
+    pandas.DataFrame
+        A row per run. A failed run has the status ``"error"``.
+
+    Raises
+    ------
+    InputError
+        For bad input, before any run starts.
     """
     sources = [instances] if isinstance(instances, str | PathLike | Instance) else instances
     experiment = define_experiment(
         sources, [solvers] if isinstance(solvers, str) else solvers, settings
     )
     if out is not None:
-        runs, _ = conduct(experiment, out, jobs, scheduler, known)
+        runs, _ = run_experiment(experiment, out, jobs, scheduler, known)
     elif known is not None:
         raise InputError("known: is for the report, which needs `out`")
     else:
@@ -70,9 +93,31 @@ def grid(
     jobs: int | None = None,
     scheduler: str | None = None,
     known: FilePath | None = None,
-    **settings: Unpack[_Settings],
+    **settings: Unpack[_ExperimentKeywords],
 ) -> pd.DataFrame:
-    """`bench` for every combination of `values`, with the other `parameters` fixed."""
+    """Run a solver with every combination of parameter values.
+
+    Parameters
+    ----------
+    instances, out, jobs, scheduler, known, **settings
+        As for `bench`.
+    solver
+        A name, or ``"file.py:name"``.
+    values
+        The values to try, by parameter.
+    parameters
+        Fixed values of other parameters.
+
+    Returns
+    -------
+    pandas.DataFrame
+        A row per run, with a column for each parameter in `values`.
+
+    Raises
+    ------
+    InputError
+        For bad input, before any run starts.
+    """
     entry = {"solver": solver, "grid": values, "parameters": parameters or {}}
     return bench(
         instances, [entry], out=out, jobs=jobs, scheduler=scheduler, known=known, **settings

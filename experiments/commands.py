@@ -3,19 +3,17 @@
 import json
 import sys
 from collections.abc import Mapping, Sequence
-from pathlib import Path
 from typing import Annotated, Any
 
 import typer
 
 from paintsched import InputError
-from paintsched.cli.options import TimeLimitOption, key_values
+from paintsched.cli.options import key_values
 from paintsched.errors import did_you_mean
 from paintsched.registry import get_solver
 
-from . import options
-from .conduct import conduct
-from .execution.runner import describe_failures, describe_specs
+from .execution.runner import describe_failures, describe_specs, run_experiment
+from .options import ExperimentOptions, with_experiment_options
 from .spec.experiment import Experiment, define_experiment
 from .spec.run_specs import run_specs
 
@@ -32,52 +30,34 @@ _Solvers = Annotated[
 ]
 
 
+@with_experiment_options
 def bench(
+    options: ExperimentOptions,
     sources: _Sources,
     solver: _Solvers = None,
     param: Annotated[
         list[str] | None,
         typer.Option(metavar="KEY=VALUE", help="A parameter, for each solver that takes it."),
     ] = None,
-    seeds: options.SeedsOption = None,
-    time_limit: TimeLimitOption = None,
-    threads: options.ThreadsOption = None,
-    hard_time_limit: options.HardTimeLimitOption = None,
-    memory_limit: options.MemoryLimitOption = None,
-    jobs: options.JobsOption = None,
-    scheduler: options.SchedulerOption = None,
-    known: options.KnownOption = None,
-    dry_run: options.DryRunOption = False,
-    out: options.OutOption = None,
 ) -> None:
     """Compare solvers. The same command resumes, and tries failed runs again."""
     entries = _entries(solver, {key: [value] for key, value in key_values(param).items()})
-    settings = _settings(seeds, time_limit, threads, hard_time_limit, memory_limit)
-    _carry_out(define_experiment(sources, entries, settings), out, jobs, scheduler, known, dry_run)
+    _run(define_experiment(sources, entries, options.settings()), options)
 
 
+@with_experiment_options
 def grid(
+    options: ExperimentOptions,
     sources: _Sources,
     solver: _Solvers = None,
     param: Annotated[
         list[str] | None,
         typer.Option(metavar="KEY=V1,V2,...", help="A parameter's values. One value fixes it."),
     ] = None,
-    seeds: options.SeedsOption = None,
-    time_limit: TimeLimitOption = None,
-    threads: options.ThreadsOption = None,
-    hard_time_limit: options.HardTimeLimitOption = None,
-    memory_limit: options.MemoryLimitOption = None,
-    jobs: options.JobsOption = None,
-    scheduler: options.SchedulerOption = None,
-    known: options.KnownOption = None,
-    dry_run: options.DryRunOption = False,
-    out: options.OutOption = None,
 ) -> None:
     """Run a solver with every combination of parameter values."""
     entries = _entries(solver, {key: _split(key, text) for key, text in key_values(param).items()})
-    settings = _settings(seeds, time_limit, threads, hard_time_limit, memory_limit)
-    _carry_out(define_experiment(sources, entries, settings), out, jobs, scheduler, known, dry_run)
+    _run(define_experiment(sources, entries, options.settings()), options)
 
 
 def _split(key: str, text: str) -> list[Any]:
@@ -119,26 +99,15 @@ def _entries(
     ]
 
 
-def _settings(*values: float | None) -> dict[str, float]:
-    names = "seeds", "time_limit", "threads", "hard_time_limit", "memory_limit"
-    return {name: value for name, value in zip(names, values, strict=True) if value is not None}
-
-
-def _carry_out(
-    experiment: Experiment,
-    out: Path | None,
-    jobs: int | None,
-    scheduler: str | None,
-    known: Path | None,
-    dry_run: bool,
-) -> None:
-    if dry_run:
+def _run(experiment: Experiment, options: ExperimentOptions) -> None:
+    out, jobs, scheduler = options.out, options.jobs, options.scheduler
+    if options.dry_run:
         print(describe_specs(run_specs(experiment), out, jobs, scheduler))
         return
     if out is None:
         run_specs(experiment)  # Mistakes in the experiment come first.
         raise InputError("--out is missing: name a folder for the runs and the report")
-    runs, summary = conduct(experiment, out, jobs, scheduler, known)
+    runs, summary = run_experiment(experiment, out, jobs, scheduler, options.known)
     print(summary, end="")
     print(f"wrote {out / 'report.html'}", file=sys.stderr)
     if failures := describe_failures(runs):

@@ -1,9 +1,17 @@
 """Options of the commands that run experiments."""
 
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import wraps
+from inspect import Signature, signature
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Any
 
 import typer
+
+from paintsched.cli.options import TimeLimitOption
+
+from .spec.experiment import RunSettings
 
 JobsOption = Annotated[
     int | None,
@@ -15,29 +23,58 @@ SchedulerOption = Annotated[
 DryRunOption = Annotated[
     bool, typer.Option("--dry-run", help="Only count the runs and the longest they can take.")
 ]
-OutOption = Annotated[
-    Path | None,
-    typer.Option(metavar="DIR", help="For the runs and the report. Runs found there are kept."),
-]
-SeedsOption = Annotated[
-    int | None, typer.Option(metavar="N", help="Run with the seeds 0 to N-1. Default: 1.")
-]
-ThreadsOption = Annotated[
-    int | None, typer.Option(metavar="N", help="Threads for each run. Default: 1.")
-]
-HardTimeLimitOption = Annotated[
-    float | None,
-    typer.Option(
-        metavar="SECONDS",
-        help="Kill a run after this time. Default: its time limit plus 25% and 10 s, or 2 hours.",
-    ),
-]
-MemoryLimitOption = Annotated[
-    float | None,
-    typer.Option(
-        metavar="MB", help="Kill a run above this memory. Default: its share of the machine's."
-    ),
-]
 KnownOption = Annotated[
     Path | None, typer.Option(metavar="CSV", help="Known optima or bounds to measure gaps against.")
 ]
+
+
+@dataclass(frozen=True)
+class ExperimentOptions:
+    """The options that `bench` and `grid` share."""
+
+    seeds: Annotated[
+        int | None, typer.Option(metavar="N", help="Run with the seeds 0 to N-1. Default: 1.")
+    ] = None
+    time_limit: TimeLimitOption = None
+    threads: Annotated[
+        int | None, typer.Option(metavar="N", help="Threads for each run. Default: 1.")
+    ] = None
+    hard_time_limit: Annotated[
+        float | None,
+        typer.Option(
+            metavar="SECONDS",
+            help="Kill a run after this time. Default: its time limit + 25% + 10 s, or 2 hours.",
+        ),
+    ] = None
+    memory_limit: Annotated[
+        float | None,
+        typer.Option(
+            metavar="MB", help="Kill a run above this memory. Default: its share of the machine's."
+        ),
+    ] = None
+    jobs: JobsOption = None
+    scheduler: SchedulerOption = None
+    known: KnownOption = None
+    dry_run: DryRunOption = False
+    out: Annotated[
+        Path | None,
+        typer.Option(metavar="DIR", help="For the runs and the report. Runs found there are kept."),
+    ] = None
+
+    def settings(self) -> dict[str, Any]:
+        """Those that were given and are also keys of an experiment file."""
+        keys = RunSettings.model_fields
+        return {k: value for k, value in vars(self).items() if k in keys and value is not None}
+
+
+def with_experiment_options(command: Callable[..., None]) -> Callable[..., None]:
+    """Show typer the fields of `ExperimentOptions` in place of the command's first parameter."""
+    _, *own = signature(command).parameters.values()
+    shared = signature(ExperimentOptions).parameters
+
+    @wraps(command)
+    def wrapper(**arguments: Any) -> None:
+        command(ExperimentOptions(**{name: arguments.pop(name) for name in shared}), **arguments)
+
+    vars(wrapper)["__signature__"] = Signature([*own, *shared.values()])
+    return wrapper

@@ -37,7 +37,13 @@ SolverSource = str | SolverFile
 
 
 def solver_names() -> list[str]:
-    """The names of all installed solvers."""
+    """List the installed solvers.
+
+    Returns
+    -------
+    list of str
+        Their names, sorted: the built-in ones, and those of other packages' entry points.
+    """
     return sorted(_installed())
 
 

@@ -1,1 +1,1 @@
-"""Carrying out runs: the runner, its executors and the supervised worker process."""
+"""Making runs: the runner hands them to an executor, which has each made by a supervised worker."""

@@ -13,7 +13,7 @@ from paintsched.formats.syntax import read_toml
 from paintsched.solving import Seed, Threads, TimeLimit
 from paintsched.validation.documents import Document, Name, Number, validate, without_header
 
-from ..instances import gather_instances
+from .instances import gather_instances
 
 EXPERIMENT_FORMAT, EXPERIMENT_VERSION = "paintsched-experiment", 1
 MAX_RUNS = 1_000_000
@@ -42,7 +42,7 @@ def _names_to_entries(solver: object) -> object:
 Seeds = Annotated[tuple[Seed, ...], BeforeValidator(_count_to_seeds), AfterValidator(_distinct)]
 
 
-class Settings(Document):
+class RunSettings(Document):
     """What an experiment sets for all solvers, and a solver entry may set for itself.
 
     seeds: a list, or a number n for the seeds 0 to n - 1.
@@ -58,7 +58,7 @@ class Settings(Document):
     memory_limit: Annotated[Number, Field(gt=0)] | None = None
 
 
-class SolverEntry(Settings):
+class SolverEntry(RunSettings):
     """A solver with fixed `parameters`, run once for each combination of the values in `grid`.
 
     The label defaults to the solver's name. A grid appends its values: `iss d1=25 d2=10`.
@@ -70,8 +70,8 @@ class SolverEntry(Settings):
     grid: Mapping[str, Annotated[tuple[Any, ...], Field(min_length=1)]] = {}
 
 
-class Experiment(Settings):
-    """A validated experiment. `plan.run_specs` checks its parameters and lists its runs.
+class Experiment(RunSettings):
+    """A validated experiment. `run_specs` checks its parameters and lists its runs.
 
     Vary one with `model_copy(update=...)`. Solver files are looked for from `folder`, and
     messages name `source`.
@@ -83,12 +83,12 @@ class Experiment(Settings):
     folder: Path = Path()
     source: str = "experiment"
 
-    def settings_of(self, entry: SolverEntry) -> Settings:
+    def settings_of(self, entry: SolverEntry) -> RunSettings:
         """The entry's own settings, and the experiment's where it has none."""
-        return Settings.model_construct(
+        return RunSettings.model_construct(
             **{
                 name: getattr(entry if name in entry.model_fields_set else self, name)
-                for name in Settings.model_fields
+                for name in RunSettings.model_fields
             }
         )
 

@@ -17,7 +17,7 @@ from paintsched.registry import SolverSource, find_solver, load_solver
 
 from ..store.digests import digest, instance_digest
 from ..store.run import Failure, Run
-from .experiment import MAX_RUNS, Experiment, Settings, SolverEntry
+from .experiment import MAX_RUNS, Experiment, RunSettings, SolverEntry
 
 # Solvers look at the clock only now and then, so they are killed well after their limit.
 _GRACE_SECONDS, _GRACE_SHARE = 10.0, 0.25
@@ -72,7 +72,7 @@ class RunSpec:
         return digest([self.instance_digest, solver, self.seed, limits])
 
     def record(self, result: Result, failure: Failure | None = None) -> Run:
-        """The run that this plan became."""
+        """The record of this run, with its result."""
         return Run(
             key=self.key,
             instance=self.instance.name,
@@ -101,8 +101,8 @@ class RunSpec:
 
 
 def run_specs(experiment: Experiment) -> list[RunSpec]:
-    """A plan for each instance, label and seed, or an `InputError` that lists every mistake."""
-    _must_be_of_sane_size(experiment)
+    """A spec for each instance, label and seed, or an `InputError` that lists every mistake."""
+    _check_size(experiment)
     setups: list[tuple[Setup, tuple[int, ...]]] = []
     faults = []
     for number, entry in enumerate(experiment.solvers, start=1):
@@ -126,7 +126,7 @@ def run_specs(experiment: Experiment) -> list[RunSpec]:
     ]
 
 
-def _must_be_of_sane_size(experiment: Experiment) -> None:
+def _check_size(experiment: Experiment) -> None:
     count = len(experiment.instances) * sum(
         len(experiment.settings_of(entry).seeds) * math.prod(map(len, entry.grid.values()))
         for entry in experiment.solvers
@@ -137,9 +137,10 @@ def _must_be_of_sane_size(experiment: Experiment) -> None:
         raise InputError(f"{experiment.source}: has {count:,} runs; the most is {MAX_RUNS:,}")
 
 
-def _setups(entry: SolverEntry, source: SolverSource, settings: Settings) -> Iterator[Setup]:
+def _setups(entry: SolverEntry, source: SolverSource, settings: RunSettings) -> Iterator[Setup]:
     solver = load_solver(source)
-    _must_not_clash(entry)
+    if twice := entry.grid.keys() & entry.parameters.keys():
+        raise InputError(f"{min(twice)!r} is both in parameters and in grid")
     for values in product(*entry.grid.values()):
         given = _with_nones(
             {**entry.parameters, **dict(zip(entry.grid, values, strict=True))}, solver
@@ -172,8 +173,3 @@ def _with_nones(given: Mapping[str, Any], solver: Solver[Any]) -> dict[str, Any]
             except ValidationError:
                 values[name] = None
     return values
-
-
-def _must_not_clash(entry: SolverEntry) -> None:
-    if twice := entry.grid.keys() & entry.parameters.keys():
-        raise InputError(f"{min(twice)!r} is both in parameters and in grid")

@@ -11,6 +11,7 @@ share a folder without locks, and can be killed at any moment.
 
 import json
 import logging
+from collections import defaultdict
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from datetime import UTC, datetime
@@ -25,7 +26,6 @@ from paintsched.formats.disk import write_atomically
 from paintsched.validation.documents import without_header
 
 from ..spec.run_specs import RunSpec
-from ..staleness import current_runs
 from .digests import digest
 from .run import Run
 
@@ -36,7 +36,7 @@ T = TypeVar("T")
 
 
 @dataclass(frozen=True)
-class Naming:
+class RunName:
     """What one command calls a run. Another may call the same run something else."""
 
     key: Annotated[str, Field(pattern="^[0-9a-f]+$")]
@@ -45,8 +45,8 @@ class Naming:
     grid: Mapping[str, Any]
 
     @classmethod
-    def of(cls, plan: RunSpec) -> "Naming":
-        return cls(plan.key, plan.instance.name, plan.setup.label, plan.setup.grid)
+    def of(cls, spec: RunSpec) -> "RunName":
+        return cls(spec.key, spec.instance.name, spec.setup.label, spec.setup.grid)
 
     def apply(self, run: Run) -> Run:
         return replace(run, instance=self.instance, label=self.label, grid=self.grid)
@@ -55,7 +55,7 @@ class Naming:
 @dataclass(frozen=True)
 class _Roster:
     written: AwareDatetime
-    runs: list[Naming]
+    runs: list[RunName]
 
 
 _RUN, _ROSTER = TypeAdapter(Run), TypeAdapter(_Roster)
@@ -73,16 +73,16 @@ def read_runs(folder: FilePath) -> list[Run]:
     if not stored:
         raise InputError(f"{folder}: holds no runs; `paintsched bench --out` makes such a folder")
     rosters = _newest_rosters_first(root)
-    planned = {naming.key for roster in rosters for naming in roster.runs}
+    planned = {name.key for roster in rosters for name in roster.runs}
     if unfinished := planned - stored.keys():
         _log.warning("warning: %d planned runs have not finished", len(unfinished))
     batches = [[n.apply(stored[n.key]) for n in r.runs if n.key in stored] for r in rosters]
-    return current_runs([*batches, [run for key, run in stored.items() if key not in planned]])
+    return _current_runs([*batches, [run for key, run in stored.items() if key not in planned]])
 
 
-def finished_runs(folder: Path, plans: Iterable[RunSpec]) -> dict[str, Run]:
-    """The stored runs, by key, that make any of `plans` needless. Failures do not."""
-    paths = (folder / "runs" / f"{key}.json" for key in {plan.key for plan in plans})
+def finished_runs(folder: Path, specs: Iterable[RunSpec]) -> dict[str, Run]:
+    """The stored runs, by key, of any of `specs`. Failed runs are left out."""
+    paths = (folder / "runs" / f"{key}.json" for key in {spec.key for spec in specs})
     return {run.key: run for path in paths if (run := _read(path, RUN_FORMAT, _RUN))}
 
 
@@ -96,13 +96,48 @@ def write_run(folder: Path, run: Run) -> None:
         failed.unlink(missing_ok=True)
 
 
-def write_roster(folder: Path, plans: Sequence[RunSpec]) -> None:
+def write_roster(folder: Path, specs: Sequence[RunSpec]) -> None:
     """Record what a command is about to run, and on which instances."""
-    roster = _Roster(datetime.now(UTC), [Naming.of(plan) for plan in plans])
+    roster = _Roster(datetime.now(UTC), [RunName.of(spec) for spec in specs])
     content = _ROSTER.dump_python(roster, mode="json")
     _write(folder / "rosters" / f"{digest(content['runs'])}.json", ROSTER_FORMAT, content)
-    for name, instance in {plan.instance_digest: plan.instance for plan in plans}.items():
+    for name, instance in {spec.instance_digest: spec.instance for spec in specs}.items():
         write_instance(instance, folder / "instances" / f"{name}.json")
+
+
+def _current_runs(batches: Iterable[Sequence[Run]]) -> list[Run]:
+    """The runs of `batches`, newest batch first, that no newer batch repeats or contradicts."""
+    meanings: dict[str, set[str]] = {}
+    current: dict[tuple[str, str, int], Run] = {}
+    stale: defaultdict[str, set[str]] = defaultdict(set)
+    for batch in batches:
+        accepted: defaultdict[str, set[str]] = defaultdict(set)
+        for run in batch:
+            own = _meanings(run)
+            changed = [name for name, now in own.items() if now not in meanings.get(name, {now})]
+            if changed:
+                stale[changed[0]].add(run.key)
+                continue
+            current.setdefault((run.instance, run.label, run.seed), run)
+            for name, meaning in own.items():
+                accepted[name].add(meaning)
+        meanings = accepted | meanings
+    in_use = {run.key for run in current.values()}
+    for name, keys in stale.items():
+        if count := len(keys - in_use):
+            _log.warning("warning: left out %d older runs, as %s has changed since", count, name)
+    return list(current.values())
+
+
+def _meanings(run: Run) -> dict[str, str]:
+    """What the run's instance name and label stand for."""
+    setup = run.solver, run.solver_version, dict(run.parameters), run.time_limit, run.threads
+    return {
+        f"instance {run.instance!r}": run.instance_digest,
+        f"the setup of {run.label!r}": digest(setup),
+        # A renamed instance would otherwise count twice in the statistics.
+        f"the name of instance {run.instance_digest}": run.instance,
+    }
 
 
 def _newest_rosters_first(folder: Path) -> list[_Roster]:

@@ -10,6 +10,7 @@ import signal
 import subprocess
 import sys
 import threading
+import time
 from collections.abc import Callable, Mapping
 from contextlib import suppress
 from queue import Empty, SimpleQueue
@@ -20,6 +21,8 @@ import psutil
 from . import reaper
 
 Send = Callable[[Any], None]
+# Listing descendants reads the whole process table, which is slow on a large machine.
+_SECONDS_BETWEEN_LISTINGS = 0.5
 _SERVE = f"import sys; sys.path[:] = sys.argv[1:]; from {__name__} import _serve; _serve()"
 
 
@@ -59,6 +62,8 @@ class ChildProcess:
             env={**os.environ, **(env or {})},
             start_new_session=True,  # Ctrl-C is for this process to act on.
         )
+        self._processes: list[psutil.Process] = []
+        self._listed = 0.0
         self._requests: SimpleQueue[bytes] = SimpleQueue()
         self._messages: SimpleQueue[Any] = SimpleQueue()
         for transfer in (self._write_requests, self._read_messages):
@@ -79,19 +84,25 @@ class ChildProcess:
         return self._reaper.poll() is None
 
     def processes(self) -> list[psutil.Process]:
-        """The child and its descendants."""
-        with suppress(psutil.Error):
-            if self.is_alive():
-                return psutil.Process(self._reaper.pid).children(recursive=True)
-        return []
+        """The child and its descendants, as listed at most half a second ago."""
+        if not self._processes or time.monotonic() - self._listed > _SECONDS_BETWEEN_LISTINGS:
+            self._processes, self._listed = self._list_processes(), time.monotonic()
+        return [process for process in self._processes if process.is_running()]
 
     def close(self) -> None:
         """Kill the child and its descendants, and wait until they are gone."""
         self._requests.put(b"")
+        reaper.kill_all(self._processes)
         while self.is_alive():
-            reaper.kill_all(self.processes())
+            reaper.kill_all(self._list_processes())
             with suppress(subprocess.TimeoutExpired):
                 self._reaper.wait(0.05)
+
+    def _list_processes(self) -> list[psutil.Process]:
+        with suppress(psutil.Error):
+            if self.is_alive():
+                return psutil.Process(self._reaper.pid).children(recursive=True)
+        return []
 
     def _write_requests(self) -> None:
         with suppress(OSError), cast(IO[bytes], self._reaper.stdin) as pipe:

@@ -23,8 +23,8 @@ def table(folder):
 
 
 def test_failed_runs_are_reported_as_such_and_the_exit_code_is_1(cli, tmp_path):
-    entries = {"hangs": "hard_time_limit = 1", "hoards": "memory_limit = 250"}
-    entries |= dict.fromkeys(["segfaults", "overlaps", "tells"], "")
+    entries = {"hangs": "hard_time_limit = 1", "allocates": "memory_limit = 250"}
+    entries |= dict.fromkeys(["segfaults", "overlaps", "simple"], "")
     (tmp_path / "trial.toml").write_text(
         "instances = ['tiny.json']\n"
         + "".join(f"[[solvers]]\nsolver = '{SOLVERS}:{n}'\n{x}\n" for n, x in entries.items())
@@ -52,7 +52,7 @@ def test_a_grid_from_flags_then_its_dry_run(cli, tmp_path):
 
 def test_a_dry_run_counts_and_writes_nothing(cli, tmp_path):
     """14 × 2 × 3 runs in 42 rounds of 60 s, or of 60 × 1.25 + 10 = 85 s."""
-    solvers = "--solver", STEADY, "--solver", f"{SOLVERS}:tells"
+    solvers = "--solver", STEADY, "--solver", f"{SOLVERS}:simple"
     settings = "--seeds", 3, "--time-limit", 60, "--jobs", 2, "--out", "out", "--dry-run"
     code, out, _ = cli("bench", "sp1*", *solvers, *settings)
     assert code == 0 and not (tmp_path / "out").exists()
@@ -94,10 +94,10 @@ def test_bad_flags(arguments, words, cli, tmp_path):
 
 
 def test_python_gives_a_frame_and_leaves_no_files_unless_asked(tmp_path):
-    frame = bench(TINY, [f"{SOLVERS}:tells", solver("raises", label="bad")], seeds=[4], jobs=1)
+    frame = bench(TINY, [f"{SOLVERS}:simple", solver("raises", label="bad")], seeds=[4], jobs=1)
     columns = ["label", "seed", "status", "makespan"]
     assert frame[columns].to_numpy().tolist() == [
-        ["tells", 4, "optimal", 7],
+        ["simple", 4, "optimal", 7],
         ["bad", 4, "error", 14],
     ]
     frame = grid("tiny.json", STEADY, {"max_iterations": range(2)}, parameters={"note": "x"})

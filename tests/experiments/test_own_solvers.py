@@ -4,7 +4,7 @@ import subprocess
 import sys
 
 import pytest
-from engine import plans
+from engine import specs_of
 from support import OPTIMA, ROOT, case
 
 from paintsched import InputError, check
@@ -18,11 +18,11 @@ IDLE = "def idle(instance, parameters, context):\n    context.details['x'] = {}\
 def test_the_example_improves_on_its_start_and_repeats_itself(tmp_path):
     instance = case("r06x018")
     entry = {"solver": f"{EXAMPLE}:solver", "grid": {"max_iterations": [0, 300]}}
-    planned = plans(entry, instances=[instance])
-    start, end = execute(planned, tmp_path / "first", jobs=1)
+    specs = specs_of(entry, instances=[instance])
+    start, end = execute(specs, tmp_path / "first", jobs=1)
     assert OPTIMA["r06x018"] <= end.makespan < start.makespan
     assert check(instance, end.schedule) == []
-    assert execute(planned[1:], tmp_path / "second")[0].schedule == end.schedule
+    assert execute(specs[1:], tmp_path / "second")[0].schedule == end.schedule
 
 
 def test_the_manual_shows_the_example_as_it_is():
@@ -34,7 +34,7 @@ def test_editing_a_solver_or_its_helper_runs_it_again(tmp_path):
         (tmp_path / "helper_of_idle.py").write_text(f"VALUE = {helper}")
         code = "import helper_of_idle\n" + IDLE.format(f"[{own}, helper_of_idle.VALUE]")
         (tmp_path / "mine.py").write_text(code)
-        return execute(plans(f"{tmp_path}/mine.py:idle"), tmp_path)[0].details["x"]
+        return execute(specs_of(f"{tmp_path}/mine.py:idle"), tmp_path)[0].details["x"]
 
     assert [details(1, 1), details(2, 1), details(2, 10)] == [[1, 1], [2, 1], [2, 10]]
 

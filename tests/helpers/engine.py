@@ -9,7 +9,7 @@ from support import ROOT, build
 from paintsched.experiments.spec.experiment import build_experiment
 from paintsched.experiments.spec.run_specs import run_specs
 
-SOLVERS = ROOT / "tests" / "experiments" / "solvers.py"
+SOLVERS = ROOT / "tests" / "experiments" / "toy_solvers.py"
 # One worker, 3 and 4 minutes: the test solvers' makespan is 7 plus the pause that they choose.
 TINY = build({"a": {"minutes": {"w": 3}}, "b": {"minutes": {"w": 4}}})
 
@@ -18,12 +18,12 @@ def solver(name, **keys):
     return {"solver": f"{SOLVERS}:{name}", **keys}
 
 
-def plans(*solvers, instances=(TINY,), **settings):
+def specs_of(*solvers, instances=(TINY,), **settings):
     return run_specs(build_experiment({"instances": instances, "solvers": solvers, **settings}))
 
 
-def diary_lines(path):
-    """The numbers on each whole line of a test solver's diary."""
+def log_lines(path):
+    """The numbers on each whole line of a test solver's log."""
     lines = path.read_text().split("\n")[:-1] if path.exists() else []
     return [tuple(map(int, line.split())) for line in lines]
 

@@ -3,10 +3,10 @@
 import logging
 
 import pytest
-from engine import TINY, diary_lines, is_alive, plans, solver
+from engine import TINY, is_alive, log_lines, solver, specs_of
 
 from paintsched import check
-from paintsched.experiments import supervisor
+from paintsched.experiments.execution import time_and_memory_limits
 from paintsched.experiments.execution.runner import execute
 from paintsched.experiments.store.files import read_runs
 from paintsched.solving import available_cores
@@ -15,10 +15,10 @@ FAULTS = {
     "hangs": ("timeout", "hard time limit of 2 s"),
     "segfaults": ("crash", "SIGSEGV"),
     "exits": ("crash", "exited with code 3"),
-    "gives_up": ("crash", "interrupted"),
-    "hoards": ("memory", "the limit is 250 MB"),
-    "hoards_in_a_child": ("memory", "the limit is 250 MB"),
-    "asks_too_much": ("memory", "MemoryError"),
+    "interrupts": ("crash", "interrupted"),
+    "allocates": ("memory", "the limit is 250 MB"),
+    "allocates_in_a_child": ("memory", "the limit is 250 MB"),
+    "allocates_too_much": ("memory", "MemoryError"),
     "overlaps": ("wrong-schedule", "Eq. (13): w does a and b at once"),
     "raises": ("exception", "ZeroDivisionError"),
     "refuses": ("refused", r"too large for this licence: \udcff.lic"),
@@ -29,7 +29,7 @@ FAULTS = {
 def test_a_failure_is_stored_with_its_cause_and_its_last_good_schedule(name, tmp_path):
     """Each of these solvers first reports the 7 minutes of work after a pause of 7."""
     limits = {"hard_time_limit": 2} if name == "hangs" else {"memory_limit": 250}
-    [run] = execute(plans(solver(name, **limits)), tmp_path)
+    [run] = execute(specs_of(solver(name, **limits)), tmp_path)
     failure, words = FAULTS[name]
     assert (run.status, run.failure, run.lower_bound) == ("error", failure, None)
     assert words in run.message
@@ -39,8 +39,8 @@ def test_a_failure_is_stored_with_its_cause_and_its_last_good_schedule(name, tmp
 
 
 def test_failures_stop_nothing_else_and_keep_their_own_output(tmp_path):
-    entries = solver("raises"), solver("segfaults"), solver("tells")
-    runs = execute(plans(*entries, seeds=2), tmp_path, jobs=1)
+    entries = solver("raises"), solver("segfaults"), solver("simple")
+    runs = execute(specs_of(*entries, seeds=2), tmp_path, jobs=1)
     assert [run.status for run in runs] == ["error"] * 4 + ["optimal"] * 2
     assert runs[1].output.count("about to divide") == 1
     assert "return 1 / 0" in runs[1].output
@@ -48,27 +48,27 @@ def test_failures_stop_nothing_else_and_keep_their_own_output(tmp_path):
 
 
 def test_the_processes_that_a_solver_started_die_with_it(tmp_path):
-    diary = tmp_path / "diary"
-    execute(plans(solver("hangs", parameters={"diary": str(diary)}), hard_time_limit=3), tmp_path)
-    [(daemon, worker)] = diary_lines(diary)
+    log = tmp_path / "log"
+    execute(specs_of(solver("hangs", parameters={"log": str(log)}), hard_time_limit=3), tmp_path)
+    [(daemon, worker)] = log_lines(log)
     assert not is_alive(daemon) and not is_alive(worker)
 
 
 def test_a_solver_cannot_pass_the_checker_by_changing_the_instance(tmp_path):
-    [run] = execute(plans(solver("shortens_the_tasks")), tmp_path)
+    [run] = execute(specs_of(solver("shortens_the_tasks")), tmp_path)
     assert (run.failure, run.schedule) == ("wrong-schedule", None)
 
 
 def test_noise_and_numpy_values_do_no_harm(tmp_path):
-    [run] = execute(plans(solver("untidy")), tmp_path)
+    [run] = execute(specs_of(solver("noisy")), tmp_path)
     assert (run.status, run.makespan) == ("feasible", 12)
     assert run.details == {"input": "", "sizes": [0, 1], "gap": None, "by": {"(1, 2)": "{3}"}}
     assert read_runs(tmp_path) == [run]
 
 
 def test_runs_share_a_process_unless_their_threads_differ(tmp_path):
-    entries = solver("tells", label="one"), solver("tells", label="two", threads=2)
-    runs = execute(plans(*entries, seeds=3), tmp_path, jobs=1)
+    entries = solver("simple", label="one"), solver("simple", label="two", threads=2)
+    runs = execute(specs_of(*entries, seeds=3), tmp_path, jobs=1)
     assert [run.details["threads"] for run in runs] == ["1"] * 3 + ["2"] * 3
     pids = {run.details["pid"] for run in runs}
     assert len(pids) == 2
@@ -77,32 +77,32 @@ def test_runs_share_a_process_unless_their_threads_differ(tmp_path):
 
 def test_a_leak_is_not_charged_to_later_runs(tmp_path):
     """Four runs leak 320 MB together, but none comes near 250 MB by itself."""
-    runs = execute(plans(solver("leaks"), seeds=4, memory_limit=250), tmp_path, jobs=1)
+    runs = execute(specs_of(solver("leaks"), seeds=4, memory_limit=250), tmp_path, jobs=1)
     assert [run.failure for run in runs] == [None] * 4
 
 
 def test_warming_up_does_not_count_but_has_a_limit_of_its_own(tmp_path, monkeypatch):
     """The warm-up sleeps for 1.5 s."""
-    planned = plans(solver("slow_start"), hard_time_limit=1.4)
+    specs = specs_of(solver("slow_start"), hard_time_limit=1.4)
     with monkeypatch.context() as patch:
-        patch.setattr(supervisor, "WARM_UP_SECONDS", 0.2)
-        [run] = execute(planned, tmp_path)
+        patch.setattr(time_and_memory_limits, "WARM_UP_SECONDS", 0.2)
+        [run] = execute(specs, tmp_path)
     assert (run.failure, run.message) == ("timeout", "killed after 0.2 s of imports and warm-up")
-    assert execute(planned, tmp_path)[0].status == "optimal"
+    assert execute(specs, tmp_path)[0].status == "optimal"
 
 
 def test_a_worker_with_another_version_of_the_solver_refuses(tmp_path):
     """A cluster's machines may have older installs. Their runs must not get the new key."""
-    [plan] = plans(solver("tells"))
-    object.__setattr__(plan.setup, "solver_version", "2")
-    [run] = execute([plan], tmp_path)
+    [spec] = specs_of(solver("simple"))
+    object.__setattr__(spec.setup, "solver_version", "2")
+    [run] = execute([spec], tmp_path)
     assert run.failure == "refused" and "not 2" in run.message
 
 
 def test_a_warning_when_jobs_times_threads_exceeds_the_cores(tmp_path, caplog):
-    planned = plans(solver("tells"), seeds=2, threads=available_cores())
+    specs = specs_of(solver("simple"), seeds=2, threads=available_cores())
     with caplog.at_level(logging.WARNING):
-        execute(planned, tmp_path / "default")
+        execute(specs, tmp_path / "default")
         assert not caplog.text
-        execute(planned, tmp_path / "forced", jobs=2)
+        execute(specs, tmp_path / "forced", jobs=2)
     assert f"jobs × threads is 2 × {available_cores()}" in caplog.text

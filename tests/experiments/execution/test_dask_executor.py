@@ -9,11 +9,11 @@ from concurrent.futures import ThreadPoolExecutor
 
 import psutil
 import pytest
-from engine import SOLVERS, TINY, diary_lines, is_alive, plans, solver, wait_until
+from engine import SOLVERS, TINY, is_alive, log_lines, solver, specs_of, wait_until
 from support import case
 
 from paintsched import InputError, write_instance
-from paintsched.experiments import cluster
+from paintsched.experiments.execution import dask_executor
 from paintsched.experiments.execution.runner import execute
 
 distributed = pytest.importorskip("distributed")
@@ -57,48 +57,48 @@ def test_one_job_two_jobs_and_a_cluster_agree(dask, tmp_path):
     """The solver's file is gone before the runs start, so the workers cannot have read it."""
     copy = shutil.copy(SOLVERS, tmp_path / "mine.py")
     searches = {"solver": "iss", "parameters": {"max_iterations": 2}}
-    planned = plans({"solver": f"{copy}:steady", "seeds": 3}, f"{copy}:segfaults")
-    planned += plans(searches, instances=[case("r05x014"), case("r06x018")], seeds=2)
+    specs = specs_of({"solver": f"{copy}:steady", "seeds": 3}, f"{copy}:segfaults")
+    specs += specs_of(searches, instances=[case("r05x014"), case("r06x018")], seeds=2)
     copy.unlink()
-    one = execute(planned, tmp_path / "one", jobs=1)
-    two = execute(planned, tmp_path / "two", jobs=2)
-    far = execute(planned, tmp_path / "far", scheduler=dask[0])
-    assert outcomes(one) == outcomes(two) == outcomes(far)
-    assert [run.failure for run in far] == [None] * 3 + ["crash"] + [None] * 4
+    one = execute(specs, tmp_path / "one", jobs=1)
+    two = execute(specs, tmp_path / "two", jobs=2)
+    dask_runs = execute(specs, tmp_path / "dask", scheduler=dask[0])
+    assert outcomes(one) == outcomes(two) == outcomes(dask_runs)
+    assert [run.failure for run in dask_runs] == [None] * 3 + ["crash"] + [None] * 4
     assert not list((tmp_path / "cluster").rglob("runs"))
 
 
 def test_the_run_of_a_killed_worker_moves_to_the_other(dask, tmp_path):
     address, (_, *workers) = dask
-    diary, gate = tmp_path / "diary", tmp_path / "gate"
-    gate.touch()
-    parameters = {"diary": str(diary), "gate": str(gate), "stall": 2}
-    planned = plans(solver("steady", parameters=parameters), seeds=8)
+    log, lock = tmp_path / "log", tmp_path / "lock"
+    lock.touch()
+    parameters = {"log": str(log), "lock": str(lock), "stall": 2}
+    specs = specs_of(solver("steady", parameters=parameters), seeds=8)
     with ThreadPoolExecutor() as background:
         try:
-            running = background.submit(execute, planned, tmp_path / "far", scheduler=address)
-            stalled = wait_until(lambda: dict(diary_lines(diary)).get(2))
+            running = background.submit(execute, specs, tmp_path / "dask", scheduler=address)
+            stalled = wait_until(lambda: dict(log_lines(log)).get(2))
             ancestors = [parent.pid for parent in psutil.Process(stalled).parents()]
             next(worker for worker in workers if worker.pid in ancestors).kill()
             wait_until(lambda: not is_alive(stalled))
         finally:
-            gate.unlink()
-    assert [seed for seed, _ in diary_lines(diary)].count(2) == 2
-    wait_until(lambda: not any(is_alive(pid) for _, pid in diary_lines(diary)))
-    assert outcomes(running.result()) == outcomes(execute(planned, tmp_path / "near"))
+            lock.unlink()
+    assert [seed for seed, _ in log_lines(log)].count(2) == 2
+    wait_until(lambda: not any(is_alive(pid) for _, pid in log_lines(log)))
+    assert outcomes(running.result()) == outcomes(execute(specs, tmp_path / "local"))
 
 
 def test_runs_end_with_their_client_and_a_client_with_its_scheduler(dask, tmp_path):
     address, (scheduler, *_) = dask
     write_instance(TINY, tmp_path / "tiny.json")
 
-    def start(diary):
+    def start(log):
         command = [sys.executable, "-m", "paintsched", "bench", "tiny.json", "--out", "out"]
-        command += ["--solver", f"{SOLVERS}:hangs", "--param", f"diary={diary}"]
+        command += ["--solver", f"{SOLVERS}:hangs", "--param", f"log={log}"]
         client = subprocess.Popen(
             [*command, "--scheduler", address], cwd=tmp_path, stderr=subprocess.PIPE, text=True
         )
-        return client, wait_until(lambda: diary_lines(diary))[0]
+        return client, wait_until(lambda: log_lines(log))[0]
 
     client, processes = start(tmp_path / "first")
     client.kill()
@@ -114,9 +114,9 @@ def test_runs_end_with_their_client_and_a_client_with_its_scheduler(dask, tmp_pa
 
 
 def test_an_address_without_a_scheduler_is_bad_input(tmp_path, monkeypatch):
-    monkeypatch.setattr(cluster, "_CONNECT_SECONDS", 0.5)
-    with socket.socket() as deaf:
-        deaf.bind(("127.0.0.1", 0))
-        address = "tcp://{}:{}".format(*deaf.getsockname())
+    monkeypatch.setattr(dask_executor, "_CONNECT_SECONDS", 0.5)
+    with socket.socket() as unused:
+        unused.bind(("127.0.0.1", 0))
+        address = "tcp://{}:{}".format(*unused.getsockname())
         with pytest.raises(InputError, match="cannot connect"):
-            execute(plans(solver("tells")), tmp_path, scheduler=address)
+            execute(specs_of(solver("simple")), tmp_path, scheduler=address)

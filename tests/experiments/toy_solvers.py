@@ -13,14 +13,14 @@ from paintsched import Assignment, InputError, Schedule, Solver, SolverParameter
 
 
 class Options(SolverParameters):
-    """diary: a file that gains a line for each run. The seed `stall` waits while `gate` exists."""
+    """log: a file that gains a line for each run. The seed `stall` waits while `lock` exists."""
 
     max_iterations: int = 3
     note: str = ""
     weights: tuple[int, ...] = ()
     patience: int | None = 5
-    diary: str = ""
-    gate: str = ""
+    log: str = ""
+    lock: str = ""
     stall: int = -1
 
 
@@ -35,11 +35,11 @@ def one_by_one(instance, pause=0):
 
 
 def _steady(instance, options, context):
-    if options.diary:
-        with Path(options.diary).open("a") as diary:
-            diary.write(f"{context.seed} {os.getpid()}\n")
+    if options.log:
+        with Path(options.log).open("a") as log:
+            log.write(f"{context.seed} {os.getpid()}\n")
     context.report_schedule(one_by_one(instance, 10**6))
-    while context.seed == options.stall and Path(options.gate).exists():
+    while context.seed == options.stall and Path(options.lock).exists():
         if context.should_stop():
             return
         time.sleep(0.01)
@@ -63,12 +63,12 @@ def _after_a_good_schedule(misbehave):
 @_after_a_good_schedule
 def hangs(instance, options, context):
     """Leaves a daemon in a session of its own, then sleeps in C with the interpreter locked."""
-    if options.diary:
+    if options.log:
         sleeper = [sys.executable, "-c", "import time; time.sleep(300)"]
         starter = f"import subprocess as s; print(s.Popen({sleeper}, start_new_session=True).pid)"
         with subprocess.Popen([sys.executable, "-c", starter], stdout=subprocess.PIPE) as parent:
             daemon = int(parent.stdout.readline())
-        Path(options.diary).write_text(f"{daemon} {os.getpid()}\n")
+        Path(options.log).write_text(f"{daemon} {os.getpid()}\n")
     ctypes.PyDLL(None).sleep(300)
 
 
@@ -83,18 +83,18 @@ def exits(instance, options, context):
 
 
 @_after_a_good_schedule
-def hoards(instance, options, context):
-    hoard = [b"x" * 2**20 for _ in range(400)]
-    time.sleep(len(hoard))
+def allocates(instance, options, context):
+    blocks = [b"x" * 2**20 for _ in range(400)]
+    time.sleep(len(blocks))
 
 
 @_after_a_good_schedule
-def hoards_in_a_child(instance, options, context):
+def allocates_in_a_child(instance, options, context):
     subprocess.run([sys.executable, "-c", "import time; x = b'x' * 400 * 2**20; time.sleep(300)"])
 
 
 @_after_a_good_schedule
-def asks_too_much(instance, options, context):
+def allocates_too_much(instance, options, context):
     bytearray(2**60)
 
 
@@ -116,7 +116,7 @@ def refuses(instance, options, context):
 
 
 @_after_a_good_schedule
-def gives_up(instance, options, context):
+def interrupts(instance, options, context):
     raise KeyboardInterrupt
 
 
@@ -126,7 +126,7 @@ def shortens_the_tasks(instance, options, context):
     return one_by_one(instance, 100)
 
 
-def untidy(instance, options, context):
+def noisy(instance, options, context):
     import numpy as np
 
     os.write(1, b"\xff noise from C\n" * 200_000)
@@ -135,7 +135,7 @@ def untidy(instance, options, context):
     context.report_iteration(np.int64(0))
 
 
-def tells(instance, options, context):
+def simple(instance, options, context):
     context.details.update(pid=os.getpid(), threads=os.environ["OMP_NUM_THREADS"])
     return one_by_one(instance)
 
@@ -149,4 +149,4 @@ def leaks(instance, options, context):
     return one_by_one(instance)
 
 
-slow_start = Solver("slow-start", tells, warm_up=lambda options: time.sleep(1.5))
+slow_start = Solver("slow-start", simple, warm_up=lambda options: time.sleep(1.5))

@@ -4,7 +4,7 @@ import json
 from dataclasses import replace
 
 import pytest
-from engine import TINY, diary_lines, plans, solver
+from engine import TINY, log_lines, solver, specs_of
 from support import build
 
 from paintsched import InputError, Result, read_instance
@@ -16,21 +16,21 @@ LONGER = build({"a": {"minutes": {"w": 3}}, "b": {"minutes": {"w": 5}}})
 
 
 def key(entry=None, **settings):
-    return plans(entry or solver("steady"), **settings)[0].key
+    return specs_of(entry or solver("steady"), **settings)[0].key
 
 
-def store(folder, planned):
-    """Store a run for each plan without running it."""
-    write_roster(folder, planned)
-    for plan in planned:
-        write_run(folder, plan.record(Result("", "", "unknown", None, None, 0.0)))
+def store(folder, specs):
+    """Store a run for each spec without running it."""
+    write_roster(folder, specs)
+    for spec in specs:
+        write_run(folder, spec.record(Result("", "", "unknown", None, None, 0.0)))
 
 
 def test_the_key_changes_with_all_that_can_change_a_result():
     keys = [
         key(),
         key(instances=[LONGER]),
-        key(solver("tells")),
+        key(solver("simple")),
         key(solver("steady", parameters={"max_iterations": 4})),
         key(seeds=[1]),
         key(time_limit=5),
@@ -49,11 +49,11 @@ def test_the_key_ignores_names_and_spelling():
 
 def test_a_run_is_stored_whole_and_made_once(tmp_path):
     """Two labels for the same work share one run, within a command and with the next."""
-    parameters = {"diary": str(tmp_path / "diary")}
-    planned = plans(*(solver("steady", label=x, parameters=parameters) for x in "ab"), seeds=[5])
-    runs = execute(planned, tmp_path)
-    assert execute(planned, tmp_path) == read_runs(tmp_path) == runs
-    assert len(diary_lines(tmp_path / "diary")) == 1
+    parameters = {"log": str(tmp_path / "log")}
+    specs = specs_of(*(solver("steady", label=x, parameters=parameters) for x in "ab"), seeds=[5])
+    runs = execute(specs, tmp_path)
+    assert execute(specs, tmp_path) == read_runs(tmp_path) == runs
+    assert len(log_lines(tmp_path / "log")) == 1
     first, second = runs
     assert replace(first, label="b") == second
     assert (first.seed, first.parameters["max_iterations"], len(first.iterations)) == (5, 3, 3)
@@ -64,37 +64,37 @@ def test_a_run_is_stored_whole_and_made_once(tmp_path):
 
 
 def test_a_failure_is_tried_again_and_replaced(tmp_path):
-    """The solver cannot write its diary until the folder exists."""
-    planned = plans(solver("steady", parameters={"diary": str(tmp_path / "later" / "diary")}))
-    assert execute(planned, tmp_path)[0].failure == "exception"
+    """The solver cannot write its log until the folder exists."""
+    specs = specs_of(solver("steady", parameters={"log": str(tmp_path / "later" / "log")}))
+    assert execute(specs, tmp_path)[0].failure == "exception"
     (tmp_path / "later").mkdir()
-    assert execute(planned, tmp_path)[0].failure is None
+    assert execute(specs, tmp_path)[0].failure is None
     assert [run.status for run in read_runs(tmp_path)] == ["feasible"]
 
 
 def test_a_damaged_file_counts_as_missing_and_a_newer_format_is_refused(tmp_path, caplog):
-    planned = plans(solver("steady"))
-    store(tmp_path, planned)
+    specs = specs_of(solver("steady"))
+    store(tmp_path, specs)
     [file] = tmp_path.glob("runs/*.json")
     content = json.loads(file.read_text())
     for damaged in (file.read_text()[:50], "", "{}"):
         file.write_text(damaged)
-        assert finished_runs(tmp_path, planned) == {}
+        assert finished_runs(tmp_path, specs) == {}
     assert caplog.text.count("is damaged") == 3
     file.write_text(json.dumps(content | {"version": 2}))
     with pytest.raises(InputError, match="version 2 of paintsched-run is unknown"):
-        finished_runs(tmp_path, planned)
+        finished_runs(tmp_path, specs)
 
 
 def test_commands_add_up_but_a_changed_meaning_is_not_mixed_in(tmp_path, caplog):
-    store(tmp_path, plans(solver("steady"), seeds=3))
-    store(tmp_path, plans(solver("tells")))
+    store(tmp_path, specs_of(solver("steady"), seeds=3))
+    store(tmp_path, specs_of(solver("simple")))
     assert len(read_runs(tmp_path)) == 4
-    store(tmp_path, plans(solver("steady", parameters={"max_iterations": 9})))
+    store(tmp_path, specs_of(solver("steady", parameters={"max_iterations": 9})))
     runs = read_runs(tmp_path)
     assert [run.parameters.get("max_iterations") for run in runs] == [9, None]
     assert "left out 3 older runs, as the setup of 'steady' has changed" in caplog.text
-    store(tmp_path, plans(solver("tells"), instances=[LONGER]))
+    store(tmp_path, specs_of(solver("simple"), instances=[LONGER]))
     assert [run.instance_digest for run in read_runs(tmp_path)] == [instance_digest(LONGER)]
 
 
@@ -102,7 +102,7 @@ def test_names_never_become_paths(tmp_path):
     names = ["../../up", "/root", "<b>", "a_b%", "=1+1", "船"]
     instances = [TINY.model_copy(update={"name": name}) for name in names]
     out = tmp_path / "a" / "b" / "out"
-    store(out, plans(*(solver("steady", label=name) for name in names), instances=instances))
+    store(out, specs_of(*(solver("steady", label=name) for name in names), instances=instances))
     files = [file for file in tmp_path.rglob("*") if file.is_file()]
     assert all(
         file.parent.parent == out and set(file.stem) <= set("0123456789abcdef") for file in files

@@ -14,10 +14,10 @@ from paintsched.errors import listing
 from paintsched.solving import Seed
 from paintsched.validation.documents import Document, Name, Whole, validate
 
-from .store.digests import instance_digest
+from ..store.digests import instance_digest
 
 
-class _Recipe(Document):
+class _GeneratorArguments(Document):
     workers: Whole
     tasks: Whole
     blocks: Whole | None = None
@@ -25,7 +25,7 @@ class _Recipe(Document):
     name: Name | None = None
 
 
-class _Found(NamedTuple):
+class _InstanceWithFile(NamedTuple):
     instance: Instance
     file: Path | None = None
 
@@ -41,39 +41,47 @@ def gather_instances(items: object, source: str, folder: Path) -> list[Instance]
         except InputError as error:
             faults.append(f"instances item {number}: {error}")
     found = _renamed_by_path(found)
-    faults += [f"different instances are named {name!r}; rename one" for name in _clashes(found)]
+    faults += [
+        f"different instances are named {name!r}; rename one" for name in _ambiguous_names(found)
+    ]
     if faults:
         raise InputError(listing(source, faults))
     return list({instance.name: instance for instance, _ in found}.values())
 
 
-def _clashes(found: Iterable[_Found]) -> list[str]:
+def _ambiguous_names(found: Iterable[_InstanceWithFile]) -> list[str]:
     contents = defaultdict(set)
     for instance, _ in found:
         contents[instance.name].add(instance_digest(instance))
     return [name for name, digests in contents.items() if len(digests) > 1]
 
 
-def _renamed_by_path(found: list[_Found]) -> list[_Found]:
-    """Collections reuse names, so namesakes from files become `edata/la01` and `rdata/la01`."""
+def _renamed_by_path(found: list[_InstanceWithFile]) -> list[_InstanceWithFile]:
+    """Collections reuse names, so equal names from files become `edata/la01` and `rdata/la01`."""
     renamed = list(found)
-    for name in _clashes(found):
+    for name in _ambiguous_names(found):
         files = {n: file for n, (one, file) in enumerate(found) if file and one.name == name}
         for number, file in files.items():
             shared = commonpath([other.parent for other in files.values()])
             update = {"name": file.relative_to(shared).with_suffix("").as_posix()}
-            renamed[number] = _Found(found[number].instance.model_copy(update=update))
+            renamed[number] = _InstanceWithFile(found[number].instance.model_copy(update=update))
     return renamed
 
 
-def _expand(item: object, folder: Path) -> list[_Found]:
+def _expand(item: object, folder: Path) -> list[_InstanceWithFile]:
     if isinstance(item, Instance):
-        return [_Found(item)]
+        return [_InstanceWithFile(item)]
     if isinstance(item, Mapping):
-        return [_Found(generate(**dict(validate(_Recipe, item, "generated instance"))))]
+        return [
+            _InstanceWithFile(
+                generate(**dict(validate(_GeneratorArguments, item, "generated instance")))
+            )
+        ]
     if isinstance(item, str | PathLike):
         return [
-            _Found(read_instance(match), match.resolve() if isinstance(match, Path) else None)
+            _InstanceWithFile(
+                read_instance(match), match.resolve() if isinstance(match, Path) else None
+            )
             for match in _matches(str(item), folder)
         ]
     raise InputError(f"should be a name, a path or {{workers, tasks}}, got {item!r:.60}")

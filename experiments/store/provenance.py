@@ -15,12 +15,12 @@ _LIBRARIES = "gurobipy", "highspy", "numba", "numpy", "ortools", "pyomo"
 
 
 def provenance() -> dict[str, Any]:
-    """The facts about this machine, for a run that has just ended on it."""
-    return {**_lasting_facts(), "finished": datetime.now(UTC).isoformat(timespec="seconds")}
+    """The machine, the versions and the time, for a run that has just ended here."""
+    return {**_machine_and_versions(), "finished": datetime.now(UTC).isoformat(timespec="seconds")}
 
 
 @cache
-def _lasting_facts() -> dict[str, Any]:
+def _machine_and_versions() -> dict[str, Any]:
     facts = {
         "paintsched": version("paintsched"),
         "commit": _commit(),
@@ -37,7 +37,7 @@ def _lasting_facts() -> dict[str, Any]:
 
 def _commit() -> str | None:
     """None unless this code runs from a clone. With local changes, it ends in `-dirty`."""
-    root = Path(__file__).resolve().parent.parent
+    root = Path(__file__).resolve().parents[2]
     if (root / ".git").exists():
         # Unlike `git describe --dirty`, these never lock the index.
         with suppress(OSError, subprocess.SubprocessError):

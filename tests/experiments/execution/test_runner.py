@@ -8,7 +8,7 @@ from collections import Counter
 
 import psutil
 import pytest
-from engine import SOLVERS, TINY, diary_lines, is_alive, plans, solver, wait_until
+from engine import SOLVERS, TINY, is_alive, log_lines, solver, specs_of, wait_until
 
 from paintsched import write_instance
 from paintsched.experiments.execution.runner import execute
@@ -38,7 +38,7 @@ def start(tmp_path):
             runner.kill()
 
 
-def family(runner):
+def descendants(runner):
     return [child.pid for child in psutil.Process(runner.pid).children(recursive=True)]
 
 
@@ -48,13 +48,13 @@ def makespans(runs):
 
 @pytest.mark.parametrize("how", [signal.SIGKILL, signal.SIGINT], ids=["kill", "ctrl-c"])
 def test_a_stopped_command_loses_and_repeats_no_finished_run(how, start, tmp_path):
-    """Seed 3 waits at the gate with a poor schedule, so the signal finds exactly 0 to 2 done."""
-    diary, gate, out = tmp_path / "diary", tmp_path / "gate", tmp_path / "out"
-    gate.touch()
-    parameters = {"diary": str(diary), "gate": str(gate), "stall": 3}
+    """Seed 3 waits, with a poor schedule, so the signal finds exactly 0 to 2 done."""
+    log, lock, out = tmp_path / "log", tmp_path / "lock", tmp_path / "out"
+    lock.touch()
+    parameters = {"log": str(log), "lock": str(lock), "stall": 3}
     runner = start("steady", **parameters)
-    wait_until(lambda: len(diary_lines(diary)) == 4)
-    processes = family(runner)
+    wait_until(lambda: len(log_lines(log)) == 4)
+    processes = descendants(runner)
     os.killpg(runner.pid, how)
     _, errors = runner.communicate()
     wait_until(lambda: not any(map(is_alive, processes)))
@@ -62,18 +62,18 @@ def test_a_stopped_command_loses_and_repeats_no_finished_run(how, start, tmp_pat
     assert runner.returncode == (130 if how == signal.SIGINT else -how)
     assert sorted(makespans(read_runs(out))) == [0, 1, 2]
 
-    gate.unlink()
-    resumed = execute(plans(solver("steady", parameters=parameters), seeds=6), out)
-    assert Counter(seed for seed, _ in diary_lines(diary)) == Counter([*range(6), 3])
-    unbroken = execute(plans(solver("steady"), seeds=6), tmp_path / "unbroken")
+    lock.unlink()
+    resumed = execute(specs_of(solver("steady", parameters=parameters), seeds=6), out)
+    assert Counter(seed for seed, _ in log_lines(log)) == Counter([*range(6), 3])
+    unbroken = execute(specs_of(solver("steady"), seeds=6), tmp_path / "unbroken")
     assert makespans(resumed) == makespans(unbroken)
     assert len(set(makespans(unbroken).values())) == 6
 
 
 def test_a_killed_runner_takes_along_a_hung_solver_and_its_daemon(start, tmp_path):
-    runner = start("hangs", diary=tmp_path / "diary")
-    [(daemon, worker)] = wait_until(lambda: diary_lines(tmp_path / "diary"))
-    processes = family(runner)
+    runner = start("hangs", log=tmp_path / "log")
+    [(daemon, worker)] = wait_until(lambda: log_lines(tmp_path / "log"))
+    processes = descendants(runner)
     assert {daemon, worker} < set(processes)
     runner.kill()
     wait_until(lambda: not any(map(is_alive, processes)))
@@ -81,13 +81,13 @@ def test_a_killed_runner_takes_along_a_hung_solver_and_its_daemon(start, tmp_pat
 
 def test_two_commands_share_a_folder(start, tmp_path, caplog):
     """Both wait in their first run, so both go on to write every file."""
-    diary, gate = tmp_path / "diary", tmp_path / "gate"
-    gate.touch()
-    runners = [start("steady", diary=diary, gate=gate, stall=0) for _ in range(2)]
-    wait_until(lambda: len(diary_lines(diary)) == 2)
-    gate.unlink()
+    log, lock = tmp_path / "log", tmp_path / "lock"
+    lock.touch()
+    runners = [start("steady", log=log, lock=lock, stall=0) for _ in range(2)]
+    wait_until(lambda: len(log_lines(log)) == 2)
+    lock.unlink()
     assert [runner.wait() for runner in runners] == [0, 0]
-    assert len(diary_lines(diary)) == 12
+    assert len(log_lines(log)) == 12
     assert sorted(run.seed for run in read_runs(tmp_path / "out")) == list(range(6))
     assert "damaged" not in caplog.text
     assert not list(tmp_path.rglob("*.tmp"))

@@ -1,13 +1,9 @@
-"""Inside a worker process: plans come in, and each better schedule goes out at once."""
+"""Inside a worker process: make a run, and send each better schedule at once."""
 
-import faulthandler
 import json
-import os
-import pickle
 import random
 import sys
 import traceback
-from collections.abc import Callable
 from dataclasses import replace
 from typing import Any, NamedTuple
 
@@ -15,9 +11,10 @@ from paintsched import Assignment, InputError, Instance, Result, RunContext, Sch
 from paintsched.context import InfeasibleScheduleError
 from paintsched.registry import load_solver
 from paintsched.result import TracePoint
+from paintsched.runtime.child_process import Send
 
-from .spec.run_specs import RunSpec
-from .store.run import Failure
+from ..spec.run_specs import RunSpec
+from ..store.run import Failure
 
 
 class Started(NamedTuple):
@@ -41,34 +38,19 @@ class Failed(NamedTuple):
     cause: str
 
 
-Message = Started | Improved | Returned | Failed
+def make_run(spec: RunSpec, send: Send) -> None:
+    """Make one run. The last message is `Returned` or `Failed`."""
+    try:
+        send(_run(spec, send))
+    except InputError as error:
+        send(Failed("refused", _text(error)))
+    except Exception as error:
+        traceback.print_exc()
+        send(Failed(_failure_of(error), _text(f"{type(error).__name__}: {error}")))
 
 
-def serve() -> None:
-    """Run the plans that arrive on standard input, until it closes."""
-    plans, messages = os.fdopen(os.dup(0), "rb"), os.fdopen(os.dup(1), "wb")
-    # What solvers read and print, also from C, must not touch those two.
-    os.dup2(os.open(os.devnull, os.O_RDONLY), 0)
-    os.dup2(2, 1)
-    faulthandler.enable()
-
-    def send(message: Message) -> None:
-        messages.write(pickle.dumps(message))
-        messages.flush()
-
-    while plans.peek(1):
-        plan = pickle.load(plans)
-        try:
-            send(_run(plan, send))
-        except InputError as error:
-            send(Failed("refused", _text(error)))
-        except Exception as error:
-            traceback.print_exc()
-            send(Failed(_failure_of(error), _text(f"{type(error).__name__}: {error}")))
-
-
-def _run(plan: RunSpec, send: Callable[[Message], None]) -> Returned | Failed:
-    setup, solver = plan.setup, load_solver(plan.setup.source)
+def _run(spec: RunSpec, send: Send) -> Returned | Failed:
+    setup, solver = spec.setup, load_solver(spec.setup.source)
     if solver.version != setup.solver_version:
         raise InputError(
             f"the worker has version {solver.version} of {solver.name}, not {setup.solver_version}"
@@ -77,7 +59,7 @@ def _run(plan: RunSpec, send: Callable[[Message], None]) -> Returned | Failed:
 
     def warm_up(parameters: Any) -> None:
         solver.warm_up(parameters)
-        _seed_global_generators(plan.seed)
+        _seed_global_generators(spec.seed)
         send(Started())
 
     def function(_: Instance, parameters: Any, context: RunContext) -> None:
@@ -90,10 +72,10 @@ def _run(plan: RunSpec, send: Callable[[Message], None]) -> Returned | Failed:
             raise
 
     result = solve(
-        plan.instance,
+        spec.instance,
         replace(solver, warm_up=warm_up, function=function),
         time_limit=setup.time_limit,
-        seed=plan.seed,
+        seed=spec.seed,
         threads=setup.threads,
         on_progress=lambda point, schedule: send(Improved(point, _plain_schedule(schedule))),
         **setup.given,

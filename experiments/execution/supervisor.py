@@ -1,0 +1,150 @@
+"""Worker processes, seen from outside. Whatever a solver does there becomes a `Run`."""
+
+import os
+import tempfile
+import threading
+from collections.abc import Callable
+from concurrent.futures import CancelledError
+from dataclasses import replace
+
+from paintsched import Result, Schedule, check
+from paintsched.errors import listing
+from paintsched.result import TracePoint
+from paintsched.runtime.child_process import ChildProcess, Exited
+
+from ..spec.run_specs import RunSpec, Setup
+from ..store.provenance import provenance
+from ..store.run import Run
+from .time_and_memory_limits import MEGABYTE, LimitMonitor
+from .worker import Failed, Improved, Returned, Started, make_run
+
+_POLL_SECONDS = 0.05
+_OUTPUT_BYTES_KEPT = 4000
+_THREADED_LIBRARIES = "OMP", "OPENBLAS", "MKL", "NUMBA"
+# Memory that earlier runs left behind would count against the next run's limit.
+_MOST_GROWTH_AS_SHARE_OF_LIMIT = 0.1
+
+
+class WorkerPool:
+    """Keeps workers between runs, so that imports and compilation are paid once. Thread-safe.
+
+    It holds at most as many as there were runs at a time.
+    """
+
+    def __init__(self) -> None:
+        self._idle: list[_SupervisedWorker] = []
+        self._lock = threading.Lock()
+
+    def run(self, spec: RunSpec, default_megabytes: float, cancelled: Callable[[], bool]) -> Run:
+        """Make a run. Raises `CancelledError` once `cancelled()`: a run cut short is no result."""
+        worker = self._take(spec.setup)
+        try:
+            return worker.run(spec, spec.setup.memory_limit or default_megabytes, cancelled)
+        finally:
+            if worker.reusable:
+                with self._lock:
+                    self._idle.append(worker)
+            else:
+                worker.close()
+
+    def close_idle(self) -> None:
+        with self._lock:
+            while self._idle:
+                self._idle.pop().close()
+
+    def _take(self, setup: Setup) -> "_SupervisedWorker":
+        with self._lock:
+            for worker in self._idle:
+                if worker.serves(setup):
+                    self._idle.remove(worker)
+                    return worker
+            if self._idle:
+                self._idle.pop(0).close()
+        return _SupervisedWorker(setup)
+
+
+class _SupervisedWorker:
+    """A process for one solver and one number of threads, which HiGHS cannot change."""
+
+    def __init__(self, setup: Setup) -> None:
+        self._serves = setup.source, setup.threads
+        self._output = tempfile.TemporaryFile("a+b", buffering=0)  # noqa: SIM115
+        self._first_megabytes = 0.0
+        self.reusable = False
+        threads = {f"{name}_NUM_THREADS": str(setup.threads) for name in _THREADED_LIBRARIES}
+        # With one hash seed, a solver that loops over a set of ids does so alike in every process.
+        self._child = ChildProcess(make_run, {**threads, "PYTHONHASHSEED": "0"}, self._output)
+
+    def serves(self, setup: Setup) -> bool:
+        return self._serves == (setup.source, setup.threads) and self._child.is_alive()
+
+    def run(self, spec: RunSpec, megabytes: float, cancelled: Callable[[], bool]) -> Run:
+        self.reusable = False
+        self._output.truncate(0)
+        self._child.send(spec)
+        monitor = LimitMonitor(self._child, spec.setup.longest_seconds, megabytes)
+        run = self._follow(spec, monitor, cancelled)
+        # The checker in the worker shares its memory with the solver, so check again.
+        if run.schedule and (violations := check(spec.instance, run.schedule)):
+            cause = listing("infeasible schedule", map(str, violations))
+            run = failed_run(spec, Failed("wrong-schedule", cause), run.seconds)
+        growth = monitor.megabytes() - self._first_megabytes if self._first_megabytes else 0.0
+        self.reusable = (
+            run.failure not in ("timeout", "memory", "crash")
+            and len(self._child.processes()) == 1
+            and growth <= _MOST_GROWTH_AS_SHARE_OF_LIMIT * megabytes
+        )
+        return replace(run, provenance=provenance(), output=self._tail() if run.failure else "")
+
+    def close(self) -> None:
+        self._child.close()
+        self._output.close()
+
+    def _follow(self, spec: RunSpec, monitor: LimitMonitor, cancelled: Callable[[], bool]) -> Run:
+        """Read the worker's messages until the run ends. A failed run keeps what it reported."""
+        failed, schedule, trace = None, None, []
+        while failed is None:
+            if cancelled():
+                raise CancelledError
+            match message := self._child.receive(_POLL_SECONDS):
+                case Returned(result, failure):
+                    return spec.record(result, failure)
+                case Failed():
+                    failed = message
+                case Exited(cause):
+                    failed = Failed("crash", cause)
+                case Started():
+                    monitor.start_clock()
+                    self._first_megabytes = self._first_megabytes or monitor.megabytes()
+                case Improved(point, schedule):
+                    trace.append(point)
+                case None:
+                    self._trim_output()
+            failed = failed or monitor.exceeded()
+        return failed_run(spec, failed, monitor.seconds(), schedule, tuple(trace))
+
+    def _tail(self) -> str:
+        """The end of what this run has printed."""
+        size = self._output.seek(0, os.SEEK_END)
+        self._output.seek(max(0, size - _OUTPUT_BYTES_KEPT))
+        return self._output.read(_OUTPUT_BYTES_KEPT).decode(errors="replace")
+
+    def _trim_output(self) -> None:
+        """Keep only the end of a long output, which could otherwise fill the disk."""
+        if self._output.seek(0, os.SEEK_END) > MEGABYTE:
+            tail = self._tail()
+            self._output.truncate(0)
+            self._output.write(tail.encode())
+
+
+def failed_run(
+    spec: RunSpec,
+    failed: Failed,
+    seconds: float = 0.0,
+    schedule: Schedule | None = None,
+    trace: tuple[TracePoint, ...] = (),
+) -> Run:
+    """The record of a run that gave no result of its own."""
+    names = spec.instance.name, spec.setup.solver
+    result = Result(*names, "error", schedule, None, seconds, trace, message=failed.cause)
+    return spec.record(result, failed.failure)
