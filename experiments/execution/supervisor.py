@@ -102,7 +102,8 @@ class _SupervisedWorker:
 
     def _follow(self, spec: RunSpec, monitor: LimitMonitor, cancelled: Callable[[], bool]) -> Run:
         """Read the worker's messages until the run ends. A failed run keeps what it reported."""
-        failed, schedule, trace = None, None, []
+        schedule: Schedule | None = None
+        failed, trace = None, []
         while failed is None:
             if cancelled():
                 raise CancelledError
