@@ -12,9 +12,9 @@ from paintsched.errors import listing
 from paintsched.formats.disk import write_atomically
 from paintsched.indexed import IndexedInstance
 
-from .problem import Problem
 from .sizes import estimate
 from .starts import dispatch_makespan
+from .windows import TimeWindows
 
 __all__ = ["export"]
 
@@ -28,24 +28,27 @@ def export(
     ] = None,
 ) -> None:
     """Write an instance's mixed-integer model in LP or MPS format."""
-    from .linear.export import FORMATS, write_model
-    from .linear.search import MODELS
+    import pyomo.environ  # noqa: F401  (registers the writers)
 
-    if solver not in MODELS:
-        raise InputError(f"--solver {solver!r}: only {' and '.join(MODELS)} can be exported")
-    if (suffix := target.suffix.lower()) not in FORMATS:
-        raise InputError(f"{target}: the name should end in {' or '.join(FORMATS)}")
+    from .linear.search import FORMULATIONS
+
+    if solver not in FORMULATIONS:
+        raise InputError(f"--solver {solver!r}: only {' and '.join(FORMULATIONS)} can be exported")
+    if (suffix := target.suffix.lower()) not in (".lp", ".mps"):
+        raise InputError(f"{target}: the name should end in .lp or .mps")
     instance = read_instance(source)
-    problem = Problem(IndexedInstance(instance), _horizon(instance, start))
-    estimate(solver, problem)
-    model = MODELS[solver](problem, None)
+    windows = TimeWindows(IndexedInstance(instance), _horizon(instance, start))
+    estimate(solver, windows)
+    model = FORMULATIONS[solver](windows, None).pyomo
+    # Not all readers of MPS know the section for the objective's sense.
+    options = {"skip_objective_sense": True} if suffix == ".mps" else {}
     with tempfile.TemporaryDirectory() as folder:
-        draft = Path(folder, f"model{suffix}")
-        write_model(model, draft)
-        write_atomically(target, draft.read_bytes())
+        path = Path(folder, f"model{suffix}")
+        model.write(str(path), io_options={"symbolic_solver_labels": True, **options})
+        write_atomically(target, path.read_bytes())
     print(
-        f"{target}: {model.pyomo.nvariables():,} variables, "
-        f"{model.pyomo.nconstraints():,} constraints, horizon {problem.horizon:,} minutes"
+        f"{target}: {model.nvariables():,} variables, "
+        f"{model.nconstraints():,} constraints, horizon {windows.horizon:,} minutes"
     )
 
 

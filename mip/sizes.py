@@ -6,70 +6,70 @@ from typing import NamedTuple
 
 from paintsched import InputError
 
-from .problem import Problem
+from .windows import TimeWindows
 
 # Past these, building takes about a minute and solving takes gigabytes.
-_MOST_NONZEROS = {"mip": 4_000_000, "mip-disjunctive": 4_000_000, "cp-sat": 5_000_000}
+_MAX_NONZEROS = {"mip": 4_000_000, "mip-disjunctive": 4_000_000, "cp-sat": 5_000_000}
 # Past this, one minute is lost in the floating-point tolerances of a MIP solver.
-_LONGEST_MIP_HORIZON = 1_000_000
+_MAX_MIP_HORIZON = 1_000_000
 
 
-class Estimate(NamedTuple):
+class SizeEstimate(NamedTuple):
     least_variables: int
     nonzeros: int
 
 
-def estimate(solver: str, problem: Problem) -> Estimate:
+def estimate(solver: str, windows: TimeWindows) -> SizeEstimate:
     """The model's size. Raises `InputError` if the model should not be built."""
-    size = _ESTIMATORS[solver](problem)
-    if size.nonzeros > _MOST_NONZEROS[solver]:
+    size = _ESTIMATORS[solver](windows)
+    if size.nonzeros > _MAX_NONZEROS[solver]:
         cause = (
             f"its model would have some {size.nonzeros:,} non-zeros, "
-            f"and the limit is {_MOST_NONZEROS[solver]:,}"
+            f"and the limit is {_MAX_NONZEROS[solver]:,}"
         )
-    elif solver != "cp-sat" and problem.horizon > _LONGEST_MIP_HORIZON:
-        cause = f"its horizon of {problem.horizon:,} minutes is over {_LONGEST_MIP_HORIZON:,}"
+    elif solver != "cp-sat" and windows.horizon > _MAX_MIP_HORIZON:
+        cause = f"its horizon of {windows.horizon:,} minutes is over {_MAX_MIP_HORIZON:,}"
     else:
         return size
-    cp_sat_fits = _cp_sat(problem).nonzeros <= _MOST_NONZEROS["cp-sat"]
+    cp_sat_fits = _cp_sat(windows).nonzeros <= _MAX_NONZEROS["cp-sat"]
     raise InputError(
-        f"{problem.indexed.instance.name} is too large for {solver}: {cause}; "
+        f"{windows.indexed.instance.name} is too large for {solver}: {cause}; "
         f"use --solver {'cp-sat or ' if cp_sat_fits else ''}hybrid to solve it"
     )
 
 
-def _time_indexed(problem: Problem) -> Estimate:
+def _time_indexed(windows: TimeWindows) -> SizeEstimate:
     """A step variable is in about ten rows. Each task and relation has rows for every minute."""
-    indexed, steps, mixing_steps, relations = problem.indexed, 0, 0, 0
-    for task in problem.tasks:
-        room, by_worker = problem.room(task), problem.network.minutes[task].values()
-        if task in problem.pumps:
-            relations += room * (len(problem.pumps[task]) + len(by_worker))
+    indexed, steps, mixing_steps, relations = windows.indexed, 0, 0, 0
+    for task in windows.tasks:
+        width, by_worker = windows.width(task), windows.network.minutes[task].values()
+        if task in windows.pumps:
+            relations += width * (len(windows.pumps[task]) + len(by_worker))
             continue
-        relations += room * (1 + len(indexed.predecessors[task]) + len(indexed.neighbors[task]))
-        starts = sum(room - minutes for minutes in by_worker if minutes < room)
+        relations += width * (1 + len(indexed.predecessors[task]) + len(indexed.neighbors[task]))
+        starts = sum(width - minutes for minutes in by_worker if minutes < width)
         steps += starts
-        mixing_steps += starts if problem.network.donors[task] else 0
-    return Estimate(steps, 10 * (steps + mixing_steps) + 3 * relations)
+        mixing_steps += starts if windows.network.mixers[task] else 0
+    return SizeEstimate(steps, 10 * (steps + mixing_steps) + 3 * relations)
 
 
-def _disjunctive(problem: Problem) -> Estimate:
+def _disjunctive(windows: TimeWindows) -> SizeEstimate:
     """A row for each two tasks and each worker who can do both."""
-    minutes, count = problem.indexed.minutes, len(problem.tasks)
-    tasks_by_worker = Counter(worker for task in problem.tasks for worker in minutes[task])
+    minutes, count = windows.indexed.minutes, len(windows.tasks)
+    tasks_by_worker = Counter(worker for task in windows.tasks for worker in minutes[task])
     triples = sum(tasks * (tasks - 1) // 2 for tasks in tasks_by_worker.values())
     pairs = min(triples, count * (count - 1) // 2)
-    pairs += sum(map(len, problem.indexed.neighbors)) // 2
-    return Estimate(count, 5 * triples + 8 * pairs + _cp_sat(problem).nonzeros)
+    pairs += sum(map(len, windows.indexed.neighbors)) // 2
+    return SizeEstimate(count, 5 * triples + 8 * pairs + _cp_sat(windows).nonzeros)
 
 
-def _cp_sat(problem: Problem) -> Estimate:
-    choices = sum(len(problem.indexed.minutes[task]) for task in problem.tasks)
-    pots = sum(donors.bit_count() for donors in problem.network.donors)
-    return Estimate(len(problem.tasks), 12 * choices + 9 * pots)
+def _cp_sat(windows: TimeWindows) -> SizeEstimate:
+    choices = sum(len(windows.indexed.minutes[task]) for task in windows.tasks)
+    pots = sum(mixers.bit_count() for mixers in windows.network.mixers)
+    return SizeEstimate(len(windows.tasks), 12 * choices + 9 * pots)
 
 
-_ESTIMATORS: dict[str, Callable[[Problem], Estimate]] = {
+_ESTIMATORS: dict[str, Callable[[TimeWindows], SizeEstimate]] = {
     "mip": _time_indexed,
     "mip-disjunctive": _disjunctive,
     "cp-sat": _cp_sat,

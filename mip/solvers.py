@@ -9,15 +9,16 @@ from pydantic import Field
 from paintsched import Instance, RunContext, Solver, SolverParameters
 
 from . import starts
-from .findings import blank_details, record
-from .problem import Problem
+from .backends import load_backend
+from .events import initial_details, record
 from .sizes import estimate
+from .windows import TimeWindows
 
 __all__ = ["CP_SAT", "MIP", "MIP_DISJUNCTIVE"]
 
 _DEFAULT_SECONDS = 60.0
-# A MIP this small heeds the clock well enough to save the second that a new process takes.
-_MOST_NONZEROS_IN_PROCESS = 20_000
+# A MIP this small keeps its time limit without a child process, which takes a second to start.
+_MAX_NONZEROS_IN_PROCESS = 20_000
 
 
 class ExactParameters(SolverParameters):
@@ -33,10 +34,10 @@ class MipParameters(ExactParameters):
 
 
 def _take_start(solver: str, parameters: ExactParameters, context: RunContext) -> None:
-    context.details.update(blank_details())
+    context.details.update(initial_details())
     if context.best is None:
-        # No horizon is shorter than the bound, so a hopeless model is refused before any search.
-        estimate(solver, Problem(context.indexed, context.lower_bound))
+        # No horizon is shorter than the bound, so too large a model is refused before any search.
+        estimate(solver, TimeWindows(context.indexed, context.lower_bound))
         if parameters.warm_start:
             starts.find_start(context)
     if context.best is not None:
@@ -47,24 +48,23 @@ def _run_cp_sat(_: Instance, parameters: ExactParameters, context: RunContext) -
     from .cp_sat.search import search
 
     _take_start("cp-sat", parameters, context)
-    problem = Problem(context.indexed, context.makespan)
-    estimate("cp-sat", problem)
-    search(problem, context, partial(record, context, context.best is not None))
+    windows = TimeWindows(context.indexed, context.makespan)
+    estimate("cp-sat", windows)
+    search(windows, context, partial(record, context, context.best is not None))
 
 
 def _run_mip(solver: str, _: Instance, parameters: MipParameters, context: RunContext) -> None:
-    from .linear.apart import search_apart
-    from .linear.search import load_backend, search
+    from .linear.search import search, search_in_child
 
     _take_start(solver, parameters, context)
     if context.infeasible_because is not None:
         return
     known = starts.dispatch_makespan(context) if context.best is None else context.makespan
-    problem = Problem(context.indexed, known)
-    size = estimate(solver, problem)
-    load_backend(parameters.backend).admit(size.least_variables)
-    run = search if size.nonzeros <= _MOST_NONZEROS_IN_PROCESS else search_apart
-    run(solver, parameters.backend, problem, context, partial(record, context, known is not None))
+    windows = TimeWindows(context.indexed, known)
+    size = estimate(solver, windows)
+    load_backend(parameters.backend).check_licence(size.least_variables)
+    run = search if size.nonzeros <= _MAX_NONZEROS_IN_PROCESS else search_in_child
+    run(solver, parameters.backend, windows, context, partial(record, context, known is not None))
 
 
 def _warm_up_cp_sat(parameters: ExactParameters) -> None:
@@ -74,8 +74,7 @@ def _warm_up_cp_sat(parameters: ExactParameters) -> None:
 
 
 def _warm_up_mip(parameters: MipParameters) -> None:
-    from .linear.search import load_backend
-
+    import_module(".linear.search", __package__)
     load_backend(parameters.backend)
     starts.warm_up("hybrid" if parameters.warm_start else "dispatch")
 

@@ -4,7 +4,7 @@ from paintsched import RunContext
 from paintsched.registry import get_solver
 
 _MOVES_PER_SQUARED_TASK = 1000
-_MOST_MOVES = 2_000_000
+_MAX_MOVES = 2_000_000
 _SHARE_OF_TIME = 0.2
 
 
@@ -15,7 +15,7 @@ def warm_up(name: str) -> None:
 
 def find_start(context: RunContext) -> None:
     """Anneal briefly. Unless time is short, one thread gives the same start on every machine."""
-    moves = min(_MOST_MOVES, _MOVES_PER_SQUARED_TASK * context.indexed.task_count**2)
+    moves = min(_MAX_MOVES, _MOVES_PER_SQUARED_TASK * context.indexed.task_count**2)
     hybrid = get_solver("hybrid")
     parameters = hybrid.parse_parameters({"max_iterations": moves})
     hybrid.run(
@@ -24,8 +24,8 @@ def find_start(context: RunContext) -> None:
 
 
 def dispatch_makespan(context: RunContext) -> int | None:
-    """The length of a greedy schedule, of which `context` learns nothing."""
-    apart = RunContext(context.indexed.instance, time_limit=_SHARE_OF_TIME * context.remaining())
+    """The makespan of a greedy schedule, which is not reported to `context`."""
+    separate = RunContext(context.indexed.instance, time_limit=_SHARE_OF_TIME * context.remaining())
     dispatch = get_solver("dispatch")
-    dispatch.run(apart, dispatch.parse_parameters({}))
-    return apart.makespan
+    dispatch.run(separate, dispatch.parse_parameters({}))
+    return separate.makespan

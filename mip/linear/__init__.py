@@ -1,1 +1,1 @@
-"""The two mixed-integer models in Pyomo, and the libraries that solve them."""
+"""The two mixed-integer models, in Pyomo."""

@@ -4,17 +4,27 @@ from collections import defaultdict
 
 from ..indexed import IndexedInstance
 from .network import Network
-from .sequencing import least_span, neighbor_groups, one_at_a_time
-from .workload import busiest_stretch
+from .sequencing import jackson_bound, least_span, neighbor_groups
+from .workload import workload_bound
 
 __all__ = ["lower_bound"]
 
 
 def lower_bound(indexed: IndexedInstance) -> int:
-    """A number of minutes that no schedule can beat."""
+    """Compute the greatest of the critical-path, neighbour, sole-worker and workload bounds.
+
+    Parameters
+    ----------
+    indexed
+        The instance, as `RunContext.indexed` holds it.
+
+    Returns
+    -------
+    int
+        A makespan that no schedule can beat.
+    """
     network = Network(indexed)
-    stretch = busiest_stretch(network)
-    workload = stretch.bound if stretch else 0
+    workload = found.bound if (found := workload_bound(network)) else 0
     return max(network.critical_path(), _neighbors(network), _sole_workers(network), workload)
 
 
@@ -31,4 +41,4 @@ def _sole_workers(network: Network) -> int:
         if len(network.minutes[task]) == 1:
             (worker,) = network.minutes[task]
             jobs[worker].append((network.head[task], network.least[task], network.tail[task]))
-    return max(map(one_at_a_time, jobs.values()), default=0)
+    return max(map(jackson_bound, jobs.values()), default=0)

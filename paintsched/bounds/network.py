@@ -23,7 +23,7 @@ class Network:
     """Facts that hold in every schedule, by task number. Pumps have zeros.
 
     before, after: all the tasks that priorities put before and after it, as `bits`.
-    donors: the tasks whose pot it might share, as `bits`.
+    mixers: the tasks whose pot it might share, as `bits`.
     minutes: working time by worker, with the mixing that this worker cannot avoid.
     least: the shortest of these. head: its earliest start. tail: the least time after its end.
     """
@@ -37,8 +37,8 @@ class Network:
             if paint is not None:
                 self.paint_tasks[paint].append(task)
         self.working = [min(minutes.values()) for minutes in indexed.minutes]
-        self.donors = self._donors()
-        self.minutes = [self._with_sure_mixing(task) for task in range(indexed.task_count)]
+        self.mixers = self._mixers()
+        self.minutes = [self._with_unavoidable_mixing(task) for task in range(indexed.task_count)]
         self.least = [min(minutes.values()) for minutes in self.minutes]
         self.tail = self._tails()
         # Heads tell when the first pots exist, and that in turn tells who must mix or wait.
@@ -49,7 +49,7 @@ class Network:
         """Whether any pot could last for these working minutes, by Eq. (9)."""
         parameters = self.indexed.parameters
         fits = parameters.share_delay_minutes + minutes <= parameters.pot_life_minutes
-        return fits and self.donors[task] != 0
+        return fits and self.mixers[task] != 0
 
     def ordered(self, task: int) -> int:
         """The tasks that priorities keep from overlapping this one, as `bits`."""
@@ -72,17 +72,17 @@ class Network:
                 reached[task] |= reached[other] | 1 << other
         return reached
 
-    def _donors(self) -> list[int]:
-        donors = [0] * self.indexed.task_count
+    def _mixers(self) -> list[int]:
+        mixers = [0] * self.indexed.task_count
         for tasks in self.paint_tasks.values():
             same_paint = bits(tasks)
             for task in tasks:
                 # A task of no length can start in the same minute as its successor.
-                instant = self.working[task] + self.indexed.parameters.share_delay_minutes == 0
-                donors[task] = same_paint & ~(1 << task) & ~(0 if instant else self.after[task])
-        return donors
+                zero_length = self.working[task] + self.indexed.parameters.share_delay_minutes == 0
+                mixers[task] = same_paint & ~(1 << task) & ~(0 if zero_length else self.after[task])
+        return mixers
 
-    def _with_sure_mixing(self, task: int) -> dict[int, int]:
+    def _with_unavoidable_mixing(self, task: int) -> dict[int, int]:
         working = self.indexed.minutes[task]
         if self.indexed.paint[task] is None or self.may_share(task, max(working.values())):
             return working
@@ -104,7 +104,7 @@ class Network:
         for tasks in self.paint_tasks.values():
             by_head = sorted(tasks, key=self.head.__getitem__)
             for task in tasks:
-                heads = (self.head[other] for other in by_head if self.donors[task] >> other & 1)
+                heads = (self.head[other] for other in by_head if self.mixers[task] >> other & 1)
                 first_pot[task] = next(heads, 0)
         return first_pot
 

@@ -12,7 +12,7 @@ _EFFORT = 100_000
 _Arc = tuple[int, int]
 
 
-def one_at_a_time(jobs: Iterable[tuple[int, int, int]]) -> int:
+def jackson_bound(jobs: Iterable[tuple[int, int, int]]) -> int:
     """The least makespan of (head, minutes, tail) jobs on one machine, if they can be interrupted.
 
     Jackson's rule is optimal for this: always run the available job with the longest tail.
@@ -82,10 +82,10 @@ def least_span(
         return 0
     rounds = max(1, _EFFORT // len(network.indexed.work))
     by_cliques = (
-        one_at_a_time((head[task], network.least[task], tail[task]) for task in clique)
+        jackson_bound((head[task], network.least[task], tail[task]) for task in clique)
         for clique in islice(cliques(network, tasks, chains=True), rounds)
     )
-    return max([_Orders(network, tasks, head, tail).search(rounds), *by_cliques])
+    return max([_BranchAndBound(network, tasks, head, tail).search(rounds), *by_cliques])
 
 
 def least_pump_minutes(network: Network) -> dict[int, int]:
@@ -97,7 +97,7 @@ def least_pump_minutes(network: Network) -> dict[int, int]:
     }
 
 
-class _Orders:
+class _BranchAndBound:
     """Best-first branch and bound over which of two overlapping neighbours goes first."""
 
     def __init__(
@@ -119,10 +119,10 @@ class _Orders:
         """The optimum if `rounds` are enough, and otherwise the least bound of an open branch."""
         branches: list[tuple[int, tuple[_Arc, ...], _Arc | None]] = [self._branch(())]
         for _ in range(rounds // 2):
-            if (clash := branches[0][2]) is None:
+            if (conflict := branches[0][2]) is None:
                 break
             _, arcs, _ = heappop(branches)
-            for arc in (clash, (clash[1], clash[0])):
+            for arc in (conflict, (conflict[1], conflict[0])):
                 heappush(branches, self._branch((*arcs, arc)))
         return branches[0][0]
 

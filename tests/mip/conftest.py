@@ -5,7 +5,7 @@ from paintsched.registry import get_solver
 
 
 @pytest.fixture(scope="session")
-def unaided():
+def run_model():
     """Run a solver cold, without the core's bound and obstacles, so that every proof is its own."""
 
     def run(instance, name, *, start=None, threads=1, time_limit=None, **parameters):

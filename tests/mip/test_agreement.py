@@ -45,20 +45,20 @@ CORNERS = {
         9,
         build({"a": red("A", 7), "b": red("B", 3)}, mixing_minutes=2, pot_life_minutes=3),
     ),
-    # The instant task is at minute 2, inside its neighbour, who is also its worker.
-    "instant task inside another": (
+    # The zero-length task is at minute 2, inside its neighbour, who is also its worker.
+    "zero-length task inside another": (
         4,
         build(
             {
                 "long": {"minutes": {"A": 4}},
                 "first": {"minutes": {"B": 2}},
-                "instant": {"minutes": {"A": 0}, "after": ["first"], "neighbors": ["long"]},
-                "last": {"minutes": {"B": 2}, "after": ["instant"]},
+                "zero-length": {"minutes": {"A": 0}, "after": ["first"], "neighbors": ["long"]},
+                "last": {"minutes": {"B": 2}, "after": ["zero-length"]},
             }
         ),
     ),
     # The same for a pump of no length. The unused pump takes no time either.
-    "instant pump inside a task": (
+    "zero-length pump inside a task": (
         4,
         build(
             {
@@ -66,8 +66,8 @@ CORNERS = {
                 "unused": PUMP,
                 "long": {"minutes": {"A": 4}},
                 "first": {"minutes": {"B": 2}},
-                "instant": {"minutes": {"A": 0}, "after": ["first"], "pump": "pump"},
-                "last": {"minutes": {"B": 2}, "after": ["instant"]},
+                "zero-length": {"minutes": {"A": 0}, "after": ["first"], "pump": "pump"},
+                "last": {"minutes": {"B": 2}, "after": ["zero-length"]},
             },
             pumpers=["A"],
         ),
@@ -118,30 +118,30 @@ def test_exhaustive_search_finds_a_known_optimum():
 
 @pytest.mark.parametrize("corner", CORNERS)
 @pytest.mark.parametrize(("name", "parameters"), MODELS)
-def test_corner_cases(unaided, name, parameters, corner):
+def test_corner_cases(run_model, name, parameters, corner):
     expected, instance = CORNERS[corner]
-    assert_proves(unaided(instance, name, **parameters), expected)
+    assert_proves(run_model(instance, name, **parameters), expected)
 
 
 @pytest.mark.parametrize(("name", "parameters"), MODELS)
 @settings(max_examples=40)
 @given(instance=tiny_instances(short=True))
-def test_models_agree_with_exhaustive_search(unaided, name, parameters, instance):
-    assert_proves(unaided(instance, name, **parameters), optimum(instance))
+def test_models_agree_with_exhaustive_search(run_model, name, parameters, instance):
+    assert_proves(run_model(instance, name, **parameters), optimum(instance))
 
 
 @pytest.mark.parametrize("name", ["cp-sat", "mip-disjunctive"])
 @settings(max_examples=30)
 @given(instance=tiny_instances())
-def test_continuous_models_agree_on_longer_tasks(unaided, name, instance):
-    assert_proves(unaided(instance, name), optimum(instance))
+def test_continuous_models_agree_on_longer_tasks(run_model, name, instance):
+    assert_proves(run_model(instance, name), optimum(instance))
 
 
 @settings(max_examples=30)
 @given(instance=tiny_instances())
-def test_cp_sats_model_for_large_instances_agrees_too(unaided, monkeypatch, instance):
-    monkeypatch.setattr("paintsched.mip.cp_sat.rules._MOST_TASKS_IN_PAIRS", 0)
-    assert_proves(unaided(instance, "cp-sat"), optimum(instance))
+def test_cp_sats_model_for_large_instances_agrees_too(run_model, monkeypatch, instance):
+    monkeypatch.setattr("paintsched.mip.cp_sat.equations._MAX_TASKS_IN_PAIRS", 0)
+    assert_proves(run_model(instance, "cp-sat"), optimum(instance))
 
 
 @pytest.mark.parametrize(
@@ -154,6 +154,6 @@ def test_cp_sats_model_for_large_instances_agrees_too(unaided, monkeypatch, inst
         ("mip", {}, "r03x006"),
     ],
 )
-def test_known_optima(unaided, name, parameters, case_name):
+def test_known_optima(run_model, name, parameters, case_name):
     """r04x010 needs an early mix, and r05x014 a mixer that starts late."""
-    assert_proves(unaided(case(case_name), name, **parameters), OPTIMA[case_name])
+    assert_proves(run_model(case(case_name), name, **parameters), OPTIMA[case_name])

@@ -1,4 +1,4 @@
-"""No constraint family is idle, and the start values satisfy them all."""
+"""Every constraint family has an effect, and the start values satisfy them all."""
 
 import random
 
@@ -13,11 +13,11 @@ from support import build, serial_schedule
 
 from paintsched import Assignment, Schedule, check
 from paintsched.indexed import IndexedInstance
-from paintsched.mip.cp_sat.model import Model as CpModel
+from paintsched.mip.cp_sat.model import CpSatModel
 from paintsched.mip.cp_sat.search import FAMILIES
 from paintsched.mip.linear.matrix import Matrix
-from paintsched.mip.linear.search import MODELS
-from paintsched.mip.problem import Problem
+from paintsched.mip.linear.search import FORMULATIONS
+from paintsched.mip.windows import TimeWindows
 
 RULES = ["latest_end", "assignment", "durations", "priorities", "paint", "pump_cover"]
 APART = ["one_at_a_time", "neighbors"]
@@ -79,21 +79,22 @@ CASES = [
 
 
 def families(name):
-    every = FAMILIES if name == "cp-sat" else MODELS[name].families
-    return {family.__name__.removeprefix("add_"): family for family in every}
+    if name == "cp-sat":
+        return {family.__name__: family for family in FAMILIES}
+    return {key: key for key in FORMULATIONS[name].families if hasattr(FORMULATIONS[name], key)}
 
 
 def cp_sat_model(instance, chosen, start=None):
-    problem = Problem(IndexedInstance(instance), start and start.makespan)
-    model = CpModel(problem, start, lambda: False)
+    windows = TimeWindows(IndexedInstance(instance), start and start.makespan)
+    model = CpSatModel(windows, start, lambda: False)
     for add_family in chosen:
         add_family(model)
-    return model.cp
+    return model.sat
 
 
 def row_limits(matrix):
-    lowest = np.where(matrix.sense <= 0, matrix.limit, -np.inf)
-    return lowest, np.where(matrix.sense >= 0, matrix.limit, np.inf)
+    lower = np.where(matrix.sense <= 0, matrix.rhs, -np.inf)
+    return lower, np.where(matrix.sense >= 0, matrix.rhs, np.inf)
 
 
 def least_makespan(name, instance, without):
@@ -104,10 +105,10 @@ def least_makespan(name, instance, without):
         solver.parameters.num_workers = 1
         assert solver.solve(cp_sat_model(instance, chosen)) == cp_model.OPTIMAL
         return round(solver.objective_value)
-    reduced = type("Reduced", (MODELS[name],), {"families": chosen})
-    matrix = Matrix(reduced(Problem(IndexedInstance(instance), None), None))
+    reduced = type("Reduced", (FORMULATIONS[name],), {"families": chosen})
+    matrix = Matrix(reduced(TimeWindows(IndexedInstance(instance), None), None))
     rows = LinearConstraint(matrix.rows, *row_limits(matrix))
-    bounds = Bounds(matrix.lowest, matrix.highest)
+    bounds = Bounds(matrix.lower, matrix.upper)
     return round(milp(matrix.cost, integrality=matrix.integer, bounds=bounds, constraints=rows).fun)
 
 
@@ -139,9 +140,9 @@ def test_an_implied_family_tightens_a_relaxation(name, family):
     )
 
 
-def starts(instance, unaided):
+def starts(instance, run_model):
     """An optimal schedule, and a slow one with tasks and pumps stretched where they can be."""
-    if best := unaided(instance, "cp-sat").best:
+    if best := run_model(instance, "cp-sat").best:
         yield best
     if slow := serial_schedule(IndexedInstance(instance)):
         rng = random.Random(0)
@@ -156,19 +157,19 @@ def starts(instance, unaided):
 
 @settings(max_examples=40)
 @given(instance=tiny_instances(short=True))
-def test_start_values_are_complete_and_feasible(unaided, instance):
+def test_start_values_are_complete_and_feasible(run_model, instance):
     """A solver silently drops a start that breaks one row, so each is checked here."""
-    for start in starts(instance, unaided):
+    for start in starts(instance, run_model):
         model = cp_sat_model(instance, FAMILIES, start)
         assert len(model.proto.solution_hint.vars) == len(model.proto.variables)
         solver = cp_model.CpSolver()
         solver.parameters.num_workers = 1
         solver.parameters.fix_variables_to_their_hinted_value = True
         assert solver.solve(model) == cp_model.OPTIMAL
-        for linear in MODELS.values():
-            matrix = Matrix(linear(Problem(IndexedInstance(instance), start.makespan), start))
-            lowest, highest = row_limits(matrix)
+        for linear in FORMULATIONS.values():
+            matrix = Matrix(linear(TimeWindows(IndexedInstance(instance), start.makespan), start))
+            lower, upper = row_limits(matrix)
             rows = matrix.rows @ matrix.start
-            assert np.all((lowest <= rows) & (rows <= highest))
-            assert np.all((matrix.lowest <= matrix.start) & (matrix.start <= matrix.highest))
+            assert np.all((lower <= rows) & (rows <= upper))
+            assert np.all((matrix.lower <= matrix.start) & (matrix.start <= matrix.upper))
             assert not check(instance, matrix.schedule(matrix.start))

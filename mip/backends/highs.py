@@ -8,35 +8,35 @@ import numpy as np
 from paintsched import RunContext
 from paintsched.context import SolverError
 
-from ..findings import CLOSED_GAP, Bound, NoSchedule, Relay, Report
-from .matrix import Matrix
+from ..events import CLOSED_GAP, Bound, CallbackReporter, Infeasible, Report
+from ..linear.matrix import Matrix
 
 _Status = highspy.HighsModelStatus
 
 
-def admit(variables: int) -> None:
-    """HiGHS has no licence to refuse a model."""
+def check_licence(variables: int) -> None:
+    """HiGHS needs no licence."""
 
 
 def solve(matrix: Matrix, context: RunContext, report: Report) -> None:
     # HiGHS keeps the thread pool of its first run, and fails if a later one asks for another size.
     highspy.Highs.resetGlobalScheduler(True)
-    highs, relay = _load(matrix, context), Relay(report)
+    highs, reporter = _load(matrix, context), CallbackReporter(report)
 
     def on_solution(event: Any) -> None:
-        relay.pass_on(lambda: matrix.schedule(event.data_out.mip_solution))
+        reporter.report(lambda: matrix.schedule(event.data_out.mip_solution))
 
-    def on_pause(event: Any) -> None:
-        relay.pass_on(lambda: Bound(event.data_out.mip_dual_bound))
-        event.interrupt(relay.failed or context.should_stop())
+    def on_progress(event: Any) -> None:
+        reporter.report(lambda: Bound(event.data_out.mip_dual_bound))
+        event.interrupt(reporter.failed or context.should_stop())
 
     highs.cbMipImprovingSolution += on_solution
-    highs.cbMipInterrupt += on_pause
+    highs.cbMipInterrupt += on_progress
     highs.run()
-    relay.raise_failure()
+    reporter.raise_failure()
     status = highs.getModelStatus()
     if status in (_Status.kInfeasible, _Status.kUnboundedOrInfeasible):
-        report(NoSchedule())
+        report(Infeasible())
     elif status in (_Status.kOptimal, _Status.kTimeLimit, _Status.kInterrupt):
         if highs.getInfo().primal_solution_status == highspy.kSolutionStatusFeasible:
             report(matrix.schedule(np.array(highs.getSolution().col_value)))
@@ -55,26 +55,26 @@ def _load(matrix: Matrix, context: RunContext) -> Any:
         "mip_rel_gap": 0.0,
         "mip_abs_gap": CLOSED_GAP,
         "mip_feasibility_tolerance": matrix.tolerance,
-        **matrix.model.highs_options,
+        **matrix.formulation.highs_options,
     }
     for name, value in options.items():
-        _must_succeed(highs.setOptionValue(name, value), f"the option {name}")
-    lowest = np.where(matrix.sense <= 0, matrix.limit, -np.inf)
-    highest = np.where(matrix.sense >= 0, matrix.limit, np.inf)
+        _check_status(highs.setOptionValue(name, value), f"the option {name}")
+    lower = np.where(matrix.sense <= 0, matrix.rhs, -np.inf)
+    upper = np.where(matrix.sense >= 0, matrix.rhs, np.inf)
     status = highs.passModel(
-        *(len(matrix.cost), len(lowest), rows.nnz),
+        *(len(matrix.cost), len(lower), rows.nnz),
         *(highspy.MatrixFormat.kRowwise, highspy.ObjSense.kMinimize, 0.0),
-        *(matrix.cost, matrix.lowest, matrix.highest, lowest, highest),
+        *(matrix.cost, matrix.lower, matrix.upper, lower, upper),
         *(rows.indptr, rows.indices, rows.data, matrix.integer.astype(np.int32)),
     )
-    _must_succeed(status, "the model")
+    _check_status(status, "the model")
     if context.best is not None:
         start = highspy.HighsSolution()
         start.col_value = matrix.start
-        _must_succeed(highs.setSolution(start), "the start")
+        _check_status(highs.setSolution(start), "the start")
     return highs
 
 
-def _must_succeed(status: object, what: str) -> None:
+def _check_status(status: object, what: str) -> None:
     if status == highspy.HighsStatus.kError:
         raise SolverError(f"HiGHS rejected {what}")

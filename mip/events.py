@@ -1,4 +1,4 @@
-"""What a search of a model tells the run, whichever model and library it uses."""
+"""What an exact search reports while it runs, whichever model and library it uses."""
 
 import math
 from collections.abc import Callable
@@ -27,32 +27,32 @@ class Bound:
 
 
 @dataclass(frozen=True)
-class NoSchedule:
+class Infeasible:
     """A proof that the model has no solution."""
 
 
-Finding = Schedule | ModelSize | Bound | NoSchedule
-Report = Callable[[Finding], None]
+Event = Schedule | ModelSize | Bound | Infeasible
+Report = Callable[[Event], None]
 
 
-class Relay:
+class CallbackReporter:
     """Reports from inside a library's callbacks, through which no exception may pass."""
 
     def __init__(self, report: Report) -> None:
         self._report = report
         self._failure: BaseException | None = None
-        self._last: Finding | None = None
+        self._last: Event | None = None
 
     @property
     def failed(self) -> bool:
         return self._failure is not None
 
-    def pass_on(self, find: Callable[[], Finding]) -> None:
+    def report(self, make_event: Callable[[], Event]) -> None:
         try:
             # MIP solvers repeat their bound at every node.
-            if (finding := find()) != self._last:
-                self._last = finding
-                self._report(finding)
+            if (event := make_event()) != self._last:
+                self._last = event
+                self._report(event)
         except BaseException as error:
             self._failure = self._failure or error
 
@@ -61,27 +61,29 @@ class Relay:
             raise self._failure
 
 
-def blank_details() -> dict[str, object]:
+def initial_details() -> dict[str, object]:
     """A figure stays None if the run ends before it is known."""
     names = (field.name for field in fields(ModelSize))
     return dict.fromkeys(("start_makespan", "improved_on_start", *names, "model_bound"))
 
 
-def record(context: RunContext, schedule_exists: bool, finding: Finding) -> None:
-    """Pass a finding on. `schedule_exists` says that the horizon is a known schedule's."""
+def record(context: RunContext, schedule_exists: bool, event: Event) -> None:
+    """Record an event in the run. `schedule_exists` says that the horizon is a known schedule's."""
     details = context.details
-    match finding:
+    match event:
         case Schedule():
-            context.report_schedule(finding)
+            context.report_schedule(event)
             if details["start_makespan"] is not None:
-                details["improved_on_start"] |= finding.makespan < details["start_makespan"]
+                details["improved_on_start"] |= event.makespan < details["start_makespan"]
         case ModelSize():
-            details.update(asdict(finding))
+            details.update(asdict(event))
         case Bound(minutes) if math.isfinite(minutes):
             bound = math.ceil(minutes - _BOUND_TOLERANCE)
             details["model_bound"] = max(bound, details["model_bound"] or 0)
             context.report_bound(bound)
-        case NoSchedule() if schedule_exists:
+        case Infeasible() if schedule_exists:
             raise SolverError("the solver found the model infeasible, though a schedule fits it")
-        case NoSchedule():
-            context.report_infeasible("every choice of pump workers leaves some task with nobody")
+        case Infeasible():
+            context.report_infeasible(
+                "every choice of pump workers leaves some task without a worker"
+            )

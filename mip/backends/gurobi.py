@@ -9,8 +9,8 @@ import numpy as np
 from paintsched import InputError, RunContext
 from paintsched.context import SolverError
 
-from ..findings import CLOSED_GAP, Bound, NoSchedule, Relay, Report
-from .matrix import Matrix
+from ..events import CLOSED_GAP, Bound, CallbackReporter, Infeasible, Report
+from ..linear.matrix import Matrix
 
 try:
     import gurobipy
@@ -21,12 +21,12 @@ except ImportError:
     ) from None
 
 _BUNDLED_LIMIT = 2000
-_WAY_OUT = (
+_ADVICE = (
     "point GRB_LICENSE_FILE at a full licence, or use --param backend=highs or --solver cp-sat"
 )
 
 
-def admit(variables: int) -> None:
+def check_licence(variables: int) -> None:
     """Try the licence on an empty model, so that none is built in vain."""
     with _new_model() as model:
         model.addMVar(min(variables, _BUNDLED_LIMIT + 1))
@@ -34,22 +34,22 @@ def admit(variables: int) -> None:
 
 
 def solve(matrix: Matrix, context: RunContext, report: Report) -> None:
-    relay = Relay(report)
+    reporter = CallbackReporter(report)
     with _new_model() as model:
         variables = _load(model, matrix, context)
 
         def on_progress(_: object, where: int) -> None:
             if where == GRB.Callback.MIPSOL:
-                relay.pass_on(lambda: matrix.schedule(model.cbGetSolution(variables)))
+                reporter.report(lambda: matrix.schedule(model.cbGetSolution(variables)))
             elif where == GRB.Callback.MIP:
-                relay.pass_on(lambda: Bound(model.cbGet(GRB.Callback.MIP_OBJBND)))
-            if relay.failed or context.should_stop():
+                reporter.report(lambda: Bound(model.cbGet(GRB.Callback.MIP_OBJBND)))
+            if reporter.failed or context.should_stop():
                 model.terminate()
 
         model.optimize(on_progress)
-        relay.raise_failure()
+        reporter.raise_failure()
         if model.Status in (GRB.INFEASIBLE, GRB.INF_OR_UNBD):
-            report(NoSchedule())
+            report(Infeasible())
         elif model.Status in (GRB.OPTIMAL, GRB.TIME_LIMIT, GRB.INTERRUPTED):
             if model.SolCount:
                 report(matrix.schedule(variables.X))
@@ -65,7 +65,7 @@ def _new_model() -> Iterator[Any]:
     try:
         environment = gurobipy.Env(params={"OutputFlag": 0})
     except gurobipy.GurobiError as error:
-        raise InputError(f"Gurobi has no usable licence ({error}); {_WAY_OUT}") from None
+        raise InputError(f"Gurobi has no usable licence ({error}); {_ADVICE}") from None
     try:
         with environment, gurobipy.Model(env=environment) as model:
             yield model
@@ -74,14 +74,14 @@ def _new_model() -> Iterator[Any]:
             raise
         raise InputError(
             f"the model is too large for Gurobi's size-limited licence, which allows "
-            f"{_BUNDLED_LIMIT:,} variables and {_BUNDLED_LIMIT:,} constraints; {_WAY_OUT}"
+            f"{_BUNDLED_LIMIT:,} variables and {_BUNDLED_LIMIT:,} constraints; {_ADVICE}"
         ) from None
 
 
 def _load(model: Any, matrix: Matrix, context: RunContext) -> Any:
     kinds = np.where(matrix.integer, GRB.INTEGER, GRB.CONTINUOUS)
-    variables = model.addMVar(len(kinds), matrix.lowest, matrix.highest, matrix.cost, kinds)
-    model.addMConstr(matrix.rows, variables, np.array([*">=<"])[matrix.sense + 1], matrix.limit)
+    variables = model.addMVar(len(kinds), matrix.lower, matrix.upper, matrix.cost, kinds)
+    model.addMConstr(matrix.rows, variables, np.array([*">=<"])[matrix.sense + 1], matrix.rhs)
     if context.best is not None:
         variables.Start = matrix.start
     options = {

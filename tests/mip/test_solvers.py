@@ -12,8 +12,8 @@ from support import OPTIMA, build, case, serial_schedule
 
 from paintsched import InputError, bundled_names, generate, read_instance, solve, write_instance
 from paintsched.indexed import IndexedInstance
-from paintsched.mip.problem import Problem
 from paintsched.mip.sizes import estimate
+from paintsched.mip.windows import TimeWindows
 
 SOLVERS = ["cp-sat", "mip", "mip-disjunctive"]
 # Two workers, three tasks of 2: the best split is 4 + 2, and the core's bound is only 3.
@@ -76,10 +76,10 @@ def test_an_infeasible_instance_exits_1(cli, tmp_path, name, warm_start):
     assert "infeasible" in outcome.out + outcome.err
 
 
-def test_libraries_take_turns_with_different_thread_counts(unaided):
+def test_libraries_take_turns_with_different_thread_counts(run_model):
     turns = [("mip", 1), ("cp-sat", 2), ("mip-disjunctive", 2), ("cp-sat", 1), ("mip", 3)]
     for name, threads in turns:
-        assert unaided(SPLIT, name, threads=threads).lower_bound == 4
+        assert run_model(SPLIT, name, threads=threads).lower_bound == 4
 
 
 @pytest.mark.parametrize(
@@ -89,9 +89,9 @@ def test_libraries_load_in_either_order(modules):
     subprocess.run([sys.executable, "-c", f"import {modules}"], check=True)
 
 
-def test_cp_sat_runs_off_the_main_thread(unaided):
+def test_cp_sat_runs_off_the_main_thread(run_model):
     with ThreadPoolExecutor(1) as pool:
-        assert pool.submit(unaided, SPLIT, "cp-sat").result().lower_bound == 4
+        assert pool.submit(run_model, SPLIT, "cp-sat").result().lower_bound == 4
 
 
 @pytest.mark.parametrize(
@@ -113,7 +113,7 @@ def test_ctrl_c_returns_the_best_so_far(name, parameters):
     assert result.makespan <= sent[0]
 
 
-def test_a_large_mip_reports_from_a_process_of_its_own():
+def test_a_large_mip_reports_from_a_child_process():
     """SPLIT with tasks a hundred times as long, which makes only the time-indexed model large."""
     instance = build({name: {"minutes": {"A": 200, "B": 200}} for name in "abc"})
     before, seen = set(psutil.Process().children()), set()
@@ -133,7 +133,7 @@ def test_a_large_mip_survives_ctrl_c_and_reports_its_own_death(target):
     instance, before = case("r06x018"), set(psutil.Process().children())
     start = slow_start(instance)
 
-    def strike():
+    def send_signal():
         while not (started := set(psutil.Process().children()) - before) and not over.wait(0.01):
             pass
         for process in started:
@@ -141,7 +141,7 @@ def test_a_large_mip_survives_ctrl_c_and_reports_its_own_death(target):
 
     with ThreadPoolExecutor(1) as pool:
         over = threading.Event()
-        pool.submit(strike)
+        pool.submit(send_signal)
         try:
             result = solve(instance, "mip", start=start)
         finally:
@@ -164,7 +164,7 @@ def test_a_failing_listener_ends_the_run_with_its_error(name):
 
 
 @pytest.mark.parametrize("name", ["mip", "mip-disjunctive"])
-def test_past_gurobis_bundled_licence_the_message_names_the_way_out(name):
+def test_past_gurobis_bundled_licence_the_message_names_the_alternatives(name):
     with pytest.raises(InputError, match=r"size-limited licence.*backend=highs"):
         solve(read_instance("sp114"), name, backend="gurobi", warm_start=False)
 
@@ -193,14 +193,16 @@ def test_times_too_long_for_floating_point_go_to_cp_sat():
 
 def test_cp_sat_accepts_every_bundled_instance():
     for name in bundled_names():
-        assert estimate("cp-sat", Problem(IndexedInstance(read_instance(name)), None)).nonzeros > 0
+        assert (
+            estimate("cp-sat", TimeWindows(IndexedInstance(read_instance(name)), None)).nonzeros > 0
+        )
 
 
 @pytest.mark.parametrize("name", SOLVERS)
-def test_estimates_are_within_a_factor_of_two(unaided, name):
+def test_estimates_are_within_a_factor_of_two(run_model, name):
     instance = case("r03x006")
-    start = unaided(instance, "cp-sat").best if name == "mip" else slow_start(instance)
-    built = unaided(instance, name, start=start).details
-    size = estimate(name, Problem(IndexedInstance(instance), start.makespan))
+    start = run_model(instance, "cp-sat").best if name == "mip" else slow_start(instance)
+    built = run_model(instance, name, start=start).details
+    size = estimate(name, TimeWindows(IndexedInstance(instance), start.makespan))
     assert size.least_variables <= built["variables"]
     assert built["nonzeros"] / 2 <= size.nonzeros <= built["nonzeros"] * 2

@@ -12,7 +12,7 @@ from paintsched.indexed import IndexedInstance
 class Mode(NamedTuple):
     """One way to do a task, by Eqs. (4), (5) and (7). For a pump, `minutes` is its least length.
 
-    A mode of no minutes holds nobody and overlaps nothing.
+    A mode of no minutes occupies no worker and overlaps nothing.
     """
 
     worker: int
@@ -21,7 +21,7 @@ class Mode(NamedTuple):
 
 
 class Placement(NamedTuple):
-    """A task's part in a schedule."""
+    """A task's mode and times in a schedule."""
 
     mode: Mode
     start: int
@@ -31,8 +31,8 @@ class Placement(NamedTuple):
         return self.end - self.start if worker == self.mode.worker else 0
 
 
-def _safe_horizon(indexed: IndexedInstance) -> int:
-    """A makespan that some schedule meets, if any exists: nothing overlaps, and all is slow."""
+def serial_horizon(indexed: IndexedInstance) -> int:
+    """A makespan that can be met, if any can: each task in turn, with its slowest worker."""
     parameters = indexed.parameters
     for_paint = max(parameters.mixing_minutes, parameters.share_delay_minutes)
     return sum(
@@ -41,8 +41,8 @@ def _safe_horizon(indexed: IndexedInstance) -> int:
     )
 
 
-class Problem:
-    """What is left to decide about schedules that end by `horizon`, if one is known.
+class TimeWindows:
+    """The time window and modes of each task, in schedules that end by `horizon`.
 
     pumps: the tasks under each pump that has any. tasks: the work, then these pumps.
     head, tail, least: the least time before, after and within each task.
@@ -50,7 +50,7 @@ class Problem:
 
     def __init__(self, indexed: IndexedInstance, horizon: int | None) -> None:
         self.indexed, self.parameters = indexed, indexed.parameters
-        self.horizon = _safe_horizon(indexed) if horizon is None else horizon
+        self.horizon = serial_horizon(indexed) if horizon is None else horizon
         self.network = network = Network(indexed)
         self.work = indexed.work
         self.pumps = {pump: tasks for pump, tasks in indexed.pump_tasks.items() if tasks}
@@ -74,42 +74,42 @@ class Problem:
     def earliest_end(self, task: int) -> int:
         return self.head[task] + self.least[task]
 
-    def room(self, task: int) -> int:
+    def width(self, task: int) -> int:
         return self.deadline(task) - self.head[task]
 
-    def least_idle(self, tasks: Collection[int]) -> int:
-        """The minutes at the two ends of the day in which none of these tasks can run."""
+    def head_and_tail(self, tasks: Collection[int]) -> int:
+        """The least head plus the least tail: minutes in which none of these tasks can run."""
         return min(self.head[task] for task in tasks) + min(self.tail[task] for task in tasks)
 
     def modes(self, task: int) -> list[Mode]:
         """The modes that fit the task's window."""
         if task not in self._modes:
             modes = self._pump_modes(task) if task in self.pumps else self._work_modes(task)
-            self._modes[task] = [mode for mode in modes if mode.minutes <= self.room(task)]
+            self._modes[task] = [mode for mode in modes if mode.minutes <= self.width(task)]
         return self._modes[task]
 
     def shares(self, task: int) -> bool:
-        """Whether Eq. (9) has anything to say about the task."""
+        """Whether the task has a paint, and a mode in which it does not mix."""
         painted = self.indexed.paint[task] is not None
         return painted and not all(mode.mixes for mode in self.modes(task))
 
-    def donors(self, task: int) -> list[int]:
+    def mixers(self, task: int) -> list[int]:
         """The tasks whose pot this one could share, as far as the windows show."""
         delay, life = self.parameters.share_delay_minutes, self.parameters.pot_life_minutes
         return [
-            donor
-            for donor in members(self.network.donors[task])
-            if self.head[donor] + delay <= self.latest_start(task)
-            and self.earliest_end(task) <= self.latest_start(donor) + life
+            mixer
+            for mixer in members(self.network.mixers[task])
+            if self.head[mixer] + delay <= self.latest_start(task)
+            and self.earliest_end(task) <= self.latest_start(mixer) + life
         ]
 
-    def donor_used(self, task: int, placed: Mapping[int, Placement]) -> int | None:
+    def mixer_used(self, task: int, initial: Mapping[int, Placement]) -> int | None:
         """Whose pot the task shares in these placements; None if it mixes."""
-        earliest = placed[task].end - self.parameters.pot_life_minutes
-        latest = placed[task].start - self.parameters.share_delay_minutes
-        donors = () if placed[task].mode.mixes else self.donors(task)
+        earliest = initial[task].end - self.parameters.pot_life_minutes
+        latest = initial[task].start - self.parameters.share_delay_minutes
+        mixers = () if initial[task].mode.mixes else self.mixers(task)
         usable = (
-            d for d in donors if placed[d].mode.mixes and earliest <= placed[d].start <= latest
+            d for d in mixers if initial[d].mode.mixes and earliest <= initial[d].start <= latest
         )
         return next(usable, None)
 
@@ -128,20 +128,20 @@ class Problem:
     def placements(self, schedule: Schedule | None) -> dict[int, Placement]:
         """A feasible schedule in the models' terms, with no task or pump longer than it must be.
 
-        Without one, blanks: models work out start values all the same, and then leave them unused.
+        Without a schedule, placeholders: the initial values that follow from them go unused.
         """
         if schedule is None:
             return dict.fromkeys(self.tasks, Placement(Mode(-1, False, 0), 0, 0))
         workers, starts, mixes = self.indexed.decisions(schedule)
-        placed = {}
+        initial = {}
         for task in self.work:
             mode = self._mode(task, workers[task], mixes[task] or self._mixes_for_free(task))
-            placed[task] = Placement(mode, starts[task], starts[task] + mode.minutes)
+            initial[task] = Placement(mode, starts[task], starts[task] + mode.minutes)
         for pump, tasks in self.pumps.items():
-            start, end = min(placed[t].start for t in tasks), max(placed[t].end for t in tasks)
+            start, end = min(initial[t].start for t in tasks), max(initial[t].end for t in tasks)
             mode = Mode(workers[pump], False, max(1, self.least[pump]))
-            placed[pump] = Placement(mode if end > start else self._idle_mode(pump), start, end)
-        return placed
+            initial[pump] = Placement(mode if end > start else self._idle_mode(pump), start, end)
+        return initial
 
     def schedule(self, modes: Mapping[int, Mode], starts: Mapping[int, int]) -> Schedule:
         """The schedule with these modes for all tasks, and these starts for the work."""

@@ -11,7 +11,7 @@ from support import OPTIMA, build, case
 
 from paintsched.bounds import lower_bound
 from paintsched.bounds.network import Network
-from paintsched.bounds.sequencing import cliques, one_at_a_time
+from paintsched.bounds.sequencing import cliques, jackson_bound
 from paintsched.indexed import IndexedInstance
 from paintsched.validation.limits import MAX_MINUTES
 
@@ -94,7 +94,7 @@ def test_workload_counts_the_time_that_neighbours_keep_a_pump_running():
     assert bound(tasks, pumpers=["P"]) == 60
 
 
-def test_workload_counts_the_idle_opening():
+def test_workload_counts_the_idle_first_minutes():
     """Nothing else can start in the first 20 minutes. Then two workers share 6 × 10."""
     tasks = {f"t{n}": task(10, "AB", after=["first"]) for n in range(6)}
     assert bound({"first": task(20, "AB"), **tasks}) == 50
@@ -119,7 +119,7 @@ def test_the_longest_times_do_not_overflow():
 
 
 def test_no_work_takes_no_time():
-    assert bound({"pump": PUMP, "instant": task(0, "A", pump="pump"), "unused": PUMP}, ["A"]) == 0
+    assert bound({"pump": PUMP, "empty": task(0, "A", pump="pump"), "unused": PUMP}, ["A"]) == 0
 
 
 @pytest.mark.parametrize("seed", range(20))
@@ -129,7 +129,7 @@ def test_jacksons_rule_equals_the_best_subset(seed):
     jobs = [tuple(rng.randint(0, 9) for _ in range(3)) for _ in range(6)]
     subsets = (zip(*some, strict=True) for n in range(1, 7) for some in combinations(jobs, n))
     best = max(min(heads) + sum(minutes) + min(tails) for heads, minutes, tails in subsets)
-    assert one_at_a_time(jobs) == best
+    assert jackson_bound(jobs) == best
 
 
 @given(tiny_instances())
