@@ -26,19 +26,19 @@ def fill(folder: Path) -> int:
     instances = [generate(15, 105, seed=seed) for seed in range(50)]
     grid = {"d1": [10, 20, 30, 40, 50], "d2": [10, 20, 30, 40]}
     solvers = [{"solver": "iss", "grid": grid}]
-    plans = run_specs(build_experiment({"instances": instances, "solvers": solvers, "seeds": 10}))
-    write_roster(folder, plans)
+    specs = run_specs(build_experiment({"instances": instances, "solvers": solvers, "seeds": 10}))
+    write_roster(folder, specs)
     results = {instance.name: solve(instance, "dispatch") for instance in instances}
-    dice = random.Random(0)
-    for plan in plans:
-        result = _with_history(results[plan.instance.name], dice)
-        write_run(folder, replace(plan.record(result), makespan=result.iterations[-1].makespan))
-    return len(plans)
+    rng = random.Random(0)
+    for spec in specs:
+        result = _with_history(results[spec.instance.name], rng)
+        write_run(folder, replace(spec.record(result), makespan=result.iterations[-1].makespan))
+    return len(specs)
 
 
-def _with_history(result: Result, dice: random.Random) -> Result:
+def _with_history(result: Result, rng: random.Random) -> Result:
     makespans = sorted(
-        ((result.makespan or 0) + dice.randrange(200) for _ in range(40)), reverse=True
+        ((result.makespan or 0) + rng.randrange(200) for _ in range(40)), reverse=True
     )
     points = tuple(IterationPoint(n, 0.1 * (n + 1), each) for n, each in enumerate(makespans))
     trace = tuple(TracePoint(point.seconds, point.makespan, result.lower_bound) for point in points)

@@ -40,19 +40,19 @@ def reproduce(
 ) -> None:
     """Run the paper's experiments, and judge its claims."""
     from ..execution.runner import describe_failures, describe_specs, execute
-    from .evidence import proved_too_large
-    from .planning import Request, distinct, plan_parts
-    from .publishing import check_target, publish
+    from .part_runs import is_too_large
+    from .report import check_target, write_reproduction
+    from .selection import ReproduceOptions, distinct, select_runs
 
-    request = Request(parts or (), quick, paper_limits, backend, profile)
-    planned = plan_parts(request)
+    options = ReproduceOptions(parts or (), quick, paper_limits, backend, profile)
+    selected = select_runs(options)
     if dry_run:
-        print(describe_specs(distinct(planned), out / STORE_FOLDER, jobs, scheduler))
+        print(describe_specs(distinct(selected), out / STORE_FOLDER, jobs, scheduler))
         return
     check_target(out)
-    runs = execute(distinct(planned), out / STORE_FOLDER, jobs, scheduler)
-    print(publish(request, planned, runs, out))
+    runs = execute(distinct(selected), out / STORE_FOLDER, jobs, scheduler)
+    print(write_reproduction(options, selected, runs, out))
     print(f"\nreport: {out / 'report.html'}, with README.md, runs.csv, tables/ and figures/")
-    if failures := describe_failures([run for run in runs if not proved_too_large(run)]):
+    if failures := describe_failures([run for run in runs if not is_too_large(run)]):
         print(failures, file=sys.stderr)
         raise typer.Exit(1)

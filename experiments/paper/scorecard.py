@@ -5,36 +5,40 @@ from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from ..reporting.inference import FEWEST_UNITS, Estimate
-from ..reporting.table import Column, Table
-from .evidence import OTHER_MACHINE, REGENERATED
+from ..reporting.analysis.statistics import MIN_SAMPLE, Interval
+from ..reporting.render import Column, ReportTable
+from .part_runs import INSTANCES_NOTE, TIMES_NOTE
 
 VERDICTS = {True: "reproduced", False: "not reproduced", None: "not testable"}
-NEVER_TIMES = "Never testable: seconds depend on the machine and the language."
+TIMES_NOT_TESTABLE = "Never testable: seconds depend on the machine and the language."
 
 
 @dataclass(frozen=True)
 class Claim:
-    """rule: when the claim counts as reproduced. holds: None if the runs cannot tell."""
+    """A claim of the paper, with the paper's value and ours.
 
-    where: str
+    holds: None if the runs cannot tell. rule: when the claim counts as reproduced.
+    where: its place in the paper, which is that of its part.
+    """
+
     statement: str
     paper: str
     ours: str
     holds: bool | None
     rule: str
+    where: str = ""
 
 
-def judged(holds: bool, *grounds: Estimate) -> bool | None:
-    """`holds`, unless one of its grounds had too little data for an interval."""
-    return None if any(math.isnan(ground.low) for ground in grounds) else holds
+def verdict(holds: bool, *intervals: Interval) -> bool | None:
+    """`holds`, or None if there was too little data for one of the intervals behind it."""
+    return None if any(math.isnan(each.low) for each in intervals) else holds
 
 
 def number(value: float, unit: str = "", digits: int = 1) -> str:
     return "no data" if math.isnan(value) else f"{value:z.{digits}f}{unit}"
 
 
-def interval(value: Estimate, unit: str = "", digits: int = 1) -> str:
+def interval(value: Interval, unit: str = "", digits: int = 1) -> str:
     """`1.2% [0.8, 1.7]`"""
     ends = "" if math.isnan(value.low) else f" [{value.low:z.{digits}f}, {value.high:z.{digits}f}]"
     return number(value.mean, unit, digits) + ends
@@ -45,22 +49,22 @@ def tally(claims: Sequence[Claim]) -> str:
     return ", ".join(f"{counts[holds]} {verdict}" for holds, verdict in VERDICTS.items())
 
 
-def scorecard_table(claims: Sequence[Claim]) -> Table:
+def scorecard_table(claims: Sequence[Claim]) -> ReportTable:
     columns = [*map(Column, ("Where", "Claim", "Paper", "Ours [95% interval]", "Verdict"))]
     rows = [[c.where, c.statement, c.paper, c.ours, VERDICTS[c.holds]] for c in claims]
     notes = [
-        f"{REGENERATED} {OTHER_MACHINE} A claim that is not reproduced here may still hold for "
+        f"{INSTANCES_NOTE} {TIMES_NOTE} A claim that is not reproduced here may still hold for "
         "the authors' code and data.",
         "Intervals are bootstrapped over instances; for the claims about sp205 alone, over seeds.",
     ]
-    return Table("scorecard", f"The paper's claims: {tally(claims)}", columns, rows, notes)
+    return ReportTable("scorecard", f"The paper's claims: {tally(claims)}", columns, rows, notes)
 
 
-def rule_table(claims: Sequence[Claim]) -> Table:
+def rule_table(claims: Sequence[Claim]) -> ReportTable:
     rows = [[claim.where, claim.statement, claim.rule] for claim in claims]
     note = (
-        f"A claim is not testable with fewer than {FEWEST_UNITS} instances (or seeds, on sp205), "
+        f"A claim is not testable with fewer than {MIN_SAMPLE} instances (or seeds, on sp205), "
         "in a quick run, or when a run of its part failed."
     )
     columns = [Column("Where"), Column("Claim"), Column("Reproduced if")]
-    return Table("rules", "The rule behind each verdict", columns, rows, [note])
+    return ReportTable("rules", "The rule behind each verdict", columns, rows, [note])

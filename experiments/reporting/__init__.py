@@ -10,11 +10,11 @@ if TYPE_CHECKING:
 
 __all__ = ["read_known_values", "runs_frame", "write_report"]
 
-_HOMES = {"read_known_values": ".known", "runs_frame": ".frame", "write_report": ".report"}
+_MODULES = {"read_known_values": ".known", "runs_frame": ".frame", "write_report": ".report"}
 
 
 def __getattr__(name: str) -> object:
     # `paintsched --help` imports this package, and should not wait for pandas and scipy.
-    if name not in _HOMES:
+    if name not in _MODULES:
         raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
-    return getattr(import_module(_HOMES[name], __name__), name)
+    return getattr(import_module(_MODULES[name], __name__), name)

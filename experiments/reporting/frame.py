@@ -19,7 +19,18 @@ _COLUMNS = (*_FIELDS, "iterations", "parameters")
 
 
 def runs_frame(runs: Iterable[Run]) -> pd.DataFrame:
-    """A row per run, failed ones included, with a column for each parameter that a grid varied."""
+    """Tabulate runs.
+
+    Parameters
+    ----------
+    runs
+        Finished runs, failed ones included.
+
+    Returns
+    -------
+    pandas.DataFrame
+        A row per run, with a column for each parameter that a grid varied.
+    """
     columns, rows = _table(runs)
     whole = dict.fromkeys(("makespan", "lower_bound", "iterations"), "Int64")
     return pd.DataFrame(rows, columns=columns).astype(whole)

@@ -38,20 +38,36 @@ KnownValues = Mapping[str, tuple[KnownValue, ...]]
 
 
 def read_known_values(file: FilePath) -> KnownValues:
-    """Read a CSV file with a column of instance names, and columns `lower`, `upper` or both."""
+    """Read known optima and bounds, to measure gaps against.
+
+    Parameters
+    ----------
+    file
+        A CSV file with a column `instance`, and columns `lower`, `upper` or `optimum`.
+
+    Returns
+    -------
+    Mapping
+        The values of each instance name, for `write_report`.
+
+    Raises
+    ------
+    InputError
+        If the file cannot be read, lacks those columns, or has a wrong value.
+    """
     path = Path(file)
     found: dict[str, dict[KnownValue, None]] = {}
-    faults = []
+    errors = []
     for line, row in _rows(path):
         try:
             value = _known_value(row, path.name)
         except ValueError as error:
-            faults.append(f"line {line}: {error}")
+            errors.append(f"line {line}: {error}")
             continue
         for name in _names(row):
             found.setdefault(name, {})[value] = None
-    if faults:
-        raise InputError(listing(str(path), faults))
+    if errors:
+        raise InputError(listing(str(path), errors))
     return {name: tuple(values) for name, values in found.items()}
 
 
@@ -74,25 +90,25 @@ def _rows(path: Path) -> Iterator[tuple[int, dict[str, str]]]:
     """Line numbers and cells, under the names `set`, `name`, `lower` and `upper`."""
     headings = [heading for names in _HEADINGS.values() for heading in names]
     rows = [(line, row) for line, row in enumerate(read_rows(path, headings), 1) if any(row)]
-    places = _places(rows[0][1] if rows else [], path)
+    indices = _column_indices(rows[0][1] if rows else [], path)
     for line, row in rows[1:]:
-        yield line, {key: row[place] for key, place in places.items() if place < len(row)}
+        yield line, {key: row[index] for key, index in indices.items() if index < len(row)}
 
 
-def _places(header: list[str], path: Path) -> dict[str, int]:
+def _column_indices(header: list[str], path: Path) -> dict[str, int]:
     header = ["_".join(cell.lower().split()) for cell in header]
-    places = {
+    indices = {
         key: header.index(heading)
         for key, headings in {"set": ("set",), **_HEADINGS}.items()
         for heading in reversed(headings)
         if heading in header
     }
-    if "name" not in places or not places.keys() & {"lower", "upper"}:
+    if "name" not in indices or not indices.keys() & {"lower", "upper"}:
         raise InputError(
             f"{path}: the first line should name a column 'instance' (or 'name' or 'file'), "
             "and at least one of 'lower', 'upper' and 'optimum'"
         )
-    return places
+    return indices
 
 
 def _names(row: Mapping[str, str]) -> list[str]:

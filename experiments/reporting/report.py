@@ -7,19 +7,19 @@ from paintsched import InputError
 from paintsched.formats import FilePath
 
 from ..store.run import Run
-from .comparison import Comparison
-from .convergence import convergence_picture
+from .analysis.comparison import Comparison
+from .analysis.references import find_references
+from .figures.convergence import convergence_figure
+from .figures.heatmaps import heatmap_figures
+from .figures.profiles import profile_figure
+from .figures.styles import MAX_LINES, line_styles
 from .frame import write_runs_csv
-from .gap_tables import gap_table, reference_table, summary_table, unscored_table
-from .heatmaps import heatmap_pictures
 from .known import KnownValues, read_known_values
-from .markup import as_text
-from .page import Item, Page, Section, write_page
-from .profiles import profile_picture
-from .references import find_references
-from .setups import provenance_table, setup_table
-from .significance import significance_items
-from .styles import MOST_LINES, line_styles
+from .render.markup import as_text
+from .render.page import Item, ReportPage, Section, write_page
+from .tables.gaps import gap_table, reference_table, summary_table, unscored_table
+from .tables.setups import provenance_table, setup_table
+from .tables.significance import significance_items
 
 
 def write_report(
@@ -28,9 +28,28 @@ def write_report(
     known_values: KnownValues | FilePath | None = None,
     title: str | None = None,
 ) -> str:
-    """Write runs.csv, report.html, tables/ and figures/, and return the summary table as text.
+    """Write runs.csv, report.html, tables/ and figures/.
 
-    known_values: a CSV file of optima or bounds, or what `read_known_values` made of one.
+    Parameters
+    ----------
+    runs
+        Finished runs, failed ones included.
+    folder
+        Where the files go. It is made if need be.
+    known_values
+        A CSV file of optima or bounds, or what `read_known_values` made of one.
+    title
+        The page's heading.
+
+    Returns
+    -------
+    str
+        The summary, for a terminal.
+
+    Raises
+    ------
+    InputError
+        If there are no runs, or a file cannot be read or written.
     """
     runs = list(runs)
     if not runs:
@@ -47,29 +66,30 @@ def write_report(
         Section("By instance", [reference_table(comparison), gap_table(comparison)]),
         Section("Setup", [setup_table(runs), provenance_table(runs)]),
     ]
-    write_page(Page(title or "paintsched report", _opening(comparison), sections), Path(folder))
+    page = ReportPage(title or "paintsched report", _introduction(comparison), sections)
+    write_page(page, Path(folder))
     return as_text(summary)
 
 
-def _opening(comparison: Comparison) -> list[str]:
+def _introduction(comparison: Comparison) -> list[str]:
     references = [comparison.references[name] for name in comparison.instances]
     failed = sum(run.status == "error" for run in comparison.runs)
     return [
         f"Runs: {len(comparison.runs)}, of which {failed} failed. "
         f"Solvers: {len(comparison.labels)}. Instances: {len(references)}.",
-        *(f"Warning: {doubt}." for reference in references for doubt in reference.doubts),
+        *(f"Warning: {warning}." for reference in references for warning in reference.warnings),
     ]
 
 
 def _figures(comparison: Comparison) -> list[Item]:
-    best = comparison.ranking[:MOST_LINES]
+    best = comparison.ranking[:MAX_LINES]
     styles = line_styles([label for label in comparison.labels if label in best])
-    items: list[Item | None] = [*heatmap_pictures(comparison)]
+    items: list[Item | None] = [*heatmap_figures(comparison)]
     if len(best) < len(comparison.labels):
         items.append(f"The lines show the best {len(best)} of {len(comparison.labels)} solvers.")
     items += [
-        profile_picture(comparison, styles),
-        convergence_picture(comparison, styles, "time"),
-        convergence_picture(comparison, styles, "iteration"),
+        profile_figure(comparison, styles),
+        convergence_figure(comparison, styles, "time"),
+        convergence_figure(comparison, styles, "iteration"),
     ]
     return [item for item in items if item is not None]

@@ -2,8 +2,8 @@
 
 import csv
 
-from paintsched.experiments.reporting.comparison import Comparison
-from paintsched.experiments.reporting.references import find_references
+from paintsched.experiments.reporting.analysis.comparison import Comparison
+from paintsched.experiments.reporting.analysis.references import find_references
 from paintsched.experiments.store.run import Run
 from paintsched.formats.tables.csv_writer import unprotect
 

@@ -10,24 +10,24 @@ import tomli_w
 from made_up_runs import csv_records
 
 from paintsched.bundled import data_path
-from paintsched.experiments.paper import planning
-from paintsched.experiments.paper.parts import PARTS, Cut
+from paintsched.experiments.paper import selection
+from paintsched.experiments.paper.parts import PARTS, QuickSubset
 
 
 @pytest.fixture
 def tiny_plans(tmp_path, monkeypatch):
     """The real plans on sp101 alone, which every solver settles in a moment, with 2×2 grids."""
-    for file in planning.PLAN_FOLDER.glob("*.toml"):
+    for file in selection.PLAN_FOLDER.glob("*.toml"):
         plan = tomllib.loads(file.read_text(encoding="utf-8")) | {"instances": ["sp101"]}
         for entry in plan["solvers"]:
             if isinstance(entry, dict) and "grid" in entry:
                 kept = {"d1": [20, 25], "d2": [5, 40], "alpha": [0.1, 0.6], "beta": [0.1, 0.3]}
                 entry["grid"] = {name: kept[name] for name in entry["grid"]}
         (tmp_path / file.name).write_text(tomli_w.dumps(plan), encoding="utf-8")
-    monkeypatch.setattr(planning, "PLAN_FOLDER", tmp_path)
+    monkeypatch.setattr(selection, "PLAN_FOLDER", tmp_path)
     for name, part in PARTS.items():
         monkeypatch.setitem(
-            PARTS, name, replace(part, quick=Cut(seconds=20 if name == "table1" else 0.2))
+            PARTS, name, replace(part, quick=QuickSubset(seconds=20 if name == "table1" else 0.2))
         )
 
 
@@ -61,9 +61,9 @@ def test_every_part_follows_from_the_runs(cli, tmp_path, tiny_plans):
     ]
     assert {row["Verdict"] for row in table("scorecard")} == {"not testable"}
 
-    pictures = re.findall(r"!\[.*\]\((.*)\)", (out / "README.md").read_text(encoding="utf-8"))
-    assert len(pictures) == 6
-    assert all((out / name).read_bytes().startswith(b"\x89PNG") for name in pictures)
+    figures = re.findall(r"!\[.*\]\((.*)\)", (out / "README.md").read_text(encoding="utf-8"))
+    assert len(figures) == 6
+    assert all((out / name).read_bytes().startswith(b"\x89PNG") for name in figures)
 
 
 def test_a_yards_profile_then_resuming_then_a_report(cli, tmp_path, tiny_plans):

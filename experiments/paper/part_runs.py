@@ -1,0 +1,54 @@
+"""The runs of one part of the reproduction, and the names and notes that all parts share."""
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+from paintsched import Instance
+
+from ..reporting.analysis.comparison import Comparison, Sample
+from ..reporting.analysis.references import Reference
+from ..store.run import Run
+
+ISS = "iss"
+PAPER_NAMES = {ISS: "ISS", "h-ss": "H-SS", "s-ga": "S-GA"}
+COLD_MIP = "mip cold"
+PAPER_SECONDS = 7200.0
+
+INSTANCES_NOTE = "The instances are regenerated, so no makespan can be compared with the paper's."
+TIMES_NOTE = "Times come from other hardware and another language than the paper's."
+
+
+@dataclass(frozen=True)
+class PartRuns:
+    """The runs of one part. The references draw on the runs of all parts."""
+
+    runs: Sequence[Run]
+    references: Mapping[str, Reference]
+    instances: Mapping[str, Instance]
+
+    @cached_property
+    def comparison(self) -> Comparison:
+        return Comparison(self.runs, self.references)
+
+    def only_sample(self, label: str) -> Sample:
+        """The label's runs, in a part with one instance."""
+        return self.comparison.samples(label)[0]
+
+    def by_solver(self, wanted: Callable[[Run], bool]) -> Comparison:
+        """Some of the runs, labelled with their solvers' names."""
+        runs = [replace(run, label=run.solver) for run in self.runs if wanted(run)]
+        return Comparison(runs, self.references)
+
+
+def is_too_large(run: Run) -> bool:
+    """Whether a MIP failed for its size. That is a finding, and no fault of the reproduction."""
+    # A MIP is also refused when Gurobi or its licence is missing.
+    refused_for_size = run.failure == "refused" and "too large" in run.message
+    return run.solver.startswith("mip") and (
+        refused_for_size or run.failure in ("timeout", "memory")
+    )
+
+
+def failed_unexpectedly(run: Run) -> bool:
+    return run.status == "error" and not is_too_large(run)

@@ -1,0 +1,23 @@
+"""Beyond the paper: what ISS loses without each of its parts."""
+
+from dataclasses import replace
+
+from ...reporting.render import Item
+from ...reporting.tables.gaps import summary_table
+from ...reporting.tables.significance import pair_table
+from ..part_runs import INSTANCES_NOTE, ISS, PartRuns
+
+
+def results(part: PartRuns) -> list[Item]:
+    comparison = part.comparison
+    summary = summary_table(comparison)
+    note = (
+        "Each variant runs under ISS's own stop rule, so read its GAP together with its seconds. "
+        + INSTANCES_NOTE
+    )
+    caption, notes = "ISS without each of its parts", [*summary.notes, note]
+    pairs = [(label, ISS) for label in comparison.labels if label != ISS]
+    return [
+        replace(summary, name="ablation", caption=caption, notes=notes),
+        pair_table(comparison, pairs, "ablation-tests", "Each variant against the whole ISS"),
+    ]

@@ -1,0 +1,152 @@
+"""Section 4.2, Table 2: ISS, H-SS and S-GA under their own stop rules, and at equal time."""
+
+import math
+from collections.abc import Iterator, Sequence
+from itertools import combinations
+
+from ...reporting.analysis.comparison import Comparison, mean, percent_above
+from ...reporting.analysis.statistics import mean_interval
+from ...reporting.figures.profiles import profile_figure
+from ...reporting.figures.styles import line_styles
+from ...reporting.render import Cell, Column, Item, Marked, ReportTable, mark_unscored
+from ...reporting.tables.significance import pair_table
+from ..part_runs import INSTANCES_NOTE, ISS, PAPER_NAMES, TIMES_NOTE, PartRuns
+from ..scorecard import Claim, interval, number, verdict
+
+# How far behind ISS the paper has each baseline, in percent: on average, and at most.
+_PAPER_EXCESS = {"h-ss": (1.5, 3.5), "s-ga": (3.1, 6.0)}
+
+
+def results(part: PartRuns) -> list[Item]:
+    own = _own_stop_rules(part)
+    equal = part.by_solver(lambda run: run.time_limit is not None)
+    own_pairs, equal_pairs = (list(combinations(each.labels, 2)) for each in (own, equal))
+    return [
+        _own_table(own),
+        pair_table(own, own_pairs, "table2-tests", "Paired tests under their own stop rules"),
+        _equal_table(equal),
+        pair_table(equal, equal_pairs, "table2-equal-time-tests", "Paired tests at equal time"),
+        profile_figure(equal, line_styles(equal.labels), "At equal time. "),
+    ]
+
+
+def _own_stop_rules(part: PartRuns) -> Comparison:
+    return part.by_solver(lambda run: run.time_limit is None)
+
+
+def paper_gaps(comparison: Comparison, label: str) -> list[float]:
+    """The paper's GAP on each instance: a mean makespan over the least of the compared means."""
+    gaps = []
+    for name in comparison.instances:
+        samples = [comparison.sample(name, each) for each in comparison.labels]
+        least = min((sample.mean for sample in samples if sample.scored), default=math.nan)
+        gaps.append(percent_above(comparison.sample(name, label).mean, least))
+    return gaps
+
+
+def _starred_means(comparison: Comparison, label: str) -> list[Marked]:
+    pairs = zip(comparison.samples(label), paper_gaps(comparison, label), strict=True)
+    return [mark_unscored(each.mean, each.unscored, "*" if gap == 0 else "") for each, gap in pairs]
+
+
+def _with_mean(values: Sequence[float], unscored: int = 0) -> list[Cell]:
+    return [*values, mark_unscored(mean(values), unscored)]
+
+
+def _table(
+    comparison: Comparison,
+    name: str,
+    caption: str,
+    columns: dict[Column, Sequence[Cell]],
+    note: str,
+) -> ReportTable:
+    """A table from its columns, each with a cell per instance and one for the row of means."""
+    columns = {
+        Column("Instance"): [*comparison.instances, "Mean"],
+        Column("Size"): [*map(comparison.size, comparison.instances), ""],
+        **columns,
+    }
+    seeds = len({run.seed for run in comparison.runs})
+    notes = [
+        f"Makespans are in minutes. Seeds: {seeds}. * marks the least mean. {note}",
+        f"{INSTANCES_NOTE} {TIMES_NOTE}",
+    ]
+    rows = list(zip(*columns.values(), strict=True))
+    return ReportTable(name, caption, list(columns), rows, notes)
+
+
+def _own_table(comparison: Comparison) -> ReportTable:
+    columns: dict[Column, Sequence[Cell]] = {}
+    for label, name in PAPER_NAMES.items():
+        samples, gaps = comparison.samples(label), paper_gaps(comparison, label)
+        columns |= {
+            Column("best", 0, name): [*(sample.best for sample in samples), ""],
+            Column("mean", 1, name): [*_starred_means(comparison, label), ""],
+            Column("GAP %", 2, name): _with_mean(gaps, comparison.unscored(label)),
+            Column("seconds", 1, name): _with_mean([sample.seconds for sample in samples]),
+        }
+    caption = "Table 2. ISS, H-SS and S-GA on the larger instances, under their own stop rules"
+    note = "GAP is measured against that mean, as in the paper, and not against an optimum."
+    return _table(comparison, "table2", caption, columns, note)
+
+
+def _equal_table(comparison: Comparison) -> ReportTable:
+    references = [comparison.references[name] for name in comparison.instances]
+    columns: dict[Column, Sequence[Cell]] = {
+        Column("Bound", 0): [*(reference.lower_bound for reference in references), ""],
+        Column("Best known", 0): [*(reference.makespan for reference in references), ""],
+    }
+    for label in comparison.labels:
+        name, gaps = PAPER_NAMES.get(label, label), [s.gap for s in comparison.samples(label)]
+        columns |= {
+            Column("mean", 1, name): [*_starred_means(comparison, label), ""],
+            Column("GAP %", 2, name): _with_mean(gaps, comparison.unscored(label)),
+        }
+    caption = f"Table 2 at equal time: {comparison.runs[0].time_limit:g} s on one thread for each"
+    note = (
+        "GAP is measured against the best known, a proved optimum only where it meets the bound. "
+        "cp-sat starts from a short heuristic run, which counts in its time."
+    )
+    return _table(comparison, "table2-equal-time", caption, columns, note)
+
+
+def claims(part: PartRuns) -> list[Claim]:
+    comparison = _own_stop_rules(part)
+    gaps = paper_gaps(comparison, ISS)
+    wins = gaps.count(0)
+    first = Claim(
+        "ISS is best on every instance",
+        "14 of 14",
+        f"{wins} of {len(gaps)}",
+        verdict(wins == len(gaps), mean_interval(gaps)),
+        "No baseline has a lower mean makespan on any instance.",
+    )
+    return [first, *_baseline_claims(comparison, "h-ss"), *_baseline_claims(comparison, "s-ga")]
+
+
+def _baseline_claims(comparison: Comparison, label: str) -> Iterator[Claim]:
+    name, (average, most) = PAPER_NAMES[label], _PAPER_EXCESS[label]
+    pairs = zip(comparison.samples(label), comparison.samples(ISS), strict=True)
+    excesses = [percent_above(theirs.mean, ours.mean) for theirs, ours in pairs]
+    excess = mean_interval(excesses)
+    yield Claim(
+        f"{name} is behind ISS on average",
+        "yes",
+        f"{interval(excess, '%', 2)} behind",
+        verdict(excess.low > 0, excess),
+        "The interval of its mean makespan over ISS's lies above 0.",
+    )
+    yield Claim(
+        f"How far {name} is behind on average",
+        f"{average}%",
+        interval(excess, "%", 2),
+        verdict(0 < excess.low <= average <= excess.high, excess),
+        f"That interval lies above 0 and holds {average}%.",
+    )
+    yield Claim(
+        f"How far {name} is behind at most",
+        f"{most}%",
+        number(max(excesses), "%", 2),
+        verdict(most / 2 <= max(excesses) <= 2 * most, excess),
+        f"Its greatest lag on an instance is between half and twice {most}%.",
+    )

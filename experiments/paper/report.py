@@ -1,0 +1,114 @@
+"""The reproduction's page, its files and its printed summary."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from pathlib import Path
+
+from paintsched import InputError
+from paintsched.formats.disk import check_writable, read_bytes, write_atomically
+
+from ..reporting.analysis.references import find_references
+from ..reporting.frame import write_runs_csv
+from ..reporting.render import ReportTable
+from ..reporting.render.markup import as_text, wrapped
+from ..reporting.render.page import ReportPage, Section, page_markdown, write_page
+from ..reporting.tables.gaps import unscored_table
+from ..reporting.tables.setups import provenance_table
+from ..store.run import Run
+from .part_runs import PartRuns, failed_unexpectedly
+from .parts import PARTS
+from .scorecard import Claim, rule_table, scorecard_table, tally
+from .selection import ReproduceOptions, Selection, left_out
+
+_TITLE = "Reproduction of Jiao et al. (2024)"
+_SOURCE = (
+    "The paper: Jiao, Jiang, Niu and Yu, Improved Scatter Search Algorithm for Multi-skilled "
+    "Personnel Scheduling of Ship Block Painting, doi 10.11916/j.issn.1005-9113.23006."
+)
+_QUICK = "This is a quick run, which has too little data for any verdict."
+
+
+def check_target(folder: Path) -> None:
+    """Raise now what would stop the writing later, and keep other people's README.md safe."""
+    readme = folder / "README.md"
+    check_writable(readme)
+    if readme.exists() and not read_bytes(readme).startswith(f"# {_TITLE}".encode()):
+        raise InputError(f"{readme}: is not a reproduction's page; choose another folder for --out")
+
+
+def write_reproduction(
+    options: ReproduceOptions,
+    selected: Selection,
+    runs: Sequence[Run],
+    folder: Path,
+) -> str:
+    """Write README.md, report.html, runs.csv, tables/ and figures/. Returns what to print."""
+    write_runs_csv(runs, folder)
+    by_part = _runs_by_part(selected, runs)
+    claims = [claim for name, own in by_part.items() for claim in _claims(name, own, options)]
+    parts = [Section(PARTS[name].title, PARTS[name].results(own)) for name, own in by_part.items()]
+    omissions = left_out(options, selected)
+    introduction = _introduction(options, runs, omissions)
+    scorecard = [Section("Scorecard", [scorecard_table(claims)])] if claims else []
+    page = ReportPage(_TITLE, introduction, [*scorecard, *parts, _appendix(runs, claims)])
+    write_page(page, folder)
+    write_atomically(folder / "README.md", page_markdown(page))
+    return _printout(parts, claims, omissions, options.quick)
+
+
+def _runs_by_part(selected: Selection, runs: Sequence[Run]) -> dict[str, PartRuns]:
+    references = find_references(runs)
+    found = {(run.instance, run.label, run.seed): run for run in runs}
+    return {
+        name: PartRuns(
+            [found[spec.instance.name, spec.setup.label, spec.seed] for spec in specs],
+            references,
+            {spec.instance.name: spec.instance for spec in specs},
+        )
+        for name, specs in selected.items()
+    }
+
+
+def _claims(name: str, part: PartRuns, options: ReproduceOptions) -> list[Claim]:
+    claims = [replace(claim, where=PARTS[name].where) for claim in PARTS[name].claims(part)]
+    if any(map(failed_unexpectedly, part.runs)):
+        return [replace(claim, ours=f"{claim.ours} (runs failed)", holds=None) for claim in claims]
+    return [replace(claim, holds=None) for claim in claims] if options.quick else claims
+
+
+def _introduction(options: ReproduceOptions, runs: Sequence[Run], omitted: list[str]) -> list[str]:
+    def provenance(key: str) -> str:
+        values = {str(run.provenance[key]) for run in runs if run.provenance.get(key)}
+        return " and ".join(sorted(values)) or "unknown"
+
+    origin = f"the profile {options.profile.name}" if options.profile else "assumed distributions"
+    paragraphs = [
+        f"{_SOURCE} Its instances and code are not public. The instances here are regenerated from "
+        f"{origin}, and the algorithms follow its text. It used Matlab and Gurobi on an Intel Core "
+        "i9-9940X, so its times do not compare with these.",
+        f"Command: {options.command}. Commit: {provenance('commit')}. Hardware: "
+        f"{provenance('cpu')}, {provenance('cores')} cores. Runs: {len(runs):,}, of which "
+        f"{sum(map(failed_unexpectedly, runs))} failed; each is a row of runs.csv.",
+    ]
+    if omitted:
+        paragraphs.append(f"{_QUICK * options.quick} Left out: {'; '.join(omitted)}.".strip())
+    return paragraphs
+
+
+def _appendix(runs: Sequence[Run], claims: Sequence[Claim]) -> Section:
+    tables = rule_table(claims), unscored_table(runs), provenance_table(runs)
+    return Section("Appendix", [table for table in tables if table.rows])
+
+
+def _printout(
+    parts: Sequence[Section], claims: Sequence[Claim], omissions: Sequence[str], quick: bool
+) -> str:
+    tables = [item for part in parts for item in part.items if isinstance(item, ReportTable)]
+    # The tests and the lists of workers and tasks are for the page.
+    brief = [t for t in tables if not t.name.endswith(("-tests", "table3", "table4"))]
+    blocks = [as_text(table).rstrip() for table in brief]
+    if claims:
+        blocks.append(_QUICK if quick else f"The paper's claims: {tally(claims)}.")
+    if omissions:
+        blocks.append("\n".join(["Left out:", *(wrapped(f"  {line}") for line in omissions)]))
+    return "\n\n".join(blocks)

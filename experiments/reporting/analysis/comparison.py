@@ -1,0 +1,127 @@
+"""Runs scored against their references, and grouped by instance and label."""
+
+import math
+import re
+from collections import defaultdict
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from statistics import fmean, stdev
+
+from ...store.run import Run
+from .references import Reference
+
+
+def percent_above(makespan: float, reference: float) -> float:
+    """The paper's GAP."""
+    return 100 * (makespan - reference) / max(reference, 1)
+
+
+def mean(values: Iterable[float]) -> float:
+    """The mean of the values that are not NaN; NaN if there is none."""
+    numbers = [value for value in values if not math.isnan(value)]
+    return fmean(numbers) if numbers else math.nan
+
+
+def is_scored(run: Run) -> bool:
+    """A failed run is not scored, even if it left a schedule: it broke a limit or a rule."""
+    return run.status != "error" and run.makespan is not None
+
+
+@dataclass(frozen=True)
+class Sample:
+    """The runs of one label on one instance. Its statistics cover the scored runs, or are NaN."""
+
+    runs: Sequence[Run]
+    reference: Reference
+
+    @cached_property
+    def scored(self) -> list[Run]:
+        return [run for run in self.runs if is_scored(run)]
+
+    @cached_property
+    def makespans(self) -> list[int]:
+        return [run.makespan for run in self.scored if run.makespan is not None]
+
+    @property
+    def unscored(self) -> int:
+        return len(self.runs) - len(self.scored)
+
+    @property
+    def best(self) -> float:
+        return min(self.makespans, default=math.nan)
+
+    @property
+    def mean(self) -> float:
+        return mean(self.makespans)
+
+    @property
+    def deviation(self) -> float:
+        return stdev(self.makespans) if len(self.makespans) > 1 else math.nan
+
+    @property
+    def seconds(self) -> float:
+        """The mean over all runs, since one that ends without a schedule takes time too."""
+        return mean(run.seconds for run in self.runs)
+
+    @property
+    def gap(self) -> float:
+        return self.gap_of(self.mean)
+
+    def gap_of(self, makespan: float) -> float:
+        reference = self.reference.makespan
+        return math.nan if reference is None else percent_above(makespan, reference)
+
+
+class Comparison:
+    """Labels side by side on instances. A label need not have been run on every instance."""
+
+    def __init__(self, runs: Sequence[Run], references: Mapping[str, Reference]) -> None:
+        self.runs = runs
+        self.references = references
+        self.sizes = {run.instance: (run.workers, run.tasks) for run in runs}
+        self.instances = sorted(self.sizes, key=natural_order)
+        self.labels = list(dict.fromkeys(run.label for run in runs))
+        grouped = defaultdict(list)
+        for run in runs:
+            grouped[run.instance, run.label].append(run)
+        self._samples = {key: Sample(own, references[key[0]]) for key, own in grouped.items()}
+
+    def sample(self, instance: str, label: str) -> Sample:
+        return self._samples.get((instance, label)) or Sample((), self.references[instance])
+
+    def samples(self, label: str) -> list[Sample]:
+        """The label's samples on the instances that it was run on."""
+        return [
+            self._samples[key] for name in self.instances if (key := (name, label)) in self._samples
+        ]
+
+    def size(self, instance: str) -> str:
+        return "{}×{}".format(*self.sizes[instance])
+
+    def scores(self, label: str) -> list[float]:
+        """A mean GAP per instance: infinite with no scored run, and NaN where it was not run."""
+        samples = (self.sample(instance, label) for instance in self.instances)
+        return [math.inf if each.runs and not each.scored else each.gap for each in samples]
+
+    def mean_gap(self, label: str) -> float:
+        return mean(sample.gap for sample in self.samples(label))
+
+    def unscored(self, label: str) -> int:
+        return sum(sample.unscored for sample in self.samples(label))
+
+    @cached_property
+    def ranking(self) -> list[str]:
+        """The labels by the number of instances with a scored run, then by mean GAP."""
+
+        def rank_key(label: str) -> tuple[int, float]:
+            finite = [score for score in self.scores(label) if math.isfinite(score)]
+            return -len(finite), fmean(finite or [0])
+
+        return sorted(self.labels, key=rank_key)
+
+
+def natural_order(text: str) -> list[str | int]:
+    """A sort key that puts `day2` before `day10`."""
+    parts = re.split(r"(\d{1,18})", text)
+    return [int(part) if index % 2 else part for index, part in enumerate(parts)]

@@ -1,0 +1,128 @@
+"""Convergence plots: the best GAP so far, by iteration or by time, with a band over the seeds."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Mapping, Sequence
+from typing import TYPE_CHECKING, Literal
+
+import numpy as np
+from numpy.typing import NDArray
+
+from paintsched.plots.style import drawing
+
+from ...store.run import Run
+from ..analysis.comparison import Comparison, Sample
+from ..render import ReportFigure
+from .styles import Styles, add_legend, use_log_x, wrap_label
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+Axis = Literal["iteration", "time"]
+Floats = NDArray[np.float64]
+
+BAND_NOTE = (
+    "The line is the mean over the seeds, and the band runs from the best seed to the worst. A "
+    "line starts when all its runs have a schedule, and a dot marks where the last one stops."
+)
+_POINTS, _MAX_INSTANCES, _PANELS_PER_ROW = 200, 5, 3
+_SHORTEST_SECONDS = 1e-3
+
+
+def convergence_figure(comparison: Comparison, styles: Styles, axis: Axis) -> ReportFigure | None:
+    """Panels for the mean over the instances and for the largest ones; None with no data."""
+    samples = {
+        label: {
+            name: sample
+            for name in comparison.instances
+            if (sample := comparison.sample(name, label)).scored
+            and all(best_so_far(run, axis) for run in sample.scored)
+        }
+        for label in styles
+    }
+    samples = {label: own for label, own in samples.items() if own}
+    if not samples:
+        return None
+    panels = _panels(comparison, samples)
+    columns, rows = min(len(panels), _PANELS_PER_ROW), math.ceil(len(panels) / _PANELS_PER_ROW)
+    with drawing(max(7.5, 3.3 * columns), 2.9 * rows + 0.8) as figure:
+        for index, (title, names) in enumerate(panels, start=1):
+            axes = figure.add_subplot(rows, columns, index)
+            axes.set_title(wrap_label(title))
+            lines = {
+                label: [own[name] for name in names if name in own]
+                for label, own in samples.items()
+            }
+            draw_convergence(axes, lines, styles, axis)
+        add_legend(figure, {label: styles[label] for label in samples})
+        caption = f"Convergence by {axis}, of the scored runs. {BAND_NOTE}"
+        return ReportFigure.of(figure, f"convergence-by-{axis}", caption)
+
+
+def _panels(
+    comparison: Comparison, samples: Mapping[str, Mapping[str, Sample]]
+) -> list[tuple[str, list[str]]]:
+    drawn = [n for n in comparison.instances if any(n in own for own in samples.values())]
+    shared = [n for n in drawn if all(n in own for own in samples.values())]
+    largest = sorted(drawn, key=lambda name: comparison.sizes[name][::-1])[-_MAX_INSTANCES:]
+    overall = [(f"Mean over {len(shared)} instances", shared)] if len(shared) > 1 else []
+    return overall + [(f"{name} ({comparison.size(name)})", [name]) for name in largest]
+
+
+def draw_convergence(
+    axes: Axes, lines: Mapping[str, Sequence[Sample]], styles: Styles, axis: Axis
+) -> None:
+    """A line for each label, averaged over its samples."""
+    ends = []
+    for label, samples in lines.items():
+        if runs := [run for sample in samples for run in sample.scored]:
+            xs = _positions(runs, axis)
+            low, middle, high = np.mean([_band(each, xs, axis) for each in samples], axis=0)
+            color = styles[label]["color"]
+            axes.fill_between(xs, low, high, step="post", color=color, alpha=0.18, linewidth=0)
+            axes.step(xs, middle, where="post", **styles[label])
+            axes.plot(xs[-1], middle[-1], "o", color=color, markersize=4)
+            ends.append(xs[-1])
+    axes.update_datalim([(1, 0), (1, 1)], updatex=False)  # The reference is always in view.
+    axes.set_ylabel("GAP (%)")
+    axes.grid(alpha=0.25)
+    if axis == "time":
+        use_log_x(axes)
+        axes.set_xlabel("Time (seconds)")
+        return
+    if ends and max(ends) > 10 * max(min(ends), 5):
+        use_log_x(axes, from_zero=True)
+        axes.set_xlim(-0.2, max(ends) * 1.3)
+    else:
+        axes.locator_params(axis="x", integer=True, min_n_ticks=1)
+    axes.set_xlabel("Iteration")
+
+
+def best_so_far(run: Run, axis: Axis) -> list[tuple[float, int]]:
+    """The run's best makespan at each known iteration or second, up to its end."""
+    if axis == "iteration":
+        return [(point.iteration, point.makespan) for point in run.iterations]
+    points = [
+        *((point.seconds, point.makespan) for point in run.trace),
+        (run.seconds, run.makespan),
+    ]
+    return [(max(at, _SHORTEST_SECONDS), best) for at, best in points if best is not None]
+
+
+def _positions(runs: Sequence[Run], axis: Axis) -> Floats:
+    histories = [best_so_far(run, axis) for run in runs]
+    first, last = (max(history[end][0] for history in histories) for end in (0, -1))
+    if axis == "time":
+        return np.geomspace(first, max(first, last), _POINTS).clip(first)
+    return np.unique(np.geomspace(first + 1, last + 1, 2 * _POINTS).round() - 1)
+
+
+def _band(sample: Sample, xs: Floats, axis: Axis) -> list[Floats]:
+    """The least, mean and greatest GAP at each x. A run that has ended keeps its last."""
+    gaps = []
+    for run in sample.scored:
+        reached, makespans = zip(*best_so_far(run, axis), strict=True)
+        own = np.array([sample.gap_of(makespan) for makespan in makespans])
+        gaps.append(own[np.searchsorted(reached, xs, side="right") - 1])
+    return [np.min(gaps, axis=0), np.mean(gaps, axis=0), np.max(gaps, axis=0)]

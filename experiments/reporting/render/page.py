@@ -1,0 +1,110 @@
+"""A page of prose, tables and figures, and its files."""
+
+from __future__ import annotations
+
+import base64
+import html
+import re
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from paintsched.formats.disk import write_atomically
+from paintsched.plots.style import render
+from paintsched.plots.templates import fill_template
+
+from .markup import as_csv, as_latex, as_markdown, markdown_text
+from .table import ReportTable
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+_MAX_ROWS_UNFOLDED = 40
+# A page has these only if there is something to show, so those of an earlier page would mislead.
+_OPTIONAL_FILES = re.compile(
+    r"tables/(unscored|ranks|pairs)\.(csv|md|tex)"
+    r"|figures/(grid-\d+|convergence-by-(time|iteration)|performance-profiles)\.(png|pdf)"
+)
+
+
+@dataclass(frozen=True)
+class ReportFigure:
+    """name: the stem of its files, and so never a user's text."""
+
+    name: str
+    caption: str
+    png: bytes
+    pdf: bytes
+
+    @classmethod
+    def of(cls, figure: Figure, name: str, caption: str) -> ReportFigure:
+        png = render(figure, "png")
+        # The layout is the slow half of drawing, and the first rendering has settled it.
+        figure.set_layout_engine("none")
+        return cls(name, caption, png, render(figure, "pdf"))
+
+    @property
+    def data_url(self) -> str:
+        return f"data:image/png;base64,{base64.b64encode(self.png).decode()}"
+
+
+Item = str | ReportTable | ReportFigure
+
+
+@dataclass(frozen=True)
+class Section:
+    """A string among the items is a paragraph of plain text."""
+
+    title: str
+    items: Sequence[Item]
+
+
+@dataclass(frozen=True)
+class ReportPage:
+    title: str
+    introduction: Sequence[str]
+    sections: Sequence[Section]
+
+
+def write_page(page: ReportPage, folder: Path) -> None:
+    """Write report.html, which needs no other file, and each table and picture on its own."""
+    items = (item for section in page.sections for item in section.items)
+    files = dict(file for item in items for file in _files(item))
+    for name, content in files.items():
+        write_atomically(folder / name, content)
+    for path in folder.glob("*/*"):
+        name = path.relative_to(folder).as_posix()
+        if name not in files and _OPTIONAL_FILES.fullmatch(name):
+            path.unlink(missing_ok=True)
+    template = Path(__file__).with_name("page.html.jinja")
+    write_atomically(folder / "report.html", fill_template(template, page=page))
+
+
+def page_markdown(page: ReportPage) -> str:
+    """The page for a git host, with links to the files of `write_page`."""
+    blocks = [f"# {markdown_text(page.title)}", *map(_markdown, page.introduction)]
+    for section in page.sections:
+        blocks += [f"## {markdown_text(section.title)}", *map(_markdown, section.items)]
+    return "\n\n".join(blocks) + "\n"
+
+
+def _files(item: Item) -> Iterator[tuple[str, str | bytes]]:
+    if isinstance(item, ReportTable):
+        yield f"tables/{item.name}.csv", as_csv(item)
+        yield f"tables/{item.name}.md", as_markdown(item)
+        yield f"tables/{item.name}.tex", as_latex(item)
+    elif isinstance(item, ReportFigure):
+        yield f"figures/{item.name}.png", item.png
+        yield f"figures/{item.name}.pdf", item.pdf
+
+
+def _markdown(item: Item) -> str:
+    if isinstance(item, ReportTable) and len(item.rows) > _MAX_ROWS_UNFOLDED:
+        summary = f"<summary>{html.escape(item.caption)}</summary>"
+        return f"<details>\n{summary}\n\n{as_markdown(item)}\n</details>"
+    if isinstance(item, ReportTable):
+        return as_markdown(item).rstrip()
+    if isinstance(item, ReportFigure):
+        return f"![{item.name}](figures/{item.name}.png)\n\n{markdown_text(item.caption)}"
+    return markdown_text(item)

@@ -1,0 +1,83 @@
+"""A table's content, independent of the output format."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+from itertools import groupby
+from typing import NamedTuple
+
+from paintsched.plots.text import printable
+
+UNSCORED_MARK = "†"
+UNSCORED_NOTE = f"{UNSCORED_MARK} Leaves out runs that failed or found no schedule."
+
+
+class Marked(NamedTuple):
+    """A number with a footnote sign, which may be empty."""
+
+    value: float
+    mark: str
+
+
+Cell = str | float | Marked | None
+
+
+@dataclass(frozen=True)
+class Column:
+    """digits: the decimals shown; None for text, or for four significant digits.
+
+    group: a heading shared with its neighbours.
+    """
+
+    name: str
+    digits: int | None = None
+    group: str = ""
+
+    @property
+    def title(self) -> str:
+        return f"{self.group} {self.name}".strip()
+
+    @property
+    def is_numeric(self) -> bool:
+        return self.digits is not None
+
+    def show(self, cell: Cell) -> str:
+        """The cell as one line of text."""
+        if isinstance(cell, Marked):
+            return self.show(cell.value) + cell.mark
+        if isinstance(cell, str):
+            return printable(cell)
+        if cell is None or math.isnan(cell):
+            return "–"
+        return f"{cell:z.4g}" if self.digits is None else f"{cell:z.{self.digits}f}"
+
+
+@dataclass(frozen=True)
+class ReportTable:
+    """name: the stem of its files, and so never a user's text."""
+
+    name: str
+    caption: str
+    columns: Sequence[Column]
+    rows: Sequence[Sequence[Cell]]
+    notes: Sequence[str] = ()
+
+    def shown_rows(self) -> list[list[str]]:
+        return [
+            [column.show(cell) for column, cell in zip(self.columns, row, strict=True)]
+            for row in self.rows
+        ]
+
+    def groups(self) -> list[tuple[str, int]]:
+        """The upper headings with the number of columns under each; empty if there is none."""
+        names = [column.group for column in self.columns]
+        return [(name, len(list(same))) for name, same in groupby(names)] if any(names) else []
+
+    def footnotes(self) -> list[str]:
+        marks = "".join(cell.mark for row in self.rows for cell in row if isinstance(cell, Marked))
+        return [*self.notes, *([UNSCORED_NOTE] if UNSCORED_MARK in marks else [])]
+
+
+def mark_unscored(value: float, unscored: int, mark: str = "") -> Marked:
+    """The value, with a dagger if it leaves out unscored runs."""
+    return Marked(value, mark + (UNSCORED_MARK if unscored else ""))

@@ -1,0 +1,196 @@
+"""Each rule is tried on made-up runs that bear the claim out, and on runs that do not."""
+
+from dataclasses import replace
+from functools import cache
+
+import pytest
+from made_up_runs import made_up, records
+from support import ROOT
+
+from paintsched.experiments.paper.part_runs import PartRuns, failed_unexpectedly
+from paintsched.experiments.paper.parts import PARTS
+from paintsched.experiments.paper.parts.operators import last_useful_iteration, late_share
+from paintsched.experiments.paper.selection import ReproduceOptions, select_runs
+from paintsched.experiments.reporting.analysis.references import find_references
+from paintsched.result import IterationPoint
+
+
+@cache
+def specs_of(part):
+    return select_runs(ReproduceOptions([part]))[part]
+
+
+def runs_of(part, outcome):
+    """The part's runs, each with the fields that `outcome(spec, instance number)` gives."""
+    instances = {spec.instance.name: spec.instance for spec in specs_of(part)}
+    runs = []
+    for spec in specs_of(part):
+        setup, name = spec.setup, spec.instance.name
+        fields = {
+            key: getattr(setup, key) for key in ("solver", "parameters", "grid", "time_limit")
+        }
+        fields |= outcome(spec, list(instances).index(name))
+        runs.append(made_up(name, setup.label, seed=spec.seed, **fields))
+    return PartRuns(runs, find_references(runs), instances)
+
+
+def verdicts(part, outcome):
+    return [claim.holds for claim in PARTS[part].claims(runs_of(part, outcome))]
+
+
+def small(excess, proved=14, **cold):
+    """Optima of 1,000, of which the first few are proved; ISS is over by `excess` in turn."""
+
+    def outcome(spec, number):
+        if spec.setup.solver == "iss":
+            return {"makespan": 1000 + excess[number % len(excess)]}
+        if spec.setup.label == "mip cold":
+            return {"makespan": None} | cold
+        return {"makespan": 1000, "lower_bound": 1000 if number < proved else 900}
+
+    return outcome
+
+
+@pytest.mark.parametrize(
+    ("outcome", "expected"),
+    [
+        (small([0, 0, 18]), [True, True, True]),
+        (small([0, 0, 19]), [True, True, False]),
+        (small([10]), [False, False, True]),
+        (small([0] * 13 + [300]), [True, False, False]),
+        (small([0], proved=5), [None, None, None]),
+    ],
+)
+def test_the_gap_claims_of_table_1(outcome, expected):
+    assert verdicts("table1", outcome)[:3] == expected
+
+
+@pytest.mark.parametrize(
+    ("cold", "expected"),
+    [
+        ({}, None),
+        ({"time_limit": 7200}, None),
+        ({"time_limit": 7200, "parameters": {"backend": "gurobi"}}, True),
+        ({"time_limit": 7200, "parameters": {"backend": "gurobi"}, "failure": "refused"}, None),
+        ({"status": "optimal", "makespan": 1000}, False),
+    ],
+)
+def test_only_gurobi_with_the_papers_limit_can_confirm_the_mip_claim(cold, expected):
+    assert verdicts("table1", small([0], **cold))[-1] is expected
+
+
+def test_table_1_marks_gaps_without_a_proof_and_keeps_them_out_of_the_mean():
+    outcome = small([10] * 13 + [50], proved=13, failure="refused")
+    (table,) = PARTS["table1"].results(runs_of("table1", outcome))
+    *_, proved, unproved, means = records(table)
+    assert [row["ISS GAP %"] for row in (proved, unproved, means)] == ["1.00", "5.00‡", "1.00"]
+    assert unproved["Optimum proved by"] == "open, at least 900"
+    assert proved["Optimum proved by"] == "cp-sat, mip-disjunctive"
+    assert proved["Cold MIP status"] == "refused"
+
+
+def test_a_mip_too_large_is_a_finding_and_any_other_failure_a_fault():
+    refused = made_up(label="mip", failure="refused", message="day is too large for mip")
+    assert failed_unexpectedly(replace(refused, message="Gurobi has no usable licence"))
+    assert not failed_unexpectedly(refused)
+    assert failed_unexpectedly(replace(refused, failure="wrong-schedule"))
+    assert failed_unexpectedly(replace(refused, solver="iss"))
+
+
+def large(h_ss, s_ga):
+    def outcome(spec, number):
+        excesses = {"h-ss": h_ss, "s-ga": s_ga}.get(spec.setup.label, [0])
+        return {"makespan": 1000 + excesses[number % len(excesses)]}
+
+    return outcome
+
+
+@pytest.mark.parametrize(
+    ("outcome", "expected"),
+    [
+        (large([0, 30], [2, 60]), [True] * 7),
+        (large([-10, 10], [150, 160]), [False, False, False, False, True, False, False]),
+    ],
+)
+def test_the_claims_of_table_2(outcome, expected):
+    assert verdicts("table2", outcome) == expected
+
+
+def test_table_2_stars_the_least_mean_and_measures_against_it():
+    table = PARTS["table2"].results(runs_of("table2", large([-200], [-200])))[0]
+    row = records(table)[0]
+    assert [row[f"{name} mean"] for name in ("ISS", "H-SS", "S-GA")] == [
+        "1000.0",
+        "800.0*",
+        "800.0*",
+    ]
+    assert (row["ISS GAP %"], row["H-SS GAP %"]) == ("25.00", "0.00")
+
+
+@pytest.mark.parametrize(("lengths", "holds"), [((25, 40, 70), True), ((40, 25, 70), False)])
+def test_the_convergence_claims(lengths, holds):
+    """Each solver gains a minute an iteration, so the quickest also starts best; then it stalls."""
+
+    def outcome(spec, _):
+        last = (
+            dict(zip(("iss", "h-ss", "s-ga"), lengths, strict=True))[spec.setup.label] + spec.seed
+        )
+        points = (IterationPoint(n, n, 500 + max(0, last - n)) for n in range(100))
+        return {"makespan": 500, "iterations": tuple(points)}
+
+    assert verdicts("convergence", outcome) == [holds, None, holds]
+
+
+@pytest.mark.parametrize(
+    ("part", "best", "holds"),
+    [
+        ("grid", {"d1": 25, "d2": 40}, True),
+        ("grid", {"d1": 50, "d2": 5}, False),
+        ("grid", None, False),
+        ("weights", {"alpha": 0.6, "beta": 0.3}, True),
+    ],
+)
+def test_a_setting_must_stand_out_to_be_the_best(part, best, holds):
+    def outcome(spec, _):
+        return {"makespan": 400 if spec.setup.grid == best else 420}
+
+    assert verdicts(part, outcome) == [holds]
+
+
+def test_the_measures_of_an_operator():
+    """The middle one of three iterations lies half in each half."""
+    assert (late_share([3, 0, 1, 0]), late_share([0, 4, 0])) == (25, 50)
+    assert (last_useful_iteration([3, 0, 1, 0]), last_useful_iteration([0, 0])) == (3, 0)
+
+
+@pytest.mark.parametrize("holds", [True, False])
+def test_the_operator_claims(holds):
+    early, steady = ([5, 1, 0, 0], [2, 2, 2, 2])[:: 1 if holds else -1]
+    counts = {"relinking": early, "critical_path_search": early}
+    counts |= {"sequence_combination": steady, "personnel_search": steady}
+    assert verdicts("operators", lambda *_: {"details": {"improvements": counts}}) == [holds] * 3
+
+
+def test_sensitivity_notices_a_changed_order():
+    def outcome(spec, _):
+        makespan = {"iss": 100, "h-ss": 102, "s-ga": 104}[spec.setup.label]
+        return {"makespan": 300 - makespan if "narrower" in spec.instance.name else makespan}
+
+    (table,) = PARTS["sensitivity"].results(runs_of("sensitivity", outcome))
+    assert [row["Same order"] for row in records(table)] == ["yes", "no", "yes", "yes"]
+    assert records(table)[1]["Order"] == "S-GA, H-SS, ISS"
+
+
+@pytest.mark.parametrize("part", PARTS)
+def test_a_part_whose_runs_all_failed_is_shown_and_confirms_nothing(part):
+    runs = runs_of(part, lambda *_: {"makespan": None, "failure": "crash"})
+    assert PARTS[part].results(runs)
+    assert all(claim.holds is None for claim in PARTS[part].claims(runs))
+
+
+@pytest.mark.parametrize("part", PARTS)
+def test_the_manual_states_every_rule(part):
+    manual = (ROOT / "docs" / "reproducing.md").read_text(encoding="utf-8")
+    assert f"`{part}`" in manual
+    for claim in PARTS[part].claims(runs_of(part, lambda *_: {})):
+        assert f"| {claim.statement} | {claim.paper} | {claim.rule} |" in manual

@@ -1,0 +1,87 @@
+import pytest
+
+from paintsched import bundled_names, read_instance, read_profile
+from paintsched.bundled import data_path
+from paintsched.experiments.paper.parts import PARTS
+from paintsched.experiments.paper.parts.sensitivity import variant_of, with_variants
+from paintsched.experiments.paper.selection import ReproduceOptions, distinct, left_out, select_runs
+from paintsched.experiments.store.digests import instance_digest
+
+
+@pytest.fixture(scope="module")
+def whole():
+    return select_runs(ReproduceOptions())
+
+
+def keys(specs):
+    return {spec.key for spec in specs}
+
+
+def test_the_tables_cover_the_28_instances_and_table_2_has_ten_seeds(whole):
+    names = {spec.instance.name for spec in whole["table1"] + whole["table2"]}
+    assert sorted(names) == bundled_names()
+    assert sum(spec.setup.time_limit is None for spec in whole["table2"]) == 14 * 3 * 10
+
+
+def test_the_grid_is_the_papers(whole):
+    """d1 from 20 to 50 and d2 from 5 to 45, in steps of 5, on ten instances with 50 tasks."""
+    specs = [spec for spec in whole["grid"] if spec.setup.grid]
+    assert {tuple(spec.setup.grid.values()) for spec in specs} == {
+        (d1, d2) for d1 in range(20, 51, 5) for d2 in range(5, 46, 5)
+    }
+    assert (len(specs), {len(spec.instance.tasks) for spec in specs}) == (630, {50})
+
+
+def test_no_instance_is_one_that_solvers_are_tuned_on(whole):
+    assert max(spec.instance.meta["seed"] for spec in distinct(whole)) < 1000
+
+
+def test_parts_share_runs_and_agree_on_what_labels_mean(whole):
+    assert keys(whole["convergence"] + whole["operators"]) <= keys(whole["table2"])
+    assert keys(distinct(whole)) == keys(spec for specs in whole.values() for spec in specs)
+
+
+def test_paper_limits_change_only_the_cold_mip(whole):
+    specs = select_runs(ReproduceOptions(["table1"], paper_limits=True, backend="gurobi"))["table1"]
+    before = keys(whole["table1"])
+    changed = [spec.setup for spec in specs if spec.key not in before]
+    assert len(changed) == 14
+    for setup in changed:
+        assert (setup.solver, setup.time_limit) == ("mip", 7200)
+        assert setup.parameters == {"warm_start": False, "backend": "gurobi"}
+
+
+def test_quick_says_what_it_left_out():
+    options = ReproduceOptions(["table1"], quick=True)
+    kept, skipped = left_out(options, select_runs(options))
+    assert kept.startswith("table1 kept 4 of 14 instances, 3 of 10 seeds")
+    assert skipped == "not run: " + ", ".join(list(PARTS)[1:])
+
+
+def test_the_bundled_profile_gives_the_same_instances_back(whole):
+    again = select_runs(ReproduceOptions(["case", "weights"], profile=data_path("profile.toml")))
+    assert again["case"][0].instance == read_instance("sp205")
+    assert keys(again["weights"]) == keys(whole["weights"])
+
+
+def test_another_profile_changes_every_instance_but_not_its_size(tmp_path):
+    text = data_path("profile.toml").read_text().replace("paints = 4", "paints = 2")
+    (tmp_path / "yard.toml").write_text(text)
+    ours, theirs = (
+        distinct(select_runs(ReproduceOptions(list(PARTS), quick=True, profile=profile)))
+        for profile in (None, tmp_path / "yard.toml")
+    )
+    assert [spec.instance.size for spec in ours] == [spec.instance.size for spec in theirs]
+    assert not keys(ours) & keys(theirs)
+
+
+def test_each_variant_changes_one_assumption():
+    variants = with_variants(read_instance("sp205"), read_profile())
+    base, narrow, broad, delayed = variants
+    skills = [sum(len(worker.skills) for worker in each.workers) for each in (narrow, base, broad)]
+    assert skills[0] < skills[1] < skills[2]
+    assert all(each.tasks == base.tasks for each in variants)
+    assert (delayed.parameters.share_delay_minutes, delayed.workers) == (10, base.workers)
+    assert (
+        len(set(map(instance_digest, variants))) == len({variant_of(v.name) for v in variants}) == 4
+    )

@@ -1,0 +1,120 @@
+import json
+
+import pytest
+from made_up_runs import made_up
+
+from paintsched import InputError, read_instance
+from paintsched.bundled import data_path
+from paintsched.experiments.reporting import known, read_known_values
+from paintsched.experiments.reporting.analysis.references import find_references
+from paintsched.experiments.store.digests import instance_digest
+from paintsched.result import TracePoint
+
+
+@pytest.fixture
+def known_values(tmp_path):
+    def read(text, encoding="utf-8"):
+        (tmp_path / "known.csv").write_text(text, encoding=encoding)
+        return read_known_values(tmp_path / "known.csv")
+
+    return read
+
+
+def reference(runs, values=None):
+    (found,) = find_references(runs, values).values()
+    return found
+
+
+def test_without_proof_the_reference_is_the_best_of_the_compared():
+    found = reference([made_up(makespan=110, lower_bound=90), made_up(label="b", makespan=100)])
+    assert (found.makespan, found.lower_bound, found.kind) == (100, 90, "best of the compared")
+
+
+def test_one_runs_bound_proves_another_runs_schedule():
+    found = reference([made_up(makespan=110, lower_bound=100), made_up(label="b", makespan=100)])
+    assert (found.kind, found.bound_from) == ("proved optimum", ("a",))
+
+
+def test_a_solver_gets_no_credit_for_the_bound_it_began_with():
+    trace = TracePoint(0, None, 100), TracePoint(1, 100, 100)
+    assert reference([made_up(lower_bound=100, trace=trace)]).bound_from == ("static bound",)
+
+
+def test_a_failed_runs_schedule_counts_since_it_was_checked():
+    assert reference([made_up(), made_up(label="b", makespan=95, failure="crash")]).makespan == 95
+
+
+def test_a_bound_above_a_schedule_is_reported_and_proves_nothing():
+    found = reference([made_up(makespan=105, lower_bound=105), made_up(label="b", makespan=100)])
+    assert (found.kind, found.lower_bound) == ("best of the compared", None)
+    assert "bound 105 of a" in found.warnings[0]
+
+
+@pytest.mark.parametrize(
+    ("row", "expected"),
+    [
+        ("80,90", (90, "best known")),
+        ("90,90", (90, "proved optimum")),
+        ("80,100", (100, "best known")),
+        ("80,120", (100, "best of the compared")),
+        ("100,", (100, "proved optimum")),
+    ],
+)
+def test_known_values_against_a_run_of_100(known_values, row, expected):
+    found = reference([made_up()], known_values(f"instance,lower,upper\nday,{row}\n"))
+    assert (found.makespan, found.kind) == expected
+
+
+def test_a_known_bound_above_a_schedule_is_set_aside(known_values):
+    found = reference([made_up()], known_values("instance,optimum\nday,101\n"))
+    assert (found.makespan, found.kind) == (100, "best of the compared")
+    assert "below the bound 101 in known.csv" in found.warnings[0]
+
+
+def test_a_name_in_two_collections_is_not_guessed(known_values):
+    """The Hurink collections all have an la01, with different optima."""
+    values = known_values("set,file,lower,upper\ne,la01.fjs,60,60\nr,la01.fjs,57,57\n")
+    assert "2 different rows" in reference([made_up("la01")], values).warnings[0]
+    assert reference([made_up("la01")], values).makespan == 100
+    assert reference([made_up("r/la01")], values).makespan == 57
+
+
+@pytest.mark.parametrize(
+    ("text", "encoding"),
+    [
+        ("set,file,jobs,lower,upper\r\nbrandimarte,Mk01.fjs,10,39,40\r\n", "utf-8"),
+        ("Name;Lower bound;Best known\n\nMk01;39.0;40\n;;\n", "utf-8-sig"),
+        ("instance\tUB\tLB\nsome/folder/Mk01.json\t40\t39", "utf-16"),
+    ],
+)
+def test_files_as_people_save_them(known_values, text, encoding):
+    (value,) = known_values(text, encoding)["Mk01"]
+    assert (value.lower, value.upper) == (39, 40)
+
+
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [
+        ("", "should name a column 'instance'"),
+        ("instance,size\nday,3", "at least one of 'lower'"),
+        ("instance,upper\nday,soon", "line 2: upper: should be a whole number"),
+        ("instance,upper\nday,inf", "line 2: upper"),
+        ("instance,upper\nday,1e300", "line 2: upper"),
+        ("instance,upper\nday,-4", "line 2: upper"),
+        ("instance,upper\n,4", "line 2: names no instance"),
+        ("instance,lower,upper\n\nday,5,4", "line 3: the lower bound 5 is above"),
+    ],
+)
+def test_mistakes_name_the_file_and_line(known_values, text, message):
+    with pytest.raises(InputError, match=f"known.csv.*{message}"):
+        known_values(text)
+
+
+def test_bundled_best_values_go_by_content_and_not_by_name(tmp_path, monkeypatch):
+    (tmp_path / "sp101.json").write_text(json.dumps({"makespan": 90, "lower_bound": 90}))
+    monkeypatch.setattr(
+        known, "data_path", lambda *at: tmp_path / at[1] if at[0] == "best" else data_path(*at)
+    )
+    renamed = made_up("mine", instance_digest=instance_digest(read_instance("sp101")))
+    assert reference([renamed]).bound_from == ("data/best",)
+    assert reference([made_up("sp101")]).kind == "best of the compared"

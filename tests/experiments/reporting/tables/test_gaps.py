@@ -1,0 +1,58 @@
+import math
+
+from made_up_runs import compared, made_up, records
+
+from paintsched.experiments.reporting.render.table import UNSCORED_NOTE
+from paintsched.experiments.reporting.tables.gaps import gap_table, summary_table, unscored_table
+
+
+def test_best_mean_and_spread():
+    (row,) = records(
+        gap_table(compared([made_up(makespan=200 + 10 * n, seed=n) for n in range(3)]))
+    )
+    assert [row[f"Makespan {each}"] for each in ("best", "mean", "deviation")] == [
+        "200",
+        "210.0",
+        "10.0",
+    ]
+    assert [row[f"GAP % {each}"] for each in ("best", "mean", "worst")] == ["0.00", "5.00", "10.00"]
+
+
+def test_each_instance_counts_once_whatever_its_seeds():
+    """The instances have gaps of 10% and 0, so 5%; the mean over runs would be 7.5%."""
+    runs = [made_up("one", makespan=110, seed=seed) for seed in range(3)]
+    runs += [made_up("two"), made_up("one", "b"), made_up("two", "b")]
+    assert records(summary_table(compared(runs)))[1]["GAP % mean"] == "5.00"
+
+
+def test_a_mean_without_some_runs_says_so():
+    runs = [
+        made_up(),
+        made_up(seed=1, makespan=150, failure="crash"),
+        made_up(seed=2, makespan=None),
+    ]
+    table = summary_table(compared(runs))
+    (row,) = records(table)
+    assert (row["Runs"], row["Failed"], row["No schedule"], row["GAP % mean"]) == (
+        "3",
+        "1",
+        "1",
+        "0.00†",
+    )
+    assert UNSCORED_NOTE in table.footnotes()
+    listed = [
+        (each["Outcome"], each["Last good makespan"]) for each in records(unscored_table(runs))
+    ]
+    assert listed == [("crash", "150"), ("unknown", "–")]
+
+
+def test_skipping_the_hard_instance_does_not_win():
+    runs = [made_up("easy", "quitter"), made_up("hard", "quitter", None)]
+    runs += [made_up("easy", "steady", 120), made_up("hard", "steady")]
+    assert compared(runs).ranking == ["steady", "quitter"]
+    assert compared(runs).scores("quitter") == [0, math.inf]
+    assert any("different instances" in note for note in summary_table(compared(runs)).notes)
+
+
+def test_a_makespan_of_zero_has_no_gap():
+    assert compared([made_up(makespan=0)]).scores("a") == [0]
