@@ -1,5 +1,6 @@
 """The manual's examples run, and what it points to exists."""
 
+import ast
 import os
 import re
 import shutil
@@ -13,7 +14,9 @@ from support import ROOT
 from paintsched import solver_names
 from paintsched.registry import get_solver
 
-PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
+PAGES = [ROOT / "README.md", ROOT / "CONTRIBUTING.md", *sorted(ROOT.glob("docs/*.md"))]
+PACKAGES = ["paintsched", "heuristics", "mip", "experiments"]
+FOLDERS = [*PACKAGES, "data", "docs", "examples", "benchmarks", "tests", "scripts", ".ci"]
 RUNNERS = {"sh": ["sh", "-ec"], "python": [sys.executable, "-c"]}
 
 
@@ -25,6 +28,26 @@ def examples(page):
 def anchors(page):
     headings = re.findall(r"^#+ (.*)", page.read_text("utf-8"), re.M)
     return {re.sub(r"[^\w -]", "", heading).lower().replace(" ", "-") for heading in headings}
+
+
+def cited_sources(page):
+    """Each `path` or `path:name` that starts at the root, or is a Python file within a package.
+
+    Placeholders, which are in capitals or start with path/to, are left out.
+    """
+    pattern = r"(?<![\w/.-])([\w.-]+/[\w/*.-]*)(?<!\.)(?::([\w.]*\w))?"
+    return [
+        (path, name)
+        for path, name in re.findall(pattern, page.read_text("utf-8"))
+        if path.partition("/")[0] in FOLDERS or path.endswith(".py")
+        if not re.search(r"[A-Z]{2}|^path/to/", path)
+    ]
+
+
+def defined_names(file):
+    nodes = list(ast.walk(ast.parse(file.read_bytes())))
+    names = {node.name for node in nodes if isinstance(node, ast.FunctionDef | ast.ClassDef)}
+    return names | {n.id for n in nodes if isinstance(n, ast.Name) and isinstance(n.ctx, ast.Store)}
 
 
 @pytest.mark.parametrize("page", [*filter(examples, PAGES)], ids=lambda page: page.name)
@@ -46,15 +69,22 @@ def test_the_examples_of_a_page_run_in_order(page, tmp_path):
 def test_links_lead_somewhere(page):
     for target, anchor in re.findall(r"\]\((?!http)([^)#]*)#?([^)]*)\)", page.read_text("utf-8")):
         linked = page.parent / target if target else page
-        assert linked.exists()
-        assert not anchor or anchor in anchors(linked)
+        assert linked.exists(), target
+        assert not anchor or anchor in anchors(linked), f"{target}#{anchor}"
 
 
-def test_each_function_named_beside_an_equation_exists():
-    named = re.findall(r"`([\w/]+\.py):(\w+)`", (ROOT / "docs/problem.md").read_text("utf-8"))
-    assert len(named) > 20
-    for file, function in named:
-        assert f"def {function}(" in (ROOT / file).read_text("utf-8")
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def test_every_source_path_and_function_that_a_page_cites_exists(page):
+    missing = []
+    for path, name in cited_sources(page):
+        found = [*ROOT.glob(path)] or [f for top in PACKAGES for f in (ROOT / top).rglob(path)]
+        if not found or (name and not set(name.split(".")) <= defined_names(found[0])):
+            missing.append(f"{path}:{name}".removesuffix(":"))
+    assert not missing, ", ".join(missing)
+
+
+def test_the_equations_are_listed_with_their_functions():
+    assert sum(bool(name) for _, name in cited_sources(ROOT / "docs/problem.md")) > 20
 
 
 @pytest.mark.parametrize("solver", solver_names())
