@@ -7,7 +7,16 @@ from typing import Any, Literal
 from paintsched import Schedule
 from paintsched.result import IterationPoint, Status, TracePoint
 
-Failure = Literal["exception", "wrong-schedule", "timeout", "memory", "crash", "refused"]
+Failure = Literal[
+    "exception",
+    "wrong-schedule",
+    "timeout",
+    "memory",
+    "crash",
+    "refused",
+    "too-large",
+    "unavailable",
+]
 
 
 @dataclass(frozen=True)
@@ -19,6 +28,7 @@ class Run:
     grid: the parameters that a grid varied, with this run's values.
     failure: why the status is `error`. The last good schedule is kept all the same.
     output: the end of what a failed run printed, with its traceback.
+    loaded_files: digests, by path, of the user's code that ran and that the key does not cover.
     """
 
     key: str
@@ -46,3 +56,8 @@ class Run:
     provenance: Mapping[str, Any] = field(default_factory=dict)
     solver_version: str = ""
     output: str = ""
+    max_evaluations: int | None = None
+    evaluations: int | None = None
+    cpu_seconds: float | None = None
+    default_parameters: Mapping[str, Any] = field(default_factory=dict)
+    loaded_files: Mapping[str, str] = field(default_factory=dict)
