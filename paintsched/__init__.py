@@ -16,9 +16,10 @@ from .formats import (
     write_profile,
     write_schedule,
 )
-from .gantt import write_gantt
+from .gantt import plot_gantt, write_gantt
 from .generator import generate
 from .instance import Instance, Parameters, Task, Worker
+from .plots.convergence import plot_convergence
 from .profile import Profile
 from .registry import solver_names
 from .result import Result
@@ -45,6 +46,8 @@ __all__ = [
     "check",
     "fit",
     "generate",
+    "plot_convergence",
+    "plot_gantt",
     "read_instance",
     "read_profile",
     "read_schedule",

@@ -7,13 +7,15 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from decimal import Context, Decimal
 from functools import reduce
-from numbers import Integral
 
+from .formats import InstanceSource, as_instance
 from .instance import Instance, Parameters, Task, Worker
 from .schedule import Assignment, Schedule
 
 # Four factors of 17 digits each are multiplied without rounding.
 _EXACT = Context(prec=80)
+# Every pair of 10,000 tasks that one worker does at once would be 50 million violations.
+_MOST_OVERLAPS_OF_A_TASK = 20
 
 _Rows = dict[str, Assignment]
 
@@ -40,13 +42,13 @@ class Violation:
         return f"Eq. {self.equation}: {self.message}"
 
 
-def check(instance: Instance, schedule: Schedule) -> list[Violation]:
+def check(instance: InstanceSource, schedule: Schedule) -> list[Violation]:
     """Check a schedule against every rule of the problem.
 
     Parameters
     ----------
-    instance : Instance
-        The problem.
+    instance : Instance, str or path
+        The problem, or what `read_instance` reads it from.
     schedule : Schedule
         The schedule to check.
 
@@ -55,7 +57,13 @@ def check(instance: Instance, schedule: Schedule) -> list[Violation]:
     list of Violation
         Empty if the schedule is feasible. While a task is missing or repeated, or a time is not a
         whole minute, only that is reported.
+
+    Raises
+    ------
+    InputError
+        If the instance cannot be read.
     """
+    instance = as_instance(instance)
     if incomplete := list(_each_task_once(instance, schedule)):
         return incomplete
     rows = {row.task: row for row in schedule.assignments}
@@ -83,7 +91,7 @@ def _each_task_once(instance: Instance, schedule: Schedule) -> Iterator[Violatio
 
 def _whole_minutes(rows: _Rows) -> Iterator[Violation]:
     for name, row in rows.items():
-        if not all(isinstance(time, Integral) and time >= 0 for time in (row.start, row.end)):
+        if not all(isinstance(time, int) and time >= 0 for time in (row.start, row.end)):
             yield Violation("(6)", (name,), f"{name} runs {_span(row)}, not whole minutes from 0")
 
 
@@ -161,7 +169,10 @@ def _one_at_a_time(rows: _Rows) -> Iterator[Violation]:
             if _overlap(row, other):
                 message = f"{row.worker} does {other.task} and {row.task} at once, at {row.start}"
                 yield Violation("(13)", (other.task, row.task), message)
-        running[row.worker] = [*(r for r in running[row.worker] if r.end > row.start), row]
+        ongoing = [*(other for other in running[row.worker] if other.end > row.start), row]
+        if len(ongoing) > _MOST_OVERLAPS_OF_A_TASK:
+            ongoing.remove(min(ongoing, key=lambda other: other.end))
+        running[row.worker] = ongoing
 
 
 def _neighbors(instance: Instance, rows: _Rows) -> Iterator[Violation]:

@@ -3,19 +3,30 @@
 from __future__ import annotations
 
 import math
+import os
 import threading
-import time
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import AbstractContextManager, contextmanager
+from contextvars import ContextVar
 from typing import Any
 
 from .checker import check
 from .errors import listing
+from .formats import InstanceSource, as_instance
 from .indexed import IndexedInstance
-from .instance import Instance
 from .result import IterationPoint, TracePoint
+from .runtime.clocks import Clock
 from .schedule import Schedule
+from .validation.values import plain
 
 Listener = Callable[[TracePoint, Schedule | None], None]
+
+# A solver that does not count would never spend a budget of evaluations, and so never stop.
+_SECONDS_TO_FIRST_COUNT = 5.0
+_SECONDS_BETWEEN_COUNTS = 60.0
+
+_innermost: ContextVar[RunContext | None] = ContextVar("paintsched_run", default=None)
+_outermost: list[RunContext] = []
 
 
 class SolverError(Exception):
@@ -33,10 +44,12 @@ class RunContext:
 
     Parameters
     ----------
-    instance : Instance
-        The problem.
+    instance : Instance, str or path
+        The problem, or what `read_instance` reads it from.
     time_limit : float, optional
         In seconds.
+    max_evaluations : int, optional
+        The budget of evaluations.
     seed : int
         The seed of all the solver's random choices.
     threads : int
@@ -48,7 +61,7 @@ class RunContext:
 
     Attributes
     ----------
-    time_limit, seed, threads, start
+    time_limit, max_evaluations, seed, threads, start
         As given.
     indexed : IndexedInstance
         The instance, with numbers for its tasks and workers.
@@ -58,60 +71,151 @@ class RunContext:
         Its makespan.
     lower_bound : int
         The best proved bound so far.
+    evaluations : int or None
+        Those counted so far; None until `count_evaluations` is first called.
     details : dict
         For the solver's own figures, which become those of the `Result`.
     """
 
     def __init__(
         self,
-        instance: Instance,
+        instance: InstanceSource,
         *,
         time_limit: float | None = None,
+        max_evaluations: int | None = None,
         seed: int = 0,
         threads: int = 1,
         start: Schedule | None = None,
         on_progress: Listener | None = None,
         _parent: RunContext | None = None,
     ) -> None:
-        self._began = time.perf_counter()
+        instance = as_instance(instance)
+        self.clock: Clock = _parent.clock if _parent else Clock()
+        self._began = self._last_count = self.clock.now()
+        self._process = os.getpid()
         self._on_progress = on_progress
         self._parent = _parent
         self._stopped = False
         self._lock: threading.RLock = _parent._lock if _parent else threading.RLock()
         self.indexed: IndexedInstance = _parent.indexed if _parent else IndexedInstance(instance)
-        self.time_limit = time_limit
-        self.seed = seed
-        self.threads = threads
+        self.time_limit: float | None = plain(time_limit)
+        self.max_evaluations: int | None = plain(max_evaluations)
+        self.seed: int = plain(seed)
+        self.threads: int = plain(threads)
         self.start = start
         self.best: Schedule | None = None
         self.makespan: int | None = None
         self.lower_bound: int = _parent.lower_bound if _parent else 0
         self.infeasible_because: str | None = None
+        self.evaluations: int | None = None
+        self.stopped_for_not_counting = False
         self.trace: list[TracePoint] = []
         self.iterations: list[IterationPoint] = []
         self.details: dict[str, Any] = {}
 
     def elapsed(self) -> float:
-        """Return the seconds since the run began."""
-        return time.perf_counter() - self._began
+        """Read the run's clock.
+
+        Returns
+        -------
+        float
+            Seconds since the run began, without its untimed parts.
+        """
+        return self.clock.now() - self._began
 
     def remaining(self) -> float:
-        """Return the seconds until the time limit; infinite without one."""
+        """Tell how much time is left.
+
+        Returns
+        -------
+        float
+            Seconds until the time limit; infinite without one.
+        """
         return math.inf if self.time_limit is None else max(0.0, self.time_limit - self.elapsed())
+
+    def untimed(self) -> AbstractContextManager[None]:
+        """Stop the run's clocks for the length of a ``with`` block that only compiles or imports.
+
+        Returns
+        -------
+        context manager
+        """
+        return self.clock.paused()
+
+    def count_evaluations(self, n: int = 1) -> None:
+        """Count schedules whose makespan the solver has computed. A `Decoder` counts its own.
+
+        Under a budget, a solver is stopped and refused unless it calls this within 5 seconds, and,
+        if it has no time limit, once a minute from then on. A slow one can count 0.
+
+        Parameters
+        ----------
+        n : int
+            How many since the last call.
+
+        Raises
+        ------
+        ValueError
+            If `n` is negative.
+        """
+        if n < 0:
+            raise ValueError(f"the number of evaluations must not be negative: {n}")
+        with self._lock:
+            self.evaluations = (self.evaluations or 0) + int(n)
+            self._last_count = self.clock.now()
+            if self._parent:
+                self._parent.count_evaluations(n)
+
+    def remaining_evaluations(self) -> float:
+        """Tell how much of the budget of evaluations is left.
+
+        Returns
+        -------
+        int or float
+            Infinite without a budget.
+        """
+        inherited = self._parent.remaining_evaluations() if self._parent else math.inf
+        if self.max_evaluations is None:
+            return inherited
+        silence = self.clock.now() - self._last_count
+        if (self.evaluations is None and silence > _SECONDS_TO_FIRST_COUNT) or (
+            self.time_limit is None
+            and silence > _SECONDS_BETWEEN_COUNTS
+            and (self.evaluations or 0) < self.max_evaluations
+        ):
+            self.stopped_for_not_counting = True
+        if self.stopped_for_not_counting:
+            return 0
+        return min(inherited, max(0, self.max_evaluations - (self.evaluations or 0)))
 
     def stop(self) -> None:
         """Ask the solver to return soon."""
         self._stopped = True
 
-    def should_stop(self) -> bool:
-        """Return True at the time limit, after Ctrl-C, or once the instance is solved."""
+    def must_stop(self) -> bool:
+        """Tell whether a limit has been reached.
+
+        Returns
+        -------
+        bool
+            True once the time or the evaluations are spent, or the run is interrupted.
+        """
         return (
             self._stopped
             or self.remaining() == 0
-            or self.makespan == self.lower_bound
-            or self.infeasible_because is not None
-            or (self._parent is not None and self._parent.should_stop())
+            or self.remaining_evaluations() == 0
+            or (self._parent is not None and self._parent.must_stop())
         )
+
+    def should_stop(self) -> bool:
+        """Tell whether the solver should return. Call it often.
+
+        Returns
+        -------
+        bool
+            True if `must_stop` is, or once optimality or infeasibility is proved.
+        """
+        return self._is_solved() or self.must_stop()
 
     def improves(self, makespan: int) -> bool:
         """Tell whether a schedule would be the best so far, which is cheaper than reporting it.
@@ -140,6 +244,8 @@ class RunContext:
         SolverError
             If the schedule is infeasible, or shorter than a reported bound.
         """
+        if not isinstance(schedule, Schedule):
+            raise SolverError(f"the solver gave {schedule!r:.60}, which is not a Schedule")
         if violations := check(self.indexed.instance, schedule):
             raise InfeasibleScheduleError(listing("infeasible schedule", map(str, violations)))
         self._keep(schedule)
@@ -193,7 +299,7 @@ class RunContext:
             Its number; 0 for the first population.
         """
         if self.makespan is not None:
-            self.iterations.append(IterationPoint(iteration, self.elapsed(), self.makespan))
+            self.iterations.append(IterationPoint(int(iteration), self.elapsed(), self.makespan))
 
     def child(self, *, time_limit: float | None = None, threads: int | None = None) -> RunContext:
         """Make a context for a solver that this one calls.
@@ -208,8 +314,8 @@ class RunContext:
         Returns
         -------
         RunContext
-            It starts from the best schedule so far, passes on all that it finds, and stops when
-            this one does.
+            It starts from the best schedule so far, passes on all that it finds and counts, and
+            stops when this one does.
         """
         limit = min(self.remaining(), math.inf if time_limit is None else time_limit)
         with self._lock:
@@ -223,6 +329,13 @@ class RunContext:
             )
             child.best, child.makespan = self.best, self.makespan
         return child
+
+    def _is_solved(self) -> bool:
+        return (
+            self.makespan == self.lower_bound
+            or self.infeasible_because is not None
+            or (self._parent is not None and self._parent._is_solved())
+        )
 
     def _keep(self, schedule: Schedule) -> None:
         with self._lock:
@@ -242,3 +355,30 @@ class RunContext:
     def _check_bound(makespan: int | None, bound: int) -> None:
         if makespan is not None and bound > makespan:
             raise SolverError(f"the bound {bound} is wrong: a schedule of {makespan} exists")
+
+
+@contextmanager
+def running(context: RunContext) -> Iterator[None]:
+    """Make `context` the `running_context` for the length of a solver's call."""
+    is_outermost = context._parent is None and _innermost.get() is None
+    token = _innermost.set(context)
+    if is_outermost:
+        context._last_count = context.clock.now()  # Our set-up is not the solver's silence.
+        _outermost.append(context)
+    try:
+        yield
+    finally:
+        _innermost.reset(token)
+        if is_outermost:
+            _outermost.remove(context)
+
+
+def running_context() -> RunContext | None:
+    """The context of the solver that the caller is a part of, or None.
+
+    A thread that a solver starts inherits nothing, so it gets the process's run if there is only
+    one. A forked process gets None, since what it did to its copy would be lost.
+    """
+    runs = _outermost[:]
+    context = _innermost.get() or (runs[0] if len(runs) == 1 else None)
+    return context if context and context._process == os.getpid() else None

@@ -1,4 +1,4 @@
-"""The one error that bad input raises."""
+"""The errors that bad input raises, and the wording of their messages."""
 
 from collections.abc import Iterable
 from difflib import get_close_matches
@@ -34,6 +34,14 @@ class InputError(ValueError):
     def __init__(self, message: str, faults: Iterable[Fault] = ()) -> None:
         super().__init__(message)
         self.faults = tuple(faults)
+
+
+class ModelTooLargeError(InputError):
+    """A solver declines an instance, because its model would be past a size limit."""
+
+
+class MissingDependencyError(InputError):
+    """An optional package or a licence is needed, and is not there."""
 
 
 def listing(source: str, lines: Iterable[str]) -> str:

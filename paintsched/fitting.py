@@ -4,10 +4,12 @@ import logging
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
+from os import PathLike
 from statistics import fmean
 
 from .distributions.samples import DensitySample, NormalSample, UniformSample
 from .errors import InputError, some
+from .formats import InstanceSource, as_instance
 from .instance import PRE_SPRAY, PUMP, TASK_TYPES, TOUCH_UP, Instance, Task
 from .profile import Profile
 from .validation.documents import validate
@@ -18,7 +20,7 @@ _SMALL_SAMPLE = 10
 _log = logging.getLogger(__name__)
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, repr=False)
 class Fit:
     """A fitted profile, and the samples that it was fitted to.
 
@@ -42,14 +44,18 @@ class Fit:
     ranges: Mapping[str, UniformSample]
     densities: Mapping[str, DensitySample]
 
+    def __repr__(self) -> str:
+        tasks = sum(len(sample.values) for sample in self.times.values())
+        return f"<Fit {self.profile.name!r}: {len(self.times)} task types, from {tasks} tasks>"
 
-def fit(days: Iterable[Instance], name: str = "fitted") -> Fit:
+
+def fit(days: Iterable[InstanceSource] | InstanceSource, name: str = "fitted") -> Fit:
     """Estimate the profile from which `generate` draws instances like these.
 
     Parameters
     ----------
-    days : iterable of Instance
-        A yard's real days.
+    days : iterable of Instance, str or path
+        A yard's real days, or what `read_instance` reads them from. A single one will do.
     name : str
         The profile's name.
 
@@ -62,7 +68,11 @@ def fit(days: Iterable[Instance], name: str = "fitted") -> Fit:
     InputError
         If no task is a spraying task with a size, or no worker has a level for any type.
     """
-    days = list(days)
+    sources = [days] if isinstance(days, Instance | str | PathLike) else days
+    return _fit([as_instance(source) for source in sources], name)
+
+
+def _fit(days: Sequence[Instance], name: str) -> Fit:
     times = _times(days)
     spraying = [kind for kind in times if kind not in (PRE_SPRAY, TOUCH_UP)]
     if not spraying:

@@ -7,11 +7,12 @@ from statistics import NormalDist
 from typing import Any, TypeVar
 
 from .errors import InputError
-from .formats import read_profile
+from .formats import FilePath, read_profile
 from .instance import PRE_SPRAY, PUMP, TOUCH_UP, Instance
 from .profile import Profile
 from .validation.documents import validate
 from .validation.limits import MAX_TASKS, MAX_WORKERS
+from .validation.values import plain
 
 T = TypeVar("T")
 
@@ -53,7 +54,7 @@ def generate(
     *,
     blocks: int | None = None,
     seed: int = 0,
-    profile: Profile | None = None,
+    profile: Profile | FilePath | None = None,
     name: str | None = None,
 ) -> Instance:
     """Draw a random, feasible instance.
@@ -68,8 +69,8 @@ def generate(
         By default, as many as make them about the size that the profile gives.
     seed : int
         The same seed gives the same instance on every machine.
-    profile : Profile, optional
-        By default, that of the bundled instances.
+    profile : Profile, str or path, optional
+        The distributions, or their file. By default, that of the bundled instances.
     name : str, optional
         By default, one such as ``g12x35-0`` that holds the size and the seed.
 
@@ -82,7 +83,8 @@ def generate(
     InputError
         If no instance has this size, or the seed is negative.
     """
-    profile = profile or read_profile()
+    workers, tasks, blocks, seed = plain((workers, tasks, blocks, seed))
+    profile = profile if isinstance(profile, Profile) else read_profile(profile)
     fixed_per_block = 1 + (PRE_SPRAY in profile.types) + (TOUCH_UP in profile.types)
     if blocks is None:
         blocks = max(1, round(tasks / (fixed_per_block + sum(profile.blocks.areas) / 2)))

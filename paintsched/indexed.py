@@ -2,16 +2,18 @@
 
 from collections import defaultdict
 from collections.abc import Sequence
+from functools import cache
 from graphlib import TopologicalSorter
 
-from .instance import Instance, Task
+from .instance import Instance
 from .schedule import Assignment, Schedule
 
 
 class IndexedInstance:
     """Lists by task number. Treat them as read-only: every solver of a run shares them.
 
-    minutes: working time by worker, for those who can do the task; 0 for a pump.
+    minutes: working time by worker, for those who can do the task, in the workers' order; 0 for a
+    pump. Tasks with the same times share one dictionary. fastest: the least of a task's minutes.
     predecessors, successors: direct priorities. neighbors: symmetric.
     pump, paint: a task number and a paint number, or None.
     pump_tasks: the tasks under each pump. work: the other tasks, each after its predecessors.
@@ -24,7 +26,7 @@ class IndexedInstance:
         self.worker_count = len(instance.workers)
         self.task_number = {task.id: number for number, task in enumerate(instance.tasks)}
         self.worker_number = {worker.id: number for number, worker in enumerate(instance.workers)}
-        self.minutes = self._working_minutes()
+        self.minutes, self.fastest = self._working_minutes()
 
         tasks, number = instance.tasks, self.task_number
         self.paints = sorted({task.paint for task in tasks if task.paint is not None})
@@ -74,19 +76,31 @@ class IndexedInstance:
         workers = [self.worker_number[row.worker] for row in rows]
         return workers, [row.start for row in rows], [row.mixes for row in rows]
 
-    def _working_minutes(self) -> list[dict[int, int]]:
+    def _working_minutes(self) -> tuple[list[dict[int, int]], list[int]]:
         skilled: dict[str | None, dict[int, int]] = defaultdict(dict)
         for number, worker in enumerate(self.instance.workers):
             for skill, level in worker.skills.items():
                 skilled[skill][number] = level
+        levels = {skill: set(by_worker.values()) for skill, by_worker in skilled.items()}
 
-        def by_worker(task: Task) -> dict[int, int]:
+        # At the size limits, a dictionary for each task would be 10 million entries.
+        @cache
+        def by_worker(skill: str, by_level: tuple[int, ...]) -> dict[int, int]:
+            at_level = dict(zip(levels[skill], by_level, strict=True))
+            times = map(at_level.__getitem__, skilled[skill].values())
+            return dict(zip(skilled[skill], times, strict=True))
+
+        minutes, fastest = [], []
+        for task in self.instance.tasks:
             if task.minutes is not None:
-                return dict(sorted((self.worker_number[w], m) for w, m in task.minutes.items()))
-            levels = skilled[task.type]
-            if task.is_pump:
-                return dict.fromkeys(levels, 0)
-            at = {lv: self.parameters.working_minutes(task, lv) for lv in set(levels.values())}
-            return {worker: at[level] for worker, level in levels.items()}
-
-        return [by_worker(task) for task in self.instance.tasks]
+                times = tuple(task.minutes.values())
+                workers = map(self.worker_number.__getitem__, task.minutes)
+                minutes.append(dict(sorted(zip(workers, times, strict=True))))
+            else:
+                times = tuple(
+                    0 if task.is_pump else self.parameters.working_minutes(task, level)
+                    for level in levels[task.type]
+                )
+                minutes.append(by_worker(task.type, times))
+            fastest.append(min(times))
+        return minutes, fastest

@@ -1,17 +1,26 @@
 """An instance: the workers and tasks of one day, validated once and then immutable."""
 
-import math
-from collections.abc import Iterator, Mapping, Sequence
-from fractions import Fraction
-from functools import lru_cache
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from decimal import Decimal
+from functools import lru_cache, partial
 from graphlib import CycleError, TopologicalSorter
 from typing import Annotated, Any, Self
 
-from pydantic import Field, model_validator
+from pydantic import AfterValidator, BeforeValidator, Field, ValidationError, model_validator
 
-from .errors import Fault, InputError, did_you_mean, listing
-from .validation.documents import Document, Name, Number, Whole
+from .errors import Fault, did_you_mean
+from .validation.documents import (
+    ImmutableDocument,
+    Meta,
+    Name,
+    Number,
+    Whole,
+    describe,
+    faults_of,
+    refusal,
+)
 from .validation.limits import MAX_MINUTES, MAX_TASKS, MAX_WORKERS
+from .validation.values import FrozenDict, plain
 
 PUMP = "pump"
 PRE_SPRAY = "pre_spray"
@@ -31,11 +40,13 @@ _FieldFault = tuple[str, str]
 
 
 @lru_cache(maxsize=256)
-def _exact(number: float) -> Fraction:
-    return Fraction(str(number))
+def _exact_product(first: float, second: float) -> tuple[int, int]:
+    """The numerator and the denominator of the product of two numbers as they are written."""
+    (a, b), (c, d) = (Decimal(str(number)).as_integer_ratio() for number in (first, second))
+    return a * c, b * d
 
 
-class Parameters(Document):
+class Parameters(ImmutableDocument):
     """The yard's constants. The defaults are the paper's.
 
     Attributes
@@ -74,11 +85,12 @@ class Parameters(Document):
             Minutes, rounded up, without mixing.
         """
         # Floats would make 0.76 × 0.8 × 125 more than 76.
-        factors = self.minutes_per_m2, task.difficulty, self.efficiency[level - 1], task.area or 0
-        return math.ceil(math.prod(map(_exact, factors)))
+        rate, rate_divisor = _exact_product(self.minutes_per_m2, self.efficiency[level - 1])
+        size, size_divisor = _exact_product(task.difficulty, task.area or 0)
+        return -(-rate * size // (rate_divisor * size_divisor))
 
 
-class Worker(Document):
+class Worker(ImmutableDocument):
     """A worker and their skills.
 
     Attributes
@@ -90,10 +102,10 @@ class Worker(Document):
     """
 
     id: Name
-    skills: Mapping[Name, Level] = {}
+    skills: Annotated[Mapping[Name, Level], AfterValidator(FrozenDict)] = FrozenDict()
 
 
-class Task(Document):
+class Task(ImmutableDocument):
     """A task, sized by `type` and `area`, or by `minutes` for each worker who can do it.
 
     Attributes
@@ -126,7 +138,7 @@ class Task(Document):
     type: Name | None = None
     area: Annotated[Number, Field(ge=0)] | None = None
     difficulty: Factor = 1.0
-    minutes: Mapping[Name, Minutes] | None = None
+    minutes: Annotated[Mapping[Name, Minutes], AfterValidator(FrozenDict)] | None = None
     paint: Name | None = None
     pump: Name | None = None
     after: tuple[Name, ...] = ()
@@ -138,8 +150,8 @@ class Task(Document):
         return self.type == PUMP
 
 
-class Instance(Document):
-    """A scheduling problem.
+class Instance(ImmutableDocument):
+    """A scheduling problem. It is read-only throughout: vary it with `model_copy`.
 
     Attributes
     ----------
@@ -161,17 +173,32 @@ class Instance(Document):
         priorities have a cycle.
     """
 
-    name: str = "instance"
-    meta: Any = None
+    name: Annotated[str, BeforeValidator(plain)] = "instance"
+    meta: Meta = None
     parameters: Parameters = Parameters()
     workers: tuple[Worker, ...] = Field(max_length=MAX_WORKERS)
     tasks: tuple[Task, ...] = Field(max_length=MAX_TASKS)
 
-    @model_validator(mode="after")
-    def _must_be_consistent(self) -> Self:
-        if faults := list(_instance_faults(self)):
-            raise InputError(listing(self.name, (fault.cause for fault in faults)), faults)
-        return self
+    @model_validator(mode="wrap")
+    @classmethod
+    def _validate(cls, data: Any, validate_fields: Callable[[Any], Self]) -> Self:
+        """One built in code is refused in the same words as a file, which name items by id."""
+        if isinstance(data, cls):
+            return data
+        try:
+            instance = validate_fields(data)
+        except ValidationError as error:
+            faults = list(faults_of(cls, error))
+        else:
+            faults, data = list(_instance_faults(instance)), dict(instance)
+        if faults:
+            raise refusal("instance", faults, partial(describe, data))
+        return instance
+
+    def __repr__(self) -> str:
+        return f"<Instance {self.name!r}: {len(self.workers)} workers, {len(self.tasks)} tasks>"
+
+    __str__ = __repr__
 
     @property
     def size(self) -> str:

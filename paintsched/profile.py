@@ -1,19 +1,20 @@
 """The distributions that instances are drawn from."""
 
 from collections.abc import Mapping
-from typing import Annotated, Any, Self
+from typing import Annotated, Self
 
-from pydantic import Field, model_validator
+from pydantic import AfterValidator, Field, model_validator
 
 from .instance import PRE_SPRAY, PUMP, TOUCH_UP, Factor, Level, Parameters
-from .validation.documents import Document, Name, Number, Whole
+from .validation.documents import ImmutableDocument, Meta, Name, Number, Whole
 from .validation.limits import MAX_TASKS
+from .validation.values import FrozenDict
 
 NonNegative = Annotated[Number, Field(ge=0, le=100_000)]
 Count = Annotated[Whole, Field(ge=1, le=MAX_TASKS)]
 
 
-class TaskType(Document):
+class TaskType(ImmutableDocument):
     """Normal working minutes at an efficiency of 1, and the type's weight among spraying tasks."""
 
     mean_minutes: Annotated[NonNegative, Field(gt=0)]
@@ -22,14 +23,14 @@ class TaskType(Document):
     difficulties: tuple[Factor, ...] = Field((1.0,), min_length=1)
 
 
-class Crew(Document):
+class Crew(ImmutableDocument):
     """Uniform ranges, ends included: how many skills a worker has, and at which level."""
 
     skills: tuple[Count, Count]
     levels: tuple[Level, Level] = (1, 5)
 
 
-class Blocks(Document):
+class Blocks(ImmutableDocument):
     """The uniform range of spraying areas in a block, and relations between them per area."""
 
     areas: tuple[Count, Count]
@@ -37,7 +38,7 @@ class Blocks(Document):
     neighbors_per_area: NonNegative
 
 
-class Profile(Document):
+class Profile(ImmutableDocument):
     """The distributions of a yard's work, from which `generate` draws instances.
 
     Attributes
@@ -66,12 +67,17 @@ class Profile(Document):
     """
 
     name: Name
-    meta: Any = None
+    meta: Meta = None
     parameters: Parameters = Parameters()
     paints: Annotated[Whole, Field(ge=0, le=MAX_TASKS)]
     crew: Crew
     blocks: Blocks
-    types: Mapping[Name, TaskType]
+    types: Annotated[Mapping[Name, TaskType], AfterValidator(FrozenDict)]
+
+    def __repr__(self) -> str:
+        return f"<Profile {self.name!r}: {len(self.types)} task types, {self.paints} paints>"
+
+    __str__ = __repr__
 
     @property
     def spraying_types(self) -> list[str]:

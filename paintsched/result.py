@@ -2,7 +2,8 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
-from typing import Any, Literal, NamedTuple
+from textwrap import shorten
+from typing import Any, Literal, NamedTuple, cast
 
 from .schedule import Schedule
 
@@ -25,9 +26,12 @@ class IterationPoint(NamedTuple):
     makespan: int
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, repr=False)
 class Result:
     """The outcome of `solve`. Its schedule, if any, has passed the checker.
+
+    A result of `paintsched.mip.solve_model` is about the model as the user has changed it, and its
+    `message` lists the rules of the problem that the schedule breaks.
 
     Attributes
     ----------
@@ -51,7 +55,13 @@ class Result:
     message : str
         The cause of the status ``infeasible``, ``unknown`` or ``error``.
     interrupted : bool
-        Whether Ctrl-C ended the run.
+        Whether Ctrl-C or SIGTERM ended the run. A loop over many runs should then end too.
+    evaluations : int or None
+        The schedules that the solver evaluated; None if it does not count them.
+    cpu_seconds : float or None
+        The CPU time of all threads and child processes of this process during `seconds`.
+    exception : Exception or None
+        What caused the status ``error``, with its traceback. A pickled copy does not have it.
     """
 
     instance: str
@@ -65,6 +75,24 @@ class Result:
     details: Mapping[str, Any] = field(default_factory=dict)
     message: str = ""
     interrupted: bool = False
+    evaluations: int | None = None
+    cpu_seconds: float | None = None
+    # Not a field, since a solver's exception may not survive `asdict`, JSON or pickle.
+    exception = cast(Exception | None, None)
+
+    def __getstate__(self) -> dict[str, Any]:
+        return {name: value for name, value in vars(self).items() if name != "exception"}
+
+    def __repr__(self) -> str:
+        figures = {
+            "makespan": self.makespan,
+            "bound": self.lower_bound,
+            "evaluations": self.evaluations,
+        }
+        known = "".join(f", {name} {value}" for name, value in figures.items() if value is not None)
+        cause = f": {shorten(self.message, 100)}" if self.message else ""
+        run = f"{self.solver} on {self.instance}"
+        return f"<Result of {run}: {self.status}{known}, {self.seconds:.2f} s{cause}>"
 
     @property
     def makespan(self) -> int | None:

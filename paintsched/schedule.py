@@ -1,6 +1,12 @@
 """Who does each task, and when."""
 
-from dataclasses import dataclass, field
+from dataclasses import astuple, dataclass, field, fields
+from typing import TYPE_CHECKING
+
+from .validation.values import plain
+
+if TYPE_CHECKING:
+    from pandas import DataFrame
 
 
 @dataclass(frozen=True, slots=True)
@@ -23,8 +29,16 @@ class Assignment:
     end: int
     mixes: bool = False
 
+    def __post_init__(self) -> None:
+        # Solvers compute with numpy, whose values cannot be written as JSON.
+        types = type(self.task), type(self.worker), type(self.start), type(self.end)
+        if types != (str, str, int, int) or type(self.mixes) is not bool:
+            for name in ("task", "worker", "start", "end"):
+                object.__setattr__(self, name, plain(getattr(self, name)))
+            object.__setattr__(self, "mixes", bool(self.mixes))
 
-@dataclass(frozen=True)
+
+@dataclass(frozen=True, repr=False)
 class Schedule:
     """An assignment per task. Only `check` tells whether it is feasible.
 
@@ -41,8 +55,25 @@ class Schedule:
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "assignments", tuple(self.assignments))
+        object.__setattr__(self, "stated_makespan", plain(self.stated_makespan))
+
+    def __repr__(self) -> str:
+        return f"<Schedule of {len(self.assignments)} tasks, makespan {self.makespan}>"
 
     @property
     def makespan(self) -> int:
         """The latest end, in minutes."""
         return max((assignment.end for assignment in self.assignments), default=0)
+
+    def to_frame(self) -> "DataFrame":
+        """Make a table of the assignments.
+
+        Returns
+        -------
+        pandas.DataFrame
+            A row per task, with the columns task, worker, start, end and mixes.
+        """
+        from pandas import DataFrame
+
+        columns = [column.name for column in fields(Assignment)]
+        return DataFrame(map(astuple, self.assignments), columns=columns)

@@ -1,15 +1,18 @@
 """What a solver is: a function and a typed parameter class."""
 
 from collections.abc import Callable, Mapping
+from contextlib import suppress
 from dataclasses import dataclass
+from inspect import Parameter, signature
 from typing import Any, Generic, TypeVar, cast
 
-from .context import RunContext
+from .context import RunContext, running
 from .errors import InputError, did_you_mean
-from .instance import Instance
 from .schedule import Schedule
 from .validation.documents import Document, validate
+from .validation.values import plain
 
+# `max_evaluations` is not among these: a solver may have a parameter of that name.
 ARGUMENTS_OF_SOLVE = {"instance", "solver", "time_limit", "seed", "threads", "start", "on_progress"}
 
 
@@ -18,9 +21,10 @@ class SolverParameters(Document):
 
 
 ParametersT = TypeVar("ParametersT", bound=SolverParameters)
+SolverFunction = Callable[..., Schedule | None]
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, repr=False)
 class Solver(Generic[ParametersT]):
     """An algorithm that `solve` and experiments can run.
 
@@ -30,7 +34,7 @@ class Solver(Generic[ParametersT]):
         What results and reports call it.
     function : callable
         ``function(instance, parameters, context)`` reports schedules to the `RunContext`, or
-        returns one, or both.
+        returns one, or both. With no parameters, it may be ``function(instance, context)``.
     parameters : type
         A subclass of `SolverParameters`.
     description : str
@@ -40,7 +44,10 @@ class Solver(Generic[ParametersT]):
     warm_up : callable
         ``warm_up(parameters)`` imports and compiles before the clock starts.
     default_time_limit : float or None
-        Seconds, for a solver with no stop rule. Setting a parameter ``max_iterations`` lifts it.
+        Seconds, for a solver with no stop rule. A budget of evaluations lifts it, and so does
+        setting a parameter ``max_iterations``.
+    counts_evaluations : bool
+        If False, a budget of evaluations is refused before the run.
 
     Raises
     ------
@@ -49,16 +56,21 @@ class Solver(Generic[ParametersT]):
     """
 
     name: str
-    function: Callable[[Instance, ParametersT, RunContext], Schedule | None]
+    function: SolverFunction
     parameters: type[ParametersT] = cast(Any, SolverParameters)  # noqa: RUF009
     description: str = ""
     version: str = "1"
     warm_up: Callable[[ParametersT], None] = lambda parameters: None
     default_time_limit: float | None = None
+    counts_evaluations: bool = True
 
     def __post_init__(self) -> None:
         if taken := ARGUMENTS_OF_SOLVE & self.parameters.model_fields.keys():
             raise InputError(f"solver {self.name}: the parameter name {min(taken)!r} is reserved")
+
+    def __repr__(self) -> str:
+        parameters = ", ".join(self.parameters.model_fields) or "none"
+        return f"<Solver {self.name!r}, version {self.version}, parameters: {parameters}>"
 
     def parse_parameters(self, values: Mapping[str, object]) -> ParametersT:
         """Validate the solver's parameters.
@@ -85,9 +97,41 @@ class Solver(Generic[ParametersT]):
                     f"solver {self.name}: unknown parameter {key!r}{did_you_mean(key, known)}; "
                     f"it takes {', '.join(known) or 'none'}"
                 )
-        return validate(self.parameters, dict(values), f"solver {self.name}")
+        # As given first, since a solver's own parameter may well be an array or a path.
+        with suppress(InputError):
+            return validate(self.parameters, dict(values), f"solver {self.name}")
+        return validate(self.parameters, plain(dict(values)), f"solver {self.name}")
 
-    def time_limit(self, given: float | None, parameters: ParametersT) -> float | None:
+    def budget(self, max_evaluations: int | None) -> int | None:
+        """Find the budget of evaluations that applies to a run.
+
+        Parameters
+        ----------
+        max_evaluations : int or None
+            What the user asked for.
+
+        Returns
+        -------
+        int or None
+            None if the solver has a parameter of this name, which then takes the value.
+
+        Raises
+        ------
+        InputError
+            If the solver cannot count evaluations.
+        """
+        if max_evaluations is None or "max_evaluations" in self.parameters.model_fields:
+            return None
+        if not self.counts_evaluations:
+            raise InputError(
+                f"solver {self.name}: cannot count evaluations, so max_evaluations does not apply; "
+                "give it a time limit"
+            )
+        return max_evaluations
+
+    def time_limit(
+        self, given: float | None, parameters: ParametersT, max_evaluations: int | None = None
+    ) -> float | None:
         """Find the time limit that applies to a run.
 
         Parameters
@@ -96,13 +140,16 @@ class Solver(Generic[ParametersT]):
             The seconds that the user asked for.
         parameters : SolverParameters
             Those of the run.
+        max_evaluations : int, optional
+            The run's `budget`.
 
         Returns
         -------
         float or None
             Seconds, or None for no limit.
         """
-        if given is None and getattr(parameters, "max_iterations", None) is None:
+        limits = given, max_evaluations, getattr(parameters, "max_iterations", None)
+        if all(limit is None for limit in limits):
             return self.default_time_limit
         return given
 
@@ -116,6 +163,39 @@ class Solver(Generic[ParametersT]):
         parameters : SolverParameters
             From `parse_parameters`.
         """
-        schedule = self.function(context.indexed.instance, parameters, context)
+        arguments = (parameters, context) if _takes_parameters(self.function) else (context,)
+        with running(context):
+            schedule = self.function(context.indexed.instance, *arguments)
         if schedule is not None:
             context.report_schedule(schedule)
+
+
+def as_solver(solver: object, name: str | None = None) -> Solver[Any]:
+    """The solver itself, or one with no parameters for a function, by default under its name."""
+    if isinstance(solver, Solver):
+        return solver
+    if not callable(solver):
+        raise InputError(f"solver {name or solver!r:.60}: is neither a Solver nor a function")
+    name = name or getattr(getattr(solver, "func", solver), "__name__", type(solver).__name__)
+    try:
+        signature(solver).bind(*[None] * (3 if _takes_parameters(solver) else 2))
+    except TypeError:
+        raise InputError(
+            f"solver {name}: should take (instance, context) or (instance, parameters, context)"
+        ) from None
+    return Solver(str(name), solver)
+
+
+def _takes_parameters(function: SolverFunction) -> bool:
+    """False for `(instance, context)`, which may be followed by arguments that have defaults."""
+    try:
+        arguments = signature(function).parameters.values()
+    except ValueError:  # Some compiled functions have no signature.
+        return True
+    if any(argument.kind is Parameter.VAR_POSITIONAL for argument in arguments):
+        return True
+    kinds = Parameter.POSITIONAL_ONLY, Parameter.POSITIONAL_OR_KEYWORD
+    positional = [argument for argument in arguments if argument.kind in kinds]
+    names = [argument.name for argument in positional]
+    required = sum(argument.default is argument.empty for argument in positional)
+    return required > 2 or names[1:2] == ["parameters"] or names[2:3] in (["context"], ["ctx"])

@@ -1,11 +1,7 @@
-"""`solve`: run any solver under the same clock, checker and Ctrl-C handling."""
+"""`solve`: run any solver under the same clock, limits, checker and handling of signals."""
 
 import logging
 import os
-import signal
-import threading
-from collections.abc import Iterator
-from contextlib import contextmanager
 from typing import Annotated, Any
 
 from pydantic import Field
@@ -13,27 +9,36 @@ from pydantic import Field
 from .bounds import lower_bound
 from .checker import check
 from .context import Listener, RunContext, SolverError
-from .errors import InputError, listing
-from .instance import Instance
+from .errors import InputError, listing, some
+from .formats import FilePath, InstanceSource, as_instance
 from .registry import DEFAULT_SOLVER, get_solver
 from .result import Result, Status
+from .runtime.clocks import CpuClock
+from .runtime.signals import stop_on_signals
 from .schedule import Schedule
-from .solver import Solver
+from .solver import Solver, SolverFunction, as_solver
 from .validation.documents import Document, Number, Whole, validate
-from .validation.feasibility import pump_conflicts
-from .validation.limits import MAX_SEED, MAX_THREADS
+from .validation.feasibility import deadlocked_pumps, pump_conflicts
+from .validation.limits import MAX_EVALUATIONS, MAX_SEED, MAX_THREADS
+from .validation.values import plain
 
 _MOST_DEFAULT_THREADS = 8
+# A solver may finish the batch in which its budget runs out.
+_TOLERATED_OVERRUN = 1.1
+# None will not do, since it may be a value of a solver's own `max_evaluations`.
+_NOT_GIVEN: Any = ...
 
 _log = logging.getLogger(__name__)
 
 TimeLimit = Annotated[Number, Field(gt=0)]
 Seed = Annotated[Whole, Field(ge=0, le=MAX_SEED)]
 Threads = Annotated[Whole, Field(ge=1, le=MAX_THREADS)]
+Budget = Annotated[Whole, Field(ge=1, le=MAX_EVALUATIONS)]
 
 
-class _SolveArguments(Document):
+class RunArguments(Document):
     time_limit: TimeLimit | None
+    max_evaluations: Budget | None
     seed: Seed
     threads: Threads
 
@@ -43,27 +48,46 @@ def available_cores() -> int:
     return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 
-def solve(
-    instance: Instance,
-    solver: str | Solver[Any] = DEFAULT_SOLVER,
+def run_arguments(
     *,
     time_limit: float | None = None,
+    max_evaluations: int | None = None,
+    seed: int = 0,
+    threads: int | None = None,
+) -> RunArguments:
+    """These arguments of `solve`, validated and with the default number of threads."""
+    if threads is None:
+        threads = min(available_cores(), _MOST_DEFAULT_THREADS)
+    limits = {"time_limit": time_limit, "max_evaluations": max_evaluations}
+    return validate(RunArguments, limits | {"seed": seed, "threads": threads}, "solve")
+
+
+def solve(
+    instance: InstanceSource,
+    solver: FilePath | Solver[Any] | SolverFunction = DEFAULT_SOLVER,
+    *,
+    time_limit: float | None = None,
+    max_evaluations: int | None = _NOT_GIVEN,
     seed: int = 0,
     threads: int | None = None,
     start: Schedule | None = None,
     on_progress: Listener | None = None,
     **parameters: object,
 ) -> Result:
-    """Schedule an instance. Ctrl-C ends the run with the best schedule so far.
+    """Schedule an instance. Ctrl-C or SIGTERM ends the run with the best schedule so far.
 
     Parameters
     ----------
-    instance : Instance
-        The problem.
-    solver : str or Solver
-        One of `solver_names`, ``"path/to/file.py:name"``, or the solver itself.
+    instance : Instance, str or path
+        The problem, or what `read_instance` reads it from.
+    solver : str, Solver or callable
+        One of `solver_names`, ``"path/to/file.py:name"``, a `Solver`, or a function that takes
+        ``(instance, context)`` or ``(instance, parameters, context)``.
     time_limit : float, optional
         In seconds. It covers set-up and model building, but not imports and compilation.
+    max_evaluations : int, optional
+        A budget of schedules to evaluate. The run ends at whichever limit comes first. If the
+        solver has a parameter of this name, the value goes to that parameter instead.
     seed : int
         The seed of all random choices.
     threads : int, optional
@@ -79,103 +103,125 @@ def solve(
     -------
     Result
         With the status ``error`` if the solver raised an exception or reported something false.
+        The traceback is then logged, and kept in the result's `exception`.
 
     Raises
     ------
     InputError
-        If an argument cannot be used, or the solver declines the instance.
+        If an argument cannot be used, the solver declines the instance, or it has a budget of
+        evaluations and does not count them.
     """
-    chosen = get_solver(solver) if isinstance(solver, str) else solver
-    parsed = chosen.parse_parameters(parameters)
-    if threads is None:
-        threads = min(available_cores(), _MOST_DEFAULT_THREADS)
-    given = {"time_limit": time_limit, "seed": seed, "threads": threads}
-    arguments = validate(_SolveArguments, given, "solve")
+    instance = as_instance(instance)
+    named = isinstance(solver, str | os.PathLike)
+    chosen = get_solver(plain(solver)) if named else as_solver(solver)
+    if max_evaluations is _NOT_GIVEN:
+        max_evaluations = None
+    elif "max_evaluations" in chosen.parameters.model_fields:
+        parameters["max_evaluations"] = max_evaluations
+    parsed, budget = chosen.parse_parameters(parameters), chosen.budget(max_evaluations)
+    given = run_arguments(time_limit=time_limit, max_evaluations=budget, seed=seed, threads=threads)
+    if not isinstance(start, Schedule | None):
+        raise InputError(f"solve: start: should be a Schedule, got {start!r:.60}")
     if start is not None and (violations := check(instance, start)):
         raise InputError(listing("the start schedule is infeasible", map(str, violations)))
     chosen.warm_up(parsed)
 
+    cpu = CpuClock()
     context = RunContext(
         instance,
-        time_limit=chosen.time_limit(arguments.time_limit, parsed),
-        seed=arguments.seed,
-        threads=arguments.threads,
+        time_limit=chosen.time_limit(given.time_limit, parsed, given.max_evaluations),
+        max_evaluations=given.max_evaluations,
+        seed=given.seed,
+        threads=given.threads,
         start=start,
         on_progress=on_progress,
     )
-    failure = None
-    with _stop_on_ctrl_c(context) as interrupted:
+    context.clock.listeners.append(cpu.pause)
+    exception = None
+    with stop_on_signals(context.stop) as interrupted:
         try:
-            _run(chosen, parsed, context)
+            if _prepare(context):
+                chosen.run(context, parsed)
+                if not interrupted.is_set():
+                    _check_budget(chosen.name, context)
         except InputError:
             raise
-        except SolverError as error:
-            failure = str(error)
         except Exception as error:
-            _log.debug("solver %s failed", chosen.name, exc_info=True)
-            failure = f"{type(error).__name__}: {error}"
-    return _result(chosen.name, context, failure, interrupted.is_set())
+            exception = error
+    return _result(chosen.name, context, exception, interrupted.is_set(), cpu)
 
 
-def _run(solver: Solver[Any], parameters: object, context: RunContext) -> None:
+def _prepare(context: RunContext) -> bool:
+    """Report what is known without a solver. False if that is that no schedule exists."""
     if reasons := pump_conflicts(context.indexed):
         context.report_infeasible("; ".join(reasons))
-        return
+        return False
     context.report_bound(lower_bound(context.indexed))
     if context.start is not None:
         context.report_schedule(context.start)
-    solver.run(context, parameters)
+    return True
 
 
-@contextmanager
-def _stop_on_ctrl_c(context: RunContext) -> Iterator[threading.Event]:
-    """The first Ctrl-C asks the solver to stop; the second does not wait for it."""
-    interrupted = threading.Event()
-
-    def on_ctrl_c(*_: object) -> None:
-        if interrupted.is_set():
-            raise KeyboardInterrupt
-        interrupted.set()
-        context.stop()
-
-    # A program that handles or ignores the signal itself keeps it.
-    ours = (
-        threading.current_thread() is threading.main_thread()
-        and signal.getsignal(signal.SIGINT) is signal.default_int_handler
+def _check_budget(solver: str, context: RunContext) -> None:
+    """A run that ignored its budget must not pass for one that kept to it."""
+    budget, counted = context.max_evaluations, context.evaluations
+    if budget is None:
+        return
+    had_nothing_to_do = context.infeasible_because is not None or (
+        context.start is not None and context.start.makespan == context.lower_bound
     )
-    if ours:
-        signal.signal(signal.SIGINT, on_ctrl_c)
-    try:
-        yield interrupted
-    except KeyboardInterrupt:
-        interrupted.set()
-    finally:
-        context.stop()
-        if ours:
-            signal.signal(signal.SIGINT, signal.default_int_handler)
+    if context.stopped_for_not_counting or (counted is None and not had_nothing_to_do):
+        fault = "counted no evaluations" if counted is None else f"stopped counting at {counted:,}"
+        raise InputError(
+            f"solver {solver}: {fault}, so it cannot keep to max_evaluations; have it call "
+            "context.count_evaluations(n), or use a Decoder in its own process, or give it only "
+            "a time limit"
+        )
+    if counted is not None and counted > _TOLERATED_OVERRUN * budget:
+        _log.warning(f"solver {solver}: made {counted:,} evaluations on a budget of {budget:,}")
 
 
-def _result(solver: str, context: RunContext, failure: str | None, interrupted: bool) -> Result:
+def _result(
+    solver: str, context: RunContext, exception: Exception | None, interrupted: bool, cpu: CpuClock
+) -> Result:
+    seconds, cpu_seconds = context.elapsed(), cpu.elapsed()
     status: Status
-    if failure is not None:
-        status, message = "error", failure
+    if isinstance(exception, SolverError):
+        status, message = "error", str(exception)
+    elif exception is not None:
+        status, message = "error", f"{type(exception).__name__}: {exception}"
+        _log.error(f"solver {solver} failed", exc_info=_from_the_solver_on(exception))
     elif context.best is not None:
         status, message = "optimal" if context.makespan == context.lower_bound else "feasible", ""
     elif context.infeasible_because is not None:
         status, message = "infeasible", context.infeasible_because
+        if not pump_conflicts(context.indexed) and (pumps := deadlocked_pumps(context.indexed)):
+            message += f"; the pumps concerned are {some(pumps)}"
     else:
         status, message = "unknown", "the solver stopped before it found a schedule"
-    return Result(
+    result = Result(
         instance=context.indexed.instance.name,
         solver=solver,
         status=status,
         schedule=context.best,
         # The bound of a solver that failed is not to be trusted.
         lower_bound=None if status in ("infeasible", "error") else context.lower_bound,
-        seconds=context.elapsed(),
+        seconds=seconds,
         trace=tuple(context.trace),
         iterations=tuple(context.iterations),
-        details=context.details,
+        details=plain(context.details),
         message=message,
         interrupted=interrupted,
+        evaluations=context.evaluations,
+        cpu_seconds=cpu_seconds,
     )
+    object.__setattr__(result, "exception", exception)
+    return result
+
+
+def _from_the_solver_on(exception: Exception) -> Exception:
+    """Drop our own calls from the start of the traceback."""
+    entry, ours = exception.__traceback__, (solve.__code__, Solver.run.__code__)
+    while entry and entry.tb_next and entry.tb_frame.f_code in ours:
+        entry = entry.tb_next
+    return exception.with_traceback(entry)

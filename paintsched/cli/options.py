@@ -20,6 +20,17 @@ InstanceArgument = Annotated[
 TimeLimitOption = Annotated[
     float | None, typer.Option(metavar="SECONDS", help="Time for each run, set-up included.")
 ]
+MaxEvaluationsOption = Annotated[
+    int | None, typer.Option(metavar="N", help="Schedules that each run may evaluate.")
+]
+EncodingOption = Annotated[
+    str | None,
+    typer.Option(metavar="NAME", help="Of text files, such as cp1250. Default: detected."),
+]
+FormatOption = Annotated[
+    str | None,
+    typer.Option(metavar="NAME", help="Of an instance file that could be of two formats."),
+]
 SeedOption = Annotated[int, typer.Option(help="Seed of the random choices.")]
 ParamOption = Annotated[
     list[str] | None,

@@ -1,6 +1,9 @@
 """The commands `solve`, `check` and `solvers`."""
 
 import sys
+import traceback
+from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Annotated, Any
@@ -11,7 +14,6 @@ from .. import checker, solving
 from ..errors import InputError, listing
 from ..formats import check_schedule_target, read_instance, read_timed_schedule, write_schedule
 from ..formats.clock import parse_day_start, time_text
-from ..formats.native import schedule_of
 from ..formats.schedules.schedule_table import TimedSchedule
 from ..gantt import check_gantt_target, write_gantt
 from ..instance import Instance
@@ -21,6 +23,7 @@ from ..result import Result
 from ..schedule import Schedule
 from .options import (
     InstanceArgument,
+    MaxEvaluationsOption,
     ParamOption,
     SeedOption,
     TimeLimitOption,
@@ -46,6 +49,7 @@ def solve(
     source: InstanceArgument,
     solver: Annotated[str, typer.Option(help="See `paintsched solvers`.")] = DEFAULT_SOLVER,
     time_limit: TimeLimitOption = None,
+    max_evaluations: MaxEvaluationsOption = None,
     seed: SeedOption = 0,
     threads: Annotated[int | None, typer.Option(help="Default: all cores, at most 8.")] = None,
     param: ParamOption = None,
@@ -53,27 +57,34 @@ def solve(
     out: _OutOption = None,
     gantt: _GanttOption = None,
     day_start: _DayStartOption = None,
+    pdb: Annotated[bool, typer.Option("--pdb", help="Debug the solver where it raises.")] = False,
 ) -> None:
-    """Schedule an instance. Ctrl-C stops with the best schedule so far."""
+    """Schedule an instance. Ctrl-C or SIGTERM stops with the best schedule so far."""
     instance, clock = read_instance(source), parse_day_start(day_start)
     targets = _Targets(out or [], gantt or [])
     targets.check(source)
-    chosen = get_solver(solver)
+    with _debugging(pdb):
+        chosen = get_solver(solver)
     parameters: dict[str, Any] = key_values(param)
     chosen.parse_parameters(parameters)  # Refuses keys such as `seed`, which would clash below.
+    if max_evaluations is not None:
+        if "max_evaluations" in parameters:
+            raise InputError("max_evaluations: is given both as an option and with --param")
+        parameters["max_evaluations"] = max_evaluations
     first = None if start is None else _read_start(instance, start, clock)
     if first is not None and clock is None:
         clock = first.day_start
-    result = solving.solve(
-        instance,
-        chosen,
-        time_limit=time_limit,
-        seed=seed,
-        threads=threads,
-        start=first.schedule if first else None,
-        on_progress=ProgressPrinter(),
-        **parameters,
-    )
+    with _debugging(pdb):
+        result = solving.solve(
+            instance,
+            chosen,
+            time_limit=time_limit,
+            seed=seed,
+            threads=threads,
+            start=first.schedule if first else None,
+            on_progress=ProgressPrinter(),
+            **parameters,
+        )
     try:
         if result.schedule is not None:
             targets.write(instance, result, clock)
@@ -81,6 +92,8 @@ def solve(
         print(*result_lines(instance, result, clock), sep="\n", flush=True)
     if result.message:
         print(f"{source}: {printable(result.message)}", file=sys.stderr)
+    if pdb and result.exception is not None:
+        _post_mortem(result.exception)
     if result.status not in ("optimal", "feasible"):
         raise typer.Exit(1)
 
@@ -119,6 +132,26 @@ def solvers(
             print(f"    {default:<28} {field.description or ''}".rstrip())
 
 
+@contextmanager
+def _debugging(wanted: bool) -> Iterator[None]:
+    """For what a solver raises outside its run: on import, in `warm_up`, or as `InputError`."""
+    try:
+        yield
+    except Exception as error:
+        if wanted:
+            # The registry reports a solver file that cannot be imported as bad input.
+            cause = error.__context__ if isinstance(error, InputError) else None
+            traceback.print_exception(cause or error)
+            _post_mortem(cause or error)
+        raise
+
+
+def _post_mortem(error: BaseException) -> None:
+    import pdb
+
+    pdb.post_mortem(error.__traceback__)
+
+
 def _read_start(instance: Instance, path: Path, day_start: int | None) -> TimedSchedule:
     start = read_timed_schedule(path, day_start)
     if violations := checker.check(instance, start.schedule):
@@ -148,5 +181,5 @@ class _Targets:
             write_schedule(instance, outcome, path, day_start)
             print(f"wrote {path}", file=sys.stderr)
         for path in self.charts:
-            write_gantt(instance, schedule_of(outcome), path, day_start)
+            write_gantt(instance, outcome, path, day_start)
             print(f"wrote {path}", file=sys.stderr)

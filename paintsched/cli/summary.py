@@ -39,9 +39,10 @@ def result_lines(instance: Instance, result: Result, day_start: int | None) -> I
     if result.schedule is None:
         figures.insert(0, "no schedule exists" if result.status == "infeasible" else "no schedule")
     yield f"{result.status}: {', '.join(figures)}"
-    ending = ", stopped by Ctrl-C" if result.interrupted else ""
+    ending = ", interrupted" if result.interrupted else ""
+    effort = "" if result.evaluations is None else f", {result.evaluations:,} evaluations"
     name = printable(instance.name)
-    yield f"{name} ({instance.size}), {result.solver}, {result.seconds:.1f} s{ending}"
+    yield f"{name} ({instance.size}), {result.solver}, {result.seconds:.1f} s{effort}{ending}"
     if result.schedule is not None:
         yield ""
         yield _loads(instance, result.schedule, day_start)

@@ -11,11 +11,16 @@ _SIMULATIONS = 1999
 _LARGEST_TESTED = 5000
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, repr=False)
 class NormalSample:
     """Working minutes of one task type."""
 
     values: tuple[float, ...]
+
+    def __repr__(self) -> str:
+        return (
+            f"<NormalSample of {len(self.values)}: mean {self.mean:.1f}, SD {self.deviation:.1f}>"
+        )
 
     @cached_property
     def mean(self) -> float:
@@ -40,11 +45,14 @@ class NormalSample:
         return float(shapiro(self.values[::step]).pvalue)
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, repr=False)
 class UniformSample:
     """Whole numbers, such as skills per worker. The fitted range is the one observed."""
 
     values: tuple[int, ...]
+
+    def __repr__(self) -> str:
+        return f"<UniformSample of {len(self.values)}: {self.ends[0]} to {self.ends[1]}>"
 
     @property
     def ends(self) -> tuple[int, int]:
@@ -70,12 +78,15 @@ class UniformSample:
         return (as_uneven + 1) / (_SIMULATIONS + 1)
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, repr=False)
 class DensitySample:
     """Pairs of related areas, and areas, in each block."""
 
     pairs: tuple[int, ...]
     areas: tuple[int, ...]
+
+    def __repr__(self) -> str:
+        return f"<DensitySample of {len(self.areas)}: {self.density:.2f} pairs per area>"
 
     @property
     def density(self) -> float:

@@ -27,6 +27,7 @@ from .tables.csv_writer import csv_text
 from .tables.xlsx_writer import workbook_bytes
 
 FilePath = str | PathLike[str]
+InstanceSource = Instance | FilePath
 
 _WORKBOOK_SUFFIXES = (".xlsx", ".xlsm")
 _OTHER_SPREADSHEETS = (".xls", ".xlsb", ".ods", ".numbers", ".et")
@@ -62,6 +63,15 @@ def read_instance(source: FilePath) -> Instance:
     if suffix in (".fjs", ".fjsp"):
         return read_fjs(path)
     return native.instance_from_document(read_json(path), str(path), path.stem)
+
+
+def as_instance(source: InstanceSource) -> Instance:
+    """The instance itself, or the one that a name or a path stands for."""
+    if isinstance(source, Instance):
+        return source
+    if not isinstance(source, str | PathLike):
+        raise InputError(f"instance: should be an Instance, a name or a path, got {source!r:.60}")
+    return read_instance(source)
 
 
 def instance_path(source: FilePath) -> Path:

@@ -1,1 +1,1 @@
-"""Drawing: the shared style, text handling and the Gantt chart."""
+"""Drawing: the shared style, text handling, the Gantt chart and the convergence plot."""

@@ -2,21 +2,23 @@
 
 from __future__ import annotations
 
+import math
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from .gantt_layout import MIXING_COLOR, PUMP_COLOR, Bar, Chart
-from .style import drawing, save
+from .style import add_legend, drawing, plain_text, save
 from .templates import fill_template
 from .text import shortened, text_width
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
-    from matplotlib.figure import Figure
 
 _LABEL_POINTS = 7
 _LETTER_INCHES = 0.62 * _LABEL_POINTS / 72
-_ROW_INCHES = 0.36
+_DIGIT_INCHES, _LINE_INCHES = 0.09, 0.14
+_ROW_INCHES, _LEAST_LABELLED_ROW_INCHES = 0.36, 0.22
+_NAME_LETTERS = 30
 _LETTER_PIXELS = 6
 # The least and the greatest width of an image, and of a page.
 _INCHES, _PIXELS = (9, 22), (600, 6000)
@@ -38,20 +40,35 @@ def page_text(chart: Chart) -> str:
 
 
 def write_image(chart: Chart, path: Path) -> None:
+    with drawing(*figure_size(chart)) as figure:
+        draw_chart(figure.subplots(), chart)
+        save(figure, path)
+
+
+def figure_size(chart: Chart) -> tuple[float, float]:
+    """The inches in which the usual label fits its bar."""
     width = min(max(chart.width_in_letters * _LETTER_INCHES, _INCHES[0]), _INCHES[1])
     height = min(len(chart.rows), _MOST_ROWS_LABELLED) * _ROW_INCHES
-    names = [shortened(name, 30) for name, _ in chart.rows]
-    margin = 0.4 + 0.08 * max(map(text_width, names))
-    with drawing(width + margin, height + 1.5) as figure:
-        axes = figure.subplots()
-        for row, (_, bars) in enumerate(chart.rows):
-            _draw_bars(axes, row, bars)
-            if len(chart.rows) <= _MOST_ROWS_LABELLED:
-                for bar in bars:
-                    _draw_label(axes, row, bar, width / _LETTER_INCHES / chart.span)
-        _draw_axes(axes, chart, names)
-        _draw_legend(figure, chart, width)
-        save(figure, path)
+    names = min(max(text_width(name) for name, _ in chart.rows), _NAME_LETTERS)
+    return width + 0.4 + 0.08 * names, height + 1.5
+
+
+def draw_chart(axes: Axes, chart: Chart) -> None:
+    """Draw on `axes`, with as much text as their size allows."""
+    _draw_axes(axes, chart)
+    _draw_legend(axes, chart, _inches(axes)[0])
+    if (figure := axes.get_figure(root=True)) and (layout := figure.get_layout_engine()):
+        layout.execute(figure)
+    width, height = _inches(axes)
+    for row, (_, bars) in enumerate(chart.rows):
+        _draw_bars(axes, row, bars)
+        if height / len(chart.rows) >= _LEAST_LABELLED_ROW_INCHES:
+            for bar in bars:
+                _draw_label(axes, row, bar, width / _LETTER_INCHES / chart.span)
+
+
+def _inches(axes: Axes) -> tuple[float, float]:
+    return axes.bbox.width / axes.figure.dpi, axes.bbox.height / axes.figure.dpi
 
 
 def _draw_bars(axes: Axes, row: int, bars: list[Bar]) -> None:
@@ -79,22 +96,26 @@ def _draw_label(axes: Axes, row: int, bar: Bar, letters_per_minute: float) -> No
             ha="center",
             va="center",
             in_layout=False,
+            **plain_text(),
         )
 
 
-def _draw_axes(axes: Axes, chart: Chart, names: list[str]) -> None:
-    step = 1 + (len(names) - 1) // _MOST_ROWS_LABELLED * 2
-    axes.set_yticks(range(0, len(names), step), names[::step])
-    axes.set_xticks(list(chart.ticks), list(chart.ticks.values()))
+def _draw_axes(axes: Axes, chart: Chart) -> None:
+    width, height = _inches(axes)
+    names = [shortened(name, _NAME_LETTERS) for name, _ in chart.rows]
+    step = math.ceil(len(names) * _LINE_INCHES / height)
+    axes.set_yticks(range(0, len(names), step), names[::step], **plain_text())
+    step = math.ceil(sum(len(text) + 1 for text in chart.ticks.values()) * _DIGIT_INCHES / width)
+    axes.set_xticks(list(chart.ticks)[:: step or 1], list(chart.ticks.values())[:: step or 1])
     axes.set(xlim=(0, chart.span * 1.005), ylim=(len(names) - 0.4, -0.6), xlabel=chart.axis_label)
-    axes.set_title(chart.title, loc="left")
+    axes.set_title(chart.title, loc="left", **plain_text())
     axes.tick_params(axis="y", length=0)
     axes.grid(axis="x", color="#E4E4E4")
     axes.set_axisbelow(True)
     axes.axvline(chart.span, color="#555555", linewidth=0.8, linestyle="--")
 
 
-def _draw_legend(figure: Figure, chart: Chart, width: float) -> None:
+def _draw_legend(axes: Axes, chart: Chart, width: float) -> None:
     from matplotlib.patches import Patch
 
     shown = chart.legend[:_MOST_LEGEND_ENTRIES]
@@ -103,6 +124,14 @@ def _draw_legend(figure: Figure, chart: Chart, width: float) -> None:
         entries.append(("paint mixing", Patch(facecolor=MIXING_COLOR)))
     if any(bar.is_pump for bar in chart.bars):
         entries.append(("pump duty", Patch(**_PUMP_STYLE)))
-    labels, patches = zip(*entries, strict=True) if entries else ((), ())
-    entry_inches = 0.65 + 0.07 * max(map(text_width, labels), default=0)
-    figure.legend(patches, labels, loc="outside lower center", ncols=int(width / entry_inches))
+    entry_inches = 0.65 + 0.07 * max((text_width(label) for label, _ in entries), default=0)
+    add_legend(
+        axes,
+        entries,
+        loc="upper center",
+        bbox_to_anchor=(0.5, 0),
+        borderaxespad=4,  # In font sizes: below the axis and its label.
+        ncols=max(1, int(width / entry_inches)),
+        fontsize=9,
+        frameon=False,
+    )

@@ -1,13 +1,14 @@
 """Validation of parsed documents, with messages in the user's terms instead of pydantic's."""
 
 from collections.abc import Callable, Iterator, Mapping, Sequence
-from typing import Annotated, Any, TypeVar, get_args
+from typing import Annotated, Any, Self, TypeVar, get_args
 
 from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Field, ValidationError
 from pydantic_core import ErrorDetails
 
 from ..errors import Fault, InputError, Location, did_you_mean, listing
 from .limits import MAX_NAME_LENGTH
+from .values import frozen, plain
 
 
 class Document(BaseModel):
@@ -18,8 +19,41 @@ class Document(BaseModel):
     )
 
 
+class ImmutableDocument(Document):
+    """A document whose changed copies are validated too, which pydantic's are not."""
+
+    def model_copy(self, *, update: Mapping[str, Any] | None = None, deep: bool = False) -> Self:
+        """Make a copy with some fields changed.
+
+        Parameters
+        ----------
+        update : mapping, optional
+            New values, by field name.
+        deep : bool
+            Whether to copy the fields' values too.
+
+        Returns
+        -------
+        Self
+
+        Raises
+        ------
+        InputError
+            If the copy would not be valid.
+        """
+        copy = super().model_copy(deep=deep)
+        if not update:
+            return copy
+        given = {name: getattr(copy, name) for name in copy.model_fields_set}
+        return validate(type(self), given | dict(update), type(self).__name__)
+
+    def copy(self, *, update: Mapping[str, Any] | None = None, deep: bool = False) -> Self:  # type: ignore[override]
+        """Call `model_copy`, under the name that pydantic has deprecated."""
+        return self.model_copy(update=update, deep=deep)
+
+
 def _not_bool(value: object) -> object:
-    if isinstance(value, bool):
+    if isinstance(value := plain(value), bool):
         raise ValueError("should be a number")
     return value
 
@@ -32,6 +66,7 @@ def _not_blank(name: str) -> str:
 
 def _whole_float_as_int(name: object) -> object:
     """Programs that pass ids through floating point turn 1 into 1.0."""
+    name = plain(name)
     return int(name) if isinstance(name, float) and name.is_integer() else name
 
 
@@ -43,6 +78,7 @@ Name = Annotated[
     AfterValidator(_not_blank),
     BeforeValidator(_whole_float_as_int),
 ]
+Meta = Annotated[Any, AfterValidator(lambda notes: frozen(plain(notes)))]
 
 ModelT = TypeVar("ModelT", bound=BaseModel)
 
@@ -52,7 +88,7 @@ def validate(model: type[ModelT], data: object, source: str) -> ModelT:
     try:
         return model.model_validate(data)
     except ValidationError as error:
-        faults = list(_faults(model, error))
+        faults = list(faults_of(model, error))
     raise refusal(source, faults, lambda location: describe(data, location))
 
 
@@ -82,7 +118,8 @@ def without_header(data: object, kind: str, version: int, source: str) -> dict[s
     return content
 
 
-def _faults(model: type[BaseModel], error: ValidationError) -> Iterator[Fault]:
+def faults_of(model: type[BaseModel], error: ValidationError) -> Iterator[Fault]:
+    """The faults that pydantic found, in the user's terms."""
     for detail in error.errors():
         raised = detail.get("ctx", {}).get("error")
         if isinstance(raised, InputError) and raised.faults:
@@ -121,11 +158,12 @@ def describe(data: object, location: Location) -> str:
     for key in location:
         if isinstance(key, int) and isinstance(data, list | tuple) and words:
             data = data[key] if key < len(data) else None
+            data = dict(data) if isinstance(data, BaseModel) else data
             name = data.get("id", data.get("task")) if isinstance(data, Mapping) else None
             if name is None:
                 words[-1] += f" item {key + 1}"
             else:
-                words[-1] = f"{words[-1].removesuffix('s')} {name!r:.60}"
+                words[-1] = f"{words[-1].removesuffix('s')} {plain(name)!r:.60}"
         else:
             data = data.get(key) if isinstance(data, Mapping) else None
             words.append(str(key)[:MAX_NAME_LENGTH])

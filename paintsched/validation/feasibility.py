@@ -5,9 +5,14 @@ neighbours can wait. So it is enough to look for an order in which to do the tas
 """
 
 from collections.abc import Callable, Iterator
+from heapq import heapify, heappop, heappush
 from typing import NamedTuple
 
 from ..indexed import IndexedInstance
+
+# The search is not stopped before it has undone this many tasks and pumps, so that an ordinary
+# instance gets an order under any time limit.
+_LEAST_EFFORT = 20_000
 
 
 def pump_conflicts(indexed: IndexedInstance) -> list[str]:
@@ -16,10 +21,9 @@ def pump_conflicts(indexed: IndexedInstance) -> list[str]:
     reasons = []
     for pump, covered in indexed.pump_tasks.items():
         needed_for = {
-            worker: task
+            min(indexed.minutes[task]): task
             for task in covered
-            for worker, minutes in indexed.minutes[task].items()
-            if len(indexed.minutes[task]) == 1 and minutes > 0
+            if len(indexed.minutes[task]) == 1 and indexed.fastest[task] > 0
         }
         if indexed.minutes[pump].keys() <= needed_for.keys():
             clashes = " and ".join(
@@ -28,13 +32,6 @@ def pump_conflicts(indexed: IndexedInstance) -> list[str]:
             )
             reasons.append(f"{clashes}, and nobody else can run the pump {tasks[pump].id}")
     return reasons
-
-
-class _PartialOrder(NamedTuple):
-    """The worker of each task done so far, in order, and of each pump opened so far."""
-
-    done: dict[int, int]
-    pumps: dict[int, int]
 
 
 class SerialOrder(NamedTuple):
@@ -52,74 +49,149 @@ def serial_order(
     None, unless the search was stopped, means that the instance is infeasible, provided that
     `has_instant_tasks` is false. Only pumps that priorities tie together make the search branch.
     """
-    seen = set()
-    stack = [iter([_advance(indexed, _PartialOrder({}, {}))])]
-    first = True
-    while stack and (first or not should_stop()):
-        first = False
-        if (partial := next(stack[-1], None)) is None:
+    partial, seen = _PartialOrder(indexed, should_stop), set()
+    stack = [iter([True])]
+    while stack and not partial.is_stopped():
+        if not next(stack[-1], False):
             stack.pop()
             continue
-        partial = _finish_independent_pumps(indexed, partial)
-        if len(partial.done) == len(indexed.work):
-            chosen = partial.done | partial.pumps
-            workers = [chosen.get(task, min(able)) for task, able in enumerate(indexed.minutes)]
-            return SerialOrder(list(partial.done), workers)
-        state = frozenset(partial.done), frozenset(_open_pumps(indexed, partial).items())
-        if state not in seen:
+        partial.finish_independent_pumps()
+        if partial.done.bit_count() == len(indexed.work):
+            order = [task for task in partial.steps if task not in indexed.pump_tasks]
+            first_able = (next(iter(able)) for able in indexed.minutes)
+            return SerialOrder(order, [partial.steps.get(*each) for each in enumerate(first_able)])
+        if (state := (partial.done, frozenset(partial.held.items()))) not in seen:
             seen.add(state)
-            stack.append(_openings(indexed, partial))
+            stack.append(partial.openings())
     return None
+
+
+def deadlocked_pumps(indexed: IndexedInstance) -> list[str]:
+    """The ids of the pumps that cannot be run one at a time; first those that could begin."""
+    partial = _PartialOrder(indexed, lambda: True)
+    partial.finish_independent_pumps()
+    unfinished = [pump for pump, left in partial.tasks_left.items() if left]
+    unfinished.sort(key=lambda pump: pump not in partial.needed)
+    return [indexed.instance.tasks[pump].id for pump in unfinished]
 
 
 def has_instant_tasks(indexed: IndexedInstance) -> bool:
     """Tasks of no length overlap nothing, which allows schedules that no serial order describes."""
-    return any(0 in indexed.minutes[task].values() for task in indexed.work)
+    return any(indexed.fastest[task] == 0 for task in indexed.work)
 
 
-def _open_pumps(indexed: IndexedInstance, partial: _PartialOrder) -> dict[int, int]:
-    return {
-        pump: worker
-        for pump, worker in partial.pumps.items()
-        if not all(task in partial.done for task in indexed.pump_tasks[pump])
-    }
+class _PartialOrder:
+    """The start of a serial order. Each step and its undoing cost only what they change.
 
+    steps: the worker of each task done and each pump opened, in order. done: the tasks, as bits.
+    held: the pump that holds each worker. needed: the unopened pumps that a ready task waits for.
+    blocked: the ready tasks whose workers are all held.
+    """
 
-def _advance(indexed: IndexedInstance, partial: _PartialOrder) -> _PartialOrder:
-    """Do all that needs no new pump. This never hurts, because it only ever frees workers."""
-    partial = _PartialOrder(dict(partial.done), partial.pumps)
-    done, held = partial.done, None
-    while held != (held := set(_open_pumps(indexed, partial).values())):
-        for task in indexed.work:
-            pump = indexed.pump[task]
-            if task in done or (pump is not None and pump not in partial.pumps):
-                continue
-            if all(earlier in done for earlier in indexed.predecessors[task]):
-                free = next((w for w in indexed.minutes[task] if w not in held), None)
-                if free is not None:
-                    done[task] = free
-    return partial
+    def __init__(self, indexed: IndexedInstance, should_stop: Callable[[], bool]) -> None:
+        self.indexed = indexed
+        self.steps: dict[int, int] = {}
+        self.done = 0
+        self.held: dict[int, int] = {}
+        self.needed: set[int] = set()
+        self.blocked: list[int] = []
+        self.tasks_left = {pump: len(tasks) for pump, tasks in indexed.pump_tasks.items()}
+        self._waiting_for = [len(earlier) for earlier in indexed.predecessors]
+        self._position = {task: position for position, task in enumerate(indexed.work)}
+        self._should_stop = should_stop
+        self._undone = 0
+        self._advance([task for task in indexed.work if not self._waiting_for[task]])
 
+    def is_stopped(self) -> bool:
+        return self._undone > _LEAST_EFFORT and self._should_stop()
 
-def _openings(indexed: IndexedInstance, partial: _PartialOrder) -> Iterator[_PartialOrder]:
-    """Each way to open one more pump for a task that is waiting for it."""
-    held = set(_open_pumps(indexed, partial).values())
-    for pump, tasks in indexed.pump_tasks.items():
-        if pump not in partial.pumps and any(
-            all(earlier in partial.done for earlier in indexed.predecessors[task]) for task in tasks
-        ):
-            for worker in indexed.minutes[pump]:
-                if worker not in held:
-                    yield _advance(indexed, partial._replace(pumps=partial.pumps | {pump: worker}))
+    def openings(self) -> Iterator[bool]:
+        """Open one more pump in each way in turn, first undoing all that came after this point."""
+        length, blocked = len(self.steps), self.blocked
+        for pump in sorted(self.needed):
+            for worker in self._free_workers(pump):
+                self._open(pump, worker)
+                yield True
+                self._undo(length, blocked)
 
+    def finish_independent_pumps(self) -> None:
+        """Run each pump that can finish without another opening: it leaves no more workers held."""
+        while any(map(self._finish, sorted(self.needed))):
+            pass
 
-def _finish_independent_pumps(indexed: IndexedInstance, partial: _PartialOrder) -> _PartialOrder:
-    """Run each pump that can finish without another opening: it leaves no more workers held."""
-    while True:
-        already_open = _open_pumps(indexed, partial).keys()
-        for following in _openings(indexed, partial):
-            if _open_pumps(indexed, following).keys() <= already_open:
-                partial = following
+    def _finish(self, pump: int) -> bool:
+        length, blocked = len(self.steps), self.blocked
+        for worker in self._free_workers(pump):
+            if self.is_stopped():
                 break
-        else:
-            return partial
+            self._open(pump, worker)
+            if not self.tasks_left[pump]:
+                return True
+            worker_is_missed = any(worker in self.indexed.minutes[task] for task in self.blocked)
+            self._undo(length, blocked)
+            if not worker_is_missed:
+                break  # Another worker on the pump would get no more done.
+        return False
+
+    def _free_workers(self, task: int) -> Iterator[int]:
+        return (worker for worker in self.indexed.minutes[task] if worker not in self.held)
+
+    def _open(self, pump: int, worker: int) -> None:
+        self.steps[pump], self.held[worker] = worker, pump
+        self.needed.remove(pump)
+        self._advance(self._ready_tasks(pump))
+
+    def _ready_tasks(self, pump: int) -> list[int]:
+        return [task for task in self.indexed.pump_tasks[pump] if not self._waiting_for[task]]
+
+    def _advance(self, ready: list[int]) -> None:
+        """Do all that needs no new pump. This never hurts, because it only ever frees workers."""
+        indexed = self.indexed
+        while ready:
+            heapify(queue := [self._position[task] for task in ready])
+            freed, blocked = [], []
+            while queue:
+                task = indexed.work[heappop(queue)]
+                if (pump := indexed.pump[task]) is not None and pump not in self.steps:
+                    self.needed.add(pump)
+                elif (worker := next(self._free_workers(task), None)) is None:
+                    blocked.append(task)
+                else:
+                    self.steps[task] = worker
+                    self.done |= 1 << task
+                    for later in indexed.successors[task]:
+                        self._waiting_for[later] -= 1
+                        if not self._waiting_for[later]:
+                            heappush(queue, self._position[later])
+                    if pump is not None:
+                        self.tasks_left[pump] -= 1
+                        freed += [] if self.tasks_left[pump] else [self.steps[pump]]
+            for worker in freed:
+                del self.held[worker]
+            blocked += self.blocked
+            ready, self.blocked = (blocked, []) if freed else ([], blocked)
+
+    def _undo(self, length: int, blocked: list[int]) -> None:
+        """Go back to the first `length` steps, at which the tasks `blocked` were so."""
+        indexed = self.indexed
+        pumps: set[int | None] = set()
+        self._undone += len(self.steps) - length
+        while len(self.steps) > length:
+            task, worker = self.steps.popitem()
+            if task in indexed.pump_tasks:
+                del self.held[worker]
+                pumps.add(task)
+                continue
+            self.done ^= 1 << task
+            for later in indexed.successors[task]:
+                self._waiting_for[later] += 1
+                pumps.add(indexed.pump[later])
+            if (pump := indexed.pump[task]) is not None:
+                self.tasks_left[pump] += 1
+                self.held[self.steps[pump]] = pump
+        for pump in pumps:
+            if pump is not None and pump not in self.steps and self._ready_tasks(pump):
+                self.needed.add(pump)
+            else:
+                self.needed.discard(pump)
+        self.blocked = blocked

@@ -95,3 +95,12 @@ def test_working_time_is_exact():
     assert IndexedInstance(day).minutes == [{0: 76}]
     assert check(day, Schedule((Assignment("t", "A", 0, 76, False),))) == []
     assert check(day, Schedule((Assignment("t", "A", 0, 75, False),)))
+
+
+def test_overlaps_are_listed_in_proportion_to_the_tasks():
+    """All pairs would be 124,750. Each task is named, also the last, which overlaps only `t0`."""
+    day = build({f"t{n}": {"minutes": {"A": 1}} for n in range(501)})
+    spans = [(0, 9), *[(0, 1)] * 499, (8, 9)]
+    found = check(day, Schedule(Assignment(f"t{n}", "A", *span) for n, span in enumerate(spans)))
+    assert len(found) <= 20 * 501
+    assert len({task for violation in found for task in violation.tasks}) == 501

@@ -3,9 +3,11 @@ import re
 from xml.etree import ElementTree
 
 import pytest
+from matplotlib import pyplot
+from matplotlib.figure import Figure
 from support import build, serial_schedule
 
-from paintsched import Assignment, InputError, Schedule, write_gantt
+from paintsched import Assignment, InputError, Schedule, plot_gantt, write_gantt
 from paintsched.indexed import IndexedInstance
 from paintsched.plots.gantt_layout import lay_out
 
@@ -58,6 +60,24 @@ def test_images_are_the_same_each_time(tmp_path, name, magic):
     write_gantt(INSTANCE, SCHEDULE, file, "07:30")
     assert first.startswith(magic)
     assert file.read_bytes() == first
+
+
+def test_a_plot_goes_on_the_given_axes_or_on_a_figure_that_pyplot_shows():
+    left, right = Figure(figsize=(12, 3)).subplots(1, 2)
+    assert plot_gantt(INSTANCE, SCHEDULE, right) is right
+    assert {text.get_text() for text in right.texts} == {"a", "b", "pump"}
+    assert not (left.has_data() or right.figure.legends or pyplot.get_fignums())
+    axes = plot_gantt(INSTANCE, SCHEDULE)
+    assert pyplot.gcf() is axes.figure
+    pyplot.close(axes.figure)
+
+
+def test_names_stay_text_on_the_callers_axes(tmp_path):
+    instance = build({"$x_$": {"minutes": {"$x_$": 30}, "type": "$x_$"}})
+    instance = instance.model_copy(update={"name": "$x_$"})
+    axes = plot_gantt(instance, serial_schedule(IndexedInstance(instance)), Figure().subplots())
+    axes.figure.savefig(file := tmp_path / "g.svg")
+    assert file.read_text().count("<!-- $x_$") == 4  # Title, worker, task and legend.
 
 
 def test_the_page_has_details_and_needs_nothing_else(tmp_path):

@@ -1,10 +1,12 @@
 import inspect
+import pickle
 import signal
 from dataclasses import replace
+from functools import partial
 
 import pydantic
 import pytest
-from support import OPTIMA, case, serial_schedule
+from support import OPTIMA, build, case, serial_schedule
 
 from paintsched import InputError, Schedule, Solver, SolverParameters, solve
 
@@ -20,6 +22,57 @@ def test_a_returned_schedule_is_the_result():
     assert result.status == "feasible"
     assert 0 < result.lower_bound <= OPTIMA["r04x010"] < result.makespan
     assert result.trace[-1].makespan == result.makespan
+
+
+def two(instance, context, population=10):
+    return serial_schedule(context.indexed)
+
+
+@pytest.mark.parametrize(
+    ("function", "name"),
+    [
+        (serial, "serial"),
+        (two, "two"),
+        (partial(two, population=5), "two"),
+        (lambda *arguments: serial(*arguments), "<lambda>"),
+    ],
+)
+def test_a_plain_function_is_a_solver(function, name):
+    result = solve(DAY, function)
+    assert (result.solver, result.status, result.evaluations) == (name, "feasible", None)
+
+
+@pytest.mark.parametrize(
+    ("solver", "message"), [(lambda instance: None, "should take"), (5, "nor a function")]
+)
+def test_what_is_no_solver_is_refused(solver, message):
+    with pytest.raises(InputError, match=message):
+        solve(DAY, solver)
+
+
+def test_returning_an_order_is_an_error():
+    assert "[1, 2], which is not a Schedule" in solve(DAY, lambda *_: [1, 2]).message
+
+
+def test_the_exception_is_kept_but_does_not_hinder_pickling():
+    class LocalError(Exception):
+        pass
+
+    def fails(instance, context):
+        raise LocalError("no")
+
+    result = solve(DAY, fails)
+    assert (type(result.exception), result.message) == (LocalError, "LocalError: no")
+    assert pickle.loads(pickle.dumps(result)) == result
+
+
+def test_a_deadlock_names_its_pumps():
+    """`b` lies between two tasks of `outer`, and the one pump worker cannot run both pumps."""
+    pumps = {name: {"type": "pump"} for name in ("inner", "outer", "free")}
+    chain = {"a": ("outer", []), "b": ("inner", ["a"]), "c": ("outer", ["b"]), "d": ("free", [])}
+    tasks = {n: {"minutes": {"S": 5}, "pump": p, "after": after} for n, (p, after) in chain.items()}
+    result = solve(build(pumps | tasks, ["P"]), lambda _, context: context.report_infeasible("no"))
+    assert result.message == "no; the pumps concerned are 'outer', 'inner'"
 
 
 def test_a_wrong_schedule_is_an_error_and_the_last_good_one_is_kept():
@@ -79,7 +132,15 @@ def test_ctrl_c_returns_the_best_so_far(solver, endless):
 
 
 @pytest.mark.parametrize(
-    "arguments", [{"time_limit": 0}, {"time_limit": float("nan")}, {"seed": -1}, {"threads": 0}]
+    "arguments",
+    [
+        {"time_limit": 0},
+        {"time_limit": float("nan")},
+        {"seed": -1},
+        {"threads": 0},
+        {"max_evaluations": 0},
+        {"start": "plan.json"},
+    ],
 )
 def test_bad_arguments_are_named(arguments):
     with pytest.raises(InputError, match=next(iter(arguments))):
@@ -87,7 +148,7 @@ def test_bad_arguments_are_named(arguments):
 
 
 @pytest.mark.parametrize(
-    "name", sorted(inspect.signature(solve).parameters.keys() - {"parameters"})
+    "name", sorted(inspect.signature(solve).parameters.keys() - {"parameters", "max_evaluations"})
 )
 def test_no_parameter_may_hide_an_argument_of_solve(name):
     parameters = pydantic.create_model("Clashing", __base__=SolverParameters, **{name: (int, 0)})

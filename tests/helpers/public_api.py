@@ -36,6 +36,7 @@ def public_members(value):
         for base in bases
         for name, member in vars(base).items()
         if not name.startswith(("_", "model_"))
+        and name != "copy"  # pydantic's old name for `model_copy`.
         and (callable(member) or isinstance(member, property | cached_property | classmethod))
     }
 

@@ -59,7 +59,9 @@ def test_a_folder_imports_only_itself_and_the_core(folder):
 
 
 def test_the_checker_uses_only_the_plain_data():
-    assert imported_modules("paintsched.checker") == {"paintsched.instance", "paintsched.schedule"}
+    """`formats` only reads an instance that is given by name or path."""
+    allowed = {"paintsched.formats", "paintsched.instance", "paintsched.schedule"}
+    assert imported_modules("paintsched.checker") == allowed
 
 
 def test_no_imports_form_a_circle():
