@@ -8,6 +8,7 @@ from dataclasses import dataclass
 from decimal import Context, Decimal
 from functools import reduce
 
+from .errors import InputError
 from .formats import InstanceSource, as_instance
 from .instance import Instance, Parameters, Task, Worker
 from .schedule import Assignment, Schedule
@@ -61,9 +62,11 @@ def check(instance: InstanceSource, schedule: Schedule) -> list[Violation]:
     Raises
     ------
     InputError
-        If the instance cannot be read.
+        If the instance cannot be read, or `schedule` is not one.
     """
     instance = as_instance(instance)
+    if not isinstance(schedule, Schedule):
+        raise InputError(f"check: schedule: should be a Schedule, got {schedule!r:.60}")
     if incomplete := list(_each_task_once(instance, schedule)):
         return incomplete
     rows = {row.task: row for row in schedule.assignments}

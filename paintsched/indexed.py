@@ -93,9 +93,10 @@ class IndexedInstance:
         minutes, fastest = [], []
         for task in self.instance.tasks:
             if task.minutes is not None:
-                times = tuple(task.minutes.values())
-                workers = map(self.worker_number.__getitem__, task.minutes)
-                minutes.append(dict(sorted(zip(workers, times, strict=True))))
+                names = sorted(task.minutes, key=self.worker_number.__getitem__)
+                times = tuple(map(task.minutes.__getitem__, names))
+                workers = map(self.worker_number.__getitem__, names)
+                minutes.append(dict(zip(workers, times, strict=True)))
             else:
                 times = tuple(
                     0 if task.is_pump else self.parameters.working_minutes(task, level)

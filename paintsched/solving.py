@@ -220,8 +220,10 @@ def _result(
 
 
 def _from_the_solver_on(exception: Exception) -> Exception:
-    """Drop our own calls from the start of the traceback."""
-    entry, ours = exception.__traceback__, (solve.__code__, Solver.run.__code__)
-    while entry and entry.tb_next and entry.tb_frame.f_code in ours:
+    """Drop our own calls of the solver from the start of the traceback."""
+    start = entry = exception.__traceback__
+    while entry and entry.tb_frame.f_globals.get("__name__", "").startswith("paintsched."):
+        if entry.tb_frame.f_code is Solver.run.__code__:
+            start = entry.tb_next or entry
         entry = entry.tb_next
-    return exception.with_traceback(entry)
+    return exception.with_traceback(start)

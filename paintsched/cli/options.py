@@ -1,6 +1,8 @@
 """Arguments and options that several commands share."""
 
-from collections.abc import Iterable
+import traceback
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
 from pathlib import Path
 from typing import Annotated
 
@@ -31,6 +33,7 @@ FormatOption = Annotated[
     str | None,
     typer.Option(metavar="NAME", help="Of an instance file that could be of two formats."),
 ]
+PdbOption = Annotated[bool, typer.Option("--pdb", help="Debug the solver where it raises.")]
 SeedOption = Annotated[int, typer.Option(help="Seed of the random choices.")]
 ParamOption = Annotated[
     list[str] | None,
@@ -60,3 +63,23 @@ def refuse_overwrite(sources: Iterable[str], targets: Iterable[Path]) -> None:
         with reporting(target, "written"):
             if written.exists() and any(map(written.samefile, originals)):
                 raise InputError(f"{target}: would overwrite the instance; choose another name")
+
+
+@contextmanager
+def debugging(wanted: bool) -> Iterator[None]:
+    """For what a solver raises outside its run: on import, in `warm_up`, or as `InputError`."""
+    try:
+        yield
+    except Exception as error:
+        if wanted:
+            # The registry reports a solver file that cannot be imported as bad input.
+            cause = error.__context__ if isinstance(error, InputError) else None
+            traceback.print_exception(cause or error)
+            post_mortem(cause or error)
+        raise
+
+
+def post_mortem(error: BaseException) -> None:
+    import pdb
+
+    pdb.post_mortem(error.__traceback__)

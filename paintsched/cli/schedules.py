@@ -1,9 +1,6 @@
 """The commands `solve`, `check` and `solvers`."""
 
 import sys
-import traceback
-from collections.abc import Iterator
-from contextlib import contextmanager
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Annotated, Any
@@ -25,9 +22,12 @@ from .options import (
     InstanceArgument,
     MaxEvaluationsOption,
     ParamOption,
+    PdbOption,
     SeedOption,
     TimeLimitOption,
+    debugging,
     key_values,
+    post_mortem,
     refuse_overwrite,
 )
 from .summary import ProgressPrinter, makespan_text, result_lines, violation_lines
@@ -57,13 +57,13 @@ def solve(
     out: _OutOption = None,
     gantt: _GanttOption = None,
     day_start: _DayStartOption = None,
-    pdb: Annotated[bool, typer.Option("--pdb", help="Debug the solver where it raises.")] = False,
+    pdb: PdbOption = False,
 ) -> None:
     """Schedule an instance. Ctrl-C or SIGTERM stops with the best schedule so far."""
     instance, clock = read_instance(source), parse_day_start(day_start)
     targets = _Targets(out or [], gantt or [])
     targets.check(source)
-    with _debugging(pdb):
+    with debugging(pdb):
         chosen = get_solver(solver)
     parameters: dict[str, Any] = key_values(param)
     chosen.parse_parameters(parameters)  # Refuses keys such as `seed`, which would clash below.
@@ -74,7 +74,7 @@ def solve(
     first = None if start is None else _read_start(instance, start, clock)
     if first is not None and clock is None:
         clock = first.day_start
-    with _debugging(pdb):
+    with debugging(pdb):
         result = solving.solve(
             instance,
             chosen,
@@ -93,7 +93,7 @@ def solve(
     if result.message:
         print(f"{source}: {printable(result.message)}", file=sys.stderr)
     if pdb and result.exception is not None:
-        _post_mortem(result.exception)
+        post_mortem(result.exception)
     if result.status not in ("optimal", "feasible"):
         raise typer.Exit(1)
 
@@ -130,26 +130,6 @@ def solvers(
         for key, field in solver.parameters.model_fields.items():
             default = key if field.default is None else f"{key}={field.default}"
             print(f"    {default:<28} {field.description or ''}".rstrip())
-
-
-@contextmanager
-def _debugging(wanted: bool) -> Iterator[None]:
-    """For what a solver raises outside its run: on import, in `warm_up`, or as `InputError`."""
-    try:
-        yield
-    except Exception as error:
-        if wanted:
-            # The registry reports a solver file that cannot be imported as bad input.
-            cause = error.__context__ if isinstance(error, InputError) else None
-            traceback.print_exception(cause or error)
-            _post_mortem(cause or error)
-        raise
-
-
-def _post_mortem(error: BaseException) -> None:
-    import pdb
-
-    pdb.post_mortem(error.__traceback__)
 
 
 def _read_start(instance: Instance, path: Path, day_start: int | None) -> TimedSchedule:

@@ -64,7 +64,7 @@ def plot_convergence(
     if by == "iteration":
         ax.locator_params(axis="x", integer=True, min_n_ticks=1)
     ax.grid(alpha=0.25)
-    add_legend(ax, entries, loc="upper right", handlelength=3)
+    add_legend(ax, entries, loc="best", handlelength=3)
     return ax
 
 

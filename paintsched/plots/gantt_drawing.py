@@ -124,7 +124,7 @@ def _draw_legend(axes: Axes, chart: Chart, width: float) -> None:
         entries.append(("paint mixing", Patch(facecolor=MIXING_COLOR)))
     if any(bar.is_pump for bar in chart.bars):
         entries.append(("pump duty", Patch(**_PUMP_STYLE)))
-    entry_inches = 0.65 + 0.07 * max((text_width(label) for label, _ in entries), default=0)
+    entry_inches = 0.4 + 0.07 * max((text_width(label) for label, _ in entries), default=0)
     add_legend(
         axes,
         entries,
@@ -132,6 +132,8 @@ def _draw_legend(axes: Axes, chart: Chart, width: float) -> None:
         bbox_to_anchor=(0.5, 0),
         borderaxespad=4,  # In font sizes: below the axis and its label.
         ncols=max(1, int(width / entry_inches)),
+        columnspacing=1,
+        handlelength=1.2,
         fontsize=9,
         frameon=False,
     )

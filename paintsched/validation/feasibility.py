@@ -10,8 +10,8 @@ from typing import NamedTuple
 
 from ..indexed import IndexedInstance
 
-# The search is not stopped before it has undone this many tasks and pumps, so that an ordinary
-# instance gets an order under any time limit.
+# The search is not stopped before it has undone, or branched over, this many tasks and pumps, so
+# that an ordinary instance gets an order under any time limit.
 _LEAST_EFFORT = 20_000
 
 
@@ -56,7 +56,7 @@ def serial_order(
             stack.pop()
             continue
         partial.finish_independent_pumps()
-        if partial.done.bit_count() == len(indexed.work):
+        if not partial.blocked and not any(partial.tasks_left.values()):
             order = [task for task in partial.steps if task not in indexed.pump_tasks]
             first_able = (next(iter(able)) for able in indexed.minutes)
             return SerialOrder(order, [partial.steps.get(*each) for each in enumerate(first_able)])
@@ -80,10 +80,22 @@ def has_instant_tasks(indexed: IndexedInstance) -> bool:
     return any(indexed.fastest[task] == 0 for task in indexed.work)
 
 
+def _other_pumps_needed(indexed: IndexedInstance) -> dict[int, int]:
+    """For each pump, as bits, the other pumps that must open before all its tasks can be done."""
+    needs = [0] * indexed.task_count
+    for task in indexed.work:
+        for earlier in indexed.predecessors[task]:
+            needs[task] |= needs[earlier]
+        if (pump := indexed.pump[task]) is not None:
+            needs[task] |= 1 << pump
+            needs[pump] |= needs[task]
+    return {pump: needs[pump] & ~(1 << pump) for pump in indexed.pump_tasks}
+
+
 class _PartialOrder:
     """The start of a serial order. Each step and its undoing cost only what they change.
 
-    steps: the worker of each task done and each pump opened, in order. done: the tasks, as bits.
+    steps: the worker of each task done and each pump opened, in order. done: the same, as bits.
     held: the pump that holds each worker. needed: the unopened pumps that a ready task waits for.
     blocked: the ready tasks whose workers are all held.
     """
@@ -98,16 +110,18 @@ class _PartialOrder:
         self.tasks_left = {pump: len(tasks) for pump, tasks in indexed.pump_tasks.items()}
         self._waiting_for = [len(earlier) for earlier in indexed.predecessors]
         self._position = {task: position for position, task in enumerate(indexed.work)}
+        self._other_pumps = _other_pumps_needed(indexed)
         self._should_stop = should_stop
-        self._undone = 0
+        self._effort = 0
         self._advance([task for task in indexed.work if not self._waiting_for[task]])
 
     def is_stopped(self) -> bool:
-        return self._undone > _LEAST_EFFORT and self._should_stop()
+        return self._effort > _LEAST_EFFORT and self._should_stop()
 
     def openings(self) -> Iterator[bool]:
         """Open one more pump in each way in turn, first undoing all that came after this point."""
         length, blocked = len(self.steps), self.blocked
+        self._effort += len(self.needed)
         for pump in sorted(self.needed):
             for worker in self._free_workers(pump):
                 self._open(pump, worker)
@@ -120,6 +134,8 @@ class _PartialOrder:
             pass
 
     def _finish(self, pump: int) -> bool:
+        if self._other_pumps[pump] & self.done != self._other_pumps[pump]:
+            return False
         length, blocked = len(self.steps), self.blocked
         for worker in self._free_workers(pump):
             if self.is_stopped():
@@ -138,6 +154,7 @@ class _PartialOrder:
 
     def _open(self, pump: int, worker: int) -> None:
         self.steps[pump], self.held[worker] = worker, pump
+        self.done |= 1 << pump
         self.needed.remove(pump)
         self._advance(self._ready_tasks(pump))
 
@@ -175,14 +192,14 @@ class _PartialOrder:
         """Go back to the first `length` steps, at which the tasks `blocked` were so."""
         indexed = self.indexed
         pumps: set[int | None] = set()
-        self._undone += len(self.steps) - length
+        self._effort += len(self.steps) - length
         while len(self.steps) > length:
             task, worker = self.steps.popitem()
+            self.done ^= 1 << task
             if task in indexed.pump_tasks:
                 del self.held[worker]
                 pumps.add(task)
                 continue
-            self.done ^= 1 << task
             for later in indexed.successors[task]:
                 self._waiting_for[later] += 1
                 pumps.add(indexed.pump[later])

@@ -3,7 +3,7 @@ from dataclasses import replace
 import pytest
 from support import build
 
-from paintsched import Assignment, Instance, Schedule, check
+from paintsched import Assignment, InputError, Instance, Schedule, check
 from paintsched.indexed import IndexedInstance
 
 DAY = build(
@@ -67,6 +67,11 @@ def test_limits_are_inclusive_and_slack_is_allowed(task, changes):
 
 def test_a_worker_needs_the_skill():
     assert ("(4)", {"mixer"}) in broken_rules("mixer", worker="B")
+
+
+def test_a_missing_schedule_is_refused():
+    with pytest.raises(InputError, match="should be a Schedule, got None"):
+        check(DAY, None)
 
 
 def test_each_task_is_assigned_once():
