@@ -39,7 +39,13 @@ class Network:
         self.working = [min(minutes.values()) for minutes in indexed.minutes]
         self.mixers = self._mixers()
         self.minutes = [self._with_unavoidable_mixing(task) for task in range(indexed.task_count)]
-        self.least = [min(minutes.values()) for minutes in self.minutes]
+        self.least = [
+            working if minutes is given else min(minutes.values())
+            for working, minutes, given in zip(
+                self.working, self.minutes, indexed.minutes, strict=True
+            )
+        ]
+        self.pump_minutes: dict[int, int] = {}  # The cache of `least_pump_minutes`.
         self.tail = self._tails()
         # Heads tell when the first pots exist, and that in turn tells who must mix or wait.
         self.head = self._heads(first_pot=[0] * indexed.task_count)
@@ -119,3 +125,9 @@ class Network:
                 shared_pot = first_pot[task] + parameters.share_delay_minutes
                 end[task] = max(end[task], min(own_pot, shared_pot) + self.working[task])
         return head
+
+
+def network_of(indexed: IndexedInstance) -> Network:
+    """One network for the bounds and all the models of a run. It lives as long as `indexed`."""
+    cache: dict[str, Network] = vars(indexed)
+    return cache.get("_network") or cache.setdefault("_network", Network(indexed))

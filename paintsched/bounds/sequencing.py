@@ -1,6 +1,6 @@
 """Bounds from tasks that cannot overlap: chains, neighbours, and the tasks of one worker."""
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from heapq import heappop, heappush
 from itertools import islice
 
@@ -8,6 +8,7 @@ from .network import Network, bits, members
 
 # Effort for a whole instance, counted in tasks visited so that bounds do not depend on the clock.
 _EFFORT = 100_000
+_NEIGHBORS_PER_UNIT_OF_EFFORT = 10
 
 _Arc = tuple[int, int]
 
@@ -80,7 +81,9 @@ def least_span(
     """A bound on the time that `tasks` take, with these heads and tails and no lack of workers."""
     if not tasks:
         return 0
-    rounds = max(1, _EFFORT // len(network.indexed.work))
+    neighbors = sum(len(network.indexed.neighbors[task]) for task in tasks) // len(tasks)
+    cost = len(network.indexed.work) * max(1, neighbors // _NEIGHBORS_PER_UNIT_OF_EFFORT)
+    rounds = max(1, _EFFORT // cost)
     by_cliques = (
         jackson_bound((head[task], network.least[task], tail[task]) for task in clique)
         for clique in islice(cliques(network, tasks, chains=True), rounds)
@@ -88,13 +91,15 @@ def least_span(
     return max([_BranchAndBound(network, tasks, head, tail).search(rounds), *by_cliques])
 
 
-def least_pump_minutes(network: Network) -> dict[int, int]:
-    """The least time that each pump runs, by Eqs. (10)-(11)."""
+def least_pump_minutes(
+    network: Network, should_stop: Callable[[], bool] = lambda: False
+) -> dict[int, int]:
+    """The least time that each pump runs, by Eqs. (10)-(11). Once stopped, pumps are left out."""
     zeros = [0] * network.indexed.task_count
-    return {
-        pump: least_span(network, tasks, zeros, zeros)
-        for pump, tasks in network.indexed.pump_tasks.items()
-    }
+    for pump, tasks in network.indexed.pump_tasks.items():
+        if pump not in network.pump_minutes and not should_stop():
+            network.pump_minutes[pump] = least_span(network, tasks, zeros, zeros)
+    return network.pump_minutes
 
 
 class _BranchAndBound:

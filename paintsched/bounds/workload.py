@@ -6,14 +6,15 @@ bound, and the best ones are the duals of the assignment LP. Floats only search 
 bound itself is worked out in integers.
 """
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from itertools import chain, product
 from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
-from .network import Network
+from ..indexed import IndexedInstance
+from .network import Network, network_of
 from .sequencing import least_pump_minutes
 
 _Integers = NDArray[np.int64]
@@ -29,6 +30,7 @@ _MAX_OFFSETS = 8
 
 class _Job(NamedTuple):
     minutes: Mapping[int, int]
+    least: int
     head: int
     tail: int
 
@@ -42,39 +44,65 @@ class WorkloadBound(NamedTuple):
     weights: list[int]
 
 
-def workload_bound(network: Network) -> WorkloadBound | None:
-    """The best period and weights found. None if no job is sure to take any time."""
-    jobs = [job for job in _jobs(network) if min(job.minutes.values()) > 0]
-    if not jobs:
+def workload_bound(
+    network: Network, should_stop: Callable[[], bool] = lambda: False
+) -> WorkloadBound | None:
+    """The best period and weights found. None if no job is sure to take time, or if stopped."""
+    if (work := _workload(network, should_stop)) is None or should_stop():
         return None
-    work = _Workload(jobs, network.indexed.worker_count)
-    steps = max(1, min(_MAX_STEPS, _EFFORT // len(work.minutes) // 2))
-    weights = work.find_weights(0, 0, steps)
-    offsets = _MAX_OFFSETS if steps == _MAX_STEPS else _MAX_OFFSETS // 2
-    ends = product(_early_quantiles(work.head, offsets), _early_quantiles(work.tail, offsets))
-    best = max(work.period(head, tail, weights) for head, tail in ends)
-    weights = work.find_weights(best.head, best.tail, steps)
-    return max(best, work.period(best.head, best.tail, weights))
+    weights = work.find_weights(0, 0)
+    best = work.period(0, 0, weights)
+    offsets = _MAX_OFFSETS if work.steps == _MAX_STEPS else _MAX_OFFSETS // 2
+    for ends in product(_early_quantiles(work.head, offsets), _early_quantiles(work.tail, offsets)):
+        best = max(best, work.period(*ends, weights))
+        if should_stop():
+            return best
+    return max(best, work.period(best.head, best.tail, work.find_weights(best.head, best.tail)))
 
 
-def _jobs(network: Network) -> Iterator[_Job]:
+def workload_weights(indexed: IndexedInstance) -> list[float]:
+    """Estimate how scarce each worker's time is: the duals of the assignment LP.
+
+    Parameters
+    ----------
+    indexed
+        The instance, as `RunContext.indexed` holds it.
+
+    Returns
+    -------
+    list of float
+        By worker number. They sum to 1, and are equal if there is no work.
+    """
+    work = _workload(network_of(indexed), lambda: False)
+    weights = work.find_weights(0, 0) if work else np.ones(indexed.worker_count, np.int64)
+    return [float(weight) for weight in weights / weights.sum()]
+
+
+def _workload(network: Network, should_stop: Callable[[], bool]) -> "_Workload | None":
+    jobs = [] if should_stop() else [job for job in _jobs(network, should_stop) if job.least]
+    return _Workload(jobs, network.indexed.worker_count) if jobs and not should_stop() else None
+
+
+def _jobs(network: Network, should_stop: Callable[[], bool]) -> Iterator[_Job]:
     """All that takes a worker's time: tasks, pumps, and the first pot of each paint."""
     indexed = network.indexed
 
-    def shared_by(tasks: list[int], minutes: Mapping[int, int]) -> _Job:
+    def shared_by(tasks: list[int], workers: Iterable[int], minutes: int) -> _Job:
         head, tail = (min(times[task] for task in tasks) for times in (network.head, network.tail))
-        return _Job(minutes, head, tail)
+        return _Job(dict.fromkeys(workers, minutes), minutes, head, tail)
 
     for task in indexed.work:
-        yield _Job(network.minutes[task], network.head[task], network.tail[task])
-    for pump, minutes in least_pump_minutes(network).items():
+        yield _Job(
+            network.minutes[task], network.least[task], network.head[task], network.tail[task]
+        )
+    for pump, minutes in least_pump_minutes(network, should_stop).items():
         if minutes:
-            yield shared_by(indexed.pump_tasks[pump], dict.fromkeys(indexed.minutes[pump], minutes))
+            yield shared_by(indexed.pump_tasks[pump], indexed.minutes[pump], minutes)
     for tasks in network.paint_tasks.values():
         # Otherwise the first pot may be one that `network.minutes` has counted.
         if all(network.minutes[task] == indexed.minutes[task] for task in tasks):
             able = chain.from_iterable(indexed.minutes[task] for task in tasks)
-            yield shared_by(tasks, dict.fromkeys(able, indexed.parameters.mixing_minutes))
+            yield shared_by(tasks, able, indexed.parameters.mixing_minutes)
 
 
 def _early_quantiles(times: _Integers, count: int) -> list[int]:
@@ -95,6 +123,7 @@ class _Workload:
         self.first = np.cumsum(self.choices) - self.choices
         self.head = np.array([job.head for job in jobs], np.int64)
         self.tail = np.array([job.tail for job in jobs], np.int64)
+        self.steps = max(1, min(_MAX_STEPS, _EFFORT // len(self.minutes) // 2))
 
     def period(self, head: int, tail: int, weights: _Integers) -> WorkloadBound:
         weighted = self._inside(head, tail) * weights[self.worker]
@@ -103,12 +132,12 @@ class _Workload:
         bound = head + tail + -(-total // int(weights.sum())) if total else 0
         return WorkloadBound(bound, head, tail, weights.tolist())
 
-    def find_weights(self, head: int, tail: int, steps: int) -> _Integers:
+    def find_weights(self, head: int, tail: int) -> _Integers:
         """Multiplicative updates: assign jobs by softmin, then weight busy workers up."""
         minutes = self._inside(head, tail)
         log_minutes = np.log(np.maximum(minutes, 1e-9))
         log_weights = np.zeros(self.worker_count)
-        for beta in np.geomspace(1, 100, steps):
+        for beta in np.geomspace(1, 100, self.steps):
             cost = log_minutes + log_weights[self.worker]
             share = np.exp(beta * (self._by_job(np.minimum, cost) - cost))
             share /= self._by_job(np.add, share)

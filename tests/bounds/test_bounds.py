@@ -9,7 +9,7 @@ from scipy.optimize import linprog
 from strategies import tiny_instances
 from support import OPTIMA, build, case
 
-from paintsched.bounds import lower_bound
+from paintsched.bounds import lower_bound, workload_weights
 from paintsched.bounds.network import Network
 from paintsched.bounds.sequencing import cliques, jackson_bound
 from paintsched.indexed import IndexedInstance
@@ -111,6 +111,20 @@ def test_workload_is_within_one_percent_of_the_assignment_lp(seed):
     once = np.hstack([np.kron(np.eye(60), np.ones(6)), np.zeros((60, 1))])
     best = linprog([0] * 360 + [1], loads, np.zeros(6), once, np.ones(60)).fun
     assert 0.99 * best <= bound(tasks) <= np.ceil(best)
+
+
+def test_a_stopped_search_keeps_the_critical_path_of_a_large_instance_and_all_of_a_small_one():
+    def stopped(count):
+        tasks = {f"t{n}": task(10, "AB") for n in range(count)}
+        return lower_bound(IndexedInstance(build(tasks)), should_stop=lambda: True)
+
+    assert (stopped(250), stopped(251)) == (1250, 10)
+
+
+def test_a_worker_who_is_twice_as_fast_weighs_twice_as_much():
+    tasks = {f"t{n}": {"minutes": {"A": 10, "B": 20}} for n in range(6)}
+    assert workload_weights(IndexedInstance(build(tasks))) == pytest.approx([2 / 3, 1 / 3], 0.02)
+    assert workload_weights(IndexedInstance(build({"a": task(0, "AB")}))) == [0.5, 0.5]
 
 
 def test_the_longest_times_do_not_overflow():
