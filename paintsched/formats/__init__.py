@@ -6,41 +6,50 @@ from pathlib import Path
 import tomli_w
 
 from ..bundled import bundled_names, data_path
-from ..errors import InputError
+from ..errors import InputError, some
 from ..instance import Instance
 from ..profile import Profile
 from ..result import Result
 from ..schedule import Schedule
 from . import native
 from .clock import parse_day_start
-from .disk import check_writable, reporting, write_atomically, write_together
+from .disk import check_writable, read_bytes, read_text, reporting, write_atomically, write_together
 from .instances.instance_sheets import folder_sheets, table_of, workbook_sheets
 from .instances.reader import instance_from_sheets
 from .instances.writer import instance_tables
-from .job_shop import read_fjs
+from .job_shops.documents import is_shop_document, read_shop_document
+from .job_shops.text import TEXT_FORMATS, read_shop_text
 from .schedules.edited_workbook import read_edited_workbook
 from .schedules.schedule_table import COLUMNS, TimedSchedule, read_single_table
 from .schedules.work_orders import schedule_rows, work_order_sheets
-from .syntax import json_text, read_json, read_toml
+from .syntax import is_json, json_text, parse_json, parse_toml
 from .tables.csv_reader import CSV_SUFFIXES, csv_sheet
 from .tables.csv_writer import csv_text
+from .tables.encoding import check_encoding, decode
+from .tables.xlsx_reader import is_workbook
 from .tables.xlsx_writer import workbook_bytes
 
 FilePath = str | PathLike[str]
 InstanceSource = Instance | FilePath
 
-_WORKBOOK_SUFFIXES = (".xlsx", ".xlsm")
-_OTHER_SPREADSHEETS = (".xls", ".xlsb", ".ods", ".numbers", ".et")
+INSTANCE_FORMATS = tuple(TEXT_FORMATS)
 
 
-def read_instance(source: FilePath) -> Instance:
-    """Read an instance.
+def read_instance(
+    source: FilePath, *, encoding: str | None = None, format: str | None = None
+) -> Instance:
+    """Read an instance, telling its format by its content.
 
     Parameters
     ----------
     source
         The name of a bundled instance, such as ``"sp105"``, or the path of a JSON file, a job shop
         file, an ``.xlsx`` workbook or a folder of CSV files.
+    encoding
+        The encoding of text that is not Unicode, such as ``"cp949"``. By default it is guessed.
+    format
+        For a job shop file that fits two formats: ``"flexible"``, ``"classic"``, ``"taillard"`` or
+        ``"assembly"``. Other kinds of file ignore it.
 
     Returns
     -------
@@ -52,17 +61,22 @@ def read_instance(source: FilePath) -> Instance:
     InputError
         If the source cannot be read or is no valid instance. The message lists every fault.
     """
+    check_encoding(encoding)
+    if format is not None and format not in INSTANCE_FORMATS:
+        raise InputError(f"unknown format {format!r:.60}; choose from {some(INSTANCE_FORMATS)}")
     path = instance_path(source)
     if path.is_dir():
-        return instance_from_sheets(folder_sheets(path), str(path), path.resolve().name)
-    suffix = _readable_suffix(path)
-    if suffix in _WORKBOOK_SUFFIXES:
-        return instance_from_sheets(workbook_sheets(path), str(path), path.stem)
-    if suffix in CSV_SUFFIXES:
+        return instance_from_sheets(folder_sheets(path, encoding), str(path), path.resolve().name)
+    if is_workbook(path, content := read_bytes(path)):
+        return instance_from_sheets(workbook_sheets(path, content), str(path), path.stem)
+    text = decode(content, str(path), encoding)
+    if is_json(text) or (_has_json_suffix(path) and not text.lstrip()[:1].isdigit()):
+        if is_shop_document(data := parse_json(text, str(path))):
+            return read_shop_document(data, path)
+        return native.instance_from_document(data, str(path), path.stem)
+    if path.suffix.lower() in CSV_SUFFIXES:
         raise InputError(f"{path}: an instance in CSV is a folder with tasks.csv and workers.csv")
-    if suffix in (".fjs", ".fjsp"):
-        return read_fjs(path)
-    return native.instance_from_document(read_json(path), str(path), path.stem)
+    return read_shop_text(text, path, format)
 
 
 def as_instance(source: InstanceSource) -> Instance:
@@ -120,7 +134,9 @@ def write_instance(instance: Instance, target: FilePath) -> None:
         )
 
 
-def read_schedule(source: FilePath, day_start: str | None = None) -> Schedule:
+def read_schedule(
+    source: FilePath, day_start: str | None = None, *, encoding: str | None = None
+) -> Schedule:
     """Read a schedule, without checking that it is feasible.
 
     Parameters
@@ -130,6 +146,8 @@ def read_schedule(source: FilePath, day_start: str | None = None) -> Schedule:
     day_start
         The clock time of minute 0, such as ``"07:30"``. Needed only for clock times in a file that
         does not state it.
+    encoding
+        The encoding of text that is not Unicode, such as ``"cp949"``. By default it is guessed.
 
     Returns
     -------
@@ -141,16 +159,20 @@ def read_schedule(source: FilePath, day_start: str | None = None) -> Schedule:
     InputError
         If the file cannot be read, or its sheets contradict each other.
     """
-    return read_timed_schedule(Path(source), parse_day_start(day_start)).schedule
+    return read_timed_schedule(Path(source), parse_day_start(day_start), encoding).schedule
 
 
-def read_timed_schedule(path: Path, day_start: int | None) -> TimedSchedule:
-    suffix = _readable_suffix(path)
-    if suffix in _WORKBOOK_SUFFIXES:
-        return read_edited_workbook(path, day_start)
-    if suffix in CSV_SUFFIXES:
-        return read_single_table(csv_sheet(path, str(path), COLUMNS), day_start)
-    return TimedSchedule(native.schedule_from_document(read_json(path), str(path)), day_start)
+def read_timed_schedule(
+    path: Path, day_start: int | None, encoding: str | None = None
+) -> TimedSchedule:
+    check_encoding(encoding)
+    if is_workbook(path, content := read_bytes(path)):
+        return read_edited_workbook(path, content, day_start)
+    text = decode(content, str(path), encoding)
+    if is_json(text) or _has_json_suffix(path):
+        data = parse_json(text, str(path))
+        return TimedSchedule(native.schedule_from_document(data, str(path)), day_start)
+    return read_single_table(csv_sheet(text, path, str(path), COLUMNS), day_start)
 
 
 def write_schedule(
@@ -211,8 +233,9 @@ def read_profile(source: FilePath | None = None) -> Profile:
         If the file cannot be read or is no valid profile.
     """
     path = data_path("profile.toml") if source is None else Path(source)
-    data = read_json(path) if _is_json(path) else read_toml(path)
-    return native.profile_from_document(data, str(path))
+    text = read_text(path)
+    parse = parse_json if is_json(text) or _has_json_suffix(path) else parse_toml
+    return native.profile_from_document(parse(text, str(path)), str(path))
 
 
 def write_profile(profile: Profile, target: FilePath) -> None:
@@ -233,7 +256,9 @@ def write_profile(profile: Profile, target: FilePath) -> None:
     path = Path(target)
     check_profile_target(path)
     document = native.profile_document(profile)
-    write_atomically(path, json_text(document) if _is_json(path) else tomli_w.dumps(document))
+    write_atomically(
+        path, json_text(document) if _has_json_suffix(path) else tomli_w.dumps(document)
+    )
 
 
 def check_profile_target(path: Path) -> None:
@@ -242,11 +267,5 @@ def check_profile_target(path: Path) -> None:
         raise InputError(f"{path}: a profile's name should end in .toml or .json")
 
 
-def _is_json(path: Path) -> bool:
+def _has_json_suffix(path: Path) -> bool:
     return path.suffix.lower() == ".json"
-
-
-def _readable_suffix(path: Path) -> str:
-    if (suffix := path.suffix.lower()) in _OTHER_SPREADSHEETS:
-        raise InputError(f"{path}: {suffix} files cannot be read; save it as .xlsx")
-    return suffix

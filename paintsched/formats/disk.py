@@ -31,9 +31,9 @@ def read_bytes(path: Path) -> bytes:
     return content
 
 
-def read_text(path: Path) -> str:
+def read_text(path: Path, encoding: str | None = None) -> str:
     """The text of a file in any common encoding, with every line end as a line feed."""
-    return decode(read_bytes(path), str(path)).replace("\r\n", "\n").replace("\r", "\n")
+    return decode(read_bytes(path), str(path), encoding)
 
 
 def check_writable(path: Path) -> None:

@@ -18,8 +18,9 @@ _DEEP_KEY = re.compile(rf"""^[ \t\[]*+(?:[\w"' -]++\.){{{MAX_NESTING}}}""", re.M
 _HALF_CHARACTER = re.compile("[\ud800-\udfff]")
 
 
-def read_json(path: Path) -> object:
-    return parse_json(read_text(path), str(path))
+def is_json(text: str) -> bool:
+    """Whether the text starts as JSON does. Neither CSV, TOML nor a job shop file would."""
+    return bool(re.match(r'\s*(\{\s*["}\'/]|\[\s*[{\[\]])', text))
 
 
 def parse_json(text: str, source: str) -> object:
@@ -58,18 +59,21 @@ def _explained(error: json.JSONDecodeError) -> str:
 
 
 def read_toml(path: Path) -> dict[str, Any]:
-    text = read_text(path)
+    return parse_toml(read_text(path), str(path))
+
+
+def parse_toml(text: str, source: str) -> dict[str, Any]:
     if _DEEP_KEY.search(text):
-        raise InputError(f"{path}: {_TOO_DEEP}")
+        raise InputError(f"{source}: {_TOO_DEEP}")
     try:
         document = tomllib.loads(text)
     except tomllib.TOMLDecodeError as error:
-        raise InputError(f"{path}: malformed TOML: {error}") from None
+        raise InputError(f"{source}: malformed TOML: {error}") from None
     except RecursionError:
-        raise InputError(f"{path}: {_TOO_DEEP}") from None
+        raise InputError(f"{source}: {_TOO_DEEP}") from None
     except ValueError:
-        raise InputError(f"{path}: {_TOO_LONG}") from None
-    _check_limits(document, str(path))
+        raise InputError(f"{source}: {_TOO_LONG}") from None
+    _check_limits(document, source)
     return document
 
 

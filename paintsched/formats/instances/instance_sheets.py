@@ -7,8 +7,9 @@ from pathlib import Path
 
 from ...errors import InputError, some
 from ...instance import TASK_TYPES, Task
-from ..disk import reporting
+from ..disk import read_bytes, reporting
 from ..tables.csv_reader import CSV_SUFFIXES, csv_sheet
+from ..tables.encoding import decode
 from ..tables.names import fold
 from ..tables.table import Sheet
 from ..tables.xlsx_reader import read_workbook
@@ -24,19 +25,22 @@ def table_of(title: str) -> str | None:
     return next((name for name in _TABLES if fold(title) in (name, name.removesuffix("s"))), None)
 
 
-def folder_sheets(folder: Path) -> dict[str, Sheet]:
+def folder_sheets(folder: Path, encoding: str | None) -> dict[str, Sheet]:
     with reporting(folder, "read"):
         files = sorted(file for file in folder.iterdir() if file.suffix.lower() in CSV_SUFFIXES)
     strays = [file for file in files if not table_of(file.stem) and file.name[0] != "."]
     if near := [file.name for file in strays if get_close_matches(fold(file.stem), _TABLES)]:
         _log.warning(f"{folder}: ignored: {some(near)}")
-    found = [(table_of(file.stem), file) for file in files]
-    sheets = [(name, csv_sheet(file, str(folder), _HEADERS)) for name, file in found if name]
+    contents = {file: read_bytes(file) for file in files if table_of(file.stem)}
+    texts = {f: decode(raw, str(f), encoding, contents.values()) for f, raw in contents.items()}
+    sheets = [
+        (table_of(f.stem) or "", csv_sheet(texts[f], f, str(folder), _HEADERS)) for f in texts
+    ]
     return _one_each(folder, sheets, "file {}.csv", [file.name for file in files])
 
 
-def workbook_sheets(path: Path) -> dict[str, Sheet]:
-    sheets = read_workbook(path, lambda title: table_of(title) is not None)
+def workbook_sheets(path: Path, content: bytes) -> dict[str, Sheet]:
+    sheets = read_workbook(path, content, lambda title: table_of(title) is not None)
     found = [(name, sheet) for sheet in sheets if (name := table_of(sheet.title))]
     tables = _one_each(path, found, "sheet {!r}", [sheet.title for sheet in sheets])
     if others := [sheet.title for sheet in sheets if not table_of(sheet.title)]:

@@ -74,8 +74,8 @@ class WorkbookContents:
         return {key: self.about.get(key, str) for key in _FACTS} if self.about else {}
 
 
-def read_edited_workbook(path: Path, day_start: int | None) -> TimedSchedule:
-    sheets = [sheet for sheet in read_workbook(path) if not sheet.is_empty]
+def read_edited_workbook(path: Path, content: bytes, day_start: int | None) -> TimedSchedule:
+    sheets = [sheet for sheet in read_workbook(path, content) if not sheet.is_empty]
     if len(sheets) == 1:
         return read_single_table(sheets[0], day_start)
     copy = next((sheet for sheet in sheets if fold(sheet.title) == fold(ISSUED)), None)

@@ -12,6 +12,7 @@ from pathlib import Path
 from ...errors import InputError
 from ...validation.limits import MAX_CELLS, MAX_FILE_BYTES
 from ..disk import read_text
+from ..syntax import is_json
 from .csv_writer import unprotect
 from .names import fold
 from .table import Sheet
@@ -22,16 +23,19 @@ _SEPARATORS = ",;\t|"
 _DECLARATION = re.compile(r'"?sep=(.)"?[,;\t]*\n', re.IGNORECASE)
 
 
-def read_rows(path: Path, headers: Collection[str] = ()) -> list[list[str]]:
+def read_rows(
+    path: Path, headers: Collection[str] = (), encoding: str | None = None
+) -> list[list[str]]:
     """The cells of a CSV file as trimmed text. Empty rows stay, so that row numbers hold.
 
     `headers` are column names to expect, which settle the separator in doubtful cases.
     """
-    return csv_sheet(path, str(path), headers).rows
+    return csv_sheet(read_text(path, encoding), path, str(path), headers).rows
 
 
-def csv_sheet(path: Path, source: str, headers: Collection[str]) -> Sheet:
-    text = read_text(path)
+def csv_sheet(text: str, path: Path, source: str, headers: Collection[str]) -> Sheet:
+    if is_json(text):
+        raise InputError(f"{path}: holds JSON, but a CSV table is needed here")
     if declared := _DECLARATION.match(text):
         separator, text = declared[1], "\n" + text[declared.end() :]
     else:

@@ -12,13 +12,14 @@ from typing import Any
 
 from ...errors import InputError
 from ...validation.limits import MAX_CELLS, MAX_UNPACKED_BYTES
-from ..disk import read_bytes
 from .numerals import StoredNumber
 from .table import Sheet, column_letter
 
 # Excel shows, and people mean, 15 digits: a computed 0.30000000000000004 is 0.3.
 SHOWN_DIGITS = 15
 
+_OTHER_SPREADSHEETS = (".xls", ".xlsb", ".ods", ".numbers", ".et")
+_ZIP, _OLD_OR_ENCRYPTED = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
 _MERGED = re.compile(rb"""<(?:\w+:)?mergeCell\s+ref=["']([A-Z]+\d+:[A-Z]+\d+)""")
 _FORMULA = re.compile(rb"<(?:\w+:)?f[ >/]")
 _DAY_ZERO = datetime(1899, 12, 31)
@@ -26,9 +27,18 @@ _DAY_ZERO = datetime(1899, 12, 31)
 _log = logging.getLogger(__name__)
 
 
-def read_workbook(path: Path, wanted: Callable[[str], bool] = lambda title: True) -> list[Sheet]:
+def is_workbook(path: Path, content: bytes) -> bool:
+    """Whether the file is, or claims to be, an .xlsx workbook. Other spreadsheets are refused."""
+    suffix = path.suffix.lower()
+    if suffix in _OTHER_SPREADSHEETS and b"xl/workbook.xml" not in content:
+        raise InputError(f"{path}: {suffix} files cannot be read; save it as .xlsx")
+    return suffix in (".xlsx", ".xlsm") or content.startswith((_ZIP, _OLD_OR_ENCRYPTED))
+
+
+def read_workbook(
+    path: Path, content: bytes, wanted: Callable[[str], bool] = lambda title: True
+) -> list[Sheet]:
     """All sheets. Those whose title is not `wanted` are not opened, and come back empty."""
-    content = read_bytes(path)
     try:
         with zipfile.ZipFile(io.BytesIO(content)) as archive:
             # zipfile unpacks no more than these stated sizes.

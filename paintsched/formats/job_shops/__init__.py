@@ -1,0 +1,1 @@
+"""Job shop files of the public collections, as text and as JSON."""
