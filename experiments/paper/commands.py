@@ -10,8 +10,8 @@ from ..options import DryRunOption, JobsOption, SchedulerOption
 from ..reporting.commands import STORE_FOLDER
 
 _PARTS_HELP = (
-    "table1, table2, convergence, case, grid, operators, weights, ablation or sensitivity. "
-    "Default: all."
+    "table1, exact, table2, effort, convergence, case, grid, operators, weights, ablation or "
+    "sensitivity. Default: all."
 )
 
 
@@ -26,10 +26,10 @@ def reproduce(
         Path, typer.Option(metavar="DIR", help="For the results. Runs found there are kept.")
     ] = Path("out/reproduction"),
     paper_limits: Annotated[
-        bool, typer.Option("--paper-limits", help="Give Table 1's MIP the paper's 7,200 s.")
+        bool, typer.Option("--paper-limits", help="Give Table 1's cold MIP the paper's 7,200 s.")
     ] = False,
     backend: Annotated[
-        str | None, typer.Option(metavar="NAME", help="For Table 1's MIP: highs or gurobi.")
+        str | None, typer.Option(metavar="NAME", help="For Table 1's MIPs: highs or gurobi.")
     ] = None,
     profile: Annotated[
         Path | None, typer.Option(metavar="FILE", help="Draw all instances from this profile.")

@@ -12,7 +12,9 @@ from ..store.run import Run
 
 ISS = "iss"
 PAPER_NAMES = {ISS: "ISS", "h-ss": "H-SS", "s-ga": "S-GA"}
-COLD_MIP = "mip cold"
+# Our variant of ISS. It is shown beside the paper's algorithms, and has no part in any verdict.
+ISS_PLUS = "iss-plus"
+COLD_MIP, WARM_MIP = "mip cold", "mip warm"
 PAPER_SECONDS = 7200.0
 
 INSTANCES_NOTE = "The instances are regenerated, so no makespan can be compared with the paper's."
@@ -43,12 +45,12 @@ class PartRuns:
 
 def is_too_large(run: Run) -> bool:
     """Whether a MIP failed for its size. That is a finding, and no fault of the reproduction."""
-    # A MIP is also refused when Gurobi or its licence is missing.
-    refused_for_size = run.failure == "refused" and "too large" in run.message
-    return run.solver.startswith("mip") and (
-        refused_for_size or run.failure in ("timeout", "memory")
-    )
+    return run.solver.startswith("mip") and run.failure in ("too-large", "timeout", "memory")
 
 
 def failed_unexpectedly(run: Run) -> bool:
     return run.status == "error" and not is_too_large(run)
+
+
+def display_name(solver: str) -> str:
+    return "ISS-plus (ours)" if solver == ISS_PLUS else PAPER_NAMES.get(solver, solver)

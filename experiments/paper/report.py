@@ -1,13 +1,13 @@
 """The reproduction's page, its files and its printed summary."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from pathlib import Path
 
 from paintsched import InputError
 from paintsched.formats.disk import check_writable, read_bytes, write_atomically
 
-from ..reporting.analysis.references import find_references
+from ..reporting.analysis.references import Reference, find_references
 from ..reporting.frame import write_runs_csv
 from ..reporting.render import ReportTable
 from ..reporting.render.markup import as_text, wrapped
@@ -15,7 +15,7 @@ from ..reporting.render.page import ReportPage, Section, page_markdown, write_pa
 from ..reporting.tables.gaps import unscored_table
 from ..reporting.tables.setups import provenance_table
 from ..store.run import Run
-from .part_runs import PartRuns, failed_unexpectedly
+from .part_runs import ISS_PLUS, PartRuns, failed_unexpectedly
 from .parts import PARTS
 from .scorecard import Claim, rule_table, scorecard_table, tally
 from .selection import ReproduceOptions, Selection, left_out
@@ -43,8 +43,9 @@ def write_reproduction(
     folder: Path,
 ) -> str:
     """Write README.md, report.html, runs.csv, tables/ and figures/. Returns what to print."""
-    write_runs_csv(runs, folder)
-    by_part = _runs_by_part(selected, runs)
+    references = find_references(runs)
+    write_runs_csv(runs, references, folder)
+    by_part = _runs_by_part(selected, runs, references)
     claims = [claim for name, own in by_part.items() for claim in _claims(name, own, options)]
     parts = [Section(PARTS[name].title, PARTS[name].results(own)) for name, own in by_part.items()]
     omissions = left_out(options, selected)
@@ -56,8 +57,9 @@ def write_reproduction(
     return _printout(parts, claims, omissions, options.quick)
 
 
-def _runs_by_part(selected: Selection, runs: Sequence[Run]) -> dict[str, PartRuns]:
-    references = find_references(runs)
+def _runs_by_part(
+    selected: Selection, runs: Sequence[Run], references: Mapping[str, Reference]
+) -> dict[str, PartRuns]:
     found = {(run.instance, run.label, run.seed): run for run in runs}
     return {
         name: PartRuns(
@@ -71,7 +73,7 @@ def _runs_by_part(selected: Selection, runs: Sequence[Run]) -> dict[str, PartRun
 
 def _claims(name: str, part: PartRuns, options: ReproduceOptions) -> list[Claim]:
     claims = [replace(claim, where=PARTS[name].where) for claim in PARTS[name].claims(part)]
-    if any(map(failed_unexpectedly, part.runs)):
+    if any(failed_unexpectedly(run) for run in part.runs if run.solver != ISS_PLUS):
         return [replace(claim, ours=f"{claim.ours} (runs failed)", holds=None) for claim in claims]
     return [replace(claim, holds=None) for claim in claims] if options.quick else claims
 
@@ -103,10 +105,15 @@ def _appendix(runs: Sequence[Run], claims: Sequence[Claim]) -> Section:
 def _printout(
     parts: Sequence[Section], claims: Sequence[Claim], omissions: Sequence[str], quick: bool
 ) -> str:
-    tables = [item for part in parts for item in part.items if isinstance(item, ReportTable)]
-    # The tests and the lists of workers and tasks are for the page.
-    brief = [t for t in tables if not t.name.endswith(("-tests", "table3", "table4"))]
-    blocks = [as_text(table).rstrip() for table in brief]
+    blocks = []
+    for item in (item for part in parts for item in part.items):
+        if isinstance(item, str):
+            blocks.append(wrapped(item))
+        # The tests and the lists of workers and tasks are only for the page.
+        elif isinstance(item, ReportTable) and not item.name.endswith(
+            ("-tests", "table3", "table4")
+        ):
+            blocks.append(as_text(item).rstrip())
     if claims:
         blocks.append(_QUICK if quick else f"The paper's claims: {tally(claims)}.")
     if omissions:

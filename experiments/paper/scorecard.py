@@ -34,16 +34,6 @@ def verdict(holds: bool, *intervals: Interval) -> bool | None:
     return None if any(math.isnan(each.low) for each in intervals) else holds
 
 
-def number(value: float, unit: str = "", digits: int = 1) -> str:
-    return "no data" if math.isnan(value) else f"{value:z.{digits}f}{unit}"
-
-
-def interval(value: Interval, unit: str = "", digits: int = 1) -> str:
-    """`1.2% [0.8, 1.7]`"""
-    ends = "" if math.isnan(value.low) else f" [{value.low:z.{digits}f}, {value.high:z.{digits}f}]"
-    return number(value.mean, unit, digits) + ends
-
-
 def tally(claims: Sequence[Claim]) -> str:
     counts = Counter(claim.holds for claim in claims)
     return ", ".join(f"{counts[holds]} {verdict}" for holds, verdict in VERDICTS.items())
@@ -55,7 +45,7 @@ def scorecard_table(claims: Sequence[Claim]) -> ReportTable:
     notes = [
         f"{INSTANCES_NOTE} {TIMES_NOTE} A claim that is not reproduced here may still hold for "
         "the authors' code and data.",
-        "Intervals are bootstrapped over instances; for the claims about sp205 alone, over seeds.",
+        "Intervals are over instances; for the claims about sp205 alone, over seeds.",
     ]
     return ReportTable("scorecard", f"The paper's claims: {tally(claims)}", columns, rows, notes)
 

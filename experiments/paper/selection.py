@@ -10,7 +10,7 @@ from paintsched.generator import regenerate
 
 from ..spec.experiment import Experiment, SolverEntry, read_experiment
 from ..spec.run_specs import RunSpec, run_specs
-from .part_runs import COLD_MIP, PAPER_SECONDS
+from .part_runs import COLD_MIP, PAPER_SECONDS, WARM_MIP
 from .parts import PARTS, Part, QuickSubset, choose_parts
 
 PLAN_FOLDER = Path(__file__).with_name("plans")
@@ -75,7 +75,7 @@ def _experiment(file: Path, part: Part, options: ReproduceOptions) -> Experiment
 def _with_mip_options(entry: SolverEntry, options: ReproduceOptions) -> SolverEntry:
     if entry.label == COLD_MIP and options.paper_limits:
         entry = entry.model_copy(update={"time_limit": PAPER_SECONDS})
-    if entry.label == COLD_MIP and options.backend:
+    if entry.label in (COLD_MIP, WARM_MIP) and options.backend:
         parameters = {**entry.parameters, "backend": options.backend}
         entry = entry.model_copy(update={"parameters": parameters})
     return entry

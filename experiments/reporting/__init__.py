@@ -7,10 +7,16 @@ if TYPE_CHECKING:
     from .frame import runs_frame
     from .known import read_known_values
     from .report import write_report
+    from .tuning import write_tuning_report
 
-__all__ = ["read_known_values", "runs_frame", "write_report"]
+__all__ = ["read_known_values", "runs_frame", "write_report", "write_tuning_report"]
 
-_MODULES = {"read_known_values": ".known", "runs_frame": ".frame", "write_report": ".report"}
+_MODULES = {
+    "read_known_values": ".known",
+    "runs_frame": ".frame",
+    "write_report": ".report",
+    "write_tuning_report": ".tuning",
+}
 
 
 def __getattr__(name: str) -> object:

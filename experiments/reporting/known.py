@@ -1,7 +1,7 @@
 """What is known about instances from outside the runs: a CSV file, or the bundled best values."""
 
 import json
-import math
+import re
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from functools import cache
@@ -17,11 +17,16 @@ from paintsched.formats.tables.csv_reader import read_rows
 from ..store.digests import instance_digest
 
 _HEADINGS = {
+    "set": ("set",),
     "name": ("instance", "name", "file"),
-    "lower": ("lower", "lower_bound", "lb", "optimum"),
-    "upper": ("upper", "upper_bound", "ub", "best_known", "optimum"),
+    "lower": ("lower", "lower_bound", "lb"),
+    "upper": ("upper", "upper_bound", "ub", "best_known", "bks"),
+    "optimum": ("optimum", "optimal", "opt"),
 }
-_SUFFIXES = (".fjs", ".json", ".xlsx")
+_VALUES = "lower", "upper", "optimum"
+_SUFFIX = re.compile(r"\.[A-Za-z]{2,5}$")
+# Minutes are whole, so a mark before three digits separates thousands, unless they are zeros.
+_THOUSANDS = re.compile(r"[1-9]\d{0,2}([.,' \xa0\u202f])\d{3}(\1\d{3})*")
 
 
 @dataclass(frozen=True)
@@ -37,13 +42,15 @@ class KnownValue:
 KnownValues = Mapping[str, tuple[KnownValue, ...]]
 
 
-def read_known_values(file: FilePath) -> KnownValues:
+def read_known_values(file: FilePath, *, encoding: str | None = None) -> KnownValues:
     """Read known optima and bounds, to measure gaps against.
 
     Parameters
     ----------
     file
         A CSV file with a column `instance`, and columns `lower`, `upper` or `optimum`.
+    encoding
+        The file's encoding, for when it cannot be detected.
 
     Returns
     -------
@@ -58,7 +65,7 @@ def read_known_values(file: FilePath) -> KnownValues:
     path = Path(file)
     found: dict[str, dict[KnownValue, None]] = {}
     errors = []
-    for line, row in _rows(path):
+    for line, row in _rows(path, encoding):
         try:
             value = _known_value(row, path.name)
         except ValueError as error:
@@ -86,36 +93,38 @@ def bundled_by_digest() -> dict[str, str]:
     return {instance_digest(read_instance(path)): path.stem for path in paths}
 
 
-def _rows(path: Path) -> Iterator[tuple[int, dict[str, str]]]:
-    """Line numbers and cells, under the names `set`, `name`, `lower` and `upper`."""
+def _rows(path: Path, encoding: str | None) -> Iterator[tuple[int, dict[str, str]]]:
+    """The rows below the header, with their line numbers, under the keys of `_HEADINGS`."""
     headings = [heading for names in _HEADINGS.values() for heading in names]
-    rows = [(line, row) for line, row in enumerate(read_rows(path, headings), 1) if any(row)]
-    indices = _column_indices(rows[0][1] if rows else [], path)
-    for line, row in rows[1:]:
-        yield line, {key: row[index] for key, index in indices.items() if index < len(row)}
-
-
-def _column_indices(header: list[str], path: Path) -> dict[str, int]:
-    header = ["_".join(cell.lower().split()) for cell in header]
-    indices = {
-        key: header.index(heading)
-        for key, headings in {"set": ("set",), **_HEADINGS}.items()
-        for heading in reversed(headings)
-        if heading in header
-    }
-    if "name" not in indices or not indices.keys() & {"lower", "upper"}:
+    indices: dict[str, int] = {}
+    for line, row in enumerate(read_rows(path, headings, encoding), start=1):
+        if not indices:
+            indices = _column_indices(row)
+        elif any(row):
+            yield line, {key: row[index] for key, index in indices.items() if index < len(row)}
+    if not indices:
         raise InputError(
             f"{path}: the first line should name a column 'instance' (or 'name' or 'file'), "
             "and at least one of 'lower', 'upper' and 'optimum'"
         )
-    return indices
+
+
+def _column_indices(row: list[str]) -> dict[str, int]:
+    """Empty if the row is not the header."""
+    header = ["_".join(re.findall(r"[^\s_-]+", cell.lower())) for cell in row]
+    indices = {
+        key: header.index(heading)
+        for key, headings in _HEADINGS.items()
+        for heading in reversed(headings)
+        if heading in header
+    }
+    return indices if "name" in indices and indices.keys() & _VALUES else {}
 
 
 def _names(row: Mapping[str, str]) -> list[str]:
-    name = row["name"]
-    names = [name]
-    if name.lower().endswith(_SUFFIXES):
-        path = name.rpartition(".")[0].replace("\\", "/")
+    names = [row["name"]]
+    if _SUFFIX.search(row["name"]):
+        path = _SUFFIX.sub("", row["name"]).replace("\\", "/")
         names += [path, path.rpartition("/")[2]]
     return [*names, f"{row['set']}/{names[-1]}"] if row.get("set") else names
 
@@ -123,19 +132,24 @@ def _names(row: Mapping[str, str]) -> list[str]:
 def _known_value(row: Mapping[str, str], source: str) -> KnownValue:
     if not row.get("name"):
         raise ValueError("names no instance")
-    lower, upper = (_minutes(row.get(key, ""), key) for key in ("lower", "upper"))
+    lower, upper, optimum = (_minutes(row.get(key, ""), key) for key in _VALUES)
     if lower is not None and upper is not None and lower > upper:
         raise ValueError(f"the lower bound {lower} is above the upper bound {upper}")
-    return KnownValue(lower, upper, source)
+    if optimum is None:
+        return KnownValue(lower, upper, source)
+    if (lower or 0) > optimum or (upper is not None and upper < optimum):
+        raise ValueError(f"the optimum {optimum} is outside the row's bounds")
+    return KnownValue(optimum, optimum, source)
 
 
 def _minutes(text: str, column: str) -> int | None:
-    if text in ("", "-"):
+    if text.lower() in ("", "-", "–", "na", "n/a", "nan"):
         return None
-    try:
-        value = float(text)
-    except ValueError:
-        value = math.nan
-    if not (0 <= value < 2**53 and value.is_integer()):
+    if grouped := _THOUSANDS.fullmatch(text):
+        if re.fullmatch(r"\d+[.,]000", text):
+            whole = text[:-4]
+            raise ValueError(f"{column}: {text!r} is ambiguous: write {whole} or {whole}000")
+        text = text.replace(grouped[1], "")
+    if not (number := re.fullmatch(r"(\d{1,15})([.,]0*)?", text)):
         raise ValueError(f"{column}: should be a whole number of minutes, got {text!r:.60}")
-    return int(value)
+    return int(number[1])

@@ -1,7 +1,10 @@
 """Runs with chosen makespans, for tests of what is computed from runs."""
 
 import csv
+from functools import cache
 
+from paintsched.experiments.paper.part_runs import PartRuns
+from paintsched.experiments.paper.selection import ReproduceOptions, select_runs
 from paintsched.experiments.reporting.analysis.comparison import Comparison
 from paintsched.experiments.reporting.analysis.references import find_references
 from paintsched.experiments.store.run import Run
@@ -40,3 +43,22 @@ def records(table):
 def csv_records(path):
     with path.open(encoding="utf-8-sig", newline="") as file:
         return [{key: unprotect(cell) for key, cell in row.items()} for row in csv.DictReader(file)]
+
+
+@cache
+def _specs_of(part):
+    return select_runs(ReproduceOptions([part]))[part]
+
+
+def runs_of(part, outcome):
+    """The runs of a part of `reproduce`, with the fields of `outcome(spec, instance number)`."""
+    instances = {spec.instance.name: spec.instance for spec in _specs_of(part)}
+    runs = []
+    for spec in _specs_of(part):
+        setup, name = spec.setup, spec.instance.name
+        fields = {
+            key: getattr(setup, key) for key in ("solver", "parameters", "grid", "time_limit")
+        } | {"workers": len(spec.instance.workers), "tasks": len(spec.instance.tasks)}
+        fields |= outcome(spec, list(instances).index(name))
+        runs.append(made_up(name, setup.label, seed=spec.seed, **fields))
+    return PartRuns(runs, find_references(runs), instances)

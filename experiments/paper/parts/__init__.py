@@ -9,7 +9,7 @@ from paintsched.errors import did_you_mean
 from ...reporting.render import Item
 from ..part_runs import PartRuns
 from ..scorecard import Claim
-from . import ablation, case, convergence, operators, sensitivity, table1, table2
+from . import ablation, case, convergence, effort, exact, operators, sensitivity, table1, table2
 from .grids import DISTANCES, WEIGHTS
 
 
@@ -18,7 +18,7 @@ class QuickSubset:
     """What `--quick` keeps: instances by their index in the plan file; seeds; seconds."""
 
     instances: Sequence[int] = (0,)
-    seeds: int = 2
+    seeds: int = 1
     seconds: float = 1
 
 
@@ -42,12 +42,18 @@ class Part:
 
 PARTS = {
     "table1": Part(
-        "Small instances", "Table 1", table1.results, table1.claims, QuickSubset(range(4), 3, 5)
+        "Small instances", "Table 1", table1.results, table1.claims, QuickSubset(range(4), 1, 4)
     ),
+    "exact": Part("Exact methods by size", "", exact.results, quick=QuickSubset((0, 2, 4), 1, 4)),
     "table2": Part(
         "Medium and large instances",
-        *("Table 2", table2.results, table2.claims, QuickSubset((0, 1, 4)), ["equal-time"]),
+        "Table 2",
+        table2.results,
+        table2.claims,
+        QuickSubset((0, 4)),
+        ["equal-time"],
     ),
+    "effort": Part("Quality against time", "", effort.results),
     "convergence": Part("Convergence", "Fig. 6", convergence.results, convergence.claims),
     "case": Part("The case sp205", "Fig. 7", case.results, case.claims),
     "grid": Part("The grid over d1 and d2", DISTANCES.where, DISTANCES.results, DISTANCES.claims),

@@ -9,8 +9,9 @@ from paintsched.gantt import write_gantt
 from ...reporting.analysis.comparison import percent_above
 from ...reporting.analysis.statistics import mean_interval
 from ...reporting.render import Cell, Column, Item, ReportFigure, ReportTable
+from ...reporting.render.prose import interval_text, number_text
 from ..part_runs import INSTANCES_NOTE, ISS, PartRuns
-from ..scorecard import Claim, interval, number
+from ..scorecard import Claim
 
 
 def results(part: PartRuns) -> list[Item]:
@@ -23,7 +24,7 @@ def results(part: PartRuns) -> list[Item]:
     return [
         f"The best of {len(iss.scored)} runs of ISS takes {best.makespan} minutes, and their mean "
         f"is {iss.mean:.1f}. The yard's production record is not available, so it is set against "
-        f"the dispatch rule, at {number(dispatch.mean, ' minutes', 0)}. {INSTANCES_NOTE}",
+        f"the dispatch rule, at {number_text(dispatch.mean, ' minutes', 0)}. {INSTANCES_NOTE}",
         _gantt(instance, best.schedule, caption),
         _skill_table(instance),
         _task_table(instance, best.schedule),
@@ -73,14 +74,14 @@ def claims(part: PartRuns) -> list[Claim]:
         Claim(
             "ISS's makespan on sp205",
             "438 min",
-            interval(mean_interval(iss.makespans), " min", 0),
+            interval_text(mean_interval(iss.makespans), " min", 0),
             None,
             "Never testable: the bundled sp205 was scaled to take about that long.",
         ),
         Claim(
             "ISS beats the yard's production record",
             "by 10.61%",
-            f"beats the dispatch rule by {interval(saving, '%')}",
+            f"beats the dispatch rule by {interval_text(saving, '%')}",
             None,
             "Never testable: the record is not available, and the dispatch rule is not the yard.",
         ),

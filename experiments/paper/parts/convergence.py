@@ -4,15 +4,24 @@ from collections.abc import Sequence
 from itertools import pairwise
 from typing import NamedTuple
 
-from paintsched.plots.style import drawing
+from paintsched.plots.style import drawing, line_styles
 
 from ...reporting.analysis.comparison import Sample
 from ...reporting.analysis.statistics import Interval, mean_interval
 from ...reporting.figures.convergence import BAND_NOTE, draw_convergence
-from ...reporting.figures.styles import add_legend, line_styles
-from ...reporting.render import Cell, Column, Item, ReportFigure, ReportTable, mark_unscored
+from ...reporting.figures.styles import COLUMN_INCHES, add_figure_legend, figure_height
+from ...reporting.render import (
+    Cell,
+    Column,
+    Item,
+    ReportFigure,
+    ReportTable,
+    mark_best,
+    mark_unscored,
+)
+from ...reporting.render.prose import interval_text
 from ..part_runs import INSTANCES_NOTE, PAPER_NAMES, TIMES_NOTE, PartRuns
-from ..scorecard import TIMES_NOT_TESTABLE, Claim, interval, verdict
+from ..scorecard import TIMES_NOT_TESTABLE, Claim, verdict
 
 
 class _Milestones(NamedTuple):
@@ -28,8 +37,8 @@ def _milestones(sample: Sample) -> _Milestones:
     last_improvements = [min(points, key=lambda point: point.makespan) for points in histories]
     return _Milestones(
         mean_interval([points[0].makespan for points in histories]),
-        mean_interval([point.iteration for point in last_improvements]),
-        mean_interval([point.seconds for point in last_improvements]),
+        mean_interval([point.iteration for point in last_improvements], least=0),
+        mean_interval([point.seconds for point in last_improvements], least=0),
     )
 
 
@@ -41,15 +50,16 @@ def results(part: PartRuns) -> list[Item]:
 def _figure(samples: dict[str, Sample]) -> ReportFigure:
     styles = line_styles(list(samples))
     lines = {label: [sample] for label, sample in samples.items()}
-    with drawing(9, 4) as figure:
-        by_iteration, by_time = figure.subplots(1, 2, sharey=True)
+    with drawing(COLUMN_INCHES, figure_height(2, styles)) as figure:
+        by_iteration, by_time = figure.subplots(2, sharey=True)
         draw_convergence(by_iteration, lines, styles, "iteration")
         draw_convergence(by_time, lines, styles, "time")
-        by_iteration.set_ylabel("GAP to the best known (%)")
-        by_time.set_ylabel("")
-        figure.suptitle("Convergence on sp205 (regenerated)")
-        add_legend(figure, {PAPER_NAMES[label]: style for label, style in styles.items()})
-        return ReportFigure.of(figure, "convergence", f"Fig. 6. Convergence on sp205. {BAND_NOTE}")
+        for axes in (by_iteration, by_time):
+            axes.set_ylabel("GAP to the best known (%)")
+        add_figure_legend(figure, {PAPER_NAMES[label]: style for label, style in styles.items()})
+        return ReportFigure.of(
+            figure, "convergence", f"Fig. 6. Convergence on sp205 (regenerated). {BAND_NOTE}"
+        )
 
 
 def _table(samples: dict[str, Sample]) -> ReportTable:
@@ -58,10 +68,10 @@ def _table(samples: dict[str, Sample]) -> ReportTable:
         *(Column(name, 1, "Makespan") for name in ("at first", "at last")),
         *(Column(name, 1, "Last improvement") for name in ("iteration", "seconds")),
     ]
+    lasts = mark_best(mark_unscored(each.mean, each.unscored) for each in samples.values())
     rows: list[list[Cell]] = []
-    for label, sample in samples.items():
+    for (label, sample), last in zip(samples.items(), lasts, strict=True):
         start, iteration, seconds = (each.mean for each in _milestones(sample))
-        last = mark_unscored(sample.mean, sample.unscored)
         rows.append([PAPER_NAMES[label], len(sample.runs), start, last, iteration, seconds])
     notes = [f"An iteration is a different amount of work in each. {INSTANCES_NOTE} {TIMES_NOTE}"]
     caption = "Convergence on sp205: means over the seeds"
@@ -97,4 +107,4 @@ def claims(part: PartRuns) -> list[Claim]:
 
 
 def _listed(values: Sequence[Interval], unit: str, digits: int) -> str:
-    return ", ".join(interval(value, unit, digits) for value in values)
+    return ", ".join(interval_text(value, unit, digits) for value in values)

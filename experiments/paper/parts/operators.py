@@ -7,13 +7,15 @@ from collections.abc import Sequence
 from itertools import zip_longest
 from typing import TYPE_CHECKING
 
-from paintsched.plots.style import PALETTE, drawing
+from paintsched.plots.style import drawing
 
 from ...reporting.analysis.comparison import mean
 from ...reporting.analysis.statistics import mean_interval
+from ...reporting.figures.styles import COLUMN_INCHES
 from ...reporting.render import Cell, Column, Item, ReportFigure, ReportTable
+from ...reporting.render.prose import interval_text
 from ..part_runs import INSTANCES_NOTE, ISS, PartRuns
-from ..scorecard import Claim, interval, verdict
+from ..scorecard import Claim, verdict
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -25,8 +27,8 @@ _PANELS = {
         "critical_path_search": "critical-path search",
     },
 }
-# Colours that no solver has in the other figures, each with its dashes.
-_LINE_STYLES = (PALETTE[6], "solid"), (PALETTE[7], "dashed")
+# Colours that no built-in solver has, each with its dashes.
+_LINE_STYLES = ("#222222", "solid"), ("#EE7733", "dashed")
 _ONE_THIRD = 100 / 3
 
 
@@ -63,14 +65,14 @@ def results(part: PartRuns) -> list[Item]:
 
 
 def _figure(part: PartRuns) -> ReportFigure:
-    with drawing(9, 3.8) as figure:
-        for axes, (title, operators) in zip(figure.subplots(1, 2), _PANELS.items(), strict=True):
+    with drawing(COLUMN_INCHES, 4.6) as figure:
+        for axes, (title, operators) in zip(figure.subplots(2), _PANELS.items(), strict=True):
             for style, (operator, name) in zip(_LINE_STYLES, operators.items(), strict=True):
                 _draw(axes, _counts(part, operator), name, *style)
-            axes.set(title=title, xlabel="Iteration", ylabel="Improvements in the iteration")
+            axes.set(title=title, xlabel="Iteration", ylabel="Improvements")
             axes.locator_params(axis="x", integer=True)
-            axes.set_ylim(bottom=0)
-            axes.legend(loc="upper center", bbox_to_anchor=(0.5, -0.17), ncols=2)
+            axes.set_ylim(0, 1.3 * axes.get_ylim()[1])  # Room for the legend.
+            axes.legend(loc="upper right")
         caption = (
             "Fig. 9. Improvements by operator on sp205. The line is the mean over the seeds that "
             "are still running, and the band runs from the least to the most."
@@ -93,28 +95,28 @@ def claims(part: PartRuns) -> list[Claim]:
     )
     lead = mean_interval([a - b for a, b in zip(personnel, critical, strict=True)])
     relinking, sequences = (
-        mean_interval([late_share(counts) for counts in _counts(part, operator)])
+        mean_interval([late_share(counts) for counts in _counts(part, operator)], least=0, most=100)
         for operator in _PANELS["Combination"]
     )
     return [
         Claim(
             "Critical-path search stalls before personnel search",
             "yes",
-            f"{interval(lead, ' iterations')} before",
+            f"{interval_text(lead, ' iterations')} before",
             verdict(lead.low > 0, lead),
             "The interval of the difference between their last useful iterations lies above 0.",
         ),
         Claim(
             "Path relinking helps early",
             "yes",
-            f"{interval(relinking, '%', 0)} of its improvements come in the second half",
+            f"{interval_text(relinking, '%', 0)} of its improvements come in the second half",
             verdict(relinking.mean < _ONE_THIRD, relinking),
             "On average, under a third of its improvements come in a run's second half.",
         ),
         Claim(
             "Sequence combination helps throughout",
             "yes",
-            f"{interval(sequences, '%', 0)} of its improvements come in the second half",
+            f"{interval_text(sequences, '%', 0)} of its improvements come in the second half",
             verdict(sequences.mean >= _ONE_THIRD, sequences),
             "On average, a third or more of its improvements come in a run's second half.",
         ),

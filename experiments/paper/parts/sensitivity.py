@@ -5,7 +5,7 @@ from paintsched.generator import regenerate
 
 from ...reporting.analysis.comparison import Comparison, mean
 from ...reporting.analysis.statistics import LEVEL, friedman
-from ...reporting.render import Cell, Column, Item, ReportTable, mark_unscored
+from ...reporting.render import Cell, Column, Item, ReportTable, mark_best, mark_unscored
 from ..part_runs import INSTANCES_NOTE, PAPER_NAMES, PartRuns
 from .table2 import paper_gaps
 
@@ -74,9 +74,10 @@ def _order(comparison: Comparison) -> str:
 
 def _row(comparison: Comparison, baseline: str) -> list[Cell]:
     samples = [sample for label in PAPER_NAMES for sample in comparison.samples(label)]
+    gaps = _mean_gaps(comparison).values()
     return [
         *(len(comparison.instances), mean(sample.mean for sample in samples)),
-        *map(mark_unscored, _mean_gaps(comparison).values(), map(comparison.unscored, PAPER_NAMES)),
+        *mark_best(map(mark_unscored, gaps, map(comparison.unscored, PAPER_NAMES))),
         *(_order(comparison), "yes" if _order(comparison) == baseline else "no"),
         friedman([comparison.scores(label) for label in PAPER_NAMES]).p,
     ]

@@ -1,65 +1,89 @@
 """Section 4.1, Table 1: ISS against the time-indexed MIP and the proved optima."""
 
 import math
+from collections import Counter
+from collections.abc import Iterator
 
 from ...reporting.analysis.comparison import Comparison, Sample, mean
 from ...reporting.analysis.statistics import mean_interval
-from ...reporting.render import Cell, Column, Item, Marked, ReportTable, mark_unscored
+from ...reporting.render import Cell, Column, Item, Marked, ReportTable, mark_best, mark_unscored
+from ...reporting.render.prose import interval_text, number_text
 from ...reporting.tables.gaps import outcome
 from ...store.run import Run
-from ..part_runs import COLD_MIP, INSTANCES_NOTE, ISS, PAPER_SECONDS, TIMES_NOTE, PartRuns
-from ..scorecard import TIMES_NOT_TESTABLE, Claim, interval, number, verdict
+from ..part_runs import COLD_MIP, INSTANCES_NOTE, ISS, PAPER_SECONDS, TIMES_NOTE, WARM_MIP, PartRuns
+from ..scorecard import TIMES_NOT_TESTABLE, Claim, verdict
+from .exact import STATIC_BOUND_NOTE, final_bound, optimality_gap, outcomes, proof_seconds
 
-_UNPROVED = "‡"
+_UNPROVED, _START_KEPT = "‡", "¶"
+_MIPS = {COLD_MIP: "Cold MIP", WARM_MIP: "Warm MIP"}
+_MIP_COLUMNS = ("makespan", 0), ("bound", 0), ("gap %", 1), ("seconds", 1)
+_ISS_COLUMNS = ("best", 0), ("mean", 1), ("seconds", 1), ("GAP %", 2)
 
 
 def results(part: PartRuns) -> list[Item]:
     comparison = part.comparison
-    samples = comparison.samples(ISS)
-    proved = [sample for sample in samples if sample.reference.proved]
+    proved = [sample for sample in comparison.samples(ISS) if sample.reference.proved]
     columns = [
-        *(Column("Instance"), Column("Size")),
-        *(Column(name, 0, "Cold MIP") for name in ("makespan", "bound")),
-        *(Column("status", None, "Cold MIP"), Column("seconds", 1, "Cold MIP")),
-        *(Column("makespan", 0, "Optimum"), Column("proved by", None, "Optimum")),
-        *(
-            Column(*each, "ISS")
-            for each in (("best", 0), ("mean", 1), ("seconds", 1), ("GAP %", 2))
-        ),
+        *(Column("Instance"), Column("Size"), Column("Optimum", 0)),
+        *(Column(*each, group) for group in _MIPS.values() for each in _MIP_COLUMNS),
+        *(Column(*each, "ISS") for each in _ISS_COLUMNS),
     ]
     rows = [_row(comparison, name) for name in comparison.instances]
-    rows.append(["Mean of proved", *[""] * 9, mean(s.seconds for s in proved), _mean_gap(proved)])
-    mip = _largest_mip_run(comparison)
-    notes = [
-        f"Makespans are in minutes. ISS: {len(samples[0].runs)} seeds under its own stop rule; GAP "
-        "is their mean makespan over the optimum. Cold MIP: the time-indexed model with no start "
-        f"schedule, {mip.parameters['backend']}, {mip.time_limit:g} s, one thread. Its bound is "
-        "the model's own. 'unknown' means no schedule in that time, and 'refused' a model too "
-        "large to try.",
-        f"{INSTANCES_NOTE} {TIMES_NOTE}",
-    ]
-    if len(proved) < len(samples):
-        notes.append(f"{_UNPROVED} Against the best known schedule, not a proved optimum.")
+    means = mean(sample.seconds for sample in proved), _mean_gap(proved)
+    rows.append(["Mean", *[""] * (len(columns) - 3), *means])
     caption = "Table 1. ISS and the time-indexed MIP on the small instances"
-    return [ReportTable("table1", caption, columns, rows, notes)]
+    return [ReportTable("table1", caption, columns, rows, list(_notes(comparison)))]
 
 
 def _row(comparison: Comparison, name: str) -> list[Cell]:
-    (mip,) = comparison.sample(name, COLD_MIP).runs
-    iss = comparison.sample(name, ISS)
+    cold, warm, iss = (comparison.sample(name, label) for label in (*_MIPS, ISS))
     reference = iss.reference
     mark = "" if reference.proved else _UNPROVED
+    cold_makespan, warm_makespan, best = mark_best([_makespan(cold), _makespan(warm), iss.best])
     return [
         *(name, comparison.size(name)),
-        *(mip.makespan, mip.details.get("model_bound"), outcome(mip), mip.seconds),
         None if reference.makespan is None else Marked(reference.makespan, mark),
-        ", ".join(reference.bound_from) if reference.proved else _open(reference.lower_bound),
-        *(iss.best, iss.mean, iss.seconds, mark_unscored(iss.gap, iss.unscored, mark)),
+        *(cold_makespan, *_bound_gap_and_seconds(cold)),
+        *(warm_makespan, *_bound_gap_and_seconds(warm)),
+        *(best, iss.mean, iss.seconds, mark_unscored(iss.gap, iss.unscored, mark)),
     ]
 
 
-def _open(bound: int | None) -> str:
-    return "open" if bound is None else f"open, at least {bound}"
+def _makespan(mip: Sample) -> Marked:
+    if not mip.scored:
+        return Marked(math.nan)
+    kept = all(run.details.get("improved_on_start") is False for run in mip.scored)
+    return mark_unscored(mip.mean, mip.unscored, _START_KEPT if kept else "")
+
+
+def _bound_gap_and_seconds(mip: Sample) -> list[Cell]:
+    seconds = proof_seconds(mip)
+    return [final_bound(mip), optimality_gap(mip), mip.seconds if math.isnan(seconds) else seconds]
+
+
+def _notes(comparison: Comparison) -> Iterator[str]:
+    cold, warm, iss = (comparison.samples(label)[0].runs for label in (*_MIPS, ISS))
+    yield (
+        f"Makespans are in minutes. The MIP is the time-indexed model, with "
+        f"{cold[0].parameters['backend']} on one thread: cold, as in the paper, with no start "
+        f"schedule and {cold[0].time_limit:g} s; warm, from a short heuristic run, with "
+        f"{warm[0].time_limit:g} s. Its gap is (makespan - bound) / makespan, and a dash means no "
+        f"schedule. ISS runs under its own stop rule, seeds: {len(iss)}. Its GAP is that of its "
+        "mean makespan over the optimum."
+    )
+    yield f"{STATIC_BOUND_NOTE} {_START_KEPT} The start schedule; the model found no better one."
+    for label, group in _MIPS.items():
+        failed = [each for each in comparison.samples(label) if any(r.failure for r in each.runs)]
+        if listed := ", ".join(f"{s.runs[0].instance} ({outcomes(s)})" for s in failed):
+            yield f"{group} failed on {listed}."
+    references = {name: comparison.references[name] for name in comparison.instances}
+    sources = Counter(who for each in references.values() if each.proved for who in each.bound_from)
+    if sources:
+        yield f"Optima proved by: {', '.join(f'{who} on {n}' for who, n in sources.most_common())}."
+    if unproved := [(name, each) for name, each in references.items() if not each.proved]:
+        bounds = ", ".join(f"{name} at least {each.lower_bound or 0}" for name, each in unproved)
+        yield f"{_UNPROVED} The best known schedule, with no proof ({bounds}); not in the mean."
+    yield f"{INSTANCES_NOTE} {TIMES_NOTE}"
 
 
 def _mean_gap(samples: list[Sample]) -> Marked:
@@ -73,29 +97,31 @@ def _largest_mip_run(comparison: Comparison) -> Run:
 def claims(part: PartRuns) -> list[Claim]:
     samples = part.comparison.samples(ISS)
     proved = [sample for sample in samples if sample.reference.proved]
-    gap = mean_interval([sample.gap for sample in proved])
-    hits = mean_interval([100 * mean(s.gap_of(each) == 0 for each in s.makespans) for s in proved])
+    gap = mean_interval([sample.gap for sample in proved], least=0)
+    shares = [100 * mean(s.gap_of(each) == 0 for each in s.makespans) for s in proved]
+    hits = mean_interval(shares, least=0, most=100)
     worst = max((sample.gap for sample in proved), default=math.nan)
     slowest = max(run.seconds for sample in samples for run in sample.runs)
     return [
         Claim(
             "ISS mostly finds the optimum",
             "most gaps are 0",
-            f"{interval(hits, '%', 0)} of runs, on {len(proved)} instances with a proved optimum",
+            f"{interval_text(hits, '%', 0)} of runs, on {len(proved)} instances with a proved "
+            "optimum",
             verdict(hits.mean > 50, hits),
             "More than half of the runs on instances with a proved optimum reach it.",
         ),
         Claim(
             "ISS's mean GAP to the optimum is small",
             "0.6%",
-            interval(gap, "%", 2),
+            interval_text(gap, "%", 2),
             verdict(gap.low <= 0.6 and gap.mean <= 1.2, gap),
             "The interval reaches down to 0.6%, and the mean is at most twice that.",
         ),
         Claim(
             "ISS's GAP is small on every instance",
             "under 1.9%",
-            f"at most {number(worst, '%', 2)}",
+            f"at most {number_text(worst, '%', 2)}",
             verdict(worst < 1.9, gap),
             "The mean GAP is under 1.9% on every instance with a proved optimum.",
         ),

@@ -1,17 +1,19 @@
 """Section 4.2, Table 2: ISS, H-SS and S-GA under their own stop rules, and at equal time."""
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from itertools import combinations
+
+from paintsched.plots.style import line_styles
 
 from ...reporting.analysis.comparison import Comparison, mean, percent_above
 from ...reporting.analysis.statistics import mean_interval
 from ...reporting.figures.profiles import profile_figure
-from ...reporting.figures.styles import line_styles
-from ...reporting.render import Cell, Column, Item, Marked, ReportTable, mark_unscored
+from ...reporting.render import Cell, Column, Item, Marked, ReportTable, mark_best, mark_unscored
+from ...reporting.render.prose import interval_text, number_text
 from ...reporting.tables.significance import pair_table
-from ..part_runs import INSTANCES_NOTE, ISS, PAPER_NAMES, TIMES_NOTE, PartRuns
-from ..scorecard import Claim, interval, number, verdict
+from ..part_runs import INSTANCES_NOTE, ISS, PAPER_NAMES, TIMES_NOTE, PartRuns, display_name
+from ..scorecard import Claim, verdict
 
 # How far behind ISS the paper has each baseline, in percent: on average, and at most.
 _PAPER_EXCESS = {"h-ss": (1.5, 3.5), "s-ga": (3.1, 6.0)}
@@ -26,7 +28,7 @@ def results(part: PartRuns) -> list[Item]:
         pair_table(own, own_pairs, "table2-tests", "Paired tests under their own stop rules"),
         _equal_table(equal),
         pair_table(equal, equal_pairs, "table2-equal-time-tests", "Paired tests at equal time"),
-        profile_figure(equal, line_styles(equal.labels), "At equal time. "),
+        profile_figure(equal, line_styles(equal.labels), "At equal time. ", display_name),
     ]
 
 
@@ -35,22 +37,73 @@ def _own_stop_rules(part: PartRuns) -> Comparison:
 
 
 def paper_gaps(comparison: Comparison, label: str) -> list[float]:
-    """The paper's GAP on each instance: a mean makespan over the least of the compared means."""
+    """The paper's GAP on each instance: a mean makespan over the least of its three algorithms."""
     gaps = []
     for name in comparison.instances:
-        samples = [comparison.sample(name, each) for each in comparison.labels]
+        samples = [comparison.sample(name, each) for each in PAPER_NAMES]
         least = min((sample.mean for sample in samples if sample.scored), default=math.nan)
         gaps.append(percent_above(comparison.sample(name, label).mean, least))
     return gaps
 
 
-def _starred_means(comparison: Comparison, label: str) -> list[Marked]:
-    pairs = zip(comparison.samples(label), paper_gaps(comparison, label), strict=True)
-    return [mark_unscored(each.mean, each.unscored, "*" if gap == 0 else "") for each, gap in pairs]
+def _own_table(comparison: Comparison) -> ReportTable:
+    gaps = {label: paper_gaps(comparison, label) for label in comparison.labels}
+    means, mean_gaps = _best_by_row(comparison, gaps)
+    columns: dict[Column, Sequence[Cell]] = {}
+    for label in comparison.labels:
+        name, samples = display_name(label), comparison.samples(label)
+        starred = [
+            cell._replace(mark="*" * (gap == 0 and label in PAPER_NAMES) + cell.mark)
+            for cell, gap in zip(means[label], gaps[label], strict=True)
+        ]
+        columns |= {
+            Column("best", 0, name): [*(sample.best for sample in samples), ""],
+            Column("mean", 1, name): [*starred, ""],
+            Column("GAP %", 2, name): [*gaps[label], mean_gaps[label]],
+            Column("seconds", 1, name): [
+                *(s.seconds for s in samples),
+                comparison.mean_seconds(label),
+            ],
+        }
+    caption = "Table 2. ISS, H-SS and S-GA on the larger instances, under their own stop rules"
+    note = (
+        "* marks the least mean of the paper's three algorithms. GAP is measured against that "
+        "mean, as in the paper, and not against an optimum."
+    )
+    return _table(comparison, "table2", caption, columns, note)
 
 
-def _with_mean(values: Sequence[float], unscored: int = 0) -> list[Cell]:
-    return [*values, mark_unscored(mean(values), unscored)]
+def _equal_table(comparison: Comparison) -> ReportTable:
+    references = [comparison.references[name] for name in comparison.instances]
+    gaps = {label: [each.gap for each in comparison.samples(label)] for label in comparison.labels}
+    means, mean_gaps = _best_by_row(comparison, gaps)
+    columns: dict[Column, Sequence[Cell]] = {
+        Column("Bound", 0): [*(reference.lower_bound for reference in references), ""],
+        Column("Best known", 0): [*(reference.makespan for reference in references), ""],
+    }
+    for label in comparison.labels:
+        columns |= {
+            Column("mean", 1, display_name(label)): [*means[label], ""],
+            Column("GAP %", 2, display_name(label)): [*gaps[label], mean_gaps[label]],
+        }
+    caption = f"Table 2 at equal time: {comparison.runs[0].time_limit:g} s on one thread for each"
+    note = (
+        "GAP is measured against the best known, a proved optimum only where it meets the bound. "
+        "cp-sat starts from a short heuristic run, which counts in its time."
+    )
+    return _table(comparison, "table2-equal-time", caption, columns, note)
+
+
+def _best_by_row(
+    comparison: Comparison, gaps: Mapping[str, Sequence[float]]
+) -> tuple[dict[str, Sequence[Marked]], dict[str, Marked]]:
+    """Each label's mean makespans and its mean GAP, with the best of every row in bold."""
+    labels = comparison.labels
+    by_instance = zip(*map(comparison.samples, labels), strict=True)
+    rows = [mark_best(mark_unscored(s.mean, s.unscored) for s in row) for row in by_instance]
+    last = mark_best(mark_unscored(mean(gaps[each]), comparison.unscored(each)) for each in labels)
+    columns = zip(*rows, strict=True)
+    return dict(zip(labels, columns, strict=True)), dict(zip(labels, last, strict=True))
 
 
 def _table(
@@ -68,46 +121,11 @@ def _table(
     }
     seeds = len({run.seed for run in comparison.runs})
     notes = [
-        f"Makespans are in minutes. Seeds: {seeds}. * marks the least mean. {note}",
+        f"Makespans are in minutes. Seeds: {seeds}. {note}",
+        "ISS-plus is ISS with changes that are not in the paper, and has no part in any verdict. "
         f"{INSTANCES_NOTE} {TIMES_NOTE}",
     ]
-    rows = list(zip(*columns.values(), strict=True))
-    return ReportTable(name, caption, list(columns), rows, notes)
-
-
-def _own_table(comparison: Comparison) -> ReportTable:
-    columns: dict[Column, Sequence[Cell]] = {}
-    for label, name in PAPER_NAMES.items():
-        samples, gaps = comparison.samples(label), paper_gaps(comparison, label)
-        columns |= {
-            Column("best", 0, name): [*(sample.best for sample in samples), ""],
-            Column("mean", 1, name): [*_starred_means(comparison, label), ""],
-            Column("GAP %", 2, name): _with_mean(gaps, comparison.unscored(label)),
-            Column("seconds", 1, name): _with_mean([sample.seconds for sample in samples]),
-        }
-    caption = "Table 2. ISS, H-SS and S-GA on the larger instances, under their own stop rules"
-    note = "GAP is measured against that mean, as in the paper, and not against an optimum."
-    return _table(comparison, "table2", caption, columns, note)
-
-
-def _equal_table(comparison: Comparison) -> ReportTable:
-    references = [comparison.references[name] for name in comparison.instances]
-    columns: dict[Column, Sequence[Cell]] = {
-        Column("Bound", 0): [*(reference.lower_bound for reference in references), ""],
-        Column("Best known", 0): [*(reference.makespan for reference in references), ""],
-    }
-    for label in comparison.labels:
-        name, gaps = PAPER_NAMES.get(label, label), [s.gap for s in comparison.samples(label)]
-        columns |= {
-            Column("mean", 1, name): [*_starred_means(comparison, label), ""],
-            Column("GAP %", 2, name): _with_mean(gaps, comparison.unscored(label)),
-        }
-    caption = f"Table 2 at equal time: {comparison.runs[0].time_limit:g} s on one thread for each"
-    note = (
-        "GAP is measured against the best known, a proved optimum only where it meets the bound. "
-        "cp-sat starts from a short heuristic run, which counts in its time."
-    )
-    return _table(comparison, "table2-equal-time", caption, columns, note)
+    return ReportTable.from_columns(name, caption, columns, notes)
 
 
 def claims(part: PartRuns) -> list[Claim]:
@@ -132,21 +150,21 @@ def _baseline_claims(comparison: Comparison, label: str) -> Iterator[Claim]:
     yield Claim(
         f"{name} is behind ISS on average",
         "yes",
-        f"{interval(excess, '%', 2)} behind",
+        f"{interval_text(excess, '%', 2)} behind",
         verdict(excess.low > 0, excess),
         "The interval of its mean makespan over ISS's lies above 0.",
     )
     yield Claim(
         f"How far {name} is behind on average",
         f"{average}%",
-        interval(excess, "%", 2),
+        interval_text(excess, "%", 2),
         verdict(0 < excess.low <= average <= excess.high, excess),
         f"That interval lies above 0 and holds {average}%.",
     )
     yield Claim(
         f"How far {name} is behind at most",
         f"{most}%",
-        number(max(excesses), "%", 2),
+        number_text(max(excesses), "%", 2),
         verdict(most / 2 <= max(excesses) <= 2 * most, excess),
         f"Its greatest lag on an instance is between half and twice {most}%.",
     )

@@ -8,8 +8,11 @@ from dataclasses import dataclass
 from functools import cached_property
 from statistics import fmean, stdev
 
+from paintsched import InputError
+
 from ...store.run import Run
 from .references import Reference
+from .statistics import Interval, mean_interval
 
 
 def percent_above(makespan: float, reference: float) -> float:
@@ -82,8 +85,14 @@ class Comparison:
         self.sizes = {run.instance: (run.workers, run.tasks) for run in runs}
         self.instances = sorted(self.sizes, key=natural_order)
         self.labels = list(dict.fromkeys(run.label for run in runs))
+        self.budgets = {run.label: run.max_evaluations for run in runs}
         grouped = defaultdict(list)
         for run in runs:
+            if run.max_evaluations != self.budgets[run.label]:
+                raise InputError(
+                    f"the runs of {run.label!r} differ in max_evaluations, so they cannot be "
+                    "averaged; give each budget its own label"
+                )
             grouped[run.instance, run.label].append(run)
         self._samples = {key: Sample(own, references[key[0]]) for key, own in grouped.items()}
 
@@ -96,6 +105,12 @@ class Comparison:
             self._samples[key] for name in self.instances if (key := (name, label)) in self._samples
         ]
 
+    def on_shared_instances(self, labels: Sequence[str]) -> "Comparison":
+        """These labels, in this order, on the instances that every one of them was run on."""
+        names = [n for n in self.instances if all(self.sample(n, each).runs for each in labels)]
+        runs = [run for each in labels for name in names for run in self.sample(name, each).runs]
+        return Comparison(runs, self.references)
+
     def size(self, instance: str) -> str:
         return "{}×{}".format(*self.sizes[instance])
 
@@ -107,6 +122,12 @@ class Comparison:
     def mean_gap(self, label: str) -> float:
         return mean(sample.gap for sample in self.samples(label))
 
+    def gap_interval(self, label: str) -> Interval:
+        return mean_interval([sample.gap for sample in self.samples(label)], least=0)
+
+    def mean_seconds(self, label: str) -> float:
+        return mean(sample.seconds for sample in self.samples(label))
+
     def unscored(self, label: str) -> int:
         return sum(sample.unscored for sample in self.samples(label))
 
@@ -116,7 +137,7 @@ class Comparison:
 
         def rank_key(label: str) -> tuple[int, float]:
             finite = [score for score in self.scores(label) if math.isfinite(score)]
-            return -len(finite), fmean(finite or [0])
+            return -len(finite), round(fmean(finite or [0]), 9)
 
         return sorted(self.labels, key=rank_key)
 

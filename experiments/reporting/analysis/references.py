@@ -2,12 +2,14 @@
 
 import logging
 from collections import defaultdict
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Literal
 
+from paintsched.formats import FilePath
+
 from ...store.run import Run
-from ..known import KnownValue, KnownValues, bundled_best
+from ..known import KnownValue, KnownValues, bundled_best, read_known_values
 
 Kind = Literal["proved optimum", "best known", "best of the compared", "no schedule"]
 
@@ -29,8 +31,12 @@ class Reference:
         return self.kind == "proved optimum"
 
 
-def find_references(runs: Iterable[Run], known: KnownValues | None = None) -> dict[str, Reference]:
+def find_references(
+    runs: Iterable[Run], known: KnownValues | FilePath | None = None
+) -> dict[str, Reference]:
     """A reference for each instance name in `runs`. Warnings are also logged."""
+    if known is not None and not isinstance(known, Mapping):
+        known = read_known_values(known)
     by_instance = defaultdict(list)
     for run in runs:
         by_instance[run.instance].append(run)

@@ -1,15 +1,25 @@
-"""Intervals and tests. Each takes one value per unit, so that seeds never count as instances."""
+"""Intervals and tests. Each takes one value per unit, so that seeds never count as instances.
+
+Scores are to be minimised. An infinite score is worse than any other, and a NaN is missing.
+"""
 
 import math
 from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import ArrayLike, NDArray
 from scipy import stats
 
 LEVEL = 0.05
 # With five pairs, even five wins have a two-sided p of 2 / 2**5, which is above the level.
 MIN_SAMPLE = 6
+# The exact distribution takes n**3 steps. By this size, the normal one is as good.
+_MAX_EXACT_PAIRS = 100
+# Gaps that are equal on paper differ by about 1e-14 as floats.
+_TIE_TOLERANCE = 1e-9
+
+Floats = NDArray[np.float64]
 
 
 class Interval(NamedTuple):
@@ -18,6 +28,35 @@ class Interval(NamedTuple):
     mean: float
     low: float
     high: float
+
+
+def mean_interval(
+    values: Sequence[float], least: float = -math.inf, most: float = math.inf
+) -> Interval:
+    """The mean of the finite values, which cannot lie outside `least` to `most`.
+
+    Gaps are skewed, and Student's interval then ends too early on the side of the long tail.
+    So each end is the further of Student's and of Hall's, which corrects for skewness.
+    """
+    sample = np.array([value for value in values if math.isfinite(value)], dtype=float)
+    n = len(sample)
+    mean = float(sample.mean()) if n else math.nan
+    if n < MIN_SAMPLE:
+        return Interval(mean, math.nan, math.nan)
+    if np.ptp(sample) <= _TIE_TOLERANCE:
+        return Interval(mean, mean, mean)
+    deviation = sample.std(ddof=1)
+    skewness = (((sample - mean) / deviation) ** 3).sum() * n / ((n - 1) * (n - 2))
+    student = np.array(stats.t.interval(1 - LEVEL, n - 1))
+    quantiles = np.concatenate([student, _hall_inverse(student, skewness / (3 * math.sqrt(n)))])
+    ends = (mean - quantiles * deviation / math.sqrt(n)).clip(least, most)
+    return Interval(mean, float(ends.min()), float(ends.max()))
+
+
+def _hall_inverse(y: Floats, a: float) -> Floats:
+    """Solve y = t + a t² + a² t³ / 3 + a / 2 for t, in a form that also holds at a = 0."""
+    root = np.cbrt(1 + 3 * a * (y - a / 2))
+    return np.asarray(3 * (y - a / 2) / (root**2 + root + 1))
 
 
 class PairedTest(NamedTuple):
@@ -38,32 +77,34 @@ class PairedTest(NamedTuple):
         return math.ldexp(2 * family, -(self.wins + self.losses)) < LEVEL
 
 
-def mean_interval(values: Sequence[float]) -> Interval:
-    """The mean of the finite values, with a seeded percentile bootstrap interval."""
-    finite = np.array([value for value in values if math.isfinite(value)], dtype=float)
-    mean = float(finite.mean()) if len(finite) else math.nan
-    if len(finite) < MIN_SAMPLE:
-        return Interval(mean, math.nan, math.nan)
-    interval = stats.bootstrap(
-        (finite,), np.mean, method="percentile", batch=1000, rng=np.random.default_rng(0)
-    ).confidence_interval
-    return Interval(mean, float(interval.low), float(interval.high))
-
-
 def paired_test(first: Sequence[float], second: Sequence[float]) -> PairedTest:
-    """Wilcoxon's two-sided signed-rank test, in which lower scores win and ties are set aside.
-
-    An infinite score loses by more than any finite one. A NaN takes its pair out.
-    """
+    """Wilcoxon's two-sided signed-rank test: zeros are dropped, and equal sizes share a rank."""
     pairs = [pair for pair in zip(first, second, strict=True) if not any(map(math.isnan, pair))]
-    # Rounding keeps the noise of floats from breaking ties.
-    differences = np.array([0.0 if a == b else round(a - b, 9) for a, b in pairs])
-    nonzero = np.nan_to_num(differences[differences != 0], posinf=1e18, neginf=-1e18)
-    p = float(stats.wilcoxon(nonzero).pvalue) if len(nonzero) >= MIN_SAMPLE else math.nan
+    nonzero = np.array([a - b for a, b in pairs if a != b and abs(a - b) > _TIE_TOLERANCE])
+    signed_ranks = np.sign(nonzero) * _ranks(abs(nonzero))
+    p = _signed_rank_p(signed_ranks) if len(nonzero) >= MIN_SAMPLE else math.nan
     wins, losses = int((nonzero < 0).sum()), int((nonzero > 0).sum())
-    is_better = bool(np.sign(nonzero) @ stats.rankdata(abs(nonzero)) < 0)
     difference = mean_interval([a - b for a, b in pairs])
-    return PairedTest(wins, len(pairs) - len(nonzero), losses, difference, p, is_better)
+    ties = len(pairs) - len(nonzero)
+    return PairedTest(wins, ties, losses, difference, p, bool(signed_ranks.sum() < 0))
+
+
+def _signed_rank_p(signed_ranks: Floats) -> float:
+    """The share of all 2**n patterns of signs whose rank sum is at least as far from 0.
+
+    SciPy's exact method ignores ties, and its permutation method lists every pattern.
+    """
+    if len(signed_ranks) > _MAX_EXACT_PAIRS:
+        # The normal approximation, with corrections for continuity and for ties.
+        z = max(0, abs(signed_ranks.sum()) - 1) / math.sqrt((signed_ranks**2).sum())
+        return math.erfc(z / math.sqrt(2))
+    doubled = (2 * signed_ranks).astype(int)  # Shared ranks may end in a half.
+    probabilities = np.zeros(abs(doubled).sum() + 1)
+    probabilities[0] = 1
+    for rank in abs(doubled):
+        probabilities = (probabilities + np.roll(probabilities, rank)) / 2
+    smaller_sum = min(doubled[doubled > 0].sum(), -doubled[doubled < 0].sum())
+    return min(1.0, 2 * float(probabilities[: smaller_sum + 1].sum()))
 
 
 def holm(p_values: Sequence[float]) -> list[float]:
@@ -85,15 +126,56 @@ class Ranks(NamedTuple):
 
 def friedman(scores: Sequence[Sequence[float]]) -> Ranks:
     """Rank the solvers, each a row of scores. The test needs three solvers."""
-    matrix = np.array(scores, dtype=float).round(9)
-    matrix = matrix[:, ~np.isnan(matrix).any(axis=0)]
-    solvers, instances = matrix.shape
+    ranks = _ranks_by_instance(scores)
+    solvers, instances = ranks.shape
     if not instances:
         return Ranks([math.nan] * solvers, 0, math.nan)
-    ranks = stats.rankdata(matrix, axis=0)
     if solvers < 3 or instances < MIN_SAMPLE:
         p = math.nan
     else:
         all_tied = (ranks == ranks[0]).all()
         p = 1.0 if all_tied else float(stats.friedmanchisquare(*ranks).pvalue)
     return Ranks(ranks.mean(axis=1).tolist(), instances, p)
+
+
+def worse_than_first(scores: Sequence[Sequence[float]]) -> dict[int, float]:
+    """The rows that are shown to be worse than the first, each with its adjusted p.
+
+    Nemenyi's test, stepping down: the row of worst rank is dropped and the rest are ranked anew,
+    until a test fails. It allows for all pairs, so the first row may be the best of these very
+    scores. Holm's correction of Wilcoxon tests would not, and on ten instances it could never
+    reject among more than 26 rows.
+    """
+    ranks = _ranks_by_instance(scores)
+    left, highest = list(range(len(scores))), 0.0
+    worse: dict[int, float] = {}
+    while len(left) > 1 and ranks.shape[1] >= MIN_SAMPLE:
+        among_left = stats.rankdata(ranks[left], axis=0)
+        sums, k = among_left.sum(axis=1), len(left)
+        worst = int(sums.argmax())
+        if sums[worst] == sums[0]:
+            break
+        if k == 2:
+            test = paired_test(scores[0], scores[left[1]])
+            p = test.p if test.first_is_better else math.nan
+        else:
+            untied = (among_left != among_left[0]).any(axis=0).sum()
+            q = (sums[worst] - sums[0]) / math.sqrt(untied * k * (k + 1) / 12)
+            p = float(stats.studentized_range.sf(q, k, math.inf))
+        if not p < LEVEL:
+            break
+        worse[left.pop(worst)] = highest = max(highest, p)
+    return worse
+
+
+def _ranks_by_instance(scores: Sequence[Sequence[float]]) -> Floats:
+    """Each column's ranks, without the columns that have a score missing."""
+    columns = [_ranks(each) for each in np.array(scores, dtype=float).T if not np.isnan(each).any()]
+    return np.reshape(columns, (len(columns), len(scores))).T
+
+
+def _ranks(values: ArrayLike) -> Floats:
+    """Ranks from 1. Values within the tolerance of their neighbour share their mean rank."""
+    distinct, indices = np.unique(np.asarray(values, dtype=float), return_inverse=True)
+    groups = np.cumsum(np.diff(distinct, prepend=-math.inf) > _TIE_TOLERANCE)
+    return np.asarray(stats.rankdata(groups[indices]), dtype=float)

@@ -7,26 +7,25 @@ from collections.abc import Mapping, Sequence
 from typing import TYPE_CHECKING, Literal
 
 import numpy as np
-from numpy.typing import NDArray
 
 from paintsched.plots.style import drawing
 
 from ...store.run import Run
 from ..analysis.comparison import Comparison, Sample
+from ..analysis.statistics import Floats
 from ..render import ReportFigure
-from .styles import Styles, add_legend, use_log_x, wrap_label
+from .styles import COLUMN_INCHES, Styles, add_figure_legend, figure_height, use_log_x, wrap_label
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
 Axis = Literal["iteration", "time"]
-Floats = NDArray[np.float64]
 
 BAND_NOTE = (
     "The line is the mean over the seeds, and the band runs from the best seed to the worst. A "
     "line starts when all its runs have a schedule, and a dot marks where the last one stops."
 )
-_POINTS, _MAX_INSTANCES, _PANELS_PER_ROW = 200, 5, 3
+_POINTS, _MAX_INSTANCES, _PANELS_PER_ROW = 200, 5, 2
 _SHORTEST_SECONDS = 1e-3
 
 
@@ -46,16 +45,21 @@ def convergence_figure(comparison: Comparison, styles: Styles, axis: Axis) -> Re
         return None
     panels = _panels(comparison, samples)
     columns, rows = min(len(panels), _PANELS_PER_ROW), math.ceil(len(panels) / _PANELS_PER_ROW)
-    with drawing(max(7.5, 3.3 * columns), 2.9 * rows + 0.8) as figure:
+    styles = {label: styles[label] for label in samples}
+    with drawing(COLUMN_INCHES, figure_height(0.4 + 0.65 * rows, styles)) as figure:
         for index, (title, names) in enumerate(panels, start=1):
             axes = figure.add_subplot(rows, columns, index)
-            axes.set_title(wrap_label(title))
+            axes.set_title(wrap_label(title, 44 // columns), size=9)
             lines = {
                 label: [own[name] for name in names if name in own]
                 for label, own in samples.items()
             }
             draw_convergence(axes, lines, styles, axis)
-        add_legend(figure, {label: styles[label] for label in samples})
+            if index <= len(panels) - columns:
+                axes.set_xlabel("")
+            if (index - 1) % columns:
+                axes.set_ylabel("")
+        add_figure_legend(figure, styles)
         caption = f"Convergence by {axis}, of the scored runs. {BAND_NOTE}"
         return ReportFigure.of(figure, f"convergence-by-{axis}", caption)
 
@@ -66,7 +70,7 @@ def _panels(
     drawn = [n for n in comparison.instances if any(n in own for own in samples.values())]
     shared = [n for n in drawn if all(n in own for own in samples.values())]
     largest = sorted(drawn, key=lambda name: comparison.sizes[name][::-1])[-_MAX_INSTANCES:]
-    overall = [(f"Mean over {len(shared)} instances", shared)] if len(shared) > 1 else []
+    overall = [(f"Mean of {len(shared)} instances", shared)] if len(shared) > 1 else []
     return overall + [(f"{name} ({comparison.size(name)})", [name]) for name in largest]
 
 
@@ -95,7 +99,7 @@ def draw_convergence(
         use_log_x(axes, from_zero=True)
         axes.set_xlim(-0.2, max(ends) * 1.3)
     else:
-        axes.locator_params(axis="x", integer=True, min_n_ticks=1)
+        axes.locator_params(axis="x", integer=True, min_n_ticks=1, nbins=4)
     axes.set_xlabel("Iteration")
 
 

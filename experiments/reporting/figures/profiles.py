@@ -9,7 +9,7 @@ from ...store.run import Run
 from ..analysis.comparison import Comparison, Sample
 from ..render import ReportFigure
 from .convergence import best_so_far
-from .styles import Styles, add_legend, use_log_x
+from .styles import COLUMN_INCHES, Styles, add_figure_legend, figure_height, use_log_x
 
 _TARGET_GAP = 1.0
 
@@ -42,9 +42,11 @@ def seconds_to_target(sample: Sample, run: Run) -> float:
     return next(good, math.inf)
 
 
-def profile_figure(comparison: Comparison, styles: Styles, preface: str = "") -> ReportFigure:
-    with drawing(9, 4) as figure:
-        quality, speed = figure.subplots(1, 2, sharey=True)
+def profile_figure(
+    comparison: Comparison, styles: Styles, preface: str = "", name_of: Callable[[str], str] = str
+) -> ReportFigure:
+    with drawing(COLUMN_INCHES, figure_height(2, styles)) as figure:
+        quality, speed = figure.subplots(2)
         for axes, measure in ((quality, final_gap), (speed, seconds_to_target)):
             curves = {label: profile(comparison.samples(label), measure) for label in styles}
             values = [value for curve in curves.values() for value, _ in curve] or [1.0]
@@ -56,10 +58,11 @@ def profile_figure(comparison: Comparison, styles: Styles, preface: str = "") ->
                 xs, shares = zip((left, 0.0), *curve, strict=True)
                 axes.step([*xs, right], [*shares, shares[-1]], where="post", **styles[label])
             axes.grid(alpha=0.25)
+            axes.set(ylabel="Share of runs (%)", ylim=(-3, 103))
         use_log_x(speed)
-        quality.set(xlabel="GAP at most (%)", ylabel="Share of runs (%)", ylim=(-3, 103))
+        quality.set(xlabel="GAP at most (%)")
         speed.set(xlabel=f"Time to a GAP of {_TARGET_GAP:g}% or less (seconds)")
-        add_legend(figure, styles)
+        add_figure_legend(figure, {name_of(label): style for label, style in styles.items()})
         caption = (
             "Performance profiles: higher and further left is better. Every instance weighs the "
             "same. A run that failed or found no schedule keeps its line below 100%."

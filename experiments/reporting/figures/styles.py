@@ -1,9 +1,10 @@
-"""One line style for each solver, in every figure."""
+"""What the figures share: a column's width, the legend, and labels that fit."""
 
 from __future__ import annotations
 
+import math
 import textwrap
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 from typing import TYPE_CHECKING, Any
 
 from rich.cells import cell_len
@@ -15,39 +16,28 @@ if TYPE_CHECKING:
     from matplotlib.axes import Axes
     from matplotlib.figure import Figure
 
+# Scaled to a journal's column of 3.4 inches, a figure's 9 pt text is then 8 pt.
+COLUMN_INCHES = 3.8
+_PANEL_INCHES = 2.1
 MAX_LINES = len(PALETTE)
-_LINE_LENGTH, _LETTER_INCHES, _HANDLE_INCHES = 34, 0.08, 0.75
+_LINE_LENGTH, _LETTER_INCHES, _HANDLE_INCHES = 34, 0.07, 0.6
 
-# These keep their style from one report to the next.
-_BUILT_IN = ("iss", "h-ss", "s-ga", "cp-sat", "hybrid", "dispatch", "mip", "mip-disjunctive")
-# Dashes tell lines apart where colour cannot: in grey print, and where they lie on each other.
-_DASHES = (
-    *((), (4, 1.5), (1, 1), (6, 1.5, 1, 1.5), (8, 2)),
-    *((2, 2), (4, 1, 1, 1, 1, 1), (1, 2.5), (6, 1, 3, 1)),
-)
-
+# What `line_styles` gives: the keywords of `plot`, by label.
 Styles = Mapping[str, Mapping[str, Any]]
 
 
-def line_styles(labels: Sequence[str]) -> Styles:
-    """Keywords of `plot` for each of at most `MAX_LINES` labels."""
-    slots = {label: _BUILT_IN.index(label) for label in labels if label in _BUILT_IN}
-    free = (slot for slot in range(MAX_LINES) if slot not in slots.values())
-    return {label: _line_style(slots[label] if label in slots else next(free)) for label in labels}
-
-
-def _line_style(slot: int) -> dict[str, Any]:
-    return {"color": PALETTE[slot], "linestyle": (0, _DASHES[slot]), "linewidth": 1.6}
-
-
-def add_legend(figure: Figure, styles: Styles) -> None:
+def add_figure_legend(figure: Figure, styles: Styles) -> None:
     from matplotlib.lines import Line2D
 
     handles = [Line2D([], [], **style) for style in styles.values()]
-    inches = _HANDLE_INCHES + _LETTER_INCHES * min(max(map(cell_len, styles)), _LINE_LENGTH)
-    columns = max(1, int(figure.get_figwidth() / inches))
+    columns = _legend_columns(styles)
     legend = figure.legend(
-        handles, ["label"] * len(handles), loc="outside lower center", ncols=columns, handlelength=3
+        handles,
+        ["label"] * len(handles),
+        loc="outside lower center",
+        ncols=columns,
+        handlelength=2.6,
+        columnspacing=1,
     )
     # Set afterwards, because older matplotlib drops a label that starts with an underscore.
     for text, label in zip(legend.get_texts(), styles, strict=True):
@@ -70,7 +60,18 @@ def use_log_x(axes: Axes, *, from_zero: bool = False) -> None:
         # A short range may hold no power of ten, so it is widened and numbered more closely.
         left, right = axes.get_xlim()
         axes.set_xlim(min(left, right / 10), right)
-        if right < 200 * left:
+        if right < 100 * left:
             axes.xaxis.set_major_locator(LogLocator(subs=(1, 3)))
     axes.xaxis.set_major_formatter("{x:g}")
     axes.xaxis.set_minor_formatter(NullFormatter())
+
+
+def figure_height(panels: float, styles: Styles) -> float:
+    """Inches for this many rows of panels, above a legend."""
+    lines = sum(wrap_label(label).count("\n") + 1 for label in styles)
+    return 0.3 + panels * _PANEL_INCHES + 0.2 * math.ceil(lines / _legend_columns(styles))
+
+
+def _legend_columns(styles: Styles) -> int:
+    inches = _HANDLE_INCHES + _LETTER_INCHES * min(max(map(cell_len, styles)), _LINE_LENGTH)
+    return max(1, int(COLUMN_INCHES / inches))

@@ -1,4 +1,4 @@
-"""Tables as plain text, CSV, Markdown and LaTeX. In each, a user's text stays text."""
+"""Tables as plain text, CSV and Markdown. In each, a user's text stays text."""
 
 import math
 import re
@@ -13,23 +13,6 @@ from paintsched.plots.text import printable
 from .table import Cell, Marked, ReportTable
 
 _MARKDOWN_SYNTAX = re.compile(r"[\\`*_\[\]<>|&$~#@]|(?<=\w):(?=//|\w+:)|(?<=www)\.")
-_LATEX_TEXT = str.maketrans(
-    {letter: f"\\{letter}" for letter in "&%$#_{}"}
-    # At the start of a row, `[` and `*` would be read as options of the line break before it.
-    | {letter: f"{{{letter}}}" for letter in "[]*`"}
-    | {
-        "\\": r"\textbackslash{}",
-        "~": r"\textasciitilde{}",
-        "^": r"\textasciicircum{}",
-        "<": r"\textless{}",
-        ">": r"\textgreater{}",
-        "|": r"\textbar{}",
-        "×": r"$\times$",
-        "†": r"\dag{}",
-        "‡": r"\ddag{}",
-        "–": r"\textendash{}",
-    }
-)
 _PROSE_WIDTH = 100
 
 
@@ -37,8 +20,11 @@ def markdown_text(text: str) -> str:
     return _MARKDOWN_SYNTAX.sub(r"\\\g<0>", printable(text))
 
 
-def latex_text(text: str) -> str:
-    return re.sub("-(?=-)", "-{}", printable(text).translate(_LATEX_TEXT))
+def printout(items: Iterable[str | ReportTable]) -> str:
+    """Paragraphs and tables, for a terminal."""
+    return "\n".join(
+        f"{wrapped(item)}\n" if isinstance(item, str) else as_text(item) for item in items
+    )
 
 
 def as_text(table: ReportTable) -> str:
@@ -63,7 +49,7 @@ def as_text(table: ReportTable) -> str:
 
 
 def wrapped(prose: str) -> str:
-    return textwrap.fill(printable(prose), _PROSE_WIDTH)
+    return textwrap.fill(printable(prose), _PROSE_WIDTH, break_on_hyphens=False)
 
 
 def as_csv(table: ReportTable) -> str:
@@ -93,32 +79,11 @@ def as_markdown(table: ReportTable) -> str:
     lines = [
         line(markdown_text(column.title) for column in table.columns),
         line("---:" if column.is_numeric else "---" for column in table.columns),
-        *(line(map(markdown_text, row)) for row in table.shown_rows()),
+        *(line(_markdown_cell(*cell) for cell in row) for row in table.shown_cells()),
     ]
     notes = map(markdown_text, table.footnotes())
     return "\n\n".join([f"**{markdown_text(table.caption)}**", "\n".join(lines), *notes]) + "\n"
 
 
-def as_latex(table: ReportTable) -> str:
-    """A `longtable` with `booktabs` rules, so that it breaks across pages."""
-
-    def line(cells: Iterable[str]) -> str:
-        return " & ".join(cells) + r" \\"
-
-    groups = [rf"\multicolumn{{{n}}}{{c}}{{{latex_text(name)}}}" for name, n in table.groups()]
-    alignment = "".join("r" if column.is_numeric else "l" for column in table.columns)
-    lines = [
-        r"% Needs \usepackage{booktabs,longtable}",
-        rf"\begin{{longtable}}{{{alignment}}}",
-        line([rf"\caption{{{latex_text(table.caption)}}}"]),
-        r"\toprule",
-        *([line(groups)] if groups else []),
-        line(latex_text(column.name) for column in table.columns),
-        r"\midrule",
-        r"\endhead",
-        *(line(map(latex_text, row)) for row in table.shown_rows()),
-        r"\bottomrule",
-        r"\end{longtable}",
-        *(rf"{{\footnotesize {latex_text(note)}\par}}" for note in table.footnotes()),
-    ]
-    return "\n".join(lines) + "\n"
+def _markdown_cell(text: str, bold: bool) -> str:
+    return f"**{markdown_text(text)}**" if bold else markdown_text(text)

@@ -14,7 +14,8 @@ from paintsched.formats.disk import write_atomically
 from paintsched.plots.style import render
 from paintsched.plots.templates import fill_template
 
-from .markup import as_csv, as_latex, as_markdown, markdown_text
+from .latex import as_latex
+from .markup import as_csv, as_markdown, markdown_text
 from .table import ReportTable
 
 if TYPE_CHECKING:
@@ -23,7 +24,7 @@ if TYPE_CHECKING:
 _MAX_ROWS_UNFOLDED = 40
 # A page has these only if there is something to show, so those of an earlier page would mislead.
 _OPTIONAL_FILES = re.compile(
-    r"tables/(unscored|ranks|pairs)\.(csv|md|tex)"
+    r"tables/(unscored|ranks|pairs|grid-ranking-\d+)\.(csv|md|tex)"
     r"|figures/(grid-\d+|convergence-by-(time|iteration)|performance-profiles)\.(png|pdf)"
 )
 

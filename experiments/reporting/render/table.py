@@ -1,10 +1,10 @@
 """A table's content, independent of the output format."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from itertools import groupby
-from typing import NamedTuple
+from typing import NamedTuple, Self
 
 from paintsched.plots.text import printable
 
@@ -13,10 +13,11 @@ UNSCORED_NOTE = f"{UNSCORED_MARK} Leaves out runs that failed or found no schedu
 
 
 class Marked(NamedTuple):
-    """A number with a footnote sign, which may be empty."""
+    """A number with footnote signs. The best of its kind is shown in bold."""
 
     value: float
-    mark: str
+    mark: str = ""
+    is_best: bool = False
 
 
 Cell = str | float | Marked | None
@@ -62,10 +63,23 @@ class ReportTable:
     rows: Sequence[Sequence[Cell]]
     notes: Sequence[str] = ()
 
+    @classmethod
+    def from_columns(
+        cls, name: str, caption: str, columns: Mapping[Column, Sequence[Cell]], notes: Sequence[str]
+    ) -> Self:
+        return cls(name, caption, list(columns), list(zip(*columns.values(), strict=True)), notes)
+
     def shown_rows(self) -> list[list[str]]:
         return [
             [column.show(cell) for column, cell in zip(self.columns, row, strict=True)]
             for row in self.rows
+        ]
+
+    def shown_cells(self) -> list[list[tuple[str, bool]]]:
+        """Each cell's text, and whether it is bold."""
+        return [
+            [(text, isinstance(c, Marked) and c.is_best) for text, c in zip(*rows, strict=True)]
+            for rows in zip(self.shown_rows(), self.rows, strict=True)
         ]
 
     def groups(self) -> list[tuple[str, int]]:
@@ -81,3 +95,13 @@ class ReportTable:
 def mark_unscored(value: float, unscored: int, mark: str = "") -> Marked:
     """The value, with a dagger if it leaves out unscored runs."""
     return Marked(value, mark + (UNSCORED_MARK if unscored else ""))
+
+
+def mark_best(cells: Iterable[float | Marked], best: Callable[..., float] = min) -> list[Marked]:
+    """The cells, with all that have the best value in bold. One cell alone is not compared."""
+    marked = [cell if isinstance(cell, Marked) else Marked(cell) for cell in cells]
+    target = best((cell.value for cell in marked if not math.isnan(cell.value)), default=math.nan)
+    return [
+        cell._replace(is_best=len(marked) > 1 and math.isclose(cell.value, target, abs_tol=1e-9))
+        for cell in marked
+    ]

@@ -1,12 +1,12 @@
 """The GAP tables, and the list of the runs that they leave out."""
 
 from collections import Counter, defaultdict
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator, Sequence
 
 from ...store.run import Run
 from ..analysis.comparison import Comparison, is_scored, mean
-from ..analysis.statistics import MIN_SAMPLE, mean_interval
-from ..render import Cell, Column, ReportTable, mark_unscored
+from ..analysis.statistics import MIN_SAMPLE
+from ..render import Cell, Column, ReportTable, mark_best, mark_unscored
 
 _GAP_NOTE = "GAP = (makespan - reference) / reference."
 _MESSAGE_LENGTH = 300
@@ -14,44 +14,72 @@ _MESSAGE_LENGTH = 300
 
 def summary_table(comparison: Comparison) -> ReportTable:
     """A row per label, the best first."""
-    columns = [
-        Column("Solver"),
-        *(Column(name, 0) for name in ("Runs", "Failed", "No schedule", "Instances")),
-        *(Column(name, 2, "GAP %") for name in ("mean", "95% from", "to", "best seed")),
-        Column("Seconds", 2),
-    ]
+    labels = comparison.ranking
+    samples = [comparison.samples(label) for label in labels]
+    runs = [[run for sample in own for run in sample.runs] for own in samples]
+    failed = [sum(run.status == "error" for run in own) for own in runs]
+    unscored = [comparison.unscored(label) for label in labels]
+    gaps = [comparison.gap_interval(label) for label in labels]
+    means = [mark_unscored(gap.mean, count) for gap, count in zip(gaps, unscored, strict=True)]
+    best_seeds = [mean(each.gap_of(each.best) for each in own) for own in samples]
+    covered = {tuple(each.runs[0].instance for each in own if each.scored) for own in samples}
+    columns: dict[Column, Sequence[Cell]] = {
+        Column("Solver"): labels,
+        Column("Runs", 0): [len(own) for own in runs],
+        Column("Failed", 0): failed,
+        Column("No schedule", 0): [a - b for a, b in zip(unscored, failed, strict=True)],
+        Column("Instances", 0): [sum(bool(each.scored) for each in own) for own in samples],
+        # Means over different instances have no best.
+        Column("mean", 2, "GAP %"): mark_best(means) if len(covered) == 1 else means,
+        Column("95% from", 2, "GAP %"): [gap.low for gap in gaps],
+        Column("to", 2, "GAP %"): [gap.high for gap in gaps],
+        Column("best seed", 2, "GAP %"): best_seeds,
+        Column("Seconds", 2): [comparison.mean_seconds(label) for label in labels],
+    }
+    if any(run.evaluations is not None for run in comparison.runs):
+        columns[Column("Evaluations", 0)] = [
+            mean(run.evaluations for run in own if run.evaluations is not None) for own in runs
+        ]
+    caption = f"Mean GAP by solver{_equal_budget(comparison)}"
+    notes = [*_summary_notes(comparison, covered), *_budget_notes(comparison)]
+    return ReportTable.from_columns("summary", caption, columns, notes)
+
+
+def _summary_notes(comparison: Comparison, covered: set[tuple[str, ...]]) -> Iterator[str]:
     kinds = Counter(comparison.references[name].kind for name in comparison.instances)
     named = ", ".join(f"{kind} on {count}" for kind, count in kinds.most_common())
-    notes = [
+    yield (
         f"{_GAP_NOTE} The reference: {named} of {len(comparison.instances)} instances. "
         "Seeds are averaged first, so that each instance counts once."
-    ]
-    covered = {
-        tuple(name for name in comparison.instances if comparison.sample(name, label).scored)
-        for label in comparison.labels
-    }
+    )
     if len(covered) > 1:
-        notes.append(
+        yield (
             "These means cover different instances, so do not compare them directly. "
             "The paired tests use only the instances that both solvers ran."
         )
     if min(map(len, covered)) < MIN_SAMPLE:
-        notes.append(f"Too little data for an interval with fewer than {MIN_SAMPLE} instances.")
-    rows = [_summary_row(comparison, label) for label in comparison.ranking]
-    return ReportTable("summary", "Mean GAP by solver", columns, rows, notes)
+        yield f"Too little data for an interval with fewer than {MIN_SAMPLE} instances."
 
 
-def _summary_row(comparison: Comparison, label: str) -> list[Cell]:
-    samples = comparison.samples(label)
-    runs = [run for sample in samples for run in sample.runs]
-    failed, unscored = sum(run.status == "error" for run in runs), comparison.unscored(label)
-    gap = mean_interval([sample.gap for sample in samples])
-    return [
-        *(label, len(runs), failed, unscored - failed, sum(bool(each.scored) for each in samples)),
-        *(mark_unscored(gap.mean, unscored), gap.low, gap.high),
-        mean(sample.gap_of(sample.best) for sample in samples),
-        mean(sample.seconds for sample in samples),
-    ]
+def _equal_budget(comparison: Comparison) -> str:
+    """For a caption, if all runs had one budget of evaluations."""
+    budget, *others = set(comparison.budgets.values())
+    return "" if others or budget is None else f", at equal evaluations ({budget:,} a run)"
+
+
+def _budget_notes(comparison: Comparison) -> Iterator[str]:
+    labels = defaultdict(list)
+    for label, budget in comparison.budgets.items():
+        labels["none" if budget is None else f"{budget:,}"].append(label)
+    if len(labels) > 1:
+        listed = "; ".join(f"{budget} for {', '.join(own)}" for budget, own in labels.items())
+        yield f"The budgets of evaluations are not equal: {listed}."
+    budgeted = [run for run in comparison.runs if run.max_evaluations and is_scored(run)]
+    if early := sum((run.evaluations or 0) < (run.max_evaluations or 0) for run in budgeted):
+        yield (
+            f"{early} of {len(budgeted)} runs ended before their budget was spent: "
+            "by their own stop rule, at the time limit, or at a proved optimum."
+        )
 
 
 def gap_table(comparison: Comparison) -> ReportTable:
@@ -62,22 +90,26 @@ def gap_table(comparison: Comparison) -> ReportTable:
         *(Column(name, 2, "GAP %") for name in ("best", "mean", "worst")),
         *(Column("Seconds", 2), Column("Reference", 0), Column("Reference is")),
     ]
-    rows: list[list[Cell]] = [
-        [
-            *(instance, label, len(sample.runs), len(sample.scored)),
-            *(sample.best, mark_unscored(sample.mean, sample.unscored), sample.deviation),
-            *(sample.gap_of(sample.best), mark_unscored(sample.gap, sample.unscored)),
-            max(map(sample.gap_of, sample.makespans), default=None),
-            *(sample.seconds, sample.reference.makespan, sample.reference.kind),
-        ]
-        for instance in comparison.instances
-        for label in comparison.labels
-        if (sample := comparison.sample(instance, label)).runs
-    ]
+    rows = [row for name in comparison.instances for row in _gap_rows(comparison, name)]
     notes = [
         f"{_GAP_NOTE} Makespans are in minutes. The deviation is the standard one, over seeds."
     ]
-    return ReportTable("gaps", "Makespan and GAP by instance and solver", columns, rows, notes)
+    caption = f"Makespan and GAP by instance and solver{_equal_budget(comparison)}"
+    return ReportTable("gaps", caption, columns, rows, notes)
+
+
+def _gap_rows(comparison: Comparison, instance: str) -> Iterator[list[Cell]]:
+    samples = [s for label in comparison.labels if (s := comparison.sample(instance, label)).runs]
+    bests = mark_best(sample.best for sample in samples)
+    means = mark_best(mark_unscored(sample.mean, sample.unscored) for sample in samples)
+    for sample, best, average in zip(samples, bests, means, strict=True):
+        yield [
+            *(instance, sample.runs[0].label, len(sample.runs), len(sample.scored)),
+            *(best, average, sample.deviation),
+            *(sample.gap_of(sample.best), average._replace(value=sample.gap)),
+            max(map(sample.gap_of, sample.makespans), default=None),
+            *(sample.seconds, sample.reference.makespan, sample.reference.kind),
+        ]
 
 
 def reference_table(comparison: Comparison) -> ReportTable:

@@ -14,11 +14,18 @@ _OMITTED = ("finished",)
 def setup_table(runs: Iterable[Run]) -> ReportTable:
     columns = [
         *(Column("Label"), Column("Solver"), Column("Version"), Column("Time limit (s)")),
-        *(Column("Threads", 0), Column("Parameters")),
+        *(Column("Max evaluations", 0), Column("Threads", 0), Column("Parameters")),
     ]
     rows: list[list[Cell]] = [
         [
-            *(label, run.solver, run.solver_version, run.time_limit, run.threads),
+            *(
+                label,
+                run.solver,
+                run.solver_version,
+                run.time_limit,
+                run.max_evaluations,
+                run.threads,
+            ),
             ", ".join(f"{name}={_text(value)}" for name, value in run.parameters.items()),
         ]
         for label, run in {run.label: run for run in runs}.items()

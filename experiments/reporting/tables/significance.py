@@ -6,7 +6,7 @@ from itertools import combinations
 
 from ..analysis.comparison import Comparison
 from ..analysis.statistics import LEVEL, MIN_SAMPLE, PairedTest, friedman, holm, paired_test
-from ..render import Cell, Column, Item, ReportTable
+from ..render import Cell, Column, Item, ReportTable, mark_best
 
 _MAX_LABELS_IN_ALL_PAIRS = 8
 
@@ -34,7 +34,7 @@ def significance_items(comparison: Comparison) -> list[Item]:
 
 def _rank_table(comparison: Comparison) -> ReportTable:
     ranks = friedman([comparison.scores(label) for label in comparison.labels])
-    rows = sorted(zip(comparison.labels, ranks.means, strict=True), key=lambda row: row[1])
+    rows = sorted(zip(comparison.labels, mark_best(ranks.means), strict=True), key=lambda r: r[1])
     if math.isnan(ranks.p):
         note = f"Friedman's test needs 3 solvers and {MIN_SAMPLE} instances that all of them ran."
     else:
@@ -59,7 +59,7 @@ def pair_table(
     ]
     tests = [paired_test(*map(comparison.scores, pair)) for pair in pairs]
     rows: list[list[Cell]] = [
-        [*pair, *test[:3], *test.difference, test.p, p, _finding(pair, test, p, len(pairs))]
+        [*pair, *test[:3], *test.difference, test.p, p, finding(pair, test, p, len(pairs))]
         for pair, test, p in zip(pairs, tests, holm([each.p for each in tests]), strict=True)
     ]
     note = (
@@ -70,7 +70,8 @@ def pair_table(
     return ReportTable(name, caption, columns, rows, [note])
 
 
-def _finding(pair: tuple[str, str], result: PairedTest, adjusted_p: float, family: int) -> str:
+def finding(pair: tuple[str, str], result: PairedTest, adjusted_p: float, family: int) -> str:
+    """A test's outcome in a few words. `family` is the number of tests that were made."""
     if result.ties and not result.wins + result.losses:
         return "equal on every instance"
     if adjusted_p < LEVEL:

@@ -22,12 +22,16 @@ def tiny_plans(tmp_path, monkeypatch):
         for entry in plan["solvers"]:
             if isinstance(entry, dict) and "grid" in entry:
                 kept = {"d1": [20, 25], "d2": [5, 40], "alpha": [0.1, 0.6], "beta": [0.1, 0.3]}
-                entry["grid"] = {name: kept[name] for name in entry["grid"]}
+                entry["grid"] = {
+                    name: kept.get(name, all_[:2]) for name, all_ in entry["grid"].items()
+                }
         (tmp_path / file.name).write_text(tomli_w.dumps(plan), encoding="utf-8")
     monkeypatch.setattr(selection, "PLAN_FOLDER", tmp_path)
     for name, part in PARTS.items():
         monkeypatch.setitem(
-            PARTS, name, replace(part, quick=QuickSubset(seconds=20 if name == "table1" else 0.2))
+            PARTS,
+            name,
+            replace(part, quick=QuickSubset((0,), 2, 20 if name in ("table1", "exact") else 0.2)),
         )
 
 
@@ -46,7 +50,9 @@ def test_every_part_follows_from_the_runs(cli, tmp_path, tiny_plans):
 
     (optimum,), small = makespans("mip cold"), table("table1")[0]
     means = [fmean(makespans(label)) for label in ("iss", "h-ss", "s-ga")]
-    assert (small["Cold MIP status"], small["Optimum makespan"]) == ("optimal", str(optimum))
+    assert (float(small["Cold MIP gap %"]), small["Optimum"]) == (0, str(optimum))
+    for row in table("exact"):
+        assert (row["Result status"], float(row["Result makespan"])) == ("optimal", optimum)
     assert float(small["ISS GAP %"]) == pytest.approx(100 * (means[0] / optimum - 1))
     assert float(table("table2")[0]["S-GA GAP %"]) == pytest.approx(
         100 * (means[2] / min(means) - 1)
@@ -62,7 +68,7 @@ def test_every_part_follows_from_the_runs(cli, tmp_path, tiny_plans):
     assert {row["Verdict"] for row in table("scorecard")} == {"not testable"}
 
     figures = re.findall(r"!\[.*\]\((.*)\)", (out / "README.md").read_text(encoding="utf-8"))
-    assert len(figures) == 6
+    assert len(figures) == 8
     assert all((out / name).read_bytes().startswith(b"\x89PNG") for name in figures)
 
 

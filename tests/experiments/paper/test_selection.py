@@ -1,3 +1,5 @@
+from collections import Counter
+
 import pytest
 
 from paintsched import bundled_names, read_instance, read_profile
@@ -41,20 +43,20 @@ def test_parts_share_runs_and_agree_on_what_labels_mean(whole):
     assert keys(distinct(whole)) == keys(spec for specs in whole.values() for spec in specs)
 
 
-def test_paper_limits_change_only_the_cold_mip(whole):
-    specs = select_runs(ReproduceOptions(["table1"], paper_limits=True, backend="gurobi"))["table1"]
-    before = keys(whole["table1"])
-    changed = [spec.setup for spec in specs if spec.key not in before]
-    assert len(changed) == 14
-    for setup in changed:
-        assert (setup.solver, setup.time_limit) == ("mip", 7200)
-        assert setup.parameters == {"warm_start": False, "backend": "gurobi"}
+def test_paper_limits_change_only_the_cold_mip_and_a_backend_only_table_1(whole):
+    options = ReproduceOptions(["table1", "exact"], paper_limits=True, backend="gurobi")
+    before = keys(whole["table1"] + whole["exact"])
+    changed = [spec.setup for spec in distinct(select_runs(options)) if spec.key not in before]
+    assert Counter(
+        (s.solver, s.time_limit, s.parameters["warm_start"], s.parameters["backend"])
+        for s in changed
+    ) == {("mip", 7200, False, "gurobi"): 14, ("mip", 20, True, "gurobi"): 14}
 
 
 def test_quick_says_what_it_left_out():
     options = ReproduceOptions(["table1"], quick=True)
     kept, skipped = left_out(options, select_runs(options))
-    assert kept.startswith("table1 kept 4 of 14 instances, 3 of 10 seeds")
+    assert kept.startswith("table1 kept 4 of 14 instances, 1 of 10 seeds")
     assert skipped == "not run: " + ", ".join(list(PARTS)[1:])
 
 

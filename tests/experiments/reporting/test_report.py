@@ -1,5 +1,6 @@
 import re
 
+import matplotlib
 import pytest
 from made_up_runs import csv_records, made_up
 from support import CASES
@@ -28,7 +29,7 @@ def awkward_report(tmp_path_factory):
 def test_names_never_become_paths(awkward_report):
     files = {path for path in awkward_report.rglob("*") if path.is_file()}
     names = {path.relative_to(awkward_report / "a/b/out").as_posix() for path in files}
-    tables = "summary unscored ranks pairs references gaps setups provenance"
+    tables = "summary unscored ranks pairs references gaps setups provenance grid-ranking-1"
     figures = "grid-1 performance-profiles convergence-by-time convergence-by-iteration"
     assert names == {
         *("runs.csv", "report.html"),
@@ -55,6 +56,27 @@ def test_the_frame_keeps_makespans_whole_and_has_the_grids_columns():
     frame = runs_frame([made_up(grid={"d1": 5, "tasks": 2}), made_up(makespan=None)])
     assert (frame.makespan.dtype, frame.makespan.isna().tolist()) == ("Int64", [False, True])
     assert (frame.d1[0], frame.tasks[0], frame["grid.tasks"][0]) == (5, 6, 2)
+
+
+def test_the_frames_gap_is_against_known_values_and_missing_for_a_failed_run(tmp_path):
+    (tmp_path / "known.csv").write_text("instance,optimum\nday,80\n")
+    runs = [made_up(evaluations=7, cpu_seconds=0.5), made_up(makespan=90, failure="crash")]
+    frame = runs_frame(runs, tmp_path / "known.csv")
+    assert (frame.gap[0], frame.gap.isna()[1], frame.reference[1]) == (25, True, 80)
+    assert (frame.evaluations.dtype, frame.evaluations[0], frame.cpu_seconds[0]) == (
+        "Int64",
+        7,
+        0.5,
+    )
+    assert runs_frame(runs).gap[0] == pytest.approx(100 / 9)
+
+
+def test_a_report_ends_with_its_grids_answer_and_leaves_matplotlib_alone(tmp_path):
+    runs = [made_up(label=f"a x={x}", makespan=100 + x, grid={"x": x}) for x in (2, 1)]
+    with matplotlib.rc_context({"font.size": 30, "text.usetex": True}):
+        before = dict(matplotlib.rcParams.copy())
+        assert "Best setting of a: x=1" in write_report(runs, str(tmp_path))
+        assert dict(matplotlib.rcParams.copy()) == before
 
 
 def test_a_report_on_nothing_but_failures(tmp_path):

@@ -1,37 +1,15 @@
 """Each rule is tried on made-up runs that bear the claim out, and on runs that do not."""
 
 from dataclasses import replace
-from functools import cache
 
 import pytest
-from made_up_runs import made_up, records
+from made_up_runs import made_up, records, runs_of
 from support import ROOT
 
-from paintsched.experiments.paper.part_runs import PartRuns, failed_unexpectedly
+from paintsched.experiments.paper.part_runs import failed_unexpectedly
 from paintsched.experiments.paper.parts import PARTS
 from paintsched.experiments.paper.parts.operators import last_useful_iteration, late_share
-from paintsched.experiments.paper.selection import ReproduceOptions, select_runs
-from paintsched.experiments.reporting.analysis.references import find_references
 from paintsched.result import IterationPoint
-
-
-@cache
-def specs_of(part):
-    return select_runs(ReproduceOptions([part]))[part]
-
-
-def runs_of(part, outcome):
-    """The part's runs, each with the fields that `outcome(spec, instance number)` gives."""
-    instances = {spec.instance.name: spec.instance for spec in specs_of(part)}
-    runs = []
-    for spec in specs_of(part):
-        setup, name = spec.setup, spec.instance.name
-        fields = {
-            key: getattr(setup, key) for key in ("solver", "parameters", "grid", "time_limit")
-        }
-        fields |= outcome(spec, list(instances).index(name))
-        runs.append(made_up(name, setup.label, seed=spec.seed, **fields))
-    return PartRuns(runs, find_references(runs), instances)
 
 
 def verdicts(part, outcome):
@@ -80,21 +58,38 @@ def test_only_gurobi_with_the_papers_limit_can_confirm_the_mip_claim(cold, expec
 
 
 def test_table_1_marks_gaps_without_a_proof_and_keeps_them_out_of_the_mean():
-    outcome = small([10] * 13 + [50], proved=13, failure="refused")
+    outcome = small([10] * 13 + [50], proved=13, failure="too-large")
     (table,) = PARTS["table1"].results(runs_of("table1", outcome))
     *_, proved, unproved, means = records(table)
     assert [row["ISS GAP %"] for row in (proved, unproved, means)] == ["1.00", "5.00‡", "1.00"]
-    assert unproved["Optimum proved by"] == "open, at least 900"
-    assert proved["Optimum proved by"] == "cp-sat, mip-disjunctive"
-    assert proved["Cold MIP status"] == "refused"
+    notes = " ".join(table.notes)
+    assert "(sp114 at least 900)" in notes
+    assert "Optima proved by: mip on 13, cp-sat on 13." in notes
+    assert "Cold MIP failed on sp101 (too-large)" in notes
 
 
-def test_a_mip_too_large_is_a_finding_and_any_other_failure_a_fault():
-    refused = made_up(label="mip", failure="refused", message="day is too large for mip")
-    assert failed_unexpectedly(replace(refused, message="Gurobi has no usable licence"))
-    assert not failed_unexpectedly(refused)
-    assert failed_unexpectedly(replace(refused, failure="wrong-schedule"))
-    assert failed_unexpectedly(replace(refused, solver="iss"))
+def test_table_1_says_what_the_mips_owe_to_the_static_bound_and_to_their_start():
+    def outcome(spec, _):
+        if spec.setup.label == "mip cold":
+            return {"makespan": None, "lower_bound": 150, "details": {"model_bound": 140}}
+        details = {"model_bound": 160, "improved_on_start": False}
+        return {"makespan": 200, "lower_bound": 160, "details": details}
+
+    row = records(PARTS["table1"].results(runs_of("table1", outcome))[0])[0]
+    cold, warm = (
+        [row[f"{mip} MIP {name}"] for name in ("makespan", "bound", "gap %")]
+        for mip in ("Cold", "Warm")
+    )
+    assert (cold, warm) == (["–", "150§", "–"], ["200¶", "160", "20.0"])
+
+
+def test_a_mip_too_large_is_a_finding_and_any_other_failure_is_unexpected():
+    """The kind of failure decides, whatever its message says."""
+    too_large = made_up(label="mip", failure="too-large")
+    assert not failed_unexpectedly(too_large)
+    for failure in ("unavailable", "refused", "wrong-schedule"):
+        assert failed_unexpectedly(replace(too_large, failure=failure, message="too large"))
+    assert failed_unexpectedly(replace(too_large, solver="iss"))
 
 
 def large(h_ss, s_ga):

@@ -85,6 +85,7 @@ def test_a_name_in_two_collections_is_not_guessed(known_values):
         ("set,file,jobs,lower,upper\r\nbrandimarte,Mk01.fjs,10,39,40\r\n", "utf-8"),
         ("Name;Lower bound;Best known\n\nMk01;39.0;40\n;;\n", "utf-8-sig"),
         ("instance\tUB\tLB\nsome/folder/Mk01.json\t40\t39", "utf-16"),
+        ("Bounds of 2024\n\nInstance;Lower-bound;BKS;Opt\nMk01.txt;39,0;40;n/a", "cp1252"),
     ],
 )
 def test_files_as_people_save_them(known_values, text, encoding):
@@ -101,6 +102,8 @@ def test_files_as_people_save_them(known_values, text, encoding):
         ("instance,upper\nday,inf", "line 2: upper"),
         ("instance,upper\nday,1e300", "line 2: upper"),
         ("instance,upper\nday,-4", "line 2: upper"),
+        ("instance;upper\nday;1.000", "line 2: upper: '1.000' is ambiguous"),
+        ("instance,upper,optimum\nday,4,5", "line 2: the optimum 5 is outside"),
         ("instance,upper\n,4", "line 2: names no instance"),
         ("instance,lower,upper\n\nday,5,4", "line 3: the lower bound 5 is above"),
     ],
@@ -108,6 +111,16 @@ def test_files_as_people_save_them(known_values, text, encoding):
 def test_mistakes_name_the_file_and_line(known_values, text, message):
     with pytest.raises(InputError, match=f"known.csv.*{message}"):
         known_values(text)
+
+
+def test_an_encoding_can_be_named(tmp_path):
+    (tmp_path / "known.csv").write_text("instance,upper\nłódź,5\n", encoding="iso8859-2")
+    assert list(read_known_values(tmp_path / "known.csv", encoding="iso8859-2")) == ["łódź"]
+
+
+def test_an_optimum_counts_beside_columns_of_bounds(known_values):
+    values = known_values("instance;lb;ub;optimum\nclosed;;;1.250\nopen;1 100;1,200;\n")
+    assert [(v.lower, v.upper) for (v,) in values.values()] == [(1250, 1250), (1100, 1200)]
 
 
 def test_bundled_best_values_go_by_content_and_not_by_name(tmp_path, monkeypatch):

@@ -1,15 +1,18 @@
 import math
 
+import numpy as np
 import pytest
-from hypothesis import given
+from hypothesis import given, settings
 from hypothesis import strategies as st
 from made_up_runs import compared, made_up, records
+from scipy import stats
 
 from paintsched.experiments.reporting.analysis.statistics import (
     friedman,
     holm,
     mean_interval,
     paired_test,
+    worse_than_first,
 )
 from paintsched.experiments.reporting.tables.significance import significance_items
 
@@ -35,6 +38,59 @@ def test_no_schedule_is_the_heaviest_loss():
     assert (result.wins, result.ties, result.losses) == (5, 1, 1)
     assert result.p == pytest.approx(28 / 64)
     assert result.difference.mean == -3
+
+
+def test_tied_differences_share_a_rank_and_keep_the_test_exact():
+    """The sizes 1, 1, 1, 2, 2, 3 have the ranks 2, 2, 2, 4.5, 4.5, 6, and the one loss has rank 2.
+
+    Four patterns of signs have a sum of 2 or less: no loss, or one of the three 2s.
+    """
+    assert paired_test([1, -1, -1, -2, -2, -3, 0], [0] * 7).p == pytest.approx(2 * 4 / 64)
+
+
+def test_the_noise_of_floats_neither_breaks_a_tie_nor_makes_a_win():
+    """The case above, with sizes that straddle a point where rounding to 9 places parts them."""
+    first = [1.0000000005 + 1e-13, -1.0000000005, -1.0000000005 + 1e-13, -2, -2, -3, 0.1 + 0.2]
+    result = paired_test(first, [0] * 6 + [0.3])
+    assert (result.ties, result.p) == (1, pytest.approx(2 * 4 / 64))
+
+
+@settings(max_examples=20, deadline=None)
+@given(st.lists(st.integers(-3, 3).filter(bool), min_size=6, max_size=8))
+def test_the_exact_p_is_that_of_listing_every_pattern_of_signs(differences):
+    listed = stats.wilcoxon(differences, method=stats.PermutationMethod(n_resamples=math.inf))
+    assert paired_test(differences, [0] * len(differences)).p == pytest.approx(listed.pvalue)
+
+
+def test_past_a_hundred_pairs_the_normal_approximation_allows_for_ties():
+    """120 differences of one size share the rank 60.5, so z = (10 × 60.5 - 0.5) / (60.5 × √30)."""
+    z = (10 * 60.5 - 0.5) / (60.5 * math.sqrt(30))
+    assert paired_test([1] * 70 + [-1] * 50, [0] * 120).p == pytest.approx(math.erfc(z / 2**0.5))
+
+
+def test_stepping_down_from_the_worst():
+    """With one order on six instances, the rank sums of three rows differ by 12 = 4.9 × √6.
+
+    That is past the studentised range's 3.31. The two rows left get Wilcoxon's 2 / 64.
+    """
+    worse = worse_than_first([[1] * 6, [math.inf] * 6, [2] * 6])
+    assert worse == pytest.approx({1: 0.00154, 2: 2 / 64}, abs=1e-5)
+    assert worse_than_first([[1] * 5, [2] * 5, [3] * 5]) == {}
+
+
+def test_a_win_on_one_instance_shows_nothing_however_many_rows_lose_it():
+    assert worse_than_first([[0] * 10, *[[1] + [0] * 9] * 62]) == {}
+
+
+def test_among_equals_picking_the_best_rarely_makes_another_look_worse():
+    """Of twelve rows, eight are alike and four are far behind. At most 5% is promised."""
+    rng, false_alarms = np.random.default_rng(0), 0
+    for _ in range(100):
+        scores = rng.exponential(size=(12, 10)) + np.repeat([0, 20], [8, 4])[:, None]
+        worse = worse_than_first(sorted(scores.tolist(), key=sum))
+        assert worse.keys() >= {8, 9, 10, 11}
+        false_alarms += len(worse) > 4
+    assert false_alarms <= 5
 
 
 def test_holm():
@@ -65,6 +121,38 @@ def test_the_interval_is_close_to_the_normal_one():
     assert mean_interval([0, 1] * 50) == pytest.approx((0.5, 0.5 - 0.098, 0.5 + 0.098), abs=0.011)
     assert mean_interval([2] * 6) == (2, 2, 2)
     assert math.isnan(mean_interval([1, 2, 3, 4, 5]).low)
+
+
+def test_symmetric_values_get_students_interval():
+    """The mean of 1 to 6 has a standard error of √(3.5 / 6), and t(5) is 2.5706."""
+    half = 2.5706 * math.sqrt(3.5 / 6)
+    assert mean_interval(range(1, 7)) == pytest.approx((3.5, 3.5 - half, 3.5 + half), abs=1e-4)
+
+
+def test_a_long_tail_widens_its_own_side_and_an_impossible_end_is_cut():
+    gaps = [0, 0, 0, 0, 1, 5]
+    student = stats.ttest_1samp(gaps, 0).confidence_interval()
+    _, low, high = mean_interval(gaps)
+    assert (low, high > student.high + 1) == (pytest.approx(student.low), True)
+    assert mean_interval([-gap for gap in gaps]) == pytest.approx((-1, -high, -low))
+    assert mean_interval(gaps, least=0).low == 0
+
+
+@pytest.mark.parametrize("instances", [6, 14])
+@pytest.mark.parametrize(
+    ("draw", "true_mean"),
+    [
+        (lambda rng, n: rng.normal(5, 1, n), 5),
+        (lambda rng, n: rng.exponential(2, n), 2),
+        (lambda rng, n: rng.exponential(2, n) * (rng.random(n) < 0.5), 1),
+    ],
+    ids=["normal", "skewed", "half zeros"],
+)
+def test_intervals_cover_the_true_mean_about_95_times_in_100(instances, draw, true_mean):
+    """The percentile bootstrap has 76 to 92 here. With 1,000 draws, chance moves a share by 1."""
+    rng = np.random.default_rng(0)
+    intervals = [mean_interval(draw(rng, instances)) for _ in range(1000)]
+    assert 910 <= sum(low <= true_mean <= high for _, low, high in intervals) <= 985
 
 
 def paired_runs(instances, seeds):

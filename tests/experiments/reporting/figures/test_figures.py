@@ -3,11 +3,12 @@ import pytest
 from made_up_runs import compared, made_up
 from matplotlib.figure import Figure
 
+from paintsched.experiments.reporting.analysis.grids import find_grids
 from paintsched.experiments.reporting.figures.convergence import draw_convergence
-from paintsched.experiments.reporting.figures.heatmaps import draw_heatmap, find_grids
+from paintsched.experiments.reporting.figures.heatmaps import draw_heatmap
 from paintsched.experiments.reporting.figures.profiles import final_gap, profile, seconds_to_target
-from paintsched.experiments.reporting.figures.styles import line_styles
 from paintsched.experiments.reporting.render.table import Column, Marked
+from paintsched.plots.style import line_styles
 from paintsched.result import IterationPoint, TracePoint
 
 
@@ -35,11 +36,13 @@ def test_a_run_that_has_ended_stays_in_the_convergence_mean():
 def test_a_heat_map_sorts_its_numbers_and_averages_a_third_parameter():
     points = [{"x": x, "y": y, "z": z} for x in (10, 9) for y in (1, 2) for z in (0, 1)]
     runs = [made_up(label="g x={x} y={y} z={z}".format(**point), grid=point) for point in points]
-    ((title, grid),) = find_grids(runs)
-    values = {label: Marked(100 * at["y"] + at["x"] + at["z"], "") for label, at in grid.items()}
+    (grid,) = find_grids(runs)
+    values = {
+        label: Marked(100 * at["y"] + at["x"] + at["z"], "") for label, at in grid.points.items()
+    }
     axes = Figure().subplots()
     draw_heatmap(axes, grid, ["x", "y"], values, Column("value", 1))
-    assert title == "g"
+    assert grid.title == "g"
     assert np.array_equal(axes.images[0].get_array(), [[109.5, 110.5], [209.5, 210.5]])
 
 

@@ -1,14 +1,12 @@
 import csv
 import io
-import re
 
-import pytest
 from hypothesis import example, given
 from hypothesis import strategies as st
 from markdown_it import MarkdownIt
 
-from paintsched.experiments.reporting.render.markup import as_csv, as_latex, as_markdown, latex_text
-from paintsched.experiments.reporting.render.table import Column, Marked, ReportTable
+from paintsched.experiments.reporting.render.markup import as_csv, as_markdown
+from paintsched.experiments.reporting.render.table import Column, Marked, ReportTable, mark_best
 from paintsched.formats.tables.csv_writer import unprotect
 from paintsched.plots.text import printable
 
@@ -42,15 +40,12 @@ def test_a_name_is_no_formula_and_a_number_stays_a_number(name):
     assert (unprotect(cell), value, mark) == (name, "-1.25", "*")
 
 
-@given(names)
-def test_a_name_brings_no_command_into_latex(name):
-    harmless = r"\\[&%$#_{}]|\\text[a-z]+\{\}|\{[][*`]?\}"
-    assert not set(re.sub(harmless, "", latex_text(name))) & set("\\&%$#_{}~^<>|[]*\n")
-
-
-@pytest.mark.parametrize(
-    ("name", "row"),
-    [("a_b%", r"a\_b\% & -1.2{*} \\"), (r"\input{x}", r"\textbackslash{}input\{x\} & -1.2{*} \\")],
-)
-def test_latex_rows(name, row):
-    assert row in as_latex(table_of(name)).splitlines()
+def test_the_best_values_are_bold_and_a_missing_one_never_is():
+    cells = mark_best([Marked(0.3, "*"), float("nan"), 0.1 + 0.2, 2])
+    table = ReportTable("t", "caption", [Column("Value", 1)], [[cell] for cell in cells])
+    assert as_markdown(table).splitlines()[4:] == [
+        r"| **0.3\*** |",
+        "| – |",
+        "| **0.3** |",
+        "| 2.0 |",
+    ]

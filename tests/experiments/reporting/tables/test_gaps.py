@@ -1,7 +1,9 @@
 import math
 
+import pytest
 from made_up_runs import compared, made_up, records
 
+from paintsched import InputError
 from paintsched.experiments.reporting.render.table import UNSCORED_NOTE
 from paintsched.experiments.reporting.tables.gaps import gap_table, summary_table, unscored_table
 
@@ -56,3 +58,27 @@ def test_skipping_the_hard_instance_does_not_win():
 
 def test_a_makespan_of_zero_has_no_gap():
     assert compared([made_up(makespan=0)]).scores("a") == [0]
+
+
+def test_a_table_at_equal_evaluations_says_so_and_counts_the_runs_that_ended_early():
+    runs = [made_up(label=f"a{n}", max_evaluations=5000, evaluations=n) for n in (5000, 800)]
+    table = summary_table(compared(runs))
+    assert table.caption.endswith("at equal evaluations (5,000 a run)")
+    assert [row["Evaluations"] for row in records(table)] == ["5000", "800"]
+    assert table.notes[-1].startswith("1 of 2 runs ended before their budget")
+
+
+def test_unequal_budgets_are_named_and_never_averaged():
+    budgeted = made_up(max_evaluations=5000, evaluations=5000)
+    table = summary_table(compared([budgeted, made_up(label="b")]))
+    assert "equal" not in table.caption
+    assert table.notes[-1].endswith("not equal: 5,000 for a; none for b.")
+    with pytest.raises(InputError, match="'a' differ in max_evaluations"):
+        compared([budgeted, made_up("other")])
+
+
+def test_the_best_of_each_instance_is_bold():
+    makespans = {("one", "a"): 100, ("one", "b"): 110, ("two", "a"): 130, ("two", "b"): 120}
+    table = gap_table(compared([made_up(*key, makespan) for key, makespan in makespans.items()]))
+    bold = [[text for text, is_bold in row if is_bold] for row in table.shown_cells()]
+    assert bold == [["100", "100.0", "0.00"], [], [], ["120", "120.0", "0.00"]]
