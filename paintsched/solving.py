@@ -156,7 +156,11 @@ def _prepare(context: RunContext) -> bool:
     if reasons := pump_conflicts(context.indexed):
         context.report_infeasible("; ".join(reasons))
         return False
-    context.report_bound(lower_bound(context.indexed))
+
+    def half_the_time_is_gone() -> bool:
+        return context.must_stop() or context.elapsed() > context.remaining()
+
+    context.report_bound(lower_bound(context.indexed, half_the_time_is_gone))
     if context.start is not None:
         context.report_schedule(context.start)
     return True

@@ -11,7 +11,7 @@ from .. import fitting
 from ..distributions.fit_plot import RANGE_TITLES, check_plot_target, write_fit_plot
 from ..formats import check_profile_target, read_instance, write_profile
 from ..plots.text import aligned
-from .options import refuse_overwrite
+from .options import EncodingOption, FormatOption, refuse_overwrite
 
 _SIGNIFICANCE = 0.05
 
@@ -21,6 +21,8 @@ def fit(
     out: Annotated[Path | None, typer.Option(help="Write the profile as .toml or .json.")] = None,
     plot: Annotated[Path | None, typer.Option(help="Draw the fit as .png, .svg or .pdf.")] = None,
     name: Annotated[str, typer.Option(help="The profile's name.")] = "fitted",
+    encoding: EncodingOption = None,
+    format: FormatOption = None,
 ) -> None:
     """Estimate a profile for `generate --profile` from real days, and test how well it fits."""
     if out is not None:
@@ -28,7 +30,8 @@ def fit(
         check_profile_target(out)
     if plot is not None:
         check_plot_target(plot)
-    fitted = fitting.fit(map(read_instance, sources), name)
+    days = [read_instance(source, encoding=encoding, format=format) for source in sources]
+    fitted = fitting.fit(days, name)
     if out is not None:
         write_profile(fitted.profile, out)
         print(f"wrote {out}", file=sys.stderr)

@@ -10,7 +10,7 @@ from .. import generator
 from ..formats import read_instance, read_profile, write_instance
 from ..indexed import IndexedInstance
 from ..validation.feasibility import pump_conflicts
-from .options import InstanceArgument, SeedOption, refuse_overwrite
+from .options import EncodingOption, FormatOption, InstanceArgument, SeedOption, refuse_overwrite
 
 _TARGETS = "A .json or .xlsx file, or a folder for CSV files."
 
@@ -32,10 +32,13 @@ def generate(
 
 
 def convert(
-    source: InstanceArgument, out: Annotated[Path, typer.Argument(metavar="OUT", help=_TARGETS)]
+    source: InstanceArgument,
+    out: Annotated[Path, typer.Argument(metavar="OUT", help=_TARGETS)],
+    encoding: EncodingOption = None,
+    format: FormatOption = None,
 ) -> None:
     """Write an instance in another format. A bundled one makes a template to fill in."""
-    instance = read_instance(source)
+    instance = read_instance(source, encoding=encoding, format=format)
     refuse_overwrite([source], [out])
     write_instance(instance, out)
     print(f"wrote {instance.name} ({instance.size}) to {out}")

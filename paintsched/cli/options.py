@@ -9,7 +9,7 @@ from typing import Annotated
 import typer
 
 from ..errors import InputError
-from ..formats import instance_path
+from ..formats import INSTANCE_FORMATS, instance_path
 from ..formats.disk import reporting
 from ..formats.instances.instance_sheets import table_of
 
@@ -31,7 +31,10 @@ EncodingOption = Annotated[
 ]
 FormatOption = Annotated[
     str | None,
-    typer.Option(metavar="NAME", help="Of an instance file that could be of two formats."),
+    typer.Option(
+        metavar="NAME",
+        help=f"Of a job shop file: {', '.join(INSTANCE_FORMATS)}. Default: detected.",
+    ),
 ]
 PdbOption = Annotated[bool, typer.Option("--pdb", help="Debug the solver where it raises.")]
 SeedOption = Annotated[int, typer.Option(help="Seed of the random choices.")]

@@ -19,6 +19,8 @@ from ..registry import DEFAULT_SOLVER, get_solver, solver_names
 from ..result import Result
 from ..schedule import Schedule
 from .options import (
+    EncodingOption,
+    FormatOption,
     InstanceArgument,
     MaxEvaluationsOption,
     ParamOption,
@@ -57,10 +59,13 @@ def solve(
     out: _OutOption = None,
     gantt: _GanttOption = None,
     day_start: _DayStartOption = None,
+    encoding: EncodingOption = None,
+    format: FormatOption = None,
     pdb: PdbOption = False,
 ) -> None:
     """Schedule an instance. Ctrl-C or SIGTERM stops with the best schedule so far."""
-    instance, clock = read_instance(source), parse_day_start(day_start)
+    instance = read_instance(source, encoding=encoding, format=format)
+    clock = parse_day_start(day_start)
     targets = _Targets(out or [], gantt or [])
     targets.check(source)
     with debugging(pdb):
@@ -71,7 +76,7 @@ def solve(
         if "max_evaluations" in parameters:
             raise InputError("max_evaluations: is given both as an option and with --param")
         parameters["max_evaluations"] = max_evaluations
-    first = None if start is None else _read_start(instance, start, clock)
+    first = None if start is None else _read_start(instance, start, clock, encoding)
     if first is not None and clock is None:
         clock = first.day_start
     with debugging(pdb):
@@ -104,12 +109,15 @@ def check(
     out: _OutOption = None,
     gantt: _GanttOption = None,
     day_start: _DayStartOption = None,
+    encoding: EncodingOption = None,
+    format: FormatOption = None,
 ) -> None:
     """List the rules that a schedule breaks. A feasible one can be written again, or drawn."""
-    instance, given = read_instance(source), parse_day_start(day_start)
+    instance = read_instance(source, encoding=encoding, format=format)
+    given = parse_day_start(day_start)
     targets = _Targets(out or [], gantt or [])
     targets.check(source)
-    schedule, clock = read_timed_schedule(schedule_file, given)
+    schedule, clock = read_timed_schedule(schedule_file, given, encoding)
     if violations := checker.check(instance, schedule):
         print(*violation_lines(violations, schedule, clock), sep="\n")
         if out or gantt:
@@ -132,8 +140,10 @@ def solvers(
             print(f"    {default:<28} {field.description or ''}".rstrip())
 
 
-def _read_start(instance: Instance, path: Path, day_start: int | None) -> TimedSchedule:
-    start = read_timed_schedule(path, day_start)
+def _read_start(
+    instance: Instance, path: Path, day_start: int | None, encoding: str | None
+) -> TimedSchedule:
+    start = read_timed_schedule(path, day_start, encoding)
     if violations := checker.check(instance, start.schedule):
         source = f"{path}: the start schedule is infeasible"
         raise InputError(listing(source, violation_lines(violations, *start)))
