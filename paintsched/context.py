@@ -91,7 +91,8 @@ class RunContext:
     ) -> None:
         instance = as_instance(instance)
         self.clock: Clock = _parent.clock if _parent else Clock()
-        self._began = self._last_count = self.clock.now()
+        self._began = self.clock.now()
+        self._last_count = math.inf  # Nothing is to be counted before the solver is called.
         self._process = os.getpid()
         self._on_progress = on_progress
         self._parent = _parent
@@ -362,8 +363,8 @@ def running(context: RunContext) -> Iterator[None]:
     """Make `context` the `running_context` for the length of a solver's call."""
     is_outermost = context._parent is None and _innermost.get() is None
     token = _innermost.set(context)
+    context._last_count = min(context._last_count, context.clock.now())
     if is_outermost:
-        context._last_count = context.clock.now()  # Our set-up is not the solver's silence.
         _outermost.append(context)
     try:
         yield

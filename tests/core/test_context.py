@@ -72,6 +72,11 @@ def test_a_solver_that_does_not_count_is_stopped_and_refused(monkeypatch, loops,
         solve(DAY, silent, max_evaluations=10)
 
 
+def test_a_long_set_up_is_not_held_against_the_solver(monkeypatch):
+    monkeypatch.setattr(context_module, "_SECONDS_TO_FIRST_COUNT", 0)
+    assert not RunContext(DAY, max_evaluations=10).must_stop()
+
+
 def test_an_overrun_is_reported(caplog):
     result = solve(DAY, lambda _, context: context.count_evaluations(50), max_evaluations=10)
     assert result.evaluations == 50
