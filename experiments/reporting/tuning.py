@@ -85,8 +85,7 @@ def write_tuning_report(
 def _winner(search: Comparison, best: str, default: str) -> str:
     text = (
         f"Best of {len(search.labels)} settings: {best}, with a mean GAP of "
-        f"{number_text(search.mean_gap(best), '%', 2)} on the {len(search.samples(best))} "
-        "instances of the search"
+        f"{number_text(search.mean_gap(best), '%', 2)} in the search"
     )
     if default != best and default in search.labels:
         text += f", where the default has {number_text(search.mean_gap(default), '%', 2)}"
@@ -106,7 +105,7 @@ def _verdict(held_out: Comparison, best: str, default: str) -> str:
         else f"Wilcoxon's p = {test.p:.2g}"
     )
     return (
-        f"On {instances} other instances, it wins {test.wins}, ties {test.ties} and loses "
+        f"On {instances} other instance{'s' * (instances > 1)}, it wins {test.wins}, ties {test.ties} and loses "
         f"{test.losses} against the default. Its GAP minus the default's is "
         f"{interval_text(test.difference, ' points', 2)}. "
         f"Finding: {finding(('the tuned setting', 'the default'), test, test.p, 1)} ({p})."

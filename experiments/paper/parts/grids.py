@@ -81,7 +81,7 @@ class GridSearch:
             _draw_noise(spread, [score.value for score in scores.values()], noise)
             caption = (
                 f"{self.where}. The grid over {self.subject}. {note} The paper's setting has a "
-                "frame. Below, the settings stand beside the paper's setting under different "
+                "frame. Below, the grid's scores stand above that setting's under different "
                 "seeds: a spread no wider than that is noise."
             )
             return ReportFigure.of(figure, self.name, caption)
@@ -150,7 +150,7 @@ def _draw_noise(axes: Axes, settings: list[float], seeds: list[float]) -> None:
         # Staggered, so that equal scores do not hide each other.
         ys = [row + 0.6 * ((n + 0.5) / len(scores) - 0.5) for n in range(len(scores))]
         axes.plot(scores, ys, "so"[row], color=PALETTE[0], markersize=3, alpha=0.7)
-    axes.set_yticks([0, 1], ["seeds", "settings"], rotation=90, va="center")
+    axes.set_yticks([0, 1], ["seeds", "grid"])
     axes.set(xlabel="Score", ylim=(-0.6, 1.6))
     axes.locator_params(axis="x", nbins=5)
     axes.ticklabel_format(axis="x", useOffset=False)

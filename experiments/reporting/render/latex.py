@@ -9,10 +9,10 @@ from paintsched.plots.text import printable
 
 from .table import Cell, Column, Marked, ReportTable
 
-# With its caption and notes, a float of this many lines fits the page of a 12 pt article.
+# With its caption and notes, a float of this many unscaled lines fits a 12 pt article's page.
 _MAX_LINES = 28
 # Columns of text are wrapped until a row has about this many letters, but never narrower than this.
-_ROW_LETTERS, _MIN_TEXT_LETTERS = 90, 18
+_ROW_LETTERS, _MIN_TEXT_LETTERS = 100, 20
 
 _ESCAPES = str.maketrans(
     {letter: f"\\{letter}" for letter in "&%$#_{}"}
@@ -81,24 +81,26 @@ def _tabular(table: ReportTable, body: Sequence[str]) -> Iterator[str]:
 
 def _pages(table: ReportTable) -> list[list[str]]:
     """The lines of each float's body. A row with wrapped text has several, which stay together."""
-    width = _text_width(table)
+    width, letters = _text_width(table)
+    room = _MAX_LINES * max(1, letters / _ROW_LETTERS)
     pages: list[list[str]] = [[]]
     for row in table.rows:
         cells = (_cell_lines(*each, width) for each in zip(table.columns, row, strict=True))
         lines = [_line(parts) for parts in zip_longest(*cells, fillvalue="")]
-        if pages[-1] and len(pages[-1]) + len(lines) > _MAX_LINES:
+        if pages[-1] and len(pages[-1]) + len(lines) > room:
             pages.append([])
         pages[-1] += lines
     return pages
 
 
-def _text_width(table: ReportTable) -> int:
-    """The number of letters at which text is wrapped."""
+def _text_width(table: ReportTable) -> tuple[int, int]:
+    """The number of letters at which text is wrapped, and the letters that a row then has."""
     rows = [[column.name for column in table.columns], *table.shown_rows()]
     longest = [max(map(len, cells)) for cells in zip(*rows, strict=True)]
-    widths = range(_ROW_LETTERS, _MIN_TEXT_LETTERS, -1)
-    fitting = (w for w in widths if sum(min(w, each) + 2 for each in longest) <= _ROW_LETTERS)
-    return next(fitting, _MIN_TEXT_LETTERS)
+    for width in range(_ROW_LETTERS, _MIN_TEXT_LETTERS - 1, -1):
+        if (letters := sum(min(width, each) + 2 for each in longest)) <= _ROW_LETTERS:
+            break
+    return width, letters
 
 
 def _cell_lines(column: Column, cell: Cell, width: int) -> list[str]:

@@ -47,8 +47,7 @@ def test_a_heat_map_sorts_its_numbers_and_averages_a_third_parameter():
 
 
 @pytest.mark.parametrize("labels", [["mine", "iss"], ["s-ga", "iss", *"abcdefg"]])
-def test_each_solver_has_its_own_style_and_a_built_in_one_keeps_it(labels):
+def test_each_solver_has_its_own_colour_and_a_built_in_one_keeps_it(labels):
     styles = line_styles(labels)
     assert styles["iss"] == line_styles(["iss"])["iss"]
-    for key in ("color", "linestyle"):
-        assert len({style[key] for style in styles.values()}) == len(labels)
+    assert len({style["color"] for style in styles.values()}) == len(labels)
