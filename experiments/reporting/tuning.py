@@ -105,8 +105,8 @@ def _verdict(held_out: Comparison, best: str, default: str) -> str:
         else f"Wilcoxon's p = {test.p:.2g}"
     )
     return (
-        f"On {instances} other instance{'s' * (instances > 1)}, it wins {test.wins}, ties {test.ties} and loses "
-        f"{test.losses} against the default. Its GAP minus the default's is "
+        f"On {instances} other instance{'s' * (instances > 1)}, it wins {test.wins}, ties "
+        f"{test.ties} and loses {test.losses} against the default. Its GAP minus the default's is "
         f"{interval_text(test.difference, ' points', 2)}. "
         f"Finding: {finding(('the tuned setting', 'the default'), test, test.p, 1)} ({p})."
     )
