@@ -2,37 +2,56 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Mapping
+import logging
+from collections.abc import Iterable, Mapping, Sequence
 from os import PathLike
-from tempfile import TemporaryDirectory
+from pathlib import Path
 from typing import TYPE_CHECKING, Any, TypedDict, Unpack
 
-from paintsched import InputError, Instance
+from paintsched import Instance, Solver
 from paintsched.formats import FilePath
+from paintsched.solver import SolverFunction
 
 from . import reporting
-from .execution.runner import execute, run_experiment
+from .execution.runner import describe_failures, open_runner
 from .spec.experiment import define_experiment
-from .spec.run_specs import run_specs
+from .spec.run_specs import run_specs, split_off_defaults
+from .store.files import read_runs, store_in
+from .store.run import Run
+from .tuning.definition import define_tuning
+from .tuning.search import ParameterSearch
+from .tuning.tuner import run_tuning
 
 if TYPE_CHECKING:
     import pandas as pd
 
-Instances = FilePath | Instance | Iterable[FilePath | Instance | Mapping[str, Any]]
+AnyInstance = FilePath | Instance | Mapping[str, Any]
+AnySolver = FilePath | Solver[Any] | SolverFunction
+
+_log = logging.getLogger(__name__)
 
 
 class _ExperimentKeywords(TypedDict, total=False):
     title: str
     seeds: int | Iterable[int]
     time_limit: float | None
+    max_evaluations: int | None
     threads: int
     hard_time_limit: float | None
     memory_limit: float | None
+    encoding: str | None
+    format: str | None
+
+
+class _TuningKeywords(_ExperimentKeywords, total=False):
+    trials: int
+    parallel_trials: int
+    sampler_seed: int
 
 
 def bench(
-    instances: Instances,
-    solvers: str | Iterable[str | Mapping[str, Any]] | None = None,
+    instances: AnyInstance | Iterable[AnyInstance],
+    solvers: AnySolver | Iterable[AnySolver | Mapping[str, Any]] | None = None,
     *,
     out: FilePath | None = None,
     jobs: int | None = None,
@@ -45,9 +64,10 @@ def bench(
     Parameters
     ----------
     instances
-        Instances, files, bundled names or patterns; or the path of one experiment file.
+        Instances, files, bundled names or patterns; or the path of an experiment file.
     solvers
-        Names, ``"file.py:name"``, or entries as in an experiment file. None with such a file.
+        Names, ``"file.py:name"``, `Solver` objects, functions, or entries as in an experiment
+        file. None with such a file.
     out
         A folder in which runs are stored and resumed, and the report is written.
     jobs
@@ -57,35 +77,26 @@ def bench(
     known
         A CSV file of optima or bounds to measure gaps against.
     **settings
-        The other keys of an experiment file, such as `seeds` and `time_limit`.
+        The other keys of an experiment file, such as `seeds`, `time_limit` and `max_evaluations`.
 
     Returns
     -------
     pandas.DataFrame
-        A row per run. A failed run has the status ``"error"``.
+        A row per run, with its `gap` in percent. A failed run has the status ``"error"``, and its
+        traceback is logged.
 
     Raises
     ------
     InputError
         For bad input, before any run starts.
     """
-    sources = [instances] if isinstance(instances, str | PathLike | Instance) else instances
-    experiment = define_experiment(
-        sources, [solvers] if isinstance(solvers, str) else solvers, settings
-    )
-    if out is not None:
-        runs, _ = run_experiment(experiment, out, jobs, scheduler, known)
-    elif known is not None:
-        raise InputError("known: is for the report, which needs `out`")
-    else:
-        with TemporaryDirectory() as folder:
-            runs = execute(run_specs(experiment), folder, jobs, scheduler)
-    return reporting.runs_frame(runs)
+    listed = None if solvers is None else _as_list(solvers)
+    return _run(_as_list(instances), listed, settings, out, jobs, scheduler, known)
 
 
 def grid(
-    instances: Instances,
-    solver: str,
+    instances: AnyInstance | Iterable[AnyInstance],
+    solver: AnySolver,
     values: Mapping[str, Iterable[Any]],
     *,
     parameters: Mapping[str, Any] | None = None,
@@ -99,26 +110,147 @@ def grid(
 
     Parameters
     ----------
-    instances, out, jobs, scheduler, known, **settings
+    instances, jobs, scheduler, known, **settings
         As for `bench`.
     solver
-        A name, or ``"file.py:name"``.
+        A name, ``"file.py:name"`` or a `Solver`.
     values
         The values to try, by parameter.
     parameters
         Fixed values of other parameters.
+    out
+        As for `bench`. The report names the best setting and compares the default with it, which
+        is run for the purpose if the grid lacks it.
 
     Returns
     -------
     pandas.DataFrame
-        A row per run, with a column for each parameter in `values`.
+        A row per run of the grid, with its `gap` and a column for each parameter in `values`.
 
     Raises
     ------
     InputError
         For bad input, before any run starts.
     """
-    entry = {"solver": solver, "grid": values, "parameters": parameters or {}}
-    return bench(
-        instances, [entry], out=out, jobs=jobs, scheduler=scheduler, known=known, **settings
-    )
+    entries = [{"solver": solver, "grid": values, "parameters": parameters or {}}]
+    return _run(_as_list(instances), entries, settings, out, jobs, scheduler, known, is_grid=True)
+
+
+def tune(
+    instances: AnyInstance | Iterable[AnyInstance],
+    solver: AnySolver | None = None,
+    ranges: Mapping[str, Any] | None = None,
+    *,
+    parameters: Mapping[str, Any] | None = None,
+    confirm: AnyInstance | Iterable[AnyInstance] | None = None,
+    out: FilePath | None = None,
+    jobs: int | None = None,
+    scheduler: str | None = None,
+    known: FilePath | None = None,
+    **settings: Unpack[_TuningKeywords],
+) -> pd.DataFrame:
+    """Search ranges of parameters with Optuna, and test the winner against the default.
+
+    Parameters
+    ----------
+    instances
+        Those to tune on, as for `bench`; or the path of a tuning file.
+    solver
+        A name, ``"file.py:name"`` or a `Solver`. None with a tuning file.
+    ranges
+        By parameter: a tuple ``(low, high)``, the text ``"low..high"`` or ``"low..high:log"``, or
+        a list of choices. The parameter's type decides between integers and reals.
+    parameters
+        Fixed values of other parameters.
+    confirm
+        Other instances, on which the winner is compared with the default. By default, every third
+        of `instances` is held out for that.
+    out
+        A folder in which runs are stored and resumed, and best.toml and the report are written.
+    jobs, scheduler, known
+        As for `bench`.
+    **settings
+        The other keys of a tuning file, such as `trials`, `seeds` and `time_limit`.
+
+    Returns
+    -------
+    pandas.DataFrame
+        A row per run, with its `gap`, its `stage` (``"search"`` or ``"confirmation"``) and a column
+        for each parameter in `ranges`. ``attrs["best"]`` holds the winner's parameters, and
+        ``attrs["summary"]`` says how it compares with the default.
+
+    Raises
+    ------
+    InputError
+        For bad input or without Optuna, before any run starts; or if the first trials all fail.
+    """
+    held_out = None if confirm is None else _as_list(confirm)
+    keys = {"solver": solver, "ranges": ranges, "parameters": parameters, "confirm": held_out}
+    given = {key: value for key, value in keys.items() if value is not None}
+    search = ParameterSearch(define_tuning(_as_list(instances), {**settings, **given}))
+    known_values = read_known(known, settings.get("encoding"))
+    with open_runner(out, jobs, scheduler) as runner:
+        outcome = run_tuning(search, runner, known_values)
+    frame = _frame([*outcome.trials, *outcome.confirmation], known_values)
+    frame["stage"] = ["search"] * len(outcome.trials) + ["confirmation"] * len(outcome.confirmation)
+    frame.attrs.update(best=outcome.best, summary=outcome.summary)
+    return frame
+
+
+def load_runs(folder: FilePath, *, known: FilePath | None = None) -> pd.DataFrame:
+    """Read the runs that commands have stored in a folder.
+
+    Parameters
+    ----------
+    folder
+        The `out` of `bench`, `grid`, `tune` or ``paintsched reproduce``.
+    known
+        A CSV file of optima or bounds to measure gaps against.
+
+    Returns
+    -------
+    pandas.DataFrame
+        A row per run, as from `bench`.
+
+    Raises
+    ------
+    InputError
+        If the folder holds no runs, or `known` cannot be read.
+    """
+    return reporting.runs_frame(read_runs(store_in(Path(folder))), read_known(known))
+
+
+def read_known(file: FilePath | None, encoding: Any = None) -> Any:
+    """Called before the runs, so that a bad file is found at once."""
+    return None if file is None else reporting.read_known_values(file, encoding=encoding)
+
+
+def _as_list(items: Any) -> list[Any]:
+    is_single = isinstance(items, str | PathLike | Instance | Mapping)
+    return [items] if is_single or not isinstance(items, Iterable) else list(items)
+
+
+def _run(
+    instances: Sequence[object],
+    solvers: Sequence[object] | None,
+    settings: Mapping[str, object],
+    out: FilePath | None,
+    jobs: int | None,
+    scheduler: str | None,
+    known: FilePath | None,
+    is_grid: bool = False,
+) -> pd.DataFrame:
+    experiment = define_experiment(instances, solvers, settings)
+    specs, defaults = split_off_defaults(run_specs(experiment, is_grid and out is not None))
+    known_values = read_known(known, settings.get("encoding"))
+    with open_runner(out, jobs, scheduler) as runner:
+        runs, default_runs = runner.execute(specs), runner.execute(defaults)
+    if out is not None:
+        reporting.write_report([*runs, *default_runs], out, known_values, experiment.title)
+    return _frame(runs, known_values)
+
+
+def _frame(runs: Sequence[Run], known_values: Any) -> pd.DataFrame:
+    if failures := describe_failures(runs):
+        _log.warning("%s", failures)
+    return reporting.runs_frame(runs, known_values)

@@ -1,27 +1,36 @@
-"""The commands `bench` and `grid`."""
+"""The commands `bench`, `grid` and `tune`."""
 
 import json
 import sys
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager
 from typing import Annotated, Any
 
 import typer
 
 from paintsched import InputError
-from paintsched.cli.options import key_values
+from paintsched.cli.options import debugging, key_values, post_mortem
 from paintsched.errors import did_you_mean
 from paintsched.registry import get_solver
 
-from .execution.runner import describe_failures, describe_specs, run_experiment
+from . import reporting
+from .api import read_known
+from .execution.runner import Runner, SolverRaisedError, describe_failures, open_runner
+from .execution.worker import solve_spec
 from .options import ExperimentOptions, with_experiment_options
-from .spec.experiment import Experiment, define_experiment
-from .spec.run_specs import run_specs
+from .spec.experiment import define_experiment
+from .spec.run_specs import run_specs, split_off_defaults
+from .store.run import Run
+from .tuning.definition import define_tuning
+from .tuning.ranges import RANGE_TEXT
+from .tuning.search import ParameterSearch
+from .tuning.tuner import describe_tuning, run_tuning
 
 _Sources = Annotated[
     list[str],
     typer.Argument(
         metavar="INSTANCE...",
-        help="Files, bundled names, patterns ('sp1*'), or one EXPERIMENT.toml.",
+        help="Files, bundled names, patterns ('sp1*'), or one FILE.toml.",
     ),
 ]
 _Solvers = Annotated[
@@ -41,8 +50,8 @@ def bench(
     ] = None,
 ) -> None:
     """Compare solvers. The same command resumes, and tries failed runs again."""
-    entries = _entries(solver, {key: [value] for key, value in key_values(param).items()})
-    _run(define_experiment(sources, entries, options.settings()), options)
+    values = {key: [value] for key, value in key_values(param).items()}
+    _run(sources, _entries(solver, values, options.pdb), options)
 
 
 @with_experiment_options
@@ -55,9 +64,75 @@ def grid(
         typer.Option(metavar="KEY=V1,V2,...", help="A parameter's values. One value fixes it."),
     ] = None,
 ) -> None:
-    """Run a solver with every combination of parameter values."""
-    entries = _entries(solver, {key: _split(key, text) for key, text in key_values(param).items()})
-    _run(define_experiment(sources, entries, options.settings()), options)
+    """Run a solver with every combination of parameter values, and name the best."""
+    values = {key: _split(key, text) for key, text in key_values(param).items()}
+    _run(sources, _entries(solver, values, options.pdb), options, with_defaults=True)
+
+
+@with_experiment_options
+def tune(
+    options: ExperimentOptions,
+    sources: _Sources,
+    solver: Annotated[
+        str | None, typer.Option(metavar="NAME", help="An installed solver or file.py:name.")
+    ] = None,
+    param: Annotated[
+        list[str] | None,
+        typer.Option(
+            metavar="KEY=RANGE",
+            help="LOW..HIGH, LOW..HIGH:log, or choices A,B,C. One value fixes the parameter.",
+        ),
+    ] = None,
+    trials: Annotated[
+        int | None, typer.Option(metavar="N", help="Settings to try. Default: 50.")
+    ] = None,
+    confirm: Annotated[
+        list[str] | None,
+        typer.Option(
+            metavar="INSTANCE",
+            help="To test the winner on. Repeat for more. Default: every third is held out.",
+        ),
+    ] = None,
+    parallel_trials: Annotated[
+        int | None, typer.Option(metavar="N", help="Settings to propose at once. Default: 4.")
+    ] = None,
+    sampler_seed: Annotated[
+        int | None, typer.Option(metavar="N", help="Seed of the proposals. Default: 0.")
+    ] = None,
+) -> None:
+    """Search ranges of parameters, and test the winner against the default."""
+    if param and solver is None:
+        raise InputError("--param needs --solver; a tuning file holds its own parameters")
+    ranges: dict[str, object] = {}
+    fixed = {}
+    for key, text in key_values(param).items():
+        if RANGE_TEXT.fullmatch(text):
+            ranges[key] = text
+        elif len(values := _split(key, text)) > 1:
+            ranges[key] = values
+        else:
+            fixed[key] = values[0]
+    if solver is not None and not ranges:
+        raise InputError("--param: give a range to search, as KEY=LOW..HIGH or KEY=A,B,C")
+    keys = {
+        "solver": solver,
+        "ranges": ranges or None,
+        "parameters": fixed or None,
+        "trials": trials,
+        "confirm": confirm or None,
+        "parallel_trials": parallel_trials,
+        "sampler_seed": sampler_seed,
+    }
+    given = {key: value for key, value in keys.items() if value is not None}
+    search = ParameterSearch(define_tuning(sources, options.settings() | given))
+    known_values = read_known(options.known, options.encoding)
+    with _runner(options) as runner:
+        if options.dry_run:
+            print(describe_tuning(search, runner))
+            return
+        outcome = run_tuning(search, runner, known_values)
+    written = f"{runner.folder / 'best.toml'} and {runner.folder / 'report.html'}"
+    _conclude([*outcome.trials, *outcome.confirmation], outcome.summary, written)
 
 
 def _split(key: str, text: str) -> list[Any]:
@@ -74,14 +149,15 @@ def _split(key: str, text: str) -> list[Any]:
 
 
 def _entries(
-    solvers: Sequence[str] | None, values: Mapping[str, Sequence[Any]]
+    solvers: Sequence[str] | None, values: Mapping[str, Sequence[Any]], pdb: bool
 ) -> list[dict[str, Any]] | None:
     """The solvers, each with those of the parameters that it takes."""
     if not solvers:
         if values:
             raise InputError("--param needs --solver; an experiment file holds its own parameters")
         return None
-    takes = [get_solver(name).parameters.model_fields for name in solvers]
+    with debugging(pdb):
+        takes = [get_solver(name).parameters.model_fields for name in solvers]
     known = dict.fromkeys(key for keys in takes for key in keys)
     for key in values:
         if key not in known:
@@ -99,17 +175,54 @@ def _entries(
     ]
 
 
-def _run(experiment: Experiment, options: ExperimentOptions) -> None:
-    out, jobs, scheduler = options.out, options.jobs, options.scheduler
-    if options.dry_run:
-        print(describe_specs(run_specs(experiment), out, jobs, scheduler))
-        return
-    if out is None:
-        run_specs(experiment)  # Mistakes in the experiment come first.
+def _run(
+    sources: Sequence[str],
+    entries: Sequence[object] | None,
+    options: ExperimentOptions,
+    with_defaults: bool = False,
+) -> None:
+    experiment = define_experiment(sources, entries, options.settings())
+    specs, defaults = split_off_defaults(run_specs(experiment, with_defaults))
+    known_values = read_known(options.known, options.encoding)
+    with _runner(options) as runner:
+        if options.dry_run:
+            print(runner.describe(specs))
+            if defaults:
+                print(f"and for the default setting, {runner.describe(defaults)}")
+            return
+        runs, default_runs = runner.execute(specs), runner.execute(defaults)
+    summary = reporting.write_report(
+        [*runs, *default_runs], runner.folder, known_values, experiment.title
+    )
+    _conclude([*runs, *default_runs], summary, str(runner.folder / "report.html"))
+
+
+@contextmanager
+def _runner(options: ExperimentOptions) -> Iterator[Runner]:
+    """With `--pdb`, a run in which the solver raises is made again here, for the debugger."""
+    if options.out is None and not options.dry_run:
         raise InputError("--out is missing: name a folder for the runs and the report")
-    runs, summary = run_experiment(experiment, out, jobs, scheduler, options.known)
+    try:
+        with open_runner(options.out, options.jobs, options.scheduler, options.pdb) as runner:
+            yield runner
+    except SolverRaisedError as error:
+        run = error.run
+        place = f"{run.label} on {run.instance}, seed {run.seed}"
+        print(f"{place} failed; making that run again under the debugger", file=sys.stderr)
+        try:
+            exception = solve_spec(error.spec).exception
+        except Exception as raised:  # In the warm-up.
+            exception = raised
+        if exception is None:
+            print(f"it did not fail again\n{describe_failures([run])}", file=sys.stderr)
+        else:
+            post_mortem(exception)
+        raise typer.Exit(1) from None
+
+
+def _conclude(runs: Sequence[Run], summary: str, written: str) -> None:
     print(summary, end="")
-    print(f"wrote {out / 'report.html'}", file=sys.stderr)
+    print(f"wrote {written}", file=sys.stderr)
     if failures := describe_failures(runs):
         print(failures, file=sys.stderr)
         raise typer.Exit(1)

@@ -9,7 +9,13 @@ from typing import Annotated, Any
 
 import typer
 
-from paintsched.cli.options import TimeLimitOption
+from paintsched.cli.options import (
+    EncodingOption,
+    FormatOption,
+    MaxEvaluationsOption,
+    PdbOption,
+    TimeLimitOption,
+)
 
 from .spec.experiment import RunSettings
 
@@ -21,7 +27,7 @@ SchedulerOption = Annotated[
     str | None, typer.Option(metavar="ADDRESS", help="Run on the workers of this Dask scheduler.")
 ]
 DryRunOption = Annotated[
-    bool, typer.Option("--dry-run", help="Only count the runs and the longest they can take.")
+    bool, typer.Option("--dry-run", help="Only read the input, and count the runs and their time.")
 ]
 KnownOption = Annotated[
     Path | None, typer.Option(metavar="CSV", help="Known optima or bounds to measure gaps against.")
@@ -30,12 +36,13 @@ KnownOption = Annotated[
 
 @dataclass(frozen=True)
 class ExperimentOptions:
-    """The options that `bench` and `grid` share."""
+    """The options that `bench`, `grid` and `tune` share."""
 
     seeds: Annotated[
         int | None, typer.Option(metavar="N", help="Run with the seeds 0 to N-1. Default: 1.")
     ] = None
     time_limit: TimeLimitOption = None
+    max_evaluations: MaxEvaluationsOption = None
     threads: Annotated[
         int | None, typer.Option(metavar="N", help="Threads for each run. Default: 1.")
     ] = None
@@ -55,6 +62,9 @@ class ExperimentOptions:
     jobs: JobsOption = None
     scheduler: SchedulerOption = None
     known: KnownOption = None
+    encoding: EncodingOption = None
+    format: FormatOption = None
+    pdb: PdbOption = False
     dry_run: DryRunOption = False
     out: Annotated[
         Path | None,
@@ -63,7 +73,7 @@ class ExperimentOptions:
 
     def settings(self) -> dict[str, Any]:
         """Those that were given and are also keys of an experiment file."""
-        keys = RunSettings.model_fields
+        keys = *RunSettings.model_fields, "encoding", "format"
         return {k: value for k, value in vars(self).items() if k in keys and value is not None}
 
 

@@ -1,39 +1,38 @@
 """Solvers by name, or as `path/to/file.py:name`. Built-in ones are entry points like any other."""
 
-import ast
-import hashlib
-import sys
+import re
 import traceback
-from collections.abc import Iterator
+from contextlib import ExitStack
 from dataclasses import dataclass, replace
-from functools import cache
+from functools import cache, partial
+from importlib import import_module
 from importlib.metadata import EntryPoint, entry_points
-from inspect import isfunction
 from pathlib import Path
-from types import ModuleType
-from typing import Any
+from typing import Any, Protocol
 
+from .context import RunContext
 from .errors import InputError, did_you_mean
 from .formats.disk import read_text
-from .solver import Solver
+from .instance import Instance
+from .runtime.import_scan import imports_of, scan
+from .runtime.local_modules import LocalModules, ModuleSource
+from .runtime.user_code import find_top_level, is_user_code
+from .solver import Solver, as_solver
 
 DEFAULT_SOLVER = "hybrid"
 
 
-@dataclass(frozen=True)
-class SolverFile:
-    """A solver in a Python file. It holds the code, so that it loads where the file is not.
+class SolverCode(Protocol):
+    """A solver that is not installed. It holds its code, so that it loads on any machine."""
 
-    digest: of the code, and of the modules beside the file that it imports.
-    """
+    @property
+    def modules(self) -> LocalModules: ...
 
-    path: Path
-    attribute: str
-    code: str
-    digest: str
+    def load(self) -> Solver[Any]:
+        """Called while `modules` are importable. The version ends in a digest of the code."""
 
 
-SolverSource = str | SolverFile
+SolverSource = str | SolverCode
 
 
 def solver_names() -> list[str]:
@@ -56,8 +55,7 @@ def find_solver(name: str, folder: Path = Path()) -> SolverSource:
     """What another process needs to load the solver. A relative path starts from `folder`."""
     path, _, attribute = name.rpartition(":")
     if path.endswith(".py"):
-        file, code = (folder / path).absolute(), read_text(folder / path)
-        return SolverFile(file, attribute, code, _digest(code, file.parent))
+        return _read_solver_file(folder / path, attribute)
     if name.endswith(".py"):
         raise InputError(f"solver {name!r}: say which solver in the file, as in {name}:NAME")
     if name not in _installed():
@@ -69,13 +67,24 @@ def find_solver(name: str, folder: Path = Path()) -> SolverSource:
 
 
 def load_solver(source: SolverSource) -> Solver[Any]:
-    """Import a solver. The version of one from a file ends in a digest of the file."""
-    if isinstance(source, SolverFile):
-        return _from_file(source)
-    solver = _installed()[source].load()
-    if not isinstance(solver, Solver):
-        raise InputError(f"the entry point of solver {source!r} is not a paintsched.Solver")
-    return solver
+    """Import a solver. One that is not installed sees its own modules whenever it is called."""
+    if isinstance(source, str):
+        solver = _installed()[str(find_solver(source))].load()
+        if not isinstance(solver, Solver):
+            raise InputError(f"the entry point of solver {source!r} is not a paintsched.Solver")
+        return solver
+    with source.modules.importable():
+        solver = source.load()
+    return replace(
+        solver,
+        function=partial(_run, source.modules, solver),
+        warm_up=partial(_warm_up, source.modules, solver),
+    )
+
+
+def installed_package(name: str) -> str:
+    """The top-level package of an installed solver."""
+    return _installed()[name].module.partition(".")[0]
 
 
 @cache
@@ -83,56 +92,68 @@ def _installed() -> dict[str, EntryPoint]:
     return {point.name: point for point in entry_points(group="paintsched.solvers")}
 
 
-def _digest(code: str, folder: Path) -> str:
-    """Covers the solver's helper modules too, or editing one would leave old runs standing."""
-    sources, seen = [code.encode()], {"paintsched"}
-    for source in sources:
-        for name in sorted(set(_imported_names(source)) - seen):
-            seen.add(name)
-            files = [*folder.glob(f"{name}.py"), *sorted(folder.glob(f"{name}/**/*.py"))]
-            sources += [file.read_bytes() for file in files if file.is_file()]
-    return hashlib.sha256(b"\0".join(sources)).hexdigest()[:16]
+def _warm_up(modules: LocalModules, solver: Solver[Any], parameters: Any) -> None:
+    with modules.importable():
+        solver.warm_up(parameters)
 
 
-def _imported_names(source: bytes) -> Iterator[str]:
-    try:
-        tree = ast.parse(source)
-    except (SyntaxError, ValueError):
-        return  # Importing it will say what is wrong.
-    for node in ast.walk(tree):
-        if isinstance(node, ast.Import):
-            yield from (alias.name.partition(".")[0] for alias in node.names)
-        elif isinstance(node, ast.ImportFrom) and node.module and not node.level:
-            yield node.module.partition(".")[0]
+def _run(
+    modules: LocalModules, solver: Solver[Any], _: Instance, parameters: Any, context: RunContext
+) -> None:
+    with ExitStack() as stack:
+        with context.untimed():  # It may have to wait for another thread.
+            stack.enter_context(modules.importable())
+        solver.run(context, parameters)
 
 
-def _from_file(file: SolverFile) -> Solver[Any]:
-    names = vars(_import(file.path, file.code, f"paintsched_solver_{file.digest}"))
-    if file.attribute not in names:
-        hint = did_you_mean(file.attribute, names)
-        raise InputError(f"{file.path.name}: defines no {file.attribute!r}{hint}")
-    found = names[file.attribute]
-    solver: object = Solver(file.attribute, found) if isfunction(found) else found
-    if not isinstance(solver, Solver):
-        raise InputError(
-            f"{file.path.name}: {file.attribute!r} is neither a paintsched.Solver nor a function"
-        )
-    return replace(solver, version=f"{solver.version}+{file.attribute}.{file.digest}")
+@dataclass(frozen=True)
+class _SolverFile:
+    main: ModuleSource
+    attribute: str
+    modules: LocalModules
+    digest: str
 
+    def load(self) -> Solver[Any]:
+        file = self.main.path.name
+        try:
+            names = vars(import_module(self.main.name))
+        except (Exception, SystemExit) as error:
+            cause = f"{self._lines_of(error)}{type(error).__name__}: {error}"
+            raise InputError(f"{file}: cannot be imported: {cause}") from error
+        if self.attribute not in names:
+            hint = did_you_mean(self.attribute, names)
+            raise InputError(f"{file}: defines no {self.attribute!r}{hint}")
+        if not callable(found := names[self.attribute]) and not isinstance(found, Solver):
+            raise InputError(
+                f"{file}: {self.attribute!r} is neither a paintsched.Solver nor a function"
+            )
+        solver = as_solver(found, self.attribute)
+        return replace(solver, version=f"{solver.version}+{self.attribute}.{self.digest}")
 
-@cache
-def _import(path: Path, code: str, module_name: str) -> ModuleType:
-    # pydantic and dataclasses look a class's module up by its name.
-    module = sys.modules[module_name] = ModuleType(module_name)
-    module.__file__ = str(path)
-    if str(path.parent) not in sys.path:
-        sys.path.append(str(path.parent))
-    try:
-        exec(compile(code, path, "exec"), vars(module))
-    except (Exception, SystemExit) as error:
+    def _lines_of(self, error: BaseException) -> str:
+        """The last line of each of the user's files in the traceback."""
+        labels = {str(source.path): f"{source.path.name}, " for source in self.modules.sources}
+        labels[str(self.main.path)] = ""
         frames = traceback.extract_tb(error.__traceback__)
-        lines = [f"line {frame.lineno}: " for frame in frames if frame.filename == str(path)]
-        raise InputError(
-            f"{path.name}: cannot be imported: {''.join(lines[-1:])}{type(error).__name__}: {error}"
-        ) from None
-    return module
+        lines = {labels[f.filename]: f.lineno for f in frames if f.filename in labels}
+        return "".join(f"{label}line {number}: " for label, number in lines.items())
+
+
+def _read_solver_file(path: Path, attribute: str) -> _SolverFile:
+    code, file = read_text(path), path.absolute()
+    helpers, digest = scan(file.parent, code.encode(), imports_of(code))
+    main = ModuleSource(_module_name(file), file, code)
+    sources = main, *(source for source in helpers.sources if source.path != file)
+    modules = replace(helpers, sources=sources)
+    modules.forget_if_edited()
+    return _SolverFile(main, attribute, modules, digest)
+
+
+def _module_name(file: Path) -> str:
+    """The file's own name, as for `import`, unless that is no identifier or is a library's."""
+    name = file.stem
+    if re.fullmatch(r"(?!__)\w+", name) and not file.with_suffix("").is_dir():
+        taken = find_top_level(name)
+        if not taken or (taken.has_location and is_user_code(name, Path(str(taken.origin)))):
+            return name
+    return "paintsched_solver_" + re.sub(r"\W", "_", name)

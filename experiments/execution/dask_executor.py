@@ -16,6 +16,7 @@ from typing import Any, cast
 import psutil
 
 from paintsched import InputError
+from paintsched.errors import MissingDependencyError
 
 from ..spec.run_specs import RunSpec
 from ..store.run import Run
@@ -62,7 +63,9 @@ def _connect(address: str) -> Iterator[Any]:
         from distributed import Client
         from distributed.utils import silence_logging_cmgr
     except ImportError:
-        raise InputError("--scheduler needs Dask: install paintsched[cluster]") from None
+        raise MissingDependencyError(
+            "--scheduler needs Dask: install paintsched[cluster]"
+        ) from None
     # Dask logs pages of tracebacks about a lost connection, for which one line will do.
     with silence_logging_cmgr(logging.CRITICAL):
         try:

@@ -52,16 +52,20 @@ def warn_of_too_few_cores(specs: Iterable[RunSpec], jobs: int | None) -> None:
             )
 
 
-def run_locally(specs: Sequence[RunSpec], jobs: int | None, finish: Callable[[Run], None]) -> None:
+def run_locally(
+    specs: Sequence[RunSpec], jobs: int | None, pool: WorkerPool, finish: Callable[[Run], None]
+) -> None:
     """Make the runs, and call `finish` for each as it ends, one call at a time."""
     if os.name != "posix":
         raise InputError("worker processes need Linux or macOS; use WSL, or --scheduler")
-    for batch in batches(specs, jobs):
-        _run_batch(batch, finish)
+    for number, batch in enumerate(batches(specs, jobs)):
+        if number:
+            pool.close_idle()  # No worker serves two numbers of threads.
+        _run_batch(batch, pool, finish)
 
 
-def _run_batch(batch: RunBatch, finish: Callable[[Run], None]) -> None:
-    waiting, pool = deque(batch.specs), WorkerPool()
+def _run_batch(batch: RunBatch, pool: WorkerPool, finish: Callable[[Run], None]) -> None:
+    waiting = deque(batch.specs)
     stop, one_at_a_time = threading.Event(), threading.Lock()
     megabytes = psutil.virtual_memory().total / MEGABYTE * _SHARE_OF_MEMORY_FOR_RUNS / batch.jobs
 
@@ -83,4 +87,3 @@ def _run_batch(batch: RunBatch, finish: Callable[[Run], None]) -> None:
     finally:
         stop.set()
         threads.shutdown()
-        pool.close_idle()

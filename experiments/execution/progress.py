@@ -13,6 +13,7 @@ from ..store.run import Run
 from .local_executor import batches
 
 _SECONDS_BETWEEN_LINES = 30.0
+_FEWEST_RUNS_FOR_AN_ESTIMATE = 5
 
 _log = logging.getLogger(__name__)
 
@@ -59,48 +60,57 @@ def duration(seconds: float) -> str:
 
 
 class ProgressEstimator:
-    """Counts runs and estimates the time left.
+    """Counts runs, and estimates the time left once it has grounds.
 
-    Solvers differ a thousandfold in speed, so each label's estimate comes from its own finished
-    runs, or from its time limit until there are any.
+    Run times differ a thousandfold between solvers and between sizes. So a run is judged by
+    finished runs of its label on instances at least as large. Failing that, its time limit gives
+    an upper bound, and with neither there is no estimate.
     """
 
     def __init__(self, specs: Sequence[RunSpec]) -> None:
-        self._planned = Counter(spec.setup.label for spec in specs)
+        self._total = len(specs)
+        self._waiting = Counter((spec.setup.label, len(spec.instance.tasks)) for spec in specs)
         self._limits = {spec.setup.label: spec.setup.time_limit for spec in specs}
-        self._finished: Counter[str] = Counter()
-        self._seconds: defaultdict[str, float] = defaultdict(float)
-        self._failed = 0
+        # By label and number of tasks: the count and the total seconds of the runs that succeeded.
+        self._measured: defaultdict[str, dict[int, tuple[int, float]]] = defaultdict(dict)
+        self._finished = self._failed = 0
+        self._solving = self._start_up = 0.0
 
-    def add(self, run: Run) -> None:
-        self._finished[run.label] += 1
-        self._seconds[run.label] += run.seconds
-        self._failed += run.status == "error"
+    def add(self, run: Run, elapsed: float) -> None:
+        if not self._finished:
+            self._start_up = max(0.0, elapsed - run.seconds)  # Compilation is paid only once.
+        self._finished += 1
+        self._solving += run.seconds
+        self._waiting[kind := (run.label, run.tasks)] -= 1
+        if not self._waiting[kind]:
+            del self._waiting[kind]
+        if run.status == "error":
+            self._failed += 1
+        else:
+            count, seconds = self._measured[run.label].get(run.tasks, (0, 0.0))
+            self._measured[run.label][run.tasks] = count + 1, seconds + run.seconds
 
     def describe(self, elapsed: float) -> str:
-        text = f"{self._finished.total():,} of {self._planned.total():,} runs"
-        if self._failed:
-            text += f", {self._failed:,} failed"
-        if left := self.seconds_left(elapsed):
-            text += f", about {duration(left)} left"
-        return text
+        failed = f", {self._failed:,} failed" if self._failed else ""
+        return f"{self._finished:,} of {self._total:,} runs{failed}{self._time_left(elapsed)}"
 
-    def seconds_left(self, elapsed: float) -> float | None:
-        finished, solving = self._finished.total(), sum(self._seconds.values())
-        if not finished:
-            return None
-        work = sum(
-            count * self._expected(label, solving / finished)
-            for label, count in (self._planned - self._finished).items()
-        )
-        if solving > elapsed:
-            return work * elapsed / solving  # Runs overlap.
-        return work + (elapsed - solving) / finished * (self._planned.total() - finished)
-
-    def _expected(self, label: str, fallback: float) -> float:
-        if self._finished[label]:
-            return self._seconds[label] / self._finished[label]
-        return self._limits[label] or fallback
+    def _time_left(self, elapsed: float) -> str:
+        if self._finished - self._failed < _FEWEST_RUNS_FOR_AN_ESTIMATE or not self._waiting:
+            return ""
+        work, word, elapsed = 0.0, "about", elapsed - self._start_up
+        for (label, tasks), waiting in self._waiting.items():
+            if sizes := [size for size in self._measured[label] if size >= tasks]:
+                count, seconds = self._measured[label][min(sizes)]
+                work += waiting * seconds / count
+            elif limit := self._limits[label]:
+                work, word = work + waiting * limit, "up to"
+            else:
+                return ""
+        if self._solving > elapsed:
+            work *= elapsed / self._solving  # Runs overlap.
+        else:
+            work += (elapsed - self._solving) / self._finished * self._waiting.total()
+        return f", {word} {duration(work)} left"
 
 
 @contextmanager
@@ -118,8 +128,8 @@ def progress_bar(specs: Sequence[RunSpec]) -> Iterator[Callable[[Run], None]]:
 
     def show(run: Run) -> None:
         nonlocal last_shown
-        estimator.add(run)
         now = time.monotonic()
+        estimator.add(run, now - began)
         if animated:
             bar.update(task, advance=1, description=estimator.describe(now - began))
         elif now - last_shown > _SECONDS_BETWEEN_LINES:

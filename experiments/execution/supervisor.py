@@ -16,11 +16,18 @@ from ..spec.run_specs import RunSpec, Setup
 from ..store.provenance import provenance
 from ..store.run import Run
 from .time_and_memory_limits import MEGABYTE, LimitMonitor
-from .worker import Failed, Improved, Returned, Started, make_run
+from .worker import ClockPaused, Failed, Improved, Returned, make_run
 
 _POLL_SECONDS = 0.05
 _OUTPUT_BYTES_KEPT = 4000
 _THREADED_LIBRARIES = "OMP", "OPENBLAS", "MKL", "NUMBA"
+_ENVIRONMENT = {
+    # With one hash seed, a solver that loops over a set of ids does so alike in every process.
+    "PYTHONHASHSEED": "0",
+    # A worker has no screen and no terminal, whatever a notebook has exported.
+    "MPLBACKEND": "Agg",
+    "PYTHON_COLORS": "0",
+}
 # Memory that earlier runs left behind would count against the next run's limit.
 _MOST_GROWTH_AS_SHARE_OF_LIMIT = 0.1
 
@@ -72,8 +79,7 @@ class _SupervisedWorker:
         self._first_megabytes = 0.0
         self.reusable = False
         threads = {f"{name}_NUM_THREADS": str(setup.threads) for name in _THREADED_LIBRARIES}
-        # With one hash seed, a solver that loops over a set of ids does so alike in every process.
-        self._child = ChildProcess(make_run, {**threads, "PYTHONHASHSEED": "0"}, self._output)
+        self._child = ChildProcess(make_run, _ENVIRONMENT | threads, self._output)
 
     def serves(self, setup: Setup) -> bool:
         return self._serves == (setup.source, setup.threads) and self._child.is_alive()
@@ -91,6 +97,7 @@ class _SupervisedWorker:
         growth = monitor.megabytes() - self._first_megabytes if self._first_megabytes else 0.0
         self.reusable = (
             run.failure not in ("timeout", "memory", "crash")
+            and all(run.loaded_files.values())  # Else it may hold code that has been edited.
             and len(self._child.processes()) == 1
             and growth <= _MOST_GROWTH_AS_SHARE_OF_LIMIT * megabytes
         )
@@ -108,14 +115,14 @@ class _SupervisedWorker:
             if cancelled():
                 raise CancelledError
             match message := self._child.receive(_POLL_SECONDS):
-                case Returned(result, failure):
-                    return spec.record(result, failure)
+                case Returned(result, failure, loaded_files):
+                    return replace(spec.record(result, failure), loaded_files=loaded_files)
                 case Failed():
                     failed = message
                 case Exited(cause):
                     failed = Failed("crash", cause)
-                case Started():
-                    monitor.start_clock()
+                case ClockPaused(paused):
+                    monitor.pause_clock(paused)
                     self._first_megabytes = self._first_megabytes or monitor.megabytes()
                 case Improved(point, schedule):
                     trace.append(point)

@@ -19,14 +19,15 @@ class LimitMonitor:
     def __init__(self, child: ChildProcess, seconds: float, megabytes: float) -> None:
         self._child, self._most_seconds, self._most_megabytes = child, seconds, megabytes
         self._created = time.monotonic()
-        self._started: float | None = None
+        self._timed = 0.0
+        self._resumed: float | None = None
 
-    def start_clock(self) -> None:
-        """The warm-up is over."""
-        self._started = time.monotonic()
+    def pause_clock(self, paused: bool) -> None:
+        """The clock is paused at first. Imports and compilation have a limit of their own."""
+        self._timed, self._resumed = self.seconds(), None if paused else time.monotonic()
 
     def seconds(self) -> float:
-        return 0.0 if self._started is None else time.monotonic() - self._started
+        return self._timed + (0.0 if self._resumed is None else time.monotonic() - self._resumed)
 
     def megabytes(self) -> float:
         """The resident memory of the worker and its descendants."""
@@ -40,7 +41,7 @@ class LimitMonitor:
         """The failure to record, if the run is over a limit."""
         if (used := self.megabytes()) > (most := self._most_megabytes):
             return Failed("memory", f"killed at {used:.0f} MB; the limit is {most:.0f} MB")
-        if self._started is None and time.monotonic() - self._created > WARM_UP_SECONDS:
+        if time.monotonic() - self._created - self.seconds() > WARM_UP_SECONDS:
             return Failed("timeout", f"killed after {WARM_UP_SECONDS:g} s of imports and warm-up")
         if self.seconds() > self._most_seconds:
             return Failed("timeout", f"killed at the hard time limit of {self._most_seconds:g} s")

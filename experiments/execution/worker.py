@@ -3,22 +3,42 @@
 import json
 import random
 import sys
+import time
 import traceback
+from collections.abc import Iterable
+from contextlib import nullcontext, suppress
 from dataclasses import replace
+from functools import cache
+from pathlib import Path
 from typing import Any, NamedTuple
 
-from paintsched import Assignment, InputError, Instance, Result, RunContext, Schedule, solve
+import numpy as np
+
+from paintsched import Assignment, InputError, Instance, Result, RunContext, Schedule, Solver, solve
 from paintsched.context import InfeasibleScheduleError
-from paintsched.registry import load_solver
+from paintsched.errors import MissingDependencyError, ModelTooLargeError
+from paintsched.registry import installed_package, load_solver
 from paintsched.result import TracePoint
 from paintsched.runtime.child_process import Send
+from paintsched.runtime.user_code import file_digest, is_user_code, module_file
 
-from ..spec.run_specs import RunSpec
+from ..spec.run_specs import RunSpec, Setup
 from ..store.run import Failure
 
+_FAILURES: dict[type[BaseException], Failure] = {
+    ModelTooLargeError: "too-large",
+    MissingDependencyError: "unavailable",
+    InputError: "refused",
+    MemoryError: "memory",
+    InfeasibleScheduleError: "wrong-schedule",
+}
+_PROCESS_STARTED = time.time()
 
-class Started(NamedTuple):
-    """Imports and compilation are done, and the clock runs."""
+
+class ClockPaused(NamedTuple):
+    """The clock is paused until the warm-up is done, and later for `RunContext.untimed`."""
+
+    paused: bool
 
 
 class Improved(NamedTuple):
@@ -29,6 +49,7 @@ class Improved(NamedTuple):
 class Returned(NamedTuple):
     result: Result
     failure: Failure | None
+    loaded_files: dict[str, str]
 
 
 class Failed(NamedTuple):
@@ -40,65 +61,87 @@ class Failed(NamedTuple):
 
 def make_run(spec: RunSpec, send: Send) -> None:
     """Make one run. The last message is `Returned` or `Failed`."""
+    source = spec.setup.source
     try:
-        send(_run(spec, send))
+        with nullcontext() if isinstance(source, str) else source.modules.importable():
+            result = solve_spec(spec, send)
+            loaded_files = _loaded_files(spec.setup)
+            failure = _failure_of(result.exception) if result.status == "error" else None
+            result = _as_stored(result)
+        interrupted = Failed("crash", "the solver was interrupted")
+        send(interrupted if result.interrupted else Returned(result, failure, loaded_files))
     except InputError as error:
-        send(Failed("refused", _text(error)))
+        send(Failed(_failure_of(error), _text(error)))
     except Exception as error:
         traceback.print_exc()
         send(Failed(_failure_of(error), _text(f"{type(error).__name__}: {error}")))
 
 
-def _run(spec: RunSpec, send: Send) -> Returned | Failed:
+def solve_spec(spec: RunSpec, send: Send = lambda _: None) -> Result:
+    """Solve in this process, with no hard limits."""
     setup, solver = spec.setup, load_solver(spec.setup.source)
     if solver.version != setup.solver_version:
         raise InputError(
             f"the worker has version {solver.version} of {solver.name}, not {setup.solver_version}"
         )
-    failure: Failure = "exception"
-
-    def warm_up(parameters: Any) -> None:
-        solver.warm_up(parameters)
-        _seed_global_generators(spec.seed)
-        send(Started())
-
-    def function(_: Instance, parameters: Any, context: RunContext) -> None:
-        nonlocal failure
-        try:
-            solver.run(context, parameters)
-        except Exception as error:
-            traceback.print_exc()
-            failure = _failure_of(error)
-            raise
-
-    result = solve(
+    budget = {} if setup.max_evaluations is None else {"max_evaluations": setup.max_evaluations}
+    return solve(
         spec.instance,
-        replace(solver, warm_up=warm_up, function=function),
+        _reporting_its_clock(solver, spec.seed, send),
         time_limit=setup.time_limit,
         seed=spec.seed,
         threads=setup.threads,
         on_progress=lambda point, schedule: send(Improved(point, _plain_schedule(schedule))),
-        **setup.given,
+        **{**setup.given, **budget},
     )
-    if result.interrupted:
-        return Failed("crash", "the solver was interrupted")
-    return Returned(_plain_result(result), failure if result.status == "error" else None)
 
 
-def _failure_of(error: Exception) -> Failure:
-    if isinstance(error, MemoryError):
-        return "memory"
-    return "wrong-schedule" if isinstance(error, InfeasibleScheduleError) else "exception"
+def _reporting_its_clock(solver: Solver[Any], seed: int, send: Send) -> Solver[Any]:
+    def warm_up(parameters: Any) -> None:
+        solver.warm_up(parameters)
+        # A solver that uses the global generators must not depend on this process's earlier runs.
+        random.seed(seed)
+        np.random.seed(seed)
+        send(ClockPaused(False))
+
+    def function(_: Instance, parameters: Any, context: RunContext) -> None:
+        context.clock.listeners.append(lambda paused: send(ClockPaused(paused)))
+        solver.run(context, parameters)
+
+    return replace(solver, warm_up=warm_up, function=function)
 
 
-def _seed_global_generators(seed: int) -> None:
-    """A solver that uses them must not depend on the runs that this process made before."""
-    random.seed(seed)
-    if numpy := sys.modules.get("numpy"):
-        numpy.random.seed(seed)
+def _failure_of(error: BaseException | None) -> Failure:
+    return next((name for kind, name in _FAILURES.items() if isinstance(error, kind)), "exception")
 
 
-def _plain_result(result: Result) -> Result:
+def _loaded_files(setup: Setup) -> dict[str, str]:
+    """The digests of the solver's code that came from disk, which the run's key does not cover."""
+    source = setup.source
+    package = installed_package(source) if isinstance(source, str) else ""
+    files: Iterable[Path | None] = [_own_file(name, package) for name in list(sys.modules)]
+    if not isinstance(source, str):
+        files = {*files, *source.modules.scripts} - {each.path for each in source.modules.sources}
+    return {_text(file): _digest_as_loaded(file) for file in sorted(filter(None, files))}
+
+
+@cache
+def _own_file(name: str, package: str) -> Path | None:
+    """The file of a module, if that is the user's or in an installed solver's own package."""
+    file = module_file(sys.modules.get(name))
+    in_package = name.partition(".")[0] == package != "paintsched"
+    return file if file and (in_package or is_user_code(name, file)) else None
+
+
+def _digest_as_loaded(file: Path) -> str:
+    """Empty for a file edited since this process started: either version may have been loaded."""
+    with suppress(OSError):
+        if file.stat().st_ctime <= _PROCESS_STARTED:
+            return file_digest(file) or ""
+    return ""
+
+
+def _as_stored(result: Result) -> Result:
     """Solvers hand over numpy's numbers and objects of their own; the store takes JSON."""
     return replace(
         result,
@@ -106,12 +149,13 @@ def _plain_result(result: Result) -> Result:
         iterations=tuple(
             point._replace(iteration=int(point.iteration)) for point in result.iterations
         ),
-        details=json.loads(json.dumps(_plain(result.details)), parse_constant=lambda _: None),
+        details=json.loads(json.dumps(_as_json(result.details)), parse_constant=lambda _: None),
         message=_text(result.message),
     )
 
 
 def _plain_schedule(schedule: Schedule | None) -> Schedule | None:
+    """The supervisor could not unpickle a solver's own subclasses."""
     return schedule and Schedule(
         tuple(
             Assignment(
@@ -122,13 +166,13 @@ def _plain_schedule(schedule: Schedule | None) -> Schedule | None:
     )
 
 
-def _plain(value: Any) -> Any:
+def _as_json(value: Any) -> Any:
     if hasattr(value, "tolist"):
         value = value.tolist()
     if isinstance(value, dict):
-        return {_text(key): _plain(item) for key, item in value.items()}
+        return {_text(key): _as_json(item) for key, item in value.items()}
     if isinstance(value, list | tuple):
-        return [_plain(item) for item in value]
+        return [_as_json(item) for item in value]
     return value if isinstance(value, int | float | None) else _text(value)
 
 

@@ -10,17 +10,18 @@ from pydantic import AfterValidator, BeforeValidator, Field
 from paintsched import InputError, Instance, Solver
 from paintsched.formats import FilePath
 from paintsched.formats.syntax import read_toml
-from paintsched.solving import Seed, Threads, TimeLimit
+from paintsched.solving import Budget, Seed, Threads, TimeLimit
 from paintsched.validation.documents import Document, Name, Number, validate, without_header
+from paintsched.validation.values import plain
 
-from .instances import gather_instances
+from .instances import ReadingOptions, gather_instances
 
-EXPERIMENT_FORMAT, EXPERIMENT_VERSION = "paintsched-experiment", 1
+EXPERIMENT_FORMAT, FILE_VERSION = "paintsched-experiment", 1
 MAX_RUNS = 1_000_000
 
 
 def _count_to_seeds(seeds: object) -> object:
-    if isinstance(seeds, bool) or not isinstance(seeds, int):
+    if isinstance(seeds := plain(seeds), bool) or not isinstance(seeds, int):
         return seeds
     if not 1 <= seeds <= MAX_RUNS:
         raise ValueError(f"should be a list of seeds, or their number from 1 to {MAX_RUNS}")
@@ -33,12 +34,17 @@ def _distinct(seeds: tuple[int, ...]) -> tuple[int, ...]:
     return seeds
 
 
-def _names_to_entries(solver: object) -> object:
-    if callable(solver) or isinstance(solver, Solver):
-        raise ValueError("should be a name or 'path/to/file.py:name', which workers can load")
-    return {"solver": solver} if isinstance(solver, str) else solver
+def _solver_or_name(solver: object) -> object:
+    if not (isinstance(solver, str | PathLike | Solver) or callable(solver)):
+        raise ValueError("should be a name, 'path/to/file.py:name', a Solver or a function")
+    return plain(solver)
 
 
+def _as_entry(item: object) -> object:
+    return item if isinstance(item, Mapping | SolverEntry) else {"solver": item}
+
+
+SolverOrName = Annotated[Any, AfterValidator(_solver_or_name)]
 Seeds = Annotated[tuple[Seed, ...], BeforeValidator(_count_to_seeds), AfterValidator(_distinct)]
 
 
@@ -47,12 +53,14 @@ class RunSettings(Document):
 
     seeds: a list, or a number n for the seeds 0 to n - 1.
     time_limit: the seconds that the solver is told it has.
+    max_evaluations: the schedules that it is told it may evaluate.
     hard_time_limit: the seconds after which it is killed.
     memory_limit: the megabytes above which it is killed.
     """
 
     seeds: Seeds = (0,)
     time_limit: TimeLimit | None = None
+    max_evaluations: Budget | None = None
     threads: Threads = 1
     hard_time_limit: TimeLimit | None = None
     memory_limit: Annotated[Number, Field(gt=0)] | None = None
@@ -64,24 +72,28 @@ class SolverEntry(RunSettings):
     The label defaults to the solver's name. A grid appends its values: `iss d1=25 d2=10`.
     """
 
-    solver: str
+    solver: SolverOrName
     label: Name | None = None
     parameters: Mapping[str, Any] = {}
-    grid: Mapping[str, Annotated[tuple[Any, ...], Field(min_length=1)]] = {}
+    grid: Mapping[str, Annotated[tuple[Any, ...], BeforeValidator(plain), Field(min_length=1)]] = {}
 
 
-class Experiment(RunSettings):
-    """A validated experiment. `run_specs` checks its parameters and lists its runs.
+class Definition(RunSettings):
+    """What experiment files and tuning files share.
 
-    Vary one with `model_copy(update=...)`. Solver files are looked for from `folder`, and
-    messages name `source`.
+    Solver files are looked for from `folder`, and messages name `source`.
     """
 
     title: str | None = None
     instances: tuple[Instance, ...] = Field(min_length=1)
-    solvers: tuple[Annotated[SolverEntry, BeforeValidator(_names_to_entries)], ...]
     folder: Path = Path()
     source: str = "experiment"
+
+
+class Experiment(Definition):
+    """A validated experiment. `run_specs` checks its parameters and lists its runs."""
+
+    solvers: tuple[Annotated[SolverEntry, BeforeValidator(_as_entry)], ...]
 
     def settings_of(self, entry: SolverEntry) -> RunSettings:
         """The entry's own settings, and the experiment's where it has none."""
@@ -96,33 +108,57 @@ class Experiment(RunSettings):
 def define_experiment(
     sources: Iterable[object], solvers: Iterable[object] | None, settings: Mapping[str, object]
 ) -> Experiment:
-    """An experiment from instances and solvers, or from the one TOML file among `sources`."""
-    items = list(sources)
-    files = [Path(item) for item in items if isinstance(item, str | PathLike)]
-    if file := next((file for file in files if file.suffix.lower() == ".toml"), None):
-        if len(items) > 1 or solvers is not None:
-            raise InputError(f"{file}: lists its own instances and solvers; give no others with it")
-        return read_experiment(file, **settings)
-    if solvers is None:
-        raise InputError("no solver is named; `paintsched solvers` lists them")
-    return build_experiment({**settings, "instances": items, "solvers": solvers})
+    """An experiment from instances and solvers, or from a TOML file among `sources`."""
+    given = settings if solvers is None else {**settings, "solvers": solvers}
+    return validate(Experiment, *gather_content(sources, given, EXPERIMENT_FORMAT))
 
 
 def read_experiment(file: FilePath, /, **overrides: object) -> Experiment:
     """Read a TOML file. `overrides` replace its top-level keys, `instances` included."""
-    path = Path(file)
-    content = without_header(read_toml(path), EXPERIMENT_FORMAT, EXPERIMENT_VERSION, str(path))
-    return build_experiment(content | overrides, str(path), path.parent)
+    return define_experiment([file], None, overrides)
 
 
-def build_experiment(
-    content: Mapping[str, object], source: str = "experiment", folder: Path = Path()
-) -> Experiment:
+def build_experiment(content: Mapping[str, object]) -> Experiment:
     """An experiment from the keys of its file. `instances` may also hold `Instance` objects."""
-    origin = {"folder": folder, "source": source}
-    if taken := origin.keys() & content.keys():
+    return define_experiment([], None, content)
+
+
+def gather_content(
+    sources: Iterable[object],
+    given: Mapping[str, object],
+    file_format: str,
+    instance_keys: Iterable[str] = ("instances",),
+) -> tuple[dict[str, Any], str]:
+    """The keys of a `Definition`, with its instances read, and its name for messages.
+
+    `sources` are instances and at most one TOML file. They and `given` replace the file's keys.
+    """
+    items = list(sources)
+    files = [item for item in items if isinstance(item, str | PathLike) and _is_toml(item)]
+    # In a file, `format` is that of the file itself.
+    given = {"instance_format" if key == "format" else key: value for key, value in given.items()}
+    if instances := [item for item in items if not any(item is file for file in files)]:
+        given["instances"] = instances
+    names_solver = not given.keys().isdisjoint(("solver", "solvers"))
+    source, folder, content = file_format.removeprefix("paintsched-"), Path(), {}
+    if files:
+        source, folder = str(files[0]), Path(files[0]).parent
+        if len(files) > 1 or names_solver:
+            raise InputError(f"{source}: lists its own instances and solvers; give no more solvers")
+        content = without_header(read_toml(Path(source)), file_format, FILE_VERSION, source)
+    elif not names_solver:
+        raise InputError("no solver is named; `paintsched solvers` lists them")
+    content |= given
+    if taken := {"folder", "source"} & content.keys():
         raise InputError(f"{source}: {min(taken)}: unknown key")
-    resolved = {**content, **origin}
-    if "instances" in content:
-        resolved["instances"] = gather_instances(content["instances"], source, folder)
-    return validate(Experiment, resolved, source)
+    keys = {key: content.pop(key) for key in ReadingOptions.model_fields if key in content}
+    options = validate(ReadingOptions, keys, source)
+    for key in instance_keys:
+        if key in content:
+            start = Path() if key in given else folder
+            content[key] = gather_instances(content[key], f"{source}: {key}", start, options)
+    return content | {"folder": folder, "source": source}, source
+
+
+def _is_toml(path: FilePath) -> bool:
+    return Path(path).suffix.lower() == ".toml"

@@ -4,7 +4,7 @@ import glob
 from collections import defaultdict
 from collections.abc import Iterable, Mapping
 from fnmatch import fnmatchcase
-from os import PathLike
+from functools import partial
 from os.path import commonpath
 from pathlib import Path
 from typing import NamedTuple
@@ -13,8 +13,16 @@ from paintsched import InputError, Instance, bundled_names, generate, read_insta
 from paintsched.errors import listing
 from paintsched.solving import Seed
 from paintsched.validation.documents import Document, Name, Whole, validate
+from paintsched.validation.values import plain
 
 from ..store.digests import instance_digest
+
+
+class ReadingOptions(Document):
+    """For files whose encoding or format cannot be detected."""
+
+    encoding: str | None = None
+    instance_format: str | None = None
 
 
 class _GeneratorArguments(Document):
@@ -30,16 +38,18 @@ class _InstanceWithFile(NamedTuple):
     file: Path | None = None
 
 
-def gather_instances(items: object, source: str, folder: Path) -> list[Instance]:
+def gather_instances(
+    items: object, source: str, folder: Path, options: ReadingOptions
+) -> list[Instance]:
     """The instances that `items` stand for, each once. Relative paths start from `folder`."""
     if isinstance(items, str | Mapping | Instance) or not isinstance(items, Iterable):
-        raise InputError(f"{source}: instances: should be a list")
+        raise InputError(f"{source}: should be a list")
     found, faults = [], []
     for number, item in enumerate(items, start=1):
         try:
-            found += _expand(item, folder)
+            found += _expand(plain(item), folder, options)
         except InputError as error:
-            faults.append(f"instances item {number}: {error}")
+            faults.append(f"item {number}: {error}")
     found = _renamed_by_path(found)
     faults += [
         f"different instances are named {name!r}; rename one" for name in _ambiguous_names(found)
@@ -68,7 +78,7 @@ def _renamed_by_path(found: list[_InstanceWithFile]) -> list[_InstanceWithFile]:
     return renamed
 
 
-def _expand(item: object, folder: Path) -> list[_InstanceWithFile]:
+def _expand(item: object, folder: Path, options: ReadingOptions) -> list[_InstanceWithFile]:
     if isinstance(item, Instance):
         return [_InstanceWithFile(item)]
     if isinstance(item, Mapping):
@@ -77,20 +87,15 @@ def _expand(item: object, folder: Path) -> list[_InstanceWithFile]:
                 generate(**dict(validate(_GeneratorArguments, item, "generated instance")))
             )
         ]
-    if isinstance(item, str | PathLike):
-        return [
-            _InstanceWithFile(
-                read_instance(match), match.resolve() if isinstance(match, Path) else None
-            )
-            for match in _matches(str(item), folder)
-        ]
+    if isinstance(item, str):
+        if bundled := [name for name in bundled_names() if fnmatchcase(name, item)]:
+            return [_InstanceWithFile(read_instance(name)) for name in bundled]
+        read = partial(read_instance, encoding=options.encoding, format=options.instance_format)
+        return [_InstanceWithFile(read(file), file.resolve()) for file in _matches(item, folder)]
     raise InputError(f"should be a name, a path or {{workers, tasks}}, got {item!r:.60}")
 
 
-def _matches(pattern: str, folder: Path) -> list[str] | list[Path]:
-    bundled = [name for name in bundled_names() if fnmatchcase(name, pattern)]
-    if bundled:
-        return bundled
+def _matches(pattern: str, folder: Path) -> list[Path]:
     if (folder / pattern).exists() or glob.escape(pattern) == pattern:
         return [folder / pattern]
     # Path.glob refuses absolute patterns.

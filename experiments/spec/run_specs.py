@@ -2,22 +2,26 @@
 
 import math
 from collections import Counter
-from collections.abc import Iterator, Mapping
-from dataclasses import dataclass
+from collections.abc import Iterable, Iterator, Mapping, Sequence, Set
+from contextlib import suppress
+from dataclasses import dataclass, replace
+from enum import Enum
 from functools import cached_property
 from itertools import product
 from types import NoneType
 from typing import Any, get_args
 
-from pydantic import TypeAdapter, ValidationError
+from pydantic import BaseModel, TypeAdapter, ValidationError
 
 from paintsched import InputError, Instance, Result, Solver
 from paintsched.errors import listing
-from paintsched.registry import SolverSource, find_solver, load_solver
+from paintsched.registry import SolverSource
+from paintsched.validation.values import plain
 
 from ..store.digests import digest, instance_digest
 from ..store.run import Failure, Run
 from .experiment import MAX_RUNS, Experiment, RunSettings, SolverEntry
+from .solver_objects import resolve_solver
 
 # Solvers look at the clock only now and then, so they are killed well after their limit.
 _GRACE_SECONDS, _GRACE_SHARE = 10.0, 0.25
@@ -30,6 +34,7 @@ class Setup:
 
     given: the parameters as the user wrote them. `parameters` has them parsed, with the defaults.
     time_limit: the limit in force, which may be the solver's default.
+    is_added_default: nobody asked for it; it is run only to be compared with a grid.
     """
 
     label: str
@@ -39,10 +44,13 @@ class Setup:
     given: Mapping[str, Any]
     parameters: Mapping[str, Any]
     grid: Mapping[str, Any]
+    default_parameters: Mapping[str, Any]
     time_limit: float | None
+    max_evaluations: int | None
     threads: int
     hard_time_limit: float | None
     memory_limit: float | None
+    is_added_default: bool = False
 
     @property
     def longest_seconds(self) -> float:
@@ -69,7 +77,20 @@ class RunSpec:
         setup = self.setup
         solver = setup.solver, setup.solver_version, setup.parameters
         limits = setup.time_limit, setup.threads, setup.hard_time_limit, setup.memory_limit
-        return digest([self.instance_digest, solver, self.seed, limits])
+        # Left out when unset, so that the keys of older stores still match.
+        budget = [] if setup.max_evaluations is None else [setup.max_evaluations]
+        return digest([self.instance_digest, solver, self.seed, limits, *budget])
+
+    def rename(self, run: Run) -> Run:
+        """A stored run of this key, under the names that this spec gives it."""
+        setup = self.setup
+        return replace(
+            run,
+            instance=self.instance.name,
+            label=setup.label,
+            grid=setup.grid,
+            default_parameters=setup.default_parameters,
+        )
 
     def record(self, result: Result, failure: Failure | None = None) -> Run:
         """The record of this run, with its result."""
@@ -97,19 +118,33 @@ class RunSpec:
             trace=result.trace,
             iterations=result.iterations,
             details=result.details,
+            max_evaluations=self.setup.max_evaluations,
+            evaluations=result.evaluations,
+            cpu_seconds=result.cpu_seconds,
+            default_parameters=self.setup.default_parameters,
         )
 
 
-def run_specs(experiment: Experiment) -> list[RunSpec]:
-    """A spec for each instance, label and seed, or an `InputError` that lists every mistake."""
-    _check_size(experiment)
+def run_specs(experiment: Experiment, with_defaults: bool = False) -> list[RunSpec]:
+    """A spec for each instance, label and seed, or an `InputError` that lists every mistake.
+
+    with_defaults: add the default setting of each grid that lacks it.
+    """
+    per_instance = sum(
+        len(experiment.settings_of(entry).seeds) * math.prod(map(len, entry.grid.values()))
+        for entry in experiment.solvers
+    )
+    check_run_count(per_instance * len(experiment.instances), experiment.source)
     setups: list[tuple[Setup, tuple[int, ...]]] = []
     faults = []
     for number, entry in enumerate(experiment.solvers, start=1):
         settings = experiment.settings_of(entry)
         try:
-            source = find_solver(entry.solver, experiment.folder)
-            setups += [(setup, settings.seeds) for setup in _setups(entry, source, settings)]
+            source, solver = resolve_solver(entry.solver, experiment.folder)
+            found = list(grid_setups(entry, source, solver, settings))
+            if with_defaults:
+                found += _default_if_missing(found, entry, solver, settings)
+            setups += [(setup, settings.seeds) for setup in found]
         except InputError as error:
             faults.append(f"solvers item {number}: {error}")
     for label, count in Counter(setup.label for setup, _ in setups).items():
@@ -117,53 +152,108 @@ def run_specs(experiment: Experiment) -> list[RunSpec]:
             faults.append(f"{label!r} is listed {count} times; give each entry its own label")
     if faults:
         raise InputError(listing(experiment.source, faults))
-    digests = [instance_digest(instance) for instance in experiment.instances]
+    return specs_for(experiment.instances, setups)
+
+
+def split_off_defaults(specs: Sequence[RunSpec]) -> tuple[list[RunSpec], list[RunSpec]]:
+    """The runs that were asked for, and those of grids' added defaults."""
+    asked_for = [spec for spec in specs if not spec.setup.is_added_default]
+    return asked_for, [spec for spec in specs if spec.setup.is_added_default]
+
+
+def specs_for(
+    instances: Iterable[Instance], setups: Sequence[tuple[Setup, Sequence[int]]]
+) -> list[RunSpec]:
+    """A spec for each instance, and each setup with each of its seeds."""
     return [
         RunSpec(instance, content, setup, seed)
-        for instance, content in zip(experiment.instances, digests, strict=True)
+        for instance in instances
+        for content in [instance_digest(instance)]
         for setup, seeds in setups
         for seed in seeds
     ]
 
 
-def _check_size(experiment: Experiment) -> None:
-    count = len(experiment.instances) * sum(
-        len(experiment.settings_of(entry).seeds) * math.prod(map(len, entry.grid.values()))
-        for entry in experiment.solvers
-    )
+def check_run_count(count: int, source: str) -> None:
     if count == 0:
-        raise InputError(f"{experiment.source}: names no solver")
+        raise InputError(f"{source}: names no solver")
     if count > MAX_RUNS:
-        raise InputError(f"{experiment.source}: has {count:,} runs; the most is {MAX_RUNS:,}")
+        raise InputError(f"{source}: has {count:,} runs; the most is {MAX_RUNS:,}")
 
 
-def _setups(entry: SolverEntry, source: SolverSource, settings: RunSettings) -> Iterator[Setup]:
-    solver = load_solver(source)
+def grid_setups(
+    entry: SolverEntry, source: SolverSource, solver: Solver[Any], settings: RunSettings
+) -> Iterator[Setup]:
+    """A setup for each combination of the values in the entry's grid."""
     if twice := entry.grid.keys() & entry.parameters.keys():
         raise InputError(f"{min(twice)!r} is both in parameters and in grid")
+    budget, fixed, defaults = solver.budget(settings.max_evaluations), entry.parameters, {}
+    if budget != settings.max_evaluations:  # The solver has a parameter of this name.
+        fixed = {"max_evaluations": settings.max_evaluations, **fixed}
+    with suppress(InputError):  # A parameter may have no default.
+        defaults = _as_json(solver.parse_parameters({}), solver.name)
     for values in product(*entry.grid.values()):
-        given = _with_nones(
-            {**entry.parameters, **dict(zip(entry.grid, values, strict=True))}, solver
-        )
+        given = with_nones({**fixed, **dict(zip(entry.grid, values, strict=True))}, solver)
         parsed = solver.parse_parameters(given)
-        parameters = parsed.model_dump(mode="json")
+        parameters = _as_json(parsed, solver.name)
         grid = {name: parameters[name] for name in entry.grid}
+        time_limit = solver.time_limit(settings.time_limit, parsed, budget)
+        if time_limit is None and budget is None and not getattr(parsed, "stops_by_itself", True):
+            raise InputError(
+                f"solver {solver.name}: has no stop rule with these parameters; "
+                "give it a time limit or max_evaluations"
+            )
         yield Setup(
             label=" ".join([entry.label or solver.name, *(f"{k}={v}" for k, v in grid.items())]),
             source=source,
             solver=solver.name,
             solver_version=solver.version,
-            given=given,
+            # A worker cannot unpickle objects of the solver's own classes before it has loaded it.
+            given={
+                k: parameters[k] if isinstance(v, Enum | BaseModel) else v for k, v in given.items()
+            },
             parameters=parameters,
             grid=grid,
-            time_limit=solver.time_limit(settings.time_limit, parsed),
+            default_parameters=defaults,
+            time_limit=time_limit,
+            max_evaluations=budget,
             threads=settings.threads,
             hard_time_limit=settings.hard_time_limit,
             memory_limit=settings.memory_limit,
         )
 
 
-def _with_nones(given: Mapping[str, Any], solver: Solver[Any]) -> dict[str, Any]:
+def _default_if_missing(
+    grid: Sequence[Setup], entry: SolverEntry, solver: Solver[Any], settings: RunSettings
+) -> list[Setup]:
+    default = entry.model_copy(
+        update={"grid": {}, "label": f"{entry.label or solver.name} default"}
+    )
+    with suppress(InputError):  # A parameter of the grid may have no default.
+        [setup] = grid_setups(default, grid[0].source, solver, settings)
+        if all(point.parameters != setup.parameters for point in grid):
+            return [replace(setup, is_added_default=True)]
+    return []
+
+
+def _as_json(parsed: BaseModel, solver: str) -> dict[str, Any]:
+    """The parameters as the store and the key have them."""
+    values: dict[str, Any] = {}
+    for name, value in parsed.model_dump().items():
+        try:
+            values |= parsed.model_dump(mode="json", include={name})
+        except ValueError:
+            if (values.setdefault(name, plain(value))) is value:
+                raise InputError(
+                    f"solver {solver}: {name}: a {type(value).__name__} cannot be stored; "
+                    "use numbers, text, lists or arrays"
+                ) from None
+        if isinstance(value, Set) and any(isinstance(item, str) for item in value):
+            values[name].sort(key=str)  # Their order changes from process to process.
+    return values
+
+
+def with_nones(given: Mapping[str, Any], solver: Solver[Any]) -> dict[str, Any]:
     """Neither TOML nor a flag can hold None, so "none" stands for it where it is no valid text."""
     values = dict(given)
     for name, field in solver.parameters.model_fields.items():

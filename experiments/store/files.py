@@ -20,33 +20,32 @@ from typing import Annotated, Any, TypeVar
 
 from pydantic import AwareDatetime, Field, TypeAdapter, ValidationError
 
-from paintsched import InputError, write_instance
+from paintsched import InputError, Instance, write_instance
 from paintsched.formats import FilePath
 from paintsched.formats.disk import write_atomically
+from paintsched.runtime.user_code import outdated
 from paintsched.validation.documents import without_header
 
 from ..spec.run_specs import RunSpec
-from .digests import digest
+from .digests import digest, instance_digest
 from .run import Run
 
 RUN_FORMAT, ROSTER_FORMAT, STORE_VERSION = "paintsched-run", "paintsched-roster", 1
+# Where `reproduce` keeps its runs, inside its output folder.
+STORE_FOLDER = "store"
 
 _log = logging.getLogger(__name__)
 T = TypeVar("T")
 
 
 @dataclass(frozen=True)
-class RunName:
+class _RunName:
     """What one command calls a run. Another may call the same run something else."""
 
     key: Annotated[str, Field(pattern="^[0-9a-f]+$")]
     instance: str
     label: str
     grid: Mapping[str, Any]
-
-    @classmethod
-    def of(cls, spec: RunSpec) -> "RunName":
-        return cls(spec.key, spec.instance.name, spec.setup.label, spec.setup.grid)
 
     def apply(self, run: Run) -> Run:
         return replace(run, instance=self.instance, label=self.label, grid=self.grid)
@@ -55,7 +54,7 @@ class RunName:
 @dataclass(frozen=True)
 class _Roster:
     written: AwareDatetime
-    runs: list[RunName]
+    runs: list[_RunName]
 
 
 _RUN, _ROSTER = TypeAdapter(Run), TypeAdapter(_Roster)
@@ -81,9 +80,11 @@ def read_runs(folder: FilePath) -> list[Run]:
 
 
 def finished_runs(folder: Path, specs: Iterable[RunSpec]) -> dict[str, Run]:
-    """The stored runs, by key, of any of `specs`. Failed runs are left out."""
+    """The stored runs of `specs`, by key. Not those that failed, or whose code was edited."""
     paths = (folder / "runs" / f"{key}.json" for key in {spec.key for spec in specs})
-    return {run.key: run for path in paths if (run := _read(path, RUN_FORMAT, _RUN))}
+    runs = [run for path in paths if (run := _read(path, RUN_FORMAT, _RUN))]
+    edited = outdated(item for run in runs for item in run.loaded_files.items())
+    return {run.key: run for run in runs if edited.isdisjoint(run.loaded_files.items())}
 
 
 def write_run(folder: Path, run: Run) -> None:
@@ -98,11 +99,29 @@ def write_run(folder: Path, run: Run) -> None:
 
 def write_roster(folder: Path, specs: Sequence[RunSpec]) -> None:
     """Record what a command is about to run, and on which instances."""
-    roster = _Roster(datetime.now(UTC), [RunName.of(spec) for spec in specs])
+    roster = _Roster(
+        datetime.now(UTC),
+        [
+            _RunName(spec.key, spec.instance.name, spec.setup.label, spec.setup.grid)
+            for spec in specs
+        ],
+    )
     content = _ROSTER.dump_python(roster, mode="json")
     _write(folder / "rosters" / f"{digest(content['runs'])}.json", ROSTER_FORMAT, content)
-    for name, instance in {spec.instance_digest: spec.instance for spec in specs}.items():
-        write_instance(instance, folder / "instances" / f"{name}.json")
+    for instance in {spec.instance_digest: spec.instance for spec in specs}.values():
+        store_instance(folder, instance)
+
+
+def store_instance(folder: Path, instance: Instance) -> Path:
+    path = folder / "instances" / f"{instance_digest(instance)}.json"
+    write_instance(instance, path)
+    return path
+
+
+def store_in(folder: Path) -> Path:
+    """The run store that `folder` is, or that `reproduce` made inside it."""
+    inner = folder / STORE_FOLDER
+    return inner if (inner / "rosters").is_dir() and not (folder / "rosters").is_dir() else folder
 
 
 def _current_runs(batches: Iterable[Sequence[Run]]) -> list[Run]:
@@ -134,7 +153,8 @@ def _meanings(run: Run) -> dict[str, str]:
     setup = run.solver, run.solver_version, dict(run.parameters), run.time_limit, run.threads
     return {
         f"instance {run.instance!r}": run.instance_digest,
-        f"the setup of {run.label!r}": digest(setup),
+        f"the setup of {run.label!r}": digest([setup, run.max_evaluations]),
+        **{f"the file {path}": content for path, content in run.loaded_files.items()},
         # A renamed instance would otherwise count twice in the statistics.
         f"the name of instance {run.instance_digest}": run.instance,
     }

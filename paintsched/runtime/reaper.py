@@ -5,6 +5,7 @@ Run as a script: reaper.py OWNER_PID COMMAND...
 """
 
 import ctypes
+import signal
 import subprocess
 import sys
 from collections.abc import Iterable
@@ -30,6 +31,8 @@ def _run(owner: psutil.Process, command: list[str]) -> int:
         # Orphans become our children, so that daemons are killed too.
         ctypes.CDLL(None).prctl(_PR_SET_CHILD_SUBREAPER, 1, 0, 0, 0)
     child = subprocess.Popen(command)
+    # Batch systems send SIGTERM to every process, and this one must outlive the others.
+    signal.signal(signal.SIGTERM, signal.SIG_IGN)
     with suppress(OSError):
         # If the machine runs out of memory, Linux is to kill the child and spare the owner.
         Path(f"/proc/{child.pid}/oom_score_adj").write_text("1000")

@@ -8,8 +8,12 @@ import sys
 import time
 from dataclasses import replace
 from pathlib import Path
+from typing import Literal
+
+from pydantic import Field, model_validator
 
 from paintsched import Assignment, InputError, Schedule, Solver, SolverParameters
+from paintsched.errors import MissingDependencyError, ModelTooLargeError
 
 
 class Options(SolverParameters):
@@ -50,6 +54,48 @@ def _steady(instance, options, context):
 
 
 steady = Solver("steady", _steady, Options)
+
+
+class BowlParameters(Options):
+    size: int = Field(50, ge=1)
+    rate: float = Field(0.9, gt=0, le=1)
+    shape: Literal["flat", "round", "broken"] = "flat"
+
+    @model_validator(mode="after")
+    def _not_both_at_their_least(self):
+        if self.size == 1 and self.shape == "round":
+            raise ValueError("a round shape needs a size above 1")
+        return self
+
+
+def _bowl(instance, options, context):
+    """The best parameters are size=20, rate=0.3 and shape=round."""
+    if options.log:
+        with Path(options.log).open("a") as log:
+            log.write(f"{options.size}\n")
+        while options.lock and Path(options.lock).exists() and context.seed == options.stall:
+            if len(Path(options.log).read_text().split()) < 14:
+                break
+            time.sleep(0.01)
+    if options.shape == "broken":
+        raise RuntimeError("broken")
+    distance = abs(options.size - 20) + 50 * abs(options.rate - 0.3)
+    return one_by_one(instance, 1 + round(distance) + 10 * (options.shape != "round"))
+
+
+bowl = Solver("bowl", _bowl, BowlParameters)
+
+
+def counts(instance, context):
+    while not context.should_stop():
+        context.count_evaluations()
+    return one_by_one(instance, 1)
+
+
+def compiles(instance, context):
+    with context.untimed():
+        time.sleep(1.5)
+    return one_by_one(instance)
 
 
 def _after_a_good_schedule(misbehave):
@@ -116,14 +162,25 @@ def refuses(instance, options, context):
 
 
 @_after_a_good_schedule
+def is_too_small(instance, options, context):
+    raise ModelTooLargeError("no room")
+
+
+@_after_a_good_schedule
+def lacks_a_licence(instance, options, context):
+    raise MissingDependencyError("no licence")
+
+
+@_after_a_good_schedule
 def interrupts(instance, options, context):
     raise KeyboardInterrupt
 
 
 def shortens_the_tasks(instance, options, context):
-    for task in instance.tasks:
-        task.minutes.update(dict.fromkeys(task.minutes, 1))
-    return one_by_one(instance, 100)
+    """It also disables the checker in its own process."""
+    sys.modules[type(context).__module__].check = lambda *_: []
+    rows = one_by_one(instance, 100).assignments
+    return Schedule([replace(row, end=row.start + 1) for row in rows])
 
 
 def noisy(instance, options, context):
@@ -137,6 +194,7 @@ def noisy(instance, options, context):
 
 def simple(instance, options, context):
     context.details.update(pid=os.getpid(), threads=os.environ["OMP_NUM_THREADS"])
+    context.details["backend"] = os.environ["MPLBACKEND"]
     return one_by_one(instance)
 
 

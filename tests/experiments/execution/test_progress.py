@@ -32,10 +32,30 @@ def test_durations_round_up():
     assert found == ["1 s", "1 min 0 s", "1 h 0 min", "2 h 1 min"]
 
 
-def test_the_time_left_is_not_misled_by_a_quick_solver():
-    """Two quick runs took 1 s each, side by side. Two of 100 s remain, so 100 s are left."""
-    specs = specs_of(solver("steady"), solver("simple", time_limit=100), seeds=2)
+def progress(specs, finished, elapsed, status="unknown"):
+    """The first runs took 1 s each, and the first of them ended after 21 s."""
     estimator = ProgressEstimator(specs)
-    for spec in specs[:2]:
-        estimator.add(spec.record(Result("", "", "error", None, None, 1.0)))
-    assert estimator.describe(elapsed=1.0) == "2 of 4 runs, 2 failed, about 1 min 40 s left"
+    for spec in specs[:finished]:
+        estimator.add(spec.record(Result("", "", status, None, None, 1.0)), elapsed=21.0)
+    return estimator.describe(elapsed)
+
+
+def test_the_time_left_is_not_misled_by_a_quick_solver():
+    """Six quick runs took 3 s, two at a time. Six of at most 100 s remain: 300 s."""
+    specs = specs_of(solver("steady"), solver("simple", time_limit=100), seeds=6)
+    assert progress(specs, 6, 23.0) == "6 of 12 runs, up to 5 min 0 s left"
+
+
+def test_the_time_left_does_not_count_compilation_again():
+    """After 20 s of compilation, five runs took 5 s, and so will the other five."""
+    assert progress(specs_of(solver("steady"), seeds=10), 5, 25.0).endswith("about 5 s left")
+
+
+def test_there_is_no_estimate_without_grounds():
+    """Not from a few runs, failed runs, another solver's runs or those on a smaller instance."""
+    alike = specs_of(solver("steady"), seeds=12)
+    assert progress(alike, 4, 30.0) == "4 of 12 runs"
+    assert progress(alike, 6, 30.0, "error") == "6 of 12 runs, 6 failed"
+    assert progress(specs_of(solver("steady"), solver("simple"), seeds=6), 6, 30) == "6 of 12 runs"
+    growing = specs_of(solver("steady"), instances=["sp101", "sp214"], seeds=6)
+    assert progress(growing, 6, 30.0) == "6 of 12 runs"

@@ -46,7 +46,9 @@ def makespans(runs):
     return {run.seed: run.makespan for run in runs}
 
 
-@pytest.mark.parametrize("how", [signal.SIGKILL, signal.SIGINT], ids=["kill", "ctrl-c"])
+@pytest.mark.parametrize(
+    "how", [signal.SIGKILL, signal.SIGINT, signal.SIGTERM], ids=lambda how: how.name
+)
 def test_a_stopped_command_loses_and_repeats_no_finished_run(how, start, tmp_path):
     """Seed 3 waits, with a poor schedule, so the signal finds exactly 0 to 2 done."""
     log, lock, out = tmp_path / "log", tmp_path / "lock", tmp_path / "out"
@@ -59,7 +61,8 @@ def test_a_stopped_command_loses_and_repeats_no_finished_run(how, start, tmp_pat
     _, errors = runner.communicate()
     wait_until(lambda: not any(map(is_alive, processes)))
     assert processes and "Traceback" not in errors
-    assert runner.returncode == (130 if how == signal.SIGINT else -how)
+    assert runner.returncode == (-how if how == signal.SIGKILL else 130)
+    assert ("stopped after 3 of 6 runs" in errors) == (how != signal.SIGKILL)
     assert sorted(makespans(read_runs(out))) == [0, 1, 2]
 
     lock.unlink()

@@ -21,6 +21,8 @@ FAULTS = {
     "allocates_too_much": ("memory", "MemoryError"),
     "overlaps": ("wrong-schedule", "Eq. (13): w does a and b at once"),
     "raises": ("exception", "ZeroDivisionError"),
+    "is_too_small": ("too-large", "no room"),
+    "lacks_a_licence": ("unavailable", "no licence"),
     "refuses": ("refused", r"too large for this licence: \udcff.lic"),
 }
 
@@ -54,7 +56,7 @@ def test_the_processes_that_a_solver_started_die_with_it(tmp_path):
     assert not is_alive(daemon) and not is_alive(worker)
 
 
-def test_a_solver_cannot_pass_the_checker_by_changing_the_instance(tmp_path):
+def test_a_solver_cannot_pass_the_checker_by_disabling_it(tmp_path):
     [run] = execute(specs_of(solver("shortens_the_tasks")), tmp_path)
     assert (run.failure, run.schedule) == ("wrong-schedule", None)
 
@@ -89,6 +91,23 @@ def test_warming_up_does_not_count_but_has_a_limit_of_its_own(tmp_path, monkeypa
         [run] = execute(specs, tmp_path)
     assert (run.failure, run.message) == ("timeout", "killed after 0.2 s of imports and warm-up")
     assert execute(specs, tmp_path)[0].status == "optimal"
+
+
+def test_untimed_work_within_a_run_does_not_count_against_the_hard_limit(tmp_path):
+    """The solver sleeps for 1.5 s with its clock stopped."""
+    [run] = execute(specs_of(solver("compiles"), hard_time_limit=1.4), tmp_path)
+    assert run.status == "optimal" and run.seconds < 1.4
+
+
+def test_a_budget_of_evaluations_is_kept_and_stored(tmp_path):
+    [run] = execute(specs_of(solver("counts"), max_evaluations=250), tmp_path)
+    assert run.evaluations == run.max_evaluations == 250 and run.cpu_seconds > 0
+    assert read_runs(tmp_path) == [run]
+
+
+def test_a_worker_does_not_get_a_notebooks_plotting_backend(tmp_path, monkeypatch):
+    monkeypatch.setenv("MPLBACKEND", "module://absent_backend")
+    assert execute(specs_of(solver("simple")), tmp_path)[0].details["backend"] == "Agg"
 
 
 def test_a_worker_with_another_version_of_the_solver_refuses(tmp_path):

@@ -24,7 +24,7 @@ MISTAKES = {
     START + "seeds = [1, 1]\n" + STEADY: "none twice",
     START + "version = 2\n" + STEADY: "version 2 of paintsched-experiment is unknown",
     "instances = 'sp101'\n" + STEADY: "instances: should be a list",
-    "instances = ['sp101', 'sp999']\n" + STEADY: "instances item 2",
+    "instances = ['sp101', 'sp999']\n" + STEADY: "instances: item 2",
     "instances = ['*.fjs']\n" + STEADY: "*.fjs: matches no file",
     "instances = [{workers = 3}]\n" + STEADY: "tasks: is missing",
     START + STEADY + STEADY: "'steady' is listed 2 times",
@@ -81,6 +81,6 @@ def test_none_can_be_gridded_where_it_is_not_text():
     assert found == [(3, "none"), (None, "none")]
 
 
-def test_a_function_is_refused_with_the_way_to_name_it():
+def test_what_is_no_solver_is_refused_with_the_ways_to_give_one():
     with pytest.raises(InputError, match=r"path/to/file\.py:name"):
-        specs_of(len)
+        specs_of(3)

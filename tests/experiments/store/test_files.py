@@ -34,6 +34,8 @@ def test_the_key_changes_with_all_that_can_change_a_result():
         key(solver("steady", parameters={"max_iterations": 4})),
         key(seeds=[1]),
         key(time_limit=5),
+        key(max_evaluations=5),
+        key(max_evaluations=6),
         key(threads=2),
         key(hard_time_limit=5),
         key(memory_limit=500),

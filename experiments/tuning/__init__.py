@@ -1,0 +1,1 @@
+"""Parameter searches with Optuna: what to search, the search, and its confirmation."""
