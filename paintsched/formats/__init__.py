@@ -20,7 +20,7 @@ from .instances.writer import instance_tables
 from .job_shops.documents import is_shop_document, read_shop_document
 from .job_shops.text import TEXT_FORMATS, read_shop_text
 from .schedules.edited_workbook import read_edited_workbook
-from .schedules.schedule_table import COLUMNS, TimedSchedule, read_single_table
+from .schedules.schedule_table import HEADERS, TimedSchedule, read_single_table
 from .schedules.work_orders import schedule_rows, work_order_sheets
 from .syntax import is_json, json_text, parse_json, parse_toml
 from .tables.csv_reader import CSV_SUFFIXES, csv_sheet
@@ -103,13 +103,13 @@ def instance_path(source: FilePath) -> Path:
     return path.parent if path.suffix.lower() in CSV_SUFFIXES and table_of(path.stem) else path
 
 
-def write_instance(instance: Instance, target: FilePath) -> None:
+def write_instance(instance: InstanceSource, target: FilePath) -> None:
     """Write an instance.
 
     Parameters
     ----------
     instance
-        The instance to write.
+        The instance to write, or its name or path.
     target
         A path that ends in ``.json`` or ``.xlsx``, or a folder for CSV files.
 
@@ -118,7 +118,7 @@ def write_instance(instance: Instance, target: FilePath) -> None:
     InputError
         If the suffix is unknown or the file cannot be written. An existing file is then unchanged.
     """
-    path = Path(target)
+    instance, path = as_instance(instance), Path(target)
     with reporting(path, "written"):
         is_folder = path.is_dir() or not (path.suffix[1:2].isalpha() or path.exists())
     if is_folder or str(target).endswith("/"):
@@ -172,18 +172,21 @@ def read_timed_schedule(
     if is_json(text) or _has_json_suffix(path):
         data = parse_json(text, str(path))
         return TimedSchedule(native.schedule_from_document(data, str(path)), day_start)
-    return read_single_table(csv_sheet(text, path, str(path), COLUMNS), day_start)
+    return read_single_table(csv_sheet(text, path, str(path), HEADERS), day_start)
 
 
 def write_schedule(
-    instance: Instance, outcome: Result | Schedule, target: FilePath, day_start: str | None = None
+    instance: InstanceSource,
+    outcome: Result | Schedule,
+    target: FilePath,
+    day_start: str | None = None,
 ) -> None:
     """Write a schedule.
 
     Parameters
     ----------
     instance
-        The instance that the schedule is for.
+        The instance that the schedule is for, or its name or path.
     outcome
         A schedule, or a result that has one. A result adds its solver, status and bound.
     target
@@ -198,6 +201,7 @@ def write_schedule(
     """
     path, start = Path(target), parse_day_start(day_start)
     check_schedule_target(path)
+    instance = as_instance(instance)
     schedule, document = native.schedule_of(outcome), native.schedule_document(instance, outcome)
     if path.suffix.lower() == ".xlsx":
         tables = work_order_sheets(instance, schedule, document, start)

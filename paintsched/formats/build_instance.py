@@ -115,6 +115,12 @@ def _new_faults(found: Iterable[Fault], known: Sequence[Fault]) -> list[Fault]:
 def _warnings(instance: Instance) -> Iterator[str]:
     if bare := [t.id for t in instance.tasks if t.type in SPRAYING_TYPES and t.pump is None]:
         yield f"spraying with no pump, so nobody is held for one: {some(bare)}"
+    life = instance.parameters.pot_life_minutes
+    if long := {name: time for name, time in _least_painting_minutes(instance) if time > life}:
+        yield (
+            f"longer than the pot life of {life} minutes, whoever mixes and paints: {some(long)} "
+            f"(up to {max(long.values())} minutes); this is allowed, but the paint may set"
+        )
     paints = defaultdict(set)
     for task in instance.tasks:
         if task.paint is not None:
@@ -122,3 +128,19 @@ def _warnings(instance: Instance) -> Iterator[str]:
     for spellings in paints.values():
         if len(spellings) > 1:
             yield f"the paints {some(sorted(spellings))} look alike, but will not share a pot"
+
+
+def _least_painting_minutes(instance: Instance) -> Iterator[tuple[str, int]]:
+    """For each task with a paint, the minutes of its fastest worker, mixing included."""
+    parameters, levels = instance.parameters, defaultdict(set)
+    for worker in instance.workers:
+        for skill, level in worker.skills.items():
+            levels[skill].add(level)
+
+    for task in (task for task in instance.tasks if task.paint):
+        if task.minutes:
+            least = min(task.minutes.values())
+        else:
+            fastest = min(levels[task.type or ""], key=lambda n: parameters.efficiency[n - 1])
+            least = parameters.working_minutes(task, fastest)
+        yield task.id, least + parameters.mixing_minutes

@@ -2,6 +2,7 @@
 
 import csv
 
+import numpy as np
 import openpyxl
 import pytest
 from hypothesis import given, settings
@@ -25,6 +26,7 @@ from paintsched.instance import TASK_TYPES
 from paintsched.schedule import Assignment, Schedule
 
 AWKWARD = [
+    *("Count", "Sum", "ditto", "〃", "name", "L", "(new)", "Units", "7", "0", "m2", "Block 1"),
     *("=SUM(A1)", "<script>", "$x_$", "+1", "-", "@a", "'=b", "'", '"', '"a"', '6" pipe', '="1"'),
     *("1", "1.0", "1,0", "007", "1e3", "TRUE", "n/a"),
     *("#N/A", "# note", "Total", "07:30", "e\u0301"),
@@ -151,3 +153,15 @@ def test_a_cell_too_long_for_excel_is_not_cut_short(tmp_path):
 def test_profiles(tmp_path, target):
     write_profile(read_profile(), tmp_path / target)
     assert read_profile(tmp_path / target) == read_profile()
+
+
+@pytest.mark.parametrize("target", ["plan.json", "plan.csv", "plan.xlsx"])
+def test_names_paths_and_numpy_values_are_taken(tmp_path, target):
+    write_instance("sp101", day := tmp_path / "day.json")
+    schedule = serial_schedule(IndexedInstance(read_instance(day)))
+    rows = [
+        Assignment(np.str_(a.task), a.worker, np.int64(a.start), np.int32(a.end), np.bool_(a.mixes))
+        for a in schedule.assignments
+    ]
+    write_schedule(day, Schedule(rows), tmp_path / target, np.str_("07:30"))
+    assert set(read_schedule(tmp_path / target).assignments) == set(schedule.assignments)

@@ -4,8 +4,6 @@ from typing import Any
 
 from ...instance import PUMP, SPRAYING_TYPES
 
-ADD_PUMPS = "add_pumps"
-
 _Task = dict[str, Any]
 
 

@@ -9,11 +9,13 @@ from ...instance import PUMP, Instance
 from ..build_instance import build_instance, unify_types
 from ..native import INSTANCE_FORMAT, INSTANCE_VERSION
 from ..syntax import parse_json
+from ..tables.cells import StoredDate
 from ..tables.name_value import NameValueTable, read_about
 from ..tables.names import read_name
 from ..tables.table import Sheet, Table
-from .pumps import ADD_PUMPS, with_pumps
+from .pumps import with_pumps
 from .records import Records, read_parameters, read_tasks, read_workers
+from .vocabulary import ABOUT, ADD_PUMPS
 
 T = TypeVar("T")
 
@@ -34,12 +36,15 @@ def instance_from_sheets(sheets: Mapping[str, Sheet], source: str, name: str) ->
 
     document: dict[str, Any] = {"name": name, "workers": workers.items, "tasks": tasks.items}
     if about is not None:
-        title = about.get("instance", read_name)
+        title = about.get("instance", _title)
         document |= {"name": name if title is None else title, "meta": about.get("meta", _meta)}
     unify_types(document)
+    for task in tasks.items:
+        if "minutes" in task:
+            task["minutes"] = {workers.ids.match(name): n for name, n in task["minutes"].items()}
     faults = _add_pumps(tasks, workers) if parameters.pop(ADD_PUMPS, True) else []
     document |= {"tasks": tasks.items, "parameters": parameters}
-    faults += [*tasks.faults("tasks"), *workers.faults("workers")]
+    faults += [*_dated_ids(tasks), *tasks.faults("tasks"), *workers.faults("workers")]
     for part in filter(None, (parameter_table, about)):
         faults += [Fault((), problem) for problem in part.table.problems]
     instance = build_instance(
@@ -59,7 +64,12 @@ def _attempt(sheet: Sheet | None, read: Callable[[Sheet], T], problems: list[str
 
 
 def _read_about(sheet: Sheet) -> NameValueTable | None:
-    return read_about(sheet, INSTANCE_FORMAT, INSTANCE_VERSION, ("instance", "meta"))
+    return read_about(sheet, INSTANCE_FORMAT, INSTANCE_VERSION, ABOUT)
+
+
+def _title(cell: str) -> str:
+    """A day may well be named by its date."""
+    return str(cell) if isinstance(cell, StoredDate) else read_name(cell)
 
 
 def _meta(cell: str) -> object:
@@ -83,6 +93,19 @@ def _add_pumps(tasks: Records, workers: Records) -> list[Fault]:
     tasks.rows = [tasks.rows[origin] for origin, _ in completed]
     tasks.items = [task for _, task in completed]
     return []
+
+
+def _dated_ids(tasks: Records) -> list[Fault]:
+    """The likely cause of unknown ids in a table in which some ids have become dates."""
+    named = {
+        name for task in tasks.items for key in ("after", "neighbors") for name in task.get(key, ())
+    }
+    if not (dates := tasks.table.dated_names()) or named <= tasks.ids.names:
+        return []
+    cause = (
+        f"Excel made dates of ids (read {dates[0]}); format the cells as text, and type them again"
+    )
+    return [Fault(("tasks",), cause)]
 
 
 def _place(

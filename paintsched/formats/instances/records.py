@@ -2,46 +2,44 @@
 
 import re
 from collections.abc import Callable, Iterable, Iterator
-from dataclasses import dataclass, field
 from functools import partial
 from typing import Any
 
 from ...errors import Fault, InputError
-from ...instance import TASK_TYPES, Parameters, Task
+from ...instance import PUMP, TASK_TYPES
 from ...validation.limits import MAX_TASKS, MAX_WORKERS
 from ..build_instance import type_spellings
+from ..tables.headers import ColumnSpec, is_for_notes, loose, match_headers, simplified
 from ..tables.name_value import NameValueTable
-from ..tables.names import fold, name_cell, quoted, read_name, read_names, split
-from ..tables.numerals import Numerals, StoredNumber, read_truth
-from ..tables.table import Sheet, Table
-from .pumps import ADD_PUMPS
+from ..tables.names import KnownNames, fold, is_blank, name_cell, quoted, read_name, split
+from ..tables.numerals import RANK, read_truth, truth_of
+from ..tables.table import MARK_AS_NOTES, Sheet, Table, read_cell
+from . import vocabulary
+from .vocabulary import ADD_PUMPS, PARAMETERS, TASK_COLUMNS, TYPE_NAMES, WORKER_ID
 
-_TASK_COLUMNS = {key: (key,) for key in Task.model_fields} | {
-    "id": ("id", "task id", "task"),
-    "type": ("type", "task type"),
-    "area": ("area", "area m2"),
-    "after": ("after", "predecessors"),
-    "neighbors": ("neighbors", "neighbor"),
-}
-_UNITS = {"area": ("m2", "m^2", "sqm", "平方米"), "minutes": ("min", "mins", "minutes")}
-_WORKER_ID = ("id", "worker id", "worker")
 _PAIR = re.compile(r"(.+)[:=\uff1a](.+)", re.DOTALL)
+_LISTS = ("after", "neighbors", "successors")
+
+_NumberReader = Callable[[str], int | float]
 
 
-@dataclass
 class Records:
-    """Objects, the row that each came from, and the cells that could not be read."""
+    """An object for each row of a table, and the cells that could not be read."""
 
-    table: Table
-    items: list[dict[str, Any]] = field(default_factory=list)
-    rows: list[int] = field(default_factory=list)
-    unreadable: list[tuple[int, str, str]] = field(default_factory=list)
+    def __init__(self, table: Table, limit: int) -> None:
+        if len(table.rows) > limit:
+            raise InputError(f"{table.sheet.place}: has more than the limit of {limit:,} rows")
+        self.table, self.rows = table, table.rows
+        self.unreadable: list[tuple[int, str, str]] = []
+        self.items = [self.read(row, "id", read_name, table.cell(row, "id")) for row in self.rows]
+        named = zip(self.items, self.rows, strict=True)
+        self.ids = KnownNames({x["id"]: table.cell(row, "id") for x, row in named if "id" in x})
 
     def read(
         self, row: int, key: str, reader: Callable[[str], object], cell: str
     ) -> dict[str, Any]:
         try:
-            return {key: reader(cell)} if cell else {}
+            return {key: read_cell(reader, cell)} if cell else {}
         except ValueError as error:
             self.unreadable.append((row, key, str(error)))
             return {}
@@ -53,26 +51,94 @@ class Records:
 
 
 def read_tasks(sheet: Sheet) -> Records:
-    records = _records(Table(sheet, _TASK_COLUMNS, _UNITS), MAX_TASKS)
-    table = records.table
-    ids = {task["id"] for task in records.items if "id" in task}
+    table = Table(sheet, TASK_COLUMNS)
+    # A heading or a signature has spaces or a colon. A lone id is a task that lacks its details.
+    table.drop_notes(re.compile(r"[\s:\uff1a]").search)
+    pumps = {row for row in table.rows if _is_pump_row(table, row)}
+    table.fill_ditto_marks(sparse_rows=pumps)
+    records = Records(table, MAX_TASKS)
+    _check_unread_columns(records)
     numerals = table.numerals("area", "difficulty")
     readers: dict[str, Callable[[str], object]] = {
-        **dict.fromkeys(("block", "type", "paint", "pump"), read_name),
-        **dict.fromkeys(("area", "difficulty"), numerals.read),
-        **dict.fromkeys(("after", "neighbors"), partial(read_names, known=ids)),
-        "minutes": partial(_minutes, numerals),
+        **dict.fromkeys(("block", "type", "paint"), read_name),
+        **{key: table.number_reader(numerals, key) for key in ("area", "difficulty")},
+        **dict.fromkeys(_LISTS, records.ids.read_list),
+        "pump": records.ids.read,
+        "minutes": partial(_minutes, table.number_reader(numerals, "minutes")),
     }
     for row, task in zip(records.rows, records.items, strict=True):
         for key, reader in readers.items():
-            cell = table.cell(row, key)
-            names_a_task = key in ("pump", "after", "neighbors") and cell in ids
-            # A failed calculation must not fall back to the default.
-            is_nan = key in ("area", "difficulty") and cell.lower() == "nan"
-            if not names_a_task and not is_nan:
-                cell = table.optional(row, key)
-            task |= records.read(row, key, reader, cell)
+            for column in table.all_columns.get(key, ()):
+                found = records.read(
+                    row, key, reader, _task_cell(records, key, table.at(row, column))
+                )
+                task |= {key: task[key] + found[key]} if found and key in task else found
+        if row in pumps:
+            task["type"] = PUMP
+    _invert_successors(records)
     return records
+
+
+def _is_pump_row(table: Table, row: int) -> bool:
+    """By another name, a pump is one only if it has no size: else that is a type of the yard's."""
+    kind = table.cell(row, "type")
+    has_size = not all(is_blank(table.cell(row, key)) for key in ("area", "minutes"))
+    return fold(kind) == PUMP or (not has_size and loose(kind) in map(loose, TYPE_NAMES[PUMP]))
+
+
+def _task_cell(records: Records, key: str, cell: str) -> str:
+    """The cell, or nothing where it only says that there is nothing."""
+    if key in ("pump", *_LISTS):
+        if cell in records.ids.names:
+            return cell
+        if cell == "0" and records.ids.read(cell) not in records.ids.names:
+            return ""
+    # A failed calculation must not fall back to the default.
+    is_nan = key in ("area", "difficulty") and cell.lower() == "nan"
+    return cell if is_nan else records.table.optional(key, cell)
+
+
+def _invert_successors(records: Records) -> None:
+    by_id = {task.get("id"): task for task in records.items}
+    for row, task in zip(records.rows, records.items, strict=True):
+        for name in task.pop("successors", ()):
+            if name not in by_id:
+                records.unreadable.append((row, "successors", f"unknown task id {name!r}"))
+            elif "id" in task and task["id"] not in by_id[name].setdefault("after", []):
+                by_id[name]["after"].append(task["id"])
+
+
+def _check_unread_columns(records: Records) -> None:
+    """A column that names other tasks is a rule between them, whatever its header."""
+    table = records.table
+    has_all_rules = {"after", "neighbors"} <= table.columns.keys()
+    for column in table.unread_columns():
+        if is_for_notes(header := table.heading(column)):
+            continue
+        # Short and numeric ids turn up in other columns by chance.
+        has_hint = re.search(vocabulary.RELATION_HINTS, simplified(header))
+        cells = {row: cell for row in table.rows if not is_blank(cell := table.at(row, column))}
+        naming = sum(
+            all(
+                name in records.ids.names
+                and name != table.cell(row, "id")
+                and (has_hint or (len(name) > 1 and not name.isdigit()))
+                for name in split(cell)
+            )
+            for row, cell in cells.items()
+        )
+        if (has_hint or not has_all_rules) and naming > len(cells) / 2:
+            rules = "'after', 'successors', 'neighbors' or 'pump'"
+            table.refuse(column, f"names tasks, as a rule would: call it {rules}; {MARK_AS_NOTES}")
+    _report(table)
+
+
+def _report(table: Table) -> None:
+    table.report()
+    for column in table.unread_columns():
+        if re.search(vocabulary.OTHER_RULE_HINTS, simplified(table.heading(column))):
+            name = table.column_name(column)
+            table.sheet.notice(f"column {name} looks like a rule, but plans will not follow it")
 
 
 def read_workers(sheet: Sheet, types: Iterable[str]) -> Records:
@@ -80,62 +146,67 @@ def read_workers(sheet: Sheet, types: Iterable[str]) -> Records:
     spellings = type_spellings([*TASK_TYPES, *types, *_quoted_headers(sheet)])
     # A type may be called `id`, so its column needs another key.
     skills = {quoted(kind) if kind == "id" else kind: kind for kind in spellings.values()}
-    wanted = {key: (name_cell(kind), quoted(kind)) for key, kind in skills.items()}
-    records = _records(Table(sheet, {"id": _WORKER_ID} | wanted), MAX_WORKERS)
-    table = records.table
+    table = Table(sheet, {"id": WORKER_ID} | {key: _skill_column(skills[key]) for key in skills})
+    table.fill_ditto_marks()
+    records = Records(table, MAX_WORKERS)
+    _report(table)
     keys = sorted(table.columns.keys() - {"id"}, key=table.columns.__getitem__)
     numerals = table.numerals(*keys)
     for row, worker in zip(records.rows, records.items, strict=True):
         worker["skills"] = {}
         for key in keys:
-            if cell := table.optional(row, key):
+            if cell := table.optional(key, table.cell(row, key)):
+                reader = partial(_level, key, table.number_reader(numerals, key))
                 # An unreadable level still counts as the skill, or its tasks would be blamed too.
-                level = records.read(row, key, numerals.read, cell).get(key, 1)
-                worker["skills"][skills[key]] = level
+                if level := records.read(row, key, reader, cell).get(key, 1):
+                    worker["skills"][skills[key]] = level
     return records
 
 
-def read_parameters(sheet: Sheet) -> tuple[dict[str, Any], NameValueTable]:
-    named = NameValueTable(sheet, (*Parameters.model_fields, ADD_PUMPS))
-    numerals = named.table.numerals("value")
-    readers: dict[str, Callable[[str], Any]] = {
-        "efficiency": partial(_efficiencies, numerals),
-        ADD_PUMPS: read_truth,
-    }
-    values = {key: named.get(key, readers.get(key, numerals.read)) for key in named.rows}
-    return {key: value for key, value in values.items() if value is not None}, named
+def _skill_column(kind: str) -> ColumnSpec:
+    worded = [f"{kind} level", f"{kind} skill", f"{kind}等级", *TYPE_NAMES.get(kind, ())]
+    return ColumnSpec([name_cell(kind), quoted(kind), *worded], RANK)
 
 
-def _efficiencies(numerals: Numerals, cell: str) -> list[float]:
-    """Five numbers. Bare commas separate them only if nothing else does."""
-    cell = cell.strip("[]()")
-    items = re.split(r",\s+|[;\s]+", cell)
-    if len(items) != 5:
-        items = re.split(r"[,;\s]+", cell)
-    if len(items) != 5:
-        raise ValueError(f"should be five numbers, for levels 1 to 5, got {cell!r:.60}")
-    # An efficiency is never in the thousands, so any mark in it is the decimal mark.
-    return [numerals.read(StoredNumber(item.replace(",", "."))) for item in items]
-
-
-def _records(table: Table, limit: int) -> Records:
-    if len(table.rows) > limit:
-        raise InputError(f"{table.sheet.place}: has more than the limit of {limit:,} rows")
-    table.report_unread()
-    records = Records(table, rows=table.rows)
-    records.items = [
-        records.read(row, "id", read_name, table.cell(row, "id")) for row in table.rows
-    ]
-    return records
+def _level(skill: str, read_number: _NumberReader, cell: str) -> int | float:
+    """0 for no skill. A tick will do for the pump, where the level has no effect."""
+    truth = truth_of(cell)
+    return int(truth) if truth is False or (truth and skill == PUMP) else read_number(cell)
 
 
 def _quoted_headers(sheet: Sheet) -> Iterator[str]:
     for row in sheet.rows:
-        if any(fold(cell) in map(fold, _WORKER_ID) for cell in row):
-            yield from (read_name(cell) for cell in row if cell.startswith('"'))
+        headers = [cell for cell in row if re.fullmatch(r'".+"', cell, re.DOTALL)]
+        if headers and match_headers(row, {"id": WORKER_ID}):
+            yield from map(read_name, headers)
 
 
-def _minutes(numerals: Numerals, cell: str) -> dict[str, float]:
+def read_parameters(sheet: Sheet) -> tuple[dict[str, Any], NameValueTable]:
+    named = NameValueTable(sheet, PARAMETERS)
+    numerals = named.table.numerals("value")
+    values = {}
+    for key in named.rows:
+        reader: Callable[[str], Any] = read_truth
+        if key != ADD_PUMPS:
+            reader = named.number_reader(numerals, key)
+        values[key] = named.get(
+            key, partial(_efficiencies, reader) if key == "efficiency" else reader
+        )
+    return {key: value for key, value in values.items() if value is not None}, named
+
+
+def _efficiencies(read_number: _NumberReader, cell: str) -> list[float]:
+    """Five numbers. Bare commas separate them only if nothing else does."""
+    cell = re.sub(r"\s+%", "%", cell.strip("[]()"))
+    items = re.split(r",\s+|[;/\s\uff0c\uff1b\u3001]+", cell)
+    if len(items) != 5:
+        items = re.split(r"[,;\s]+", cell)
+    if len(items) != 5:
+        raise ValueError(f"should be five numbers, for levels 1 to 5, got {cell!r:.60}")
+    return [read_number(item) for item in items]
+
+
+def _minutes(read_number: _NumberReader, cell: str) -> dict[str, float]:
     minutes: dict[str, float] = {}
     for item in split(cell[1:-1] if cell[0] + cell[-1] == "{}" else cell):
         if not (pair := _PAIR.fullmatch(item)):
@@ -144,5 +215,5 @@ def _minutes(numerals: Numerals, cell: str) -> dict[str, float]:
             )
         if (worker := read_name(pair[1].strip())) in minutes:
             raise ValueError(f"lists {worker!r:.60} twice")
-        minutes[worker] = numerals.read(pair[2].strip())
+        minutes[worker] = read_number(pair[2].strip())
     return minutes

@@ -4,7 +4,8 @@ from ...instance import TASK_TYPES, Instance, Task
 from ..native import INSTANCE_FORMAT, INSTANCE_VERSION
 from ..tables.names import fold, item_cells, name_cell, quoted
 from ..tables.xlsx_writer import OutputSheet, Value
-from .pumps import ADD_PUMPS, with_pumps
+from .pumps import with_pumps
+from .vocabulary import ADD_PUMPS
 
 
 def instance_tables(instance: Instance) -> list[OutputSheet]:

@@ -15,8 +15,9 @@ from ...errors import InputError, listing, some
 from ...schedule import Assignment, Schedule
 from ..clock import parse_day_start, time_text
 from ..native import SCHEDULE_FORMAT, SCHEDULE_VERSION
+from ..tables.headers import ColumnSpec
 from ..tables.name_value import NameValueTable, read_about
-from ..tables.names import fold, read_name
+from ..tables.names import KnownNames, fold, read_name
 from ..tables.table import Sheet, Table
 from ..tables.xlsx_reader import read_workbook
 from .schedule_table import (
@@ -28,14 +29,16 @@ from .schedule_table import (
     choose_day_start,
     entries,
     read_single_table,
+    tidy,
 )
 from .work_orders import ABOUT, DETAILS, ISSUED, MIXING, OWNER_LABEL
 
 _FACTS = ("instance", "makespan", "solver", "status", "lower_bound", "seconds")
 
 _COLUMNS = {key: COLUMNS[key] for key in ("task", "worker", "start", "end", "mixes")} | {
-    key: (key,) for key in DETAILS
+    key: ColumnSpec([key]) for key in DETAILS
 }
+_ABOUT = {key: ColumnSpec([key]) for key in (*_FACTS, "day_start")}
 _Decisions = dict[str, dict[str, Any]]
 _READ_ONLY = "the change is ignored: only worker, start, end and mixes can be edited here"
 
@@ -81,6 +84,7 @@ def read_edited_workbook(path: Path, content: bytes, day_start: int | None) -> T
     copy = next((sheet for sheet in sheets if fold(sheet.title) == fold(ISSUED)), None)
     book = _read_contents([sheet for sheet in sheets if sheet is not copy], day_start)
     issued = _read_contents(_issued_sheets(copy), None) if copy else WorkbookContents()
+    _restore_ids(book, issued)
     if not book.views:
         raise InputError(f"{path}: has no sheet with the columns task, worker, start and end")
     if problems := [*book.problems, *_repeats(book)]:
@@ -107,9 +111,7 @@ def _read_contents(sheets: Sequence[Sheet], given_start: int | None) -> Workbook
     about = next((sheet for sheet in sheets if fold(sheet.title) == ABOUT), None)
     if about is not None:
         try:
-            book.about = read_about(
-                about, SCHEDULE_FORMAT, SCHEDULE_VERSION, (*_FACTS, "day_start")
-            )
+            book.about = read_about(about, SCHEDULE_FORMAT, SCHEDULE_VERSION, _ABOUT)
         except InputError as error:
             raise InputError(f"{about.source}: {error}") from None
         stated = book.about.get("day_start", parse_day_start) if book.about else None
@@ -132,7 +134,7 @@ def _schedule_sheet(sheet: Sheet, day_start: DayStart) -> ScheduleSheet | None:
     if "start" not in table.columns and "end" not in table.columns:
         return None
     owner = _owner(table)
-    table.report_unread(title_rows=0 if owner is None else 1)
+    tidy(table, title_rows=0 if owner is None else 1)
     view = ScheduleSheet(
         OWNER_LABEL if owner else fold(sheet.title), owner, table, list(entries(table, day_start))
     )
@@ -152,6 +154,16 @@ def _owner(table: Table) -> str | None:
                 table.sheet.notice(f"ignored as a note in row {number + 1}: {rest[0]!r:.60}")
             return table.read(number, OWNER_LABEL, read_name, name)
     return None
+
+
+def _restore_ids(book: WorkbookContents, issued: WorkbookContents) -> None:
+    """Typed into a new cell, the id `0012` becomes the number 12."""
+    tasks = KnownNames({e.task: e.task for view in issued.views for e in view.entries})
+    workers = KnownNames({view.owner: view.owner for view in issued.views if view.owner})
+    for entry in (entry for view in book.views for entry in view.entries):
+        entry.task = tasks.match(entry.task, entry.table.cell(entry.row, "task"))
+        if worker := entry.decisions.get("worker"):
+            entry.decisions["worker"] = workers.match(worker)
 
 
 def _schedule(rows: _Decisions, source: str) -> Schedule:

@@ -10,14 +10,34 @@ from ...validation.documents import without_header
 from ...validation.limits import MAX_TASKS, MAX_TIME
 from ..clock import DAY, clock_minutes, parse_day_start, time_text
 from ..native import SCHEDULE_FORMAT, SCHEDULE_VERSION
+from ..tables.headers import ColumnSpec, names
 from ..tables.names import read_name
-from ..tables.numerals import read_truth
+from ..tables.numerals import TIME, read_truth
 from ..tables.table import Sheet, Table
 
 DECISIONS = ("worker", "start", "end", "mixes")
-COLUMNS = {"task": ("task", "task id", "id"), "worker": ("worker", "worker id")} | {
-    key: (key,) for key in ("start", "end", "mixes", "day_start", "version")
+COLUMNS = {
+    "task": ColumnSpec(
+        names("task, task id, id, task no, task name, job, 任务, 任务编号, 任务号, 任务名称")
+    ),
+    "worker": ColumnSpec(
+        names(
+            "worker, worker id, worker name, assigned to, painter, employee, "
+            "工人, 人员, 员工, 工号, 姓名"
+        )
+    ),
+    "start": ColumnSpec(names("start, start time, begin, from, 开始, 开始时间, 开工时间"), TIME),
+    "end": ColumnSpec(
+        names("end, end time, finish, finish time, to, until, 结束, 结束时间, 完工时间"), TIME
+    ),
+    "mixes": ColumnSpec(
+        names("mixes, mix, mixing, mixes paint, mix paint, 调漆, 配漆, 是否调漆, 是否配漆"),
+        hints=r"\bmix|[调配]漆",
+    ),
+    "day_start": ColumnSpec(["day_start"]),
+    "version": ColumnSpec(["version"]),
 }
+HEADERS = [name for spec in COLUMNS.values() for name in spec.names]
 
 
 class TimedSchedule(NamedTuple):
@@ -27,7 +47,7 @@ class TimedSchedule(NamedTuple):
     day_start: int | None
 
 
-@dataclass(frozen=True)
+@dataclass
 class TaskRow:
     """What one row says about a task."""
 
@@ -66,7 +86,7 @@ def read_single_table(sheet: Sheet, day_start: int | None) -> TimedSchedule:
         table = Table(sheet, COLUMNS)
     except InputError as error:
         raise InputError(f"{sheet.source}: {error}") from None
-    table.report_unread()
+    tidy(table)
     table.require("worker", "start", "end")
     for version in _stated(table, "version", read_name):
         without_header({"version": version}, SCHEDULE_FORMAT, SCHEDULE_VERSION, sheet.source)
@@ -81,6 +101,13 @@ def read_single_table(sheet: Sheet, day_start: int | None) -> TimedSchedule:
     return TimedSchedule(Schedule(assignments), start.minutes)
 
 
+def tidy(table: Table, title_rows: int = 0) -> None:
+    """Leave out lines of notes, fill in ditto marks, and tell of what is not read."""
+    table.drop_notes(bool)
+    table.fill_ditto_marks()
+    table.report(title_rows)
+
+
 def choose_day_start(sheet: Sheet, stated: int | None, given: int | None) -> DayStart:
     if stated is not None and given not in (None, stated):
         sheet.notice(f"its times are read from its own day start, {time_text(0, stated)}")
@@ -92,24 +119,20 @@ def entries(table: Table, day_start: DayStart) -> Iterator[TaskRow]:
     if len(table.rows) > 2 * MAX_TASKS:
         table.problems.append(f"{table.sheet.place}: has more than {2 * MAX_TASKS:,} rows")
         return
-    numerals = table.numerals("start", "end")
+    read_minute = table.number_reader(table.numerals("start", "end"), "start")
 
     def time(cell: str) -> int:
         if (clock := clock_minutes(cell)) is not None:
             return day_start.from_clock(clock, cell)
         if day_start.clock_only:
             raise ValueError(f"should be a clock time such as 08:15, got {cell!r:.60}")
-        minute = numerals.read(cell)
+        minute = read_minute(cell)
         if not isinstance(minute, int) or abs(minute) > MAX_TIME:
             raise ValueError(f"should be whole minutes, at most {MAX_TIME:,}, got {cell!r:.60}")
         return minute
 
     readers: dict[str, Callable[[str], object]] = {"worker": read_name, "start": time, "end": time}
     for row in table.rows:
-        filled = [cell for cell in table.sheet.rows[row] if cell]
-        if len(filled) == 1:
-            table.sheet.notice(f"row {row + 1} is ignored as a note: {filled[0]!r:.60}")
-            continue
         task = _required(table, row, "task", read_name)
         decisions = {
             key: _required(table, row, key, reader)
@@ -117,7 +140,7 @@ def entries(table: Table, day_start: DayStart) -> Iterator[TaskRow]:
             if key in table.columns
         }
         if "mixes" in table.columns:
-            cell = table.optional(row, "mixes")
+            cell = table.optional("mixes", table.cell(row, "mixes"))
             decisions["mixes"] = bool(table.read(row, "mixes", read_truth, cell))
         if task is not None:
             yield TaskRow(task, decisions, table, row)

@@ -14,7 +14,7 @@ from ...validation.limits import MAX_CELLS, MAX_FILE_BYTES
 from ..disk import read_text
 from ..syntax import is_json
 from .csv_writer import unprotect
-from .names import fold
+from .headers import loose
 from .table import Sheet
 
 CSV_SUFFIXES = (".csv", ".tsv")
@@ -39,7 +39,7 @@ def csv_sheet(text: str, path: Path, source: str, headers: Collection[str]) -> S
     if declared := _DECLARATION.match(text):
         separator, text = declared[1], "\n" + text[declared.end() :]
     else:
-        sample, wanted = text[:100_000], {fold(header) for header in headers}
+        sample, wanted = text[:100_000], set(map(loose, headers))
         separator = max(
             _SEPARATORS, key=lambda candidate: _separator_score(sample, candidate, wanted)
         )
@@ -54,7 +54,11 @@ def csv_sheet(text: str, path: Path, source: str, headers: Collection[str]) -> S
     reader = csv.reader(io.StringIO(text), delimiter=separator, skipinitialspace=True, strict=True)
     rows: list[list[str]] = []
     try:
-        rows.extend([unprotect(cell.strip()) for cell in row] for row in reader)
+        for row in reader:
+            # A bare ditto mark opens a quotation, which the next one closes.
+            if any("\n" in c and c[0] in (separator, "\n") and c[-1] == separator for c in row):
+                raise csv.Error("a ditto mark joins two rows")
+            rows.append([unprotect(cell.strip()) for cell in row])
     except csv.Error as error:
         cause = f"a quotation mark is out of place ({error})"
         raise InputError(f"{path}: row {len(rows) + 1}: {cause}") from None
@@ -67,6 +71,6 @@ def _separator_score(sample: str, separator: str, wanted: set[str]) -> tuple[int
     with suppress(csv.Error):
         rows.extend(islice(csv.reader(io.StringIO(sample), delimiter=separator), 200))
     widths = Counter(map(len, rows))
-    headers = [(found, len(row)) for row in rows if (found := len(wanted & set(map(fold, row))))]
+    headers = [(found, len(row)) for row in rows if (found := len(wanted & set(map(loose, row))))]
     candidates = headers or [(0, width) for width in widths if width > 1]
     return max(((found, widths[width], width) for found, width in candidates), default=(0, 0, 0))

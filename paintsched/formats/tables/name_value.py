@@ -1,51 +1,79 @@
-"""Tables of `name` and `value`: such as what a file says about itself."""
+"""Tables of `name` and `value`, such as what a file says about itself."""
 
-from collections.abc import Callable, Collection
+from collections.abc import Callable
+from functools import partial
 from typing import TypeVar
 
 from ...errors import did_you_mean
 from ...validation.documents import without_header
+from .headers import ColumnSpec, ColumnSpecs, header_unit, match_headers, names
 from .names import fold, read_name
+from .numerals import DURATION, RANK, Numerals, unit_of
 from .table import Sheet, Table
 
 T = TypeVar("T")
 
-COLUMNS = {"name": ("name", "parameter", "key"), "value": ("value",)}
+COLUMNS = {
+    "name": ColumnSpec(
+        names(
+            "name, parameter, key, parameter name, setting, item, "
+            "参数, 参数名, 参数名称, 名称, 项目"
+        )
+    ),
+    "value": ColumnSpec(names("value, 值, 数值, 参数值, 取值"), DURATION._replace(strict=False)),
+    "unit": ColumnSpec(names("unit, 单位")),
+}
 
 
 class NameValueTable:
-    """A table of names and values, of which each name is `known` and is given once."""
+    """A table in which each name is given once, and is `known` unless `notes` are allowed."""
 
-    def __init__(self, sheet: Sheet, known: Collection[str]) -> None:
-        self.table = table = Table(sheet, COLUMNS)
-        table.report_unread()
+    def __init__(self, sheet: Sheet, known: ColumnSpecs, notes: bool = False) -> None:
+        self.known = known
+        self.table = table = Table(sheet, COLUMNS, default_header=list(COLUMNS))
+        table.fill_ditto_marks()
+        table.report()
         table.require("value")
-        keys = {fold(key): key for key in known}
         self.rows: dict[str, int] = {}
         for row in table.rows:
             name = table.cell(row, "name")
-            if (key := keys.get(fold(name))) is None:
-                cause = f"unknown name {name!r:.60}{did_you_mean(name, known)}"
-            elif self.rows.setdefault(key, row) != row:
-                cause = f"{key} is given twice"
+            if (key := next(iter(match_headers([name], known)), None)) is not None:
+                if self.rows.setdefault(key, row) != row:
+                    table.problems.append(f"{table.place(row, 'name')}: {key} is given twice")
+            elif notes:
+                sheet.notice(f"row {row + 1} is ignored as a note: {name!r:.60}")
             else:
-                continue
-            table.problems.append(f"{table.place(row, 'name')}: {cause}")
+                cause = f"unknown name {name!r:.60}{did_you_mean(name, known)}"
+                table.problems.append(f"{table.place(row, 'name')}: {cause}")
 
     def get(self, key: str, reader: Callable[[str], T]) -> T | None:
         if (row := self.rows.get(key)) is None:
             return None
-        return self.table.read(row, "value", reader, self.table.optional(row, "value"))
+        cell = self.table.optional("value", self.table.cell(row, "value"))
+        return self.table.read(row, "value", reader, cell)
+
+    def number_reader(self, numerals: Numerals, key: str) -> Callable[[str], int | float]:
+        """For a number whose unit may stand after its name, or in a column of units."""
+        table, row, spec = self.table, self.rows[key], self.known[key]
+        name, unit = table.cell(row, "name"), table.cell(row, "unit")
+        header = f"{key} ({unit})" if unit_of(unit) else name
+        stated = table.read(row, "name", partial(header_unit, spec), header)
+        return partial(numerals.read, spec.quantity or RANK, stated or table.units.get("value"))
 
 
-def read_about(
-    sheet: Sheet, kind: str, version: int, known: Collection[str]
-) -> NameValueTable | None:
+def read_about(sheet: Sheet, kind: str, version: int, known: ColumnSpecs) -> NameValueTable | None:
     """The `about` table, once its format and version fit. None if it is just someone's notes."""
-    if not any(fold(cell) == "format" for row in sheet.rows for cell in row):
-        sheet.notice("ignored, as it names no format")
-        return None
-    about = NameValueTable(sheet, ("format", "version", *known))
+    is_ours = any(fold(cell) == "format" for row in sheet.rows for cell in row)
+    if not is_ours:
+        if not any(match_headers(row[:1], known) and any(row[1:2]) for row in sheet.rows):
+            sheet.notice("ignored as notes")
+            return None
+        about = NameValueTable(sheet, known, notes=True)
+        about.table.problems.clear()
+        return about
+    about = NameValueTable(
+        sheet, {key: ColumnSpec([key]) for key in ("format", "version")} | {**known}
+    )
     header = {"format": about.get("format", str.lower), "version": about.get("version", read_name)}
     stated = {key: value for key, value in header.items() if value is not None}
     without_header(stated, kind, version, sheet.place)

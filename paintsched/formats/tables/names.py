@@ -7,13 +7,30 @@ double quotes, which is always taken literally. So any name survives a round tri
 import json
 import re
 import unicodedata
-from collections.abc import Collection, Iterable
+from collections.abc import Iterable, Mapping
 from contextlib import suppress
 from functools import lru_cache
 
+from .cells import StoredDate, StoredValue
+
 DASHES = frozenset("-–−/\u2014\uff0d")
 BLANK_WORDS = frozenset(("n/a", "na", "nan", "null", "none", "无"))
-TOTAL_WORDS = frozenset(("total", "totals", "total:", "合计", "总计"))
+TOTAL_LABEL = re.compile(
+    r"((grand|sub)[ -]?)?totals?( \(.*\))?:?|(head ?)?count:?|average:?|summe|gesamt|Σ|합계|итого"
+    r"|(number|no\.?) of \w+:?|([合总總小共][计計]|[总總]?人[数數]|[总總][数數]|平均值?)[:\uff1a]?",
+    re.IGNORECASE,
+)
+# With these in its label, a row is one of totals only if its numbers agree.
+TOTAL_WORD = re.compile(
+    r"totals?\b|[合总總小共][计計]|[汇匯][总總]|人[数數]|平均|^(\b(sum|count|mean|avg|average|number|all"
+    r"|of|workers|crew|staff|skilled|qualified|available|coverage|levels|area|suma)\b[ :]*)+$",
+    re.IGNORECASE,
+)
+_DITTO = re.compile(
+    r"[-–\u2014 ]*([\"'〃″“”„»\u2018\u2019\u2032\uff02]{1,2}|,,|//|\|\||[↑^々仝])[-–\u2014 ]*"
+    r"|(ditto|dito|dto|idem|ibid|same|(same |see )?(as )?above)\.?|do\.|同[上前]?|如上|상동",
+    re.IGNORECASE,
+)
 
 # Chinese text has its own semicolon and commas.
 _SEMICOLONS, _COMMAS = ";\uff1b", ",\uff0c\u3001"
@@ -44,7 +61,13 @@ def is_blank(cell: str) -> bool:
     return not cell or cell in DASHES or cell.lower() in BLANK_WORDS
 
 
+def is_ditto(cell: str) -> bool:
+    return len(cell) < 20 and cell != quoted("") and bool(_DITTO.fullmatch(cell))
+
+
 def read_name(cell: str) -> str:
+    if isinstance(cell, StoredValue):
+        cell = cell.shown
     if re.fullmatch(_QUOTED, cell):
         with suppress(ValueError):
             literal: str = json.loads(cell)
@@ -56,20 +79,50 @@ def read_name(cell: str) -> str:
     return unicodedata.normalize("NFC", cell.strip("\u200b\ufeff"))
 
 
-def read_names(cell: str, known: Collection[str]) -> list[str]:
-    """A list, split so that its items are `known`: an id may itself hold a comma."""
-    readings = [[read_name(cell)]]
-    if cell[0] + cell[-1] == "[]":
-        cell = cell[1:-1]
-    for separators in ("\n", f"\n{_SEMICOLONS}", SEPARATORS):
-        readings.append([read_name(item) for item in split(cell, separators)])
-    valid = [names for names in readings if all(name in known for name in names)]
-    if any(names != valid[0] for names in valid):
-        raise ValueError(
-            f"{cell!r:.60} is ambiguous: it splits into known ids in more than one way; "
-            "put each id in double quotes"
-        )
-    return valid[0] if valid else readings[-1]
+class KnownNames:
+    """The ids that other cells refer to, also where a spreadsheet changed one side's form."""
+
+    def __init__(self, cells: Mapping[str, str]) -> None:
+        self.names = set(cells)
+        self._by_form: dict[str, set[str]] = {}
+        for name, cell in cells.items():
+            for form in _forms(cell):
+                self._by_form.setdefault(form, set()).add(name)
+
+    def match(self, name: str, cell: str | None = None) -> str:
+        """The id `0012` for `12`, if no other id could be meant; else the name itself."""
+        if name in self.names:
+            return name
+        meant = self._by_form.get(_forms(cell or name)[0], set())
+        return next(iter(meant)) if len(meant) == 1 else name
+
+    def read(self, cell: str) -> str:
+        return self.match(read_name(cell), cell)
+
+    def read_list(self, cell: str) -> list[str]:
+        """A list, split so that its items are known: an id may itself hold a comma."""
+        readings = [[self.read(cell)]]
+        if isinstance(cell, StoredValue):
+            return readings[0]
+        if cell[0] + cell[-1] == "[]":
+            cell = cell[1:-1]
+        for separators in ("\n", f"\n{_SEMICOLONS}", SEPARATORS):
+            readings.append([self.read(item) for item in split(cell, separators)])
+        valid = [names for names in readings if self.names.issuperset(names)]
+        if any(names != valid[0] for names in valid):
+            raise ValueError(
+                f"{cell!r:.60} is ambiguous: it splits into known ids in more than one way; "
+                "put each id in double quotes"
+            )
+        return valid[0] if valid else readings[-1]
+
+
+def _forms(cell: str) -> list[str]:
+    """A number without its leading zeros; a date also as it may have been typed."""
+    if isinstance(cell, StoredDate):
+        month, day = int(cell[5:7]), int(cell[8:10])
+        return [cell, *(f"{a}{mark}{b}" for a, b in ((month, day), (day, month)) for mark in "-/")]
+    return [cell.lstrip("0") or cell if cell.isdigit() else cell]
 
 
 def split(cell: str, separators: str = SEPARATORS) -> list[str]:
@@ -81,7 +134,7 @@ def split(cell: str, separators: str = SEPARATORS) -> list[str]:
 def name_cell(name: str) -> str:
     """The cell that `read_name` reads as `name`."""
     doubtful = is_blank(name) or name != name.strip() or name[0] in "#[{"
-    doubtful |= name.lower() in TOTAL_WORDS
+    doubtful |= is_ditto(name) or bool(TOTAL_LABEL.fullmatch(name) or TOTAL_WORD.search(name))
     if doubtful or escaped(name) != name or read_name(name) != name:
         return quoted(name)
     return name

@@ -2,32 +2,50 @@
 
 import logging
 import re
-from collections.abc import Callable, Iterator, Mapping, Sequence
-from dataclasses import dataclass
-from difflib import get_close_matches
+from collections.abc import Callable, Collection, Iterable, Sequence
+from dataclasses import dataclass, field
+from functools import partial
+from itertools import zip_longest
 from typing import TypeVar
 
-from ...errors import InputError, some
-from .names import DASHES, TOTAL_WORDS, fold, is_blank
-from .numerals import Numerals
+from ...errors import InputError
+from .cells import StoredDate, UncomputedFormula
+from .headers import ColumnSpecs, header_unit, is_for_notes, match_headers, resembled_key
+from .names import DASHES, fold, is_blank, is_ditto
+from .numerals import RANK, Numerals, unit_of
+from .totals import TotalsFinder
 
 T = TypeVar("T")
-Words = Mapping[str, Sequence[str]]
 
-_BRACKETED = re.compile(r"([^(\[]+)[(\[]([^()\[\]]*)[)\]]")
+MARK_AS_NOTES = "if it only holds notes, start its header with 'Note'"
+_UNCOMPUTED = (
+    "is a formula with no saved result, got {!r:.60}; "
+    "to compute it, open the file in a spreadsheet program and save it"
+)
 _MAX_HEADER_ROW = 200
+_UNITS_LABEL = re.compile(r"units?:?|[单單]位")
+# What a row of units says of columns that have none, as `fold` spells it.
+_NO_UNIT = re.compile(r"\(.*\)|\[.*\]|\W*|text|list|factor|level|1_5|hh:mm|系数|等级")
 
 _log = logging.getLogger(__name__)
 
 
-@dataclass(frozen=True)
+@dataclass
 class Sheet:
-    """A worksheet or CSV file as trimmed text. Only CSV has a `separator`."""
+    """A worksheet or CSV file as trimmed text.
+
+    Only CSV has a `separator`, and only a worksheet the fields after it. `summed_rows` have a
+    formula that sums up cells of its own column.
+    """
 
     source: str
     title: str
     rows: list[list[str]]
     separator: str | None = None
+    is_hidden: bool = False
+    hidden_rows: set[int] = field(default_factory=set)
+    hidden_columns: list[range] = field(default_factory=list)
+    summed_rows: set[int] = field(default_factory=set)
 
     @property
     def place(self) -> str:
@@ -42,34 +60,56 @@ class Sheet:
 
 
 class Table:
-    """The rows below a sheet's header, by their index in the sheet.
+    """The rows of data below a sheet's header, by their index in the sheet.
 
-    `wanted` maps each column's key to the headers that stand for it, the best first. The first
-    column must be there. What is wrong with the sheet is collected in `problems`.
+    The first of the `wanted` columns must be there, unless `default_header` stands in for a
+    missing header. What is wrong with the sheet is collected in `problems`.
     """
 
-    def __init__(self, sheet: Sheet, wanted: Words, units: Words | None = None) -> None:
-        self.sheet, self.wanted, self.units = sheet, wanted, units or {}
+    def __init__(
+        self, sheet: Sheet, wanted: ColumnSpecs, default_header: Sequence[str] = ()
+    ) -> None:
+        self.sheet, self.wanted = sheet, wanted
         self.problems: list[str] = []
-        self.header_row = _header_row(sheet, wanted)
-        self.header = sheet.rows[self.header_row]
-        self.columns: dict[str, int] = {}
-        self._find_columns()
-        self.rows = list(self._rows())
         self._noticed: set[tuple[str, str]] = set()
+        self._refused: set[int] = set()
+        self._ditto: dict[tuple[int, int], str] = {}
+        self.header_row = _header_row(sheet, wanted, required=not default_header)
+        self.header = sheet.rows[self.header_row] if self.header_row >= 0 else default_header
+        self._first_row = self.header_row + 1
+        self._join_second_header_row()
+        self.all_columns = match_headers(self.header, wanted)
+        self.columns = {key: found[0] for key, found in self.all_columns.items()}
+        self._used = {column for found in self.all_columns.values() for column in found}
+        self._key = self.columns[next(iter(wanted))]
+        self.units: dict[str, str] = {}
+        self._check_columns()
+        self.rows: list[int] = []
+        self._skipped: set[int] = set()
+        self._find_rows()
 
     def place(self, row: int, key: str | None = None) -> str:
         place = f"{self.sheet.place}, row {row + 1}"
         if key in self.columns:
-            return f"{place}, column {self._column_name(self.columns[key])}"
+            return f"{place}, column {self.column_name(self.columns[key])}"
         return place if key is None else f"{place}, column {key!r}"
 
-    def cell(self, row: int, key: str) -> str:
-        return self._at(row, self.columns[key]) if key in self.columns else ""
+    def column_name(self, column: int) -> str:
+        header = self.heading(column)
+        return column_letter(column) + (f" ({' '.join(header.split()):.40})" if header else "")
 
-    def optional(self, row: int, key: str) -> str:
-        """A cell in which a dash, or a word such as `n/a`, means empty."""
-        cell = self.cell(row, key)
+    def heading(self, column: int) -> str:
+        return self.header[column] if column < len(self.header) else ""
+
+    def at(self, row: int, column: int) -> str:
+        cells = self.sheet.rows[row]
+        return self._ditto.get((row, column), cells[column]) if column < len(cells) else ""
+
+    def cell(self, row: int, key: str) -> str:
+        return self.at(row, self.columns[key]) if key in self.columns else ""
+
+    def optional(self, key: str, cell: str) -> str:
+        """The cell, in which a dash, or a word such as `n/a`, means empty."""
         if not is_blank(cell):
             return cell
         if cell and cell not in DASHES and (key, cell) not in self._noticed:
@@ -86,86 +126,178 @@ class Table:
         cells = (self.cell(row, key) for row in self.rows for key in keys)
         return Numerals(cells, self.sheet.separator, f"{self.sheet.source}: {self.sheet.place}")
 
+    def number_reader(self, numerals: Numerals, key: str) -> Callable[[str], int | float]:
+        return partial(numerals.read, self.wanted[key].quantity or RANK, self.units.get(key))
+
     def read(self, row: int, key: str, reader: Callable[[str], T], cell: str) -> T | None:
         """What `reader` makes of `cell`; None if it is empty, or is noted as a problem."""
         try:
-            return reader(cell) if cell else None
+            return read_cell(reader, cell) if cell else None
         except ValueError as error:
             self.problems.append(f"{self.place(row, key)}: {error}")
             return None
 
-    def report_unread(self, title_rows: int = 0) -> None:
-        """Tell of all that is not read: titles beyond the expected ones, and other columns."""
-        above = [str(n + 1) for n in range(title_rows, self.header_row) if any(self.sheet.rows[n])]
-        if above:
-            self.sheet.notice(f"ignored above the header: row {', '.join(above)}")
-        body = self.sheet.rows[self.header_row + 1 :]
-        filled = {n for row in body if not _is_comment(row) for n, cell in enumerate(row) if cell}
-        others = sorted(filled - set(self.columns.values()))
-        absent = {fold(key): key for key in self.wanted if key not in self.columns}
-        for column in others:
-            header = fold(self._at(self.header_row, column)[:100])
-            if close := get_close_matches(header, absent, n=1, cutoff=0.8):
-                self._refuse(column, f"unknown column (did you mean {absent[close[0]]!r}?)")
-        if others:
-            self.sheet.notice(
-                f"ignored as notes: column {', '.join(map(self._column_name, others[:20]))}"
-            )
-
-    def _at(self, row: int, column: int) -> str:
-        cells = self.sheet.rows[row]
-        return cells[column] if column < len(cells) else ""
-
-    def _column_name(self, column: int) -> str:
-        header = self._at(self.header_row, column)
-        return column_letter(column) + (f" ({' '.join(header.split()):.40})" if header else "")
-
-    def _refuse(self, column: int, cause: str) -> None:
-        place = f"{self.place(self.header_row)}, column {self._column_name(column)}"
+    def refuse(self, column: int, cause: str) -> None:
+        self._refused.add(column)
+        place = f"{self.place(self.header_row)}, column {self.column_name(column)}"
         self.problems.append(f"{place}: {cause}")
 
-    def _find_columns(self) -> None:
-        """Exact headers choose first, then other words for them, then those with a remark."""
-        exact: dict[str, list[int]] = {}
-        remarked: dict[str, list[int]] = {}
-        for column, header in enumerate(self.header):
-            exact.setdefault(fold(header), []).append(column)
-            remarked.setdefault(_without_brackets(header), []).append(column)
-        columns = self.columns
-        claims = [(rank, key, h) for key, hs in self.wanted.items() for rank, h in enumerate(hs)]
-        for spellings in (exact, remarked):
-            for _, key, header in sorted(claims, key=lambda claim: claim[0]):
-                found = [n for n in spellings.get(fold(header), ()) if n not in columns.values()]
-                if found and key not in columns:
-                    columns[key] = found[0]
-                    self._check_column(key, found)
+    def drop_notes(self, is_note: Callable[[str], object]) -> None:
+        """Leave out the rows that are one cell of such text."""
+        for row in self.rows:
+            text, *more = filter(None, self.sheet.rows[row])
+            if not more and is_note(text):
+                self.sheet.notice(f"row {row + 1} is ignored as a note: {text!r:.60}")
+                self._skipped.add(row)
+        self.rows = [row for row in self.rows if row not in self._skipped]
 
-    def _check_column(self, key: str, found: list[int]) -> None:
-        for column in found[1:]:
-            self._refuse(column, f"a second column for {key!r}")
-        remark = _BRACKETED.fullmatch(self.header[found[0]])
-        if remark and key in self.units and fold(remark[2]) not in self.units[key]:
-            self._refuse(found[0], f"the unit should be {self.units[key][0]}")
+    def fill_ditto_marks(self, sparse_rows: Collection[int] = ()) -> None:
+        """Let each ditto mark stand for the cell above, passing over gaps in `sparse_rows`."""
+        for column in sorted(self._used - {self._key}):
+            above = ""
+            for row in self.rows:
+                if is_ditto(cell := self.at(row, column)):
+                    self._ditto[row, column] = above
+                    if not above:
+                        place = f"{self.place(row)}, column {self.column_name(column)}"
+                        self.problems.append(
+                            f"{place}: the ditto mark {cell!r} has an empty cell above"
+                        )
+                elif not is_blank(cell) or row not in sparse_rows:
+                    above = cell
+        if filled := [
+            f"{_address(*at)} as {cell!r:.40}" for at, cell in self._ditto.items() if cell
+        ]:
+            self.sheet.notice(f"ditto marks repeat the cell above: {_first_few(filled)}")
 
-    def _rows(self) -> Iterator[int]:
-        used, comments = set(self.columns.values()), []
-        for row in range(self.header_row + 1, len(self.sheet.rows)):
-            cells = self.sheet.rows[row]
-            if _is_comment(cells):
-                comments.append(next(filter(None, cells)))
+    def unread_columns(self) -> list[int]:
+        """The columns that hold something, and are neither wanted nor refused."""
+        rows = (n for n in range(self._first_row, len(self.sheet.rows)) if n not in self._skipped)
+        filled = {
+            column for row in rows for column, cell in enumerate(self.sheet.rows[row]) if cell
+        }
+        return sorted(filled - self._used - self._refused)
+
+    def dated_names(self) -> list[str]:
+        """The cells that are dates, in columns of names."""
+        columns = [n for key, n in self.columns.items() if self.wanted[key].quantity is None]
+        cells = ((row, column, self.at(row, column)) for row in self.rows for column in columns)
+        return [
+            f"{_address(r, c)} as {x.shown!r}" for r, c, x in cells if isinstance(x, StoredDate)
+        ]
+
+    def report(self, title_rows: int = 0) -> None:
+        """Tell of all that is seen but not read, and of all that is read but not seen."""
+        sheet = self.sheet
+        if above := [str(n + 1) for n in range(title_rows, self.header_row) if any(sheet.rows[n])]:
+            sheet.notice(f"ignored above the header: row {_first_few(above)}")
+        absent = {key: spec for key, spec in self.wanted.items() if key not in self.columns}
+        for column in self.unread_columns():
+            if isinstance(header := self.heading(column), UncomputedFormula):
+                self.refuse(column, _UNCOMPUTED.format(header))
+            elif not is_for_notes(header) and (key := resembled_key(header, absent)):
+                self.refuse(column, f"unknown column (did you mean {key!r}?); {MARK_AS_NOTES}")
+        if notes := self.unread_columns():
+            sheet.notice(f"ignored as notes: column {_first_few(map(self.column_name, notes))}")
+        rows = [
+            f"row {n + 1} ({self.at(n, self._key):.40})"
+            for n in self.rows
+            if n in sheet.hidden_rows
+        ]
+        columns = [n for n in sorted(self._used) if any(n in span for span in sheet.hidden_columns)]
+        hidden = ["the sheet"] * sheet.is_hidden + [
+            f"column {self.column_name(n)}" for n in columns
+        ]
+        if hidden := hidden + rows:
+            sheet.notice(
+                f"hidden or filtered out, but read like the rest: {_first_few(hidden)}; "
+                "delete what should not count"
+            )
+        if dates := self.dated_names():
+            sheet.notice(f"Excel made dates of some names, which are read so: {_first_few(dates)}")
+
+    def _join_second_header_row(self) -> None:
+        """Below a heading such as `Skills`, a second row may name the columns."""
+        below = self.sheet.rows[self._first_row] if self._first_row < len(self.sheet.rows) else []
+        named = match_headers(self.header, self.wanted)
+        if not any(below[named[next(iter(self.wanted))][0] :][:1]):
+            kept = {column for found in named.values() for column in found}
+            pairs = enumerate(zip_longest(self.header, below, fillvalue=""))
+            joined = [upper if n in kept else lower or upper for n, (upper, lower) in pairs]
+            if len(match_headers(joined, self.wanted)) > len(named) and all(
+                _is_unit(cell) for n, cell in enumerate(below) if n in kept
+            ):
+                self.header, self._first_row = joined, self._first_row + 1
+
+    def _check_columns(self) -> None:
+        for key, (first, *others) in self.all_columns.items():
+            spec, header = self.wanted[key], self.header[first]
+            for column in others:
+                if not spec.is_list or fold(self.header[column]) == fold(header):
+                    self.refuse(column, f"a second column for {key!r}")
+            self._set_unit(key, header)
+
+    def _set_unit(self, key: str, header: str) -> None:
+        try:
+            if unit := header_unit(self.wanted[key], header):
+                self.units[key] = unit
+        except ValueError as error:
+            self.refuse(self.columns[key], str(error))
+
+    def _read_subheader(self, cells: Sequence[str]) -> bool:
+        """Whether the row has only units, or the header again, perhaps in another language."""
+        said = {key: cells[n] for key, n in self.columns.items() if n < len(cells) and cells[n]}
+        units = {key: cell for key, cell in said.items() if _is_unit(cell)}
+        repeats = [key for key in said if match_headers([said[key]], {key: self.wanted[key]})]
+        name = said.get(next(iter(self.wanted)), "")
+        # With an id, the row needs more evidence: `L` and `(new)` are names too.
+        is_labelled = _UNITS_LABEL.fullmatch(fold(name)) and len(said) > 1
+        has_id = name not in ("", *DASHES) and not is_labelled
+        evidence = {*repeats, *(key for key in units if unit_of(units[key]))}
+        if said.keys() != {*units, *repeats} or (has_id and len(evidence) < 2):
+            return False
+        for key, cell in units.items():
+            if unit_of(cell):
+                self._set_unit(key, f"{key} ({cell.strip('()[]')})")
+        return True
+
+    def _find_rows(self) -> None:
+        sheet, totals, ignored = self.sheet, TotalsFinder(self._key, self._used), []
+        for row in range(self._first_row, len(sheet.rows)):
+            if not any(cells := sheet.rows[row]):
                 continue
-            # Long lists repeat their header.
-            if cells == self.header and len(used) > 1:
-                continue
-            if self.sheet.separator and any(cells[len(self.header) :]):
-                self.problems.append(
-                    f"{self.place(row)}: has more cells than the header; a cell that holds "
-                    f"{self.sheet.separator!r} must be in double quotes"
-                )
-            if any(cell and column in used for column, cell in enumerate(cells)):
-                yield row
-        if comments:
-            self.sheet.notice(f"ignored as comments or totals: {some(comments)}")
+            is_comment = cells[0].startswith("# ")
+            if not is_comment and not any(cells[n] for n in self._used if n < len(cells)):
+                self._check_width(row)
+            elif cells == self.header and len(self._used) > 1:  # Long lists repeat their header.
+                self._skipped.add(row)
+            elif is_comment or totals.is_total(cells, row in sheet.summed_rows):
+                self._skipped.add(row)
+                ignored.append(f"row {row + 1} ({next(filter(None, cells))!r:.60})")
+            elif not self.rows and self._read_subheader(cells):
+                self._skipped.add(row)
+            else:
+                self._check_width(row)
+                self.rows.append(row)
+                totals.data.append(cells)
+        if ignored:
+            sheet.notice(f"ignored as comments or totals: {_first_few(ignored)}")
+        last = self.at(self.rows[-1], self._key) if self.rows else ""
+        if last.replace(" ", "").isalpha() and totals.may_end_in_totals():
+            sheet.notice(f"{last!r:.60} is read as data; if its row holds totals, name it Total")
+
+    def _check_width(self, row: int) -> None:
+        if self.sheet.separator and any(self.sheet.rows[row][len(self.header) :]):
+            self.problems.append(
+                f"{self.place(row)}: has more cells than the header; a cell that holds "
+                f"{self.sheet.separator!r} must be in double quotes"
+            )
+
+
+def read_cell(reader: Callable[[str], T], cell: str) -> T:
+    if isinstance(cell, UncomputedFormula):
+        raise ValueError(_UNCOMPUTED.format(cell))
+    return reader(cell)
 
 
 def column_letter(column: int) -> str:
@@ -173,28 +305,30 @@ def column_letter(column: int) -> str:
     return (column_letter(column // 26 - 1) if column >= 26 else "") + chr(ord("A") + column % 26)
 
 
-def _is_comment(cells: Sequence[str]) -> bool:
-    """A line that starts with `# `, or a row of totals, which would pass for a worker."""
-    first, *rest = [*filter(None, cells), ""]
-    is_total = first.lower() in TOTAL_WORDS and not any(map(str.isalpha, "".join(rest)))
-    return is_total or (first.startswith("# ") and first == cells[0])
+def _address(row: int, column: int) -> str:
+    return f"{column_letter(column)}{row + 1}"
 
 
-def _without_brackets(header: str) -> str:
-    """`area` for `Area (m²)`."""
-    remark = _BRACKETED.fullmatch(fold(header))
-    return remark[1] if remark else fold(header)
+def _first_few(items: Iterable[str], most: int = 20) -> str:
+    items = list(items)
+    return ", ".join(items[:most]) + (f" and {len(items) - most} more" if len(items) > most else "")
 
 
-def _header_row(sheet: Sheet, wanted: Mapping[str, Sequence[str]]) -> int:
-    """The row that names the most columns, among those that name the first."""
+def _is_unit(cell: str) -> bool:
+    return bool(
+        unit_of(cell) or _NO_UNIT.fullmatch(fold(cell)) or _UNITS_LABEL.fullmatch(fold(cell))
+    )
+
+
+def _header_row(sheet: Sheet, wanted: ColumnSpecs, required: bool) -> int:
+    """The row that names the most columns, among those that name the first; or else -1."""
     first = next(iter(wanted))
-    needed = set(map(fold, wanted[first]))
-    known = {fold(header) for headers in wanted.values() for header in headers}
-    scores = {}
-    for number, row in enumerate(sheet.rows[:_MAX_HEADER_ROW]):
-        if (words := set(map(_without_brackets, row))) & needed:
-            scores[number] = len(words & known)
-    if not scores:
-        raise InputError(f"{sheet.place}: has no header row with a column {first!r}")
-    return max(scores, key=scores.__getitem__)
+    scores = {
+        number: len(match_headers(row, wanted))
+        for number, row in enumerate(sheet.rows[:_MAX_HEADER_ROW])
+        if match_headers(row, {first: wanted[first]}) and first in match_headers(row, wanted)
+    }
+    if required and not scores:
+        limit = f" within the limit of {_MAX_HEADER_ROW} rows" * (len(sheet.rows) > _MAX_HEADER_ROW)
+        raise InputError(f"{sheet.place}: has no header row with a column {first!r}{limit}")
+    return max(scores, key=scores.__getitem__, default=-1)

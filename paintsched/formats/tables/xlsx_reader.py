@@ -6,23 +6,31 @@ import re
 import warnings
 import zipfile
 from collections.abc import Callable
-from datetime import datetime, time, timedelta
 from pathlib import Path
 from typing import Any
 
 from ...errors import InputError
 from ...validation.limits import MAX_CELLS, MAX_UNPACKED_BYTES
-from .numerals import StoredNumber
+from .cells import StoredNumber, UncomputedFormula, cell_text
 from .table import Sheet, column_letter
-
-# Excel shows, and people mean, 15 digits: a computed 0.30000000000000004 is 0.3.
-SHOWN_DIGITS = 15
 
 _OTHER_SPREADSHEETS = (".xls", ".xlsb", ".ods", ".numbers", ".et")
 _ZIP, _OLD_OR_ENCRYPTED = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
 _MERGED = re.compile(rb"""<(?:\w+:)?mergeCell\s+ref=["']([A-Z]+\d+:[A-Z]+\d+)""")
 _FORMULA = re.compile(rb"<(?:\w+:)?f[ >/]")
-_DAY_ZERO = datetime(1899, 12, 31)
+_HIDDEN = re.compile(
+    rb"""<(?:\w+:)?(row|col)(\s[^>]*\b(?:hidden=["'](?:1|true)|(?:ht|width)=["']0(?:\.0)?["'])[^>]*)"""
+)
+_SUMMING = re.compile(
+    r"(?:SUM|COUNT|AVERAGE|SUBTOTAL|MAX|MIN)\w*\((?:\d+,)?(?:\$?([A-Z]+)\$?\d+:\$?\1\$?\d+|\w*\[)"
+)
+# Built-in date formats of East Asian Excel, which openpyxl takes for plain numbers.
+_ASIAN_DATES = {
+    **dict.fromkeys((27, 50, 52, 57), 'yyyy"年"m"月"'),
+    **dict.fromkeys((28, 29, 51, 53, 54, 56, 58), 'm"月"d"日"'),
+    30: "m-d-yy",
+    31: 'yyyy"年"m"月"d"日"',
+}
 
 _log = logging.getLogger(__name__)
 
@@ -88,7 +96,7 @@ class _XlsxReader:
             raise InputError(f"{self.path}: has more than the limit of {MAX_CELLS:,} cells")
 
     def _sheet(self, worksheet: Any) -> Sheet:
-        # Streaming mode tells neither of merged cells nor of formulas; the sheet's XML does.
+        # Streaming mode tells nothing of merged, hidden or formula cells; the sheet's XML does.
         with worksheet._get_source() as source:
             xml = source.read()
         rows: list[list[str]] = []
@@ -97,7 +105,7 @@ class _XlsxReader:
         for number, cells in enumerate(worksheet.iter_rows()):
             # Some programs format a sheet's very last row, which makes a million empty ones.
             self._count_cells(len(cells) or number % 20 == 0)
-            if any(texts := [_text(cell.value) for cell in cells]):
+            if any(texts := [_text(cell) for cell in cells]):
                 self._count_cells(number - len(rows))
                 rows.extend([] for _ in range(number - len(rows)))
                 rows.append(texts)
@@ -113,42 +121,42 @@ class _XlsxReader:
             sheet.notice(
                 f"struck-out text still counts, until deleted: row {', '.join(struck[:20])}"
             )
-        if uncomputed and _FORMULA.search(xml):
-            self._show_formulas(sheet, rows, uncomputed)
+        _mark_hidden(sheet, worksheet.sheet_state, xml)
+        if _FORMULA.search(xml):
+            self._mark_formulas(sheet, uncomputed)
         for merged in _MERGED.findall(xml):
-            self._fill_down(rows, merged.decode())
+            self._fill_merged(rows, merged.decode())
         return sheet
 
-    def _show_formulas(
-        self, sheet: Sheet, rows: list[list[str]], empty: set[tuple[int, int]]
-    ) -> None:
-        """A formula that was saved without its result must not pass for an empty cell."""
+    def _mark_formulas(self, sheet: Sheet, empty: set[tuple[int, int]]) -> None:
+        """Note the rows that sum up, and keep a formula with no result from passing for empty."""
         self.formulas = self.formulas or self._open(results=False)
-        worksheet, places = self.formulas[sheet.title], []
+        worksheet = self.formulas[sheet.title]
         worksheet.reset_dimensions()
-        for number, values in enumerate(worksheet.iter_rows(values_only=True)):
-            for column, value in enumerate(values):
-                if value is not None and (number, column) in empty:
-                    self._put(rows, number, column, value if isinstance(value, str) else "=(array)")
-                    places.append(f"{column_letter(column)}{number + 1}")
-        if places:
-            sheet.notice(
-                f"formulas with no saved result are read as text: {', '.join(places[:20])}; "
-                "to compute them, save the file from a spreadsheet program"
-            )
+        for number, cells in enumerate(worksheet.iter_rows()):
+            for column, cell in enumerate(cells):
+                if cell.data_type != "f":
+                    continue
+                formula = str(getattr(cell.value, "text", cell.value))
+                if (number, column) in empty:
+                    self._put(sheet.rows, number, column, UncomputedFormula(formula))
+                if (found := _SUMMING.search(formula)) and _is_own_column(found, column):
+                    sheet.summed_rows.add(number)
 
-    def _fill_down(self, rows: list[list[str]], merged: str) -> None:
-        """A cell merged over several rows, such as a block's name, holds for each of them."""
+    def _fill_merged(self, rows: list[list[str]], merged: str) -> None:
+        """A merged cell holds for each of its rows. A number also holds for each of its columns."""
         from openpyxl.worksheet.cell_range import CellRange
 
         area = CellRange(merged)
-        column, spanned = area.min_col - 1, rows[area.min_row - 1 : area.max_row]
-        self._count_cells(len(spanned))
-        if not spanned or len(spanned[0]) <= column:
+        first, spanned = area.min_col - 1, rows[area.min_row - 1 : area.max_row]
+        if not spanned or len(spanned[0]) <= first:
             return
-        for number, row in enumerate(spanned[1:], area.min_row):
-            if any(row):
-                self._put(rows, number, column, spanned[0][column])
+        text = spanned[0][first]
+        columns = range(first, area.max_col if isinstance(text, StoredNumber) else first + 1)
+        self._count_cells(len(spanned) * len(columns))
+        for number, row in enumerate(spanned, area.min_row - 1):
+            for column in columns if any(row) else ():
+                self._put(rows, number, column, text)
 
     def _put(self, rows: list[list[str]], number: int, column: int, text: str) -> None:
         rows.extend([] for _ in range(number + 1 - len(rows)))
@@ -158,16 +166,26 @@ class _XlsxReader:
         rows[number][column] = text
 
 
-def _text(value: object) -> str:
-    if value is None:
+def _text(cell: Any) -> str:
+    if cell.value is None:
         return ""
-    if isinstance(value, int | float) and not isinstance(value, bool):
-        return StoredNumber(value if isinstance(value, int) else f"{value:.{SHOWN_DIGITS}g}")
-    if isinstance(value, time):
-        value = datetime.combine(_DAY_ZERO, value)
-    if isinstance(value, datetime) and value.year <= 1900:
-        value -= _DAY_ZERO
-    if isinstance(value, timedelta):
-        minutes, seconds = divmod(round(value.total_seconds()), 60)
-        return f"{minutes // 60:02}:{minutes % 60:02}" + (f":{seconds:02}" if seconds else "")
-    return re.sub(r"(_x000D_|\r)\n?", "\n", str(value)).strip()
+    if cell.data_type == "n" and (date_format := _ASIAN_DATES.get(cell.style_array.numFmtId)):
+        from openpyxl.utils.datetime import from_excel
+
+        return cell_text(from_excel(cell.value, cell.parent.parent.epoch), date_format)
+    return cell_text(cell.value, "@" if cell.data_type == "s" else cell.number_format)
+
+
+def _is_own_column(summing: re.Match[str], column: int) -> bool:
+    """The totals row of an Excel table names its column in brackets, always within SUBTOTAL."""
+    return summing[1] == column_letter(column) if summing[1] else "SUBTOTAL" in summing[0]
+
+
+def _mark_hidden(sheet: Sheet, state: str, xml: bytes) -> None:
+    sheet.is_hidden = state != "visible"
+    for tag, attributes in _HIDDEN.findall(xml):
+        at = {key: int(n) for key, n in re.findall(rb"""\b(r|min|max)=["'](\d+)""", attributes)}
+        if tag == b"col":
+            sheet.hidden_columns.append(range(at[b"min"] - 1, at[b"max"]))
+        elif b"r" in at:
+            sheet.hidden_rows.add(at[b"r"] - 1)

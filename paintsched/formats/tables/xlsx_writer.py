@@ -7,8 +7,8 @@ from pathlib import Path
 from typing import Any
 
 from ...errors import InputError
+from .cells import SHOWN_DIGITS
 from .csv_writer import protect
-from .xlsx_reader import SHOWN_DIGITS
 
 Value = str | int | float | None
 

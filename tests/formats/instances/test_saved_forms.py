@@ -1,86 +1,14 @@
 """Files as people save them give the same instance as clean ones."""
 
 import codecs
-import csv
-import io
 import json
 from datetime import datetime
 
-import openpyxl
 import pytest
+from sheets import TASKS, cells, expected, folder, unchanged, workbook
 
-from paintsched import InputError, Instance, read_instance, read_profile, write_instance
+from paintsched import InputError, read_instance, read_profile, write_instance
 from paintsched.bundled import data_path
-
-TASKS = [
-    ["id", "block", "type", "area", "difficulty", "paint", "pump", "after", "neighbors"],
-    ["1", "B1", "pump", "", "", "", "", "", ""],
-    ["2", "B1", "pre_spray", "79.1", "", "red", "", "", ""],
-    ["3", "B1", "deck_hull", "1200.5", "1.25", "red", "1", "2", ""],
-    ["4", "B1", "cabin", "144", "1.3", "blue", "1", "2", "3"],
-    ["5", "B1", "touch_up", "57.1", "", "blue", "", "3, 4", ""],
-]
-WORKERS = [
-    ["id", "pre_spray", "deck_hull", "cabin", "touch_up", "pump"],
-    ["Ann", "2", "4", "", "1", ""],
-    ["Bo", "", "", "5", "", "1"],
-    ["Cy", "", "", "", "", "1"],
-]
-
-
-def expected(worker="Ann"):
-    """The tables above, written out independently of any reader."""
-
-    def task(name, kind, area, paint, **rest):
-        return {"id": name, "block": "B1", "type": kind, "area": area, "paint": paint, **rest}
-
-    return Instance(
-        name="day",
-        workers=[
-            {"id": worker, "skills": {"pre_spray": 2, "deck_hull": 4, "touch_up": 1}},
-            {"id": "Bo", "skills": {"cabin": 5, "pump": 1}},
-            {"id": "Cy", "skills": {"pump": 1}},
-        ],
-        tasks=[
-            {"id": "1", "block": "B1", "type": "pump"},
-            task("2", "pre_spray", 79.1, "red"),
-            task("3", "deck_hull", 1200.5, "red", difficulty=1.25, pump="1", after=["2"]),
-            task("4", "cabin", 144, "blue", difficulty=1.3, pump="1", after=["2"], neighbors=["3"]),
-            task("5", "touch_up", 57.1, "blue", after=["3", "4"]),
-        ],
-    )
-
-
-def cells(changes):
-    return lambda rows: [[changes.get(cell, cell) for cell in row] for row in rows]
-
-
-def unchanged(rows):
-    return rows
-
-
-def folder(tmp_path, edit=unchanged, encoding="utf-8", prefix="", **dialect):
-    (day := tmp_path / "day").mkdir()
-    for name, rows in (("tasks", TASKS), ("workers", WORKERS)):
-        text = io.StringIO()
-        csv.writer(text, **dialect).writerows(edit(rows))
-        (day / f"{name}.csv").write_bytes((prefix + text.getvalue()).encode(encoding))
-    return day
-
-
-def workbook(tmp_path, edit=unchanged, finish=lambda book: None):
-    book = openpyxl.Workbook()
-    for title, rows in (("Tasks ", TASKS), ("WORKERS", WORKERS)):
-        sheet = book.create_sheet(title)
-        for row in edit(rows):
-            is_number = [cell.replace(".", "", 1).isdigit() for cell in row]
-            sheet.append(
-                [float(c) if n else c or None for c, n in zip(row, is_number, strict=True)]
-            )
-    finish(book)
-    book.save(tmp_path / "day.xlsx")
-    return tmp_path / "day.xlsx"
-
 
 EDITS = {
     "clean": unchanged,
@@ -215,7 +143,7 @@ def test_other_numbers_settle_a_thousands_mark(tmp_path, caplog):
         ({"after": "afer"}, r"column H \(afer\): unknown column \(did you mean 'after'"),
         ({"area": "area (ft²)"}, "the unit should be m2"),
         ({"difficulty": "Area"}, "a second column for 'area'"),
-        ({"id": "number"}, "tasks.csv: has no header row with a column 'id'"),
+        ({"id": "thing"}, "tasks.csv: has no header row with a column 'id'"),
         ({"blue": "#N/A"}, r"row 5, column F \(paint\): holds the spreadsheet error"),
         ({"1.3": "NaN"}, r"row 5, column E \(difficulty\): should be a number"),
     ],
@@ -287,7 +215,7 @@ def test_parameters(tmp_path, levels):
 
 def test_bad_parameters_are_placed(tmp_path):
     day = folder(tmp_path)
-    (day / "parameters.csv").write_text("name,value\nmixing_minute,5\npot_life_minutes,-1\n")
+    (day / "parameters.csv").write_text("name,value\nmixng_minutes,5\npot_life_minutes,-1\n")
     with pytest.raises(InputError, match=r"(?s)row 2.*mean 'mixing_minutes'.*row 3, column B"):
         read_instance(day)
 

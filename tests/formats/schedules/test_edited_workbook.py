@@ -196,3 +196,52 @@ def test_an_edited_csv(tmp_path):
         file.read_text().replace("b,Ann,08:18,08:38,false", "b,Cy,8:20:00,8:50:00,TRUE")
     )
     assert read_schedule(file).assignments[2] == Assignment("b", "Cy", 50, 80, mixes=True)
+
+
+def test_ditto_marks_totals_and_hidden_rows_on_a_work_order(plan, caplog):
+    plan.cell("Ann", "b", "mixes").value = '"'
+    plan.book["Ann"].append([None, None, None, None, None, None, "=SUM(G4:G5)"])
+    plan.book["Ann"].row_dimensions[4].hidden = True
+    assert plan.read() == changed("b", mixes=True)
+    assert "read like the rest: row 4 (a)" in caplog.text
+
+
+def test_a_formula_with_no_result_is_no_worker(plan):
+    plan.cell("schedule", "b", "worker").value = "=B2"
+    with pytest.raises(InputError, match=r"column B \(worker\): is a formula"):
+        plan.read()
+
+
+def test_a_badge_number_typed_without_its_zeros(tmp_path):
+    instance = Instance(
+        workers=[{"id": "0012"}, {"id": "0034"}],
+        tasks=[{"id": "a", "minutes": {"0012": 5, "0034": 5}}],
+    )
+    write_schedule(instance, Schedule([Assignment("a", "0012", 0, 5)]), file := tmp_path / "p.xlsx")
+    book = openpyxl.load_workbook(file)
+    book["schedule"]["B2"] = 34
+    book.save(file)
+    assert read_schedule(file).assignments[0].worker == "0034"
+
+
+@pytest.mark.parametrize(
+    "header",
+    ["Task No.,Assigned to,Start (min),Finish,Mix paint?", "任務,工人,開始時間,結束時間,是否調漆"],
+)
+def test_a_schedule_under_other_headers(tmp_path, header):
+    rows = "\npump,Bo,0,68,\na,Ann,0,48,是\nb,同上,48,68,否\nTotal,,,68"
+    (file := tmp_path / "plan.txt").write_text(header + rows, encoding="utf-8")
+    assert read_schedule(file).assignments == tuple(ROWS.values())
+
+
+@pytest.mark.parametrize(
+    ("header", "message"),
+    [
+        ("start (h),end,mixes", "the unit should be min"),
+        ("start,end,Mixer", "did you mean 'mixes'"),
+    ],
+)
+def test_headers_that_would_change_a_schedule_are_refused(tmp_path, header, message):
+    (file := tmp_path / "plan.csv").write_text(f"task,worker,{header}\na,Ann,0,48,x")
+    with pytest.raises(InputError, match=message):
+        read_schedule(file)
