@@ -2,8 +2,9 @@
 
 import json
 import sys
-from collections.abc import Iterator, Mapping, Sequence
-from contextlib import contextmanager
+from collections.abc import Callable, Mapping, Sequence
+from contextlib import AbstractContextManager, suppress
+from functools import wraps
 from typing import Annotated, Any
 
 import typer
@@ -39,7 +40,29 @@ _Solvers = Annotated[
 ]
 
 
+def _debuggable(command: Callable[..., None]) -> Callable[..., None]:
+    """For `--pdb`. A worker has no terminal, so a run that raised is made again in this process."""
+
+    @wraps(command)
+    def wrapper(*options: ExperimentOptions, **arguments: Any) -> None:
+        try:
+            return command(*options, **arguments)
+        except SolverRaisedError as error:
+            spec, run = error.spec, error.run
+        place = f"{run.label} on {run.instance}, seed {run.seed}"
+        print(f"{place} failed; making that run again for the debugger", file=sys.stderr)
+        with suppress(Exception), debugging(True):
+            if exception := solve_spec(spec).exception:
+                post_mortem(exception)
+            else:
+                print(f"it did not fail again\n{describe_failures([run])}", file=sys.stderr)
+        raise typer.Exit(1)
+
+    return wrapper
+
+
 @with_experiment_options
+@_debuggable
 def bench(
     options: ExperimentOptions,
     sources: _Sources,
@@ -55,6 +78,7 @@ def bench(
 
 
 @with_experiment_options
+@_debuggable
 def grid(
     options: ExperimentOptions,
     sources: _Sources,
@@ -70,6 +94,7 @@ def grid(
 
 
 @with_experiment_options
+@_debuggable
 def tune(
     options: ExperimentOptions,
     sources: _Sources,
@@ -197,27 +222,10 @@ def _run(
     _conclude([*runs, *default_runs], summary, str(runner.folder / "report.html"))
 
 
-@contextmanager
-def _runner(options: ExperimentOptions) -> Iterator[Runner]:
-    """With `--pdb`, a run in which the solver raises is made again here, for the debugger."""
+def _runner(options: ExperimentOptions) -> AbstractContextManager[Runner]:
     if options.out is None and not options.dry_run:
         raise InputError("--out is missing: name a folder for the runs and the report")
-    try:
-        with open_runner(options.out, options.jobs, options.scheduler, options.pdb) as runner:
-            yield runner
-    except SolverRaisedError as error:
-        run = error.run
-        place = f"{run.label} on {run.instance}, seed {run.seed}"
-        print(f"{place} failed; making that run again under the debugger", file=sys.stderr)
-        try:
-            exception = solve_spec(error.spec).exception
-        except Exception as raised:  # In the warm-up.
-            exception = raised
-        if exception is None:
-            print(f"it did not fail again\n{describe_failures([run])}", file=sys.stderr)
-        else:
-            post_mortem(exception)
-        raise typer.Exit(1) from None
+    return open_runner(options.out, options.jobs, options.scheduler, stop_at_exception=options.pdb)
 
 
 def _conclude(runs: Sequence[Run], summary: str, written: str) -> None:

@@ -2,12 +2,15 @@
 
 import ast
 import io
+import linecache
 import logging
+import marshal
 import sys
 from contextlib import ExitStack, suppress
 from dataclasses import dataclass, replace
 from functools import lru_cache
 from pathlib import Path
+from types import CodeType
 from typing import Any
 
 import cloudpickle
@@ -65,10 +68,21 @@ def resolve_solver(given: object, folder: Path) -> tuple[SolverSource, Solver[An
 
 class _Pickler(cloudpickle.Pickler):  # type: ignore[misc]
     def reducer_override(self, value: Any) -> Any:
-        # cloudpickle stores a function under `functools.cache` by name, which a worker lacks.
-        if hasattr(type(value), "cache_info") and value.__module__ == "__main__":
+        # cloudpickle drops the file name of code, which a traceback needs.
+        if isinstance(value, CodeType):
+            return _code, (marshal.dumps(value), linecache.getlines(value.co_filename))
+        # It stores a function under `functools.cache` by a name that a worker may lack.
+        if hasattr(type(value), "cache_info") and (
+            value.__module__ == "__main__" or "<locals>" in value.__qualname__
+        ):
             return _cached, (value.__wrapped__, value.cache_parameters())
         return super().reducer_override(value)
+
+
+def _code(marshalled: bytes, lines: list[str]) -> CodeType:
+    code: CodeType = marshal.loads(marshalled)
+    linecache.cache[code.co_filename] = 0, None, lines, code.co_filename
+    return code
 
 
 def _cached(function: Any, options: dict[str, Any]) -> Any:

@@ -50,7 +50,8 @@ def imports_of(source: str | bytes) -> Imports:
             case ast.ImportFrom(str(module), names, 0):
                 found.names.add(module)
                 renamed = {alias.name for alias in names if alias.asname}
-                found.dynamic |= module == "sys" or not renamed.isdisjoint(DYNAMIC_NAMES)
+                found.dynamic |= not renamed.isdisjoint(DYNAMIC_NAMES)
+                found.dynamic |= module == "sys" and any(alias.name == "path" for alias in names)
             case ast.Call(
                 ast.Name(name) | ast.Attribute(_, name), [ast.Constant(str(module)), *_]
             ) if name in _IMPORT_FUNCTIONS and not module.startswith("."):

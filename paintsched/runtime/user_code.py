@@ -5,7 +5,6 @@ import sys
 import sysconfig
 from collections.abc import Iterable
 from contextlib import suppress
-from functools import cache
 from importlib.machinery import ModuleSpec
 from inspect import getattr_static
 from pathlib import Path
@@ -27,15 +26,11 @@ def import_root(name: str, file: Path) -> Path:
 
 def is_user_code(name: str, file: Path) -> bool:
     """False for paintsched, the standard library and installed packages, unless editable."""
-    return name.partition(".")[0] != "paintsched" and not _holds_libraries(import_root(name, file))
-
-
-@cache
-def _holds_libraries(folder: Path) -> bool:
-    return (
-        folder.is_relative_to(_STANDARD_LIBRARY)
-        or not {"site-packages", "dist-packages"}.isdisjoint(folder.parts)
-        or any(folder.glob("*.dist-info"))
+    return not (
+        name.partition(".")[0] == "paintsched"
+        or file.is_relative_to(_STANDARD_LIBRARY)
+        or not {"site-packages", "dist-packages"}.isdisjoint(file.parts)
+        or any(import_root(name, file).glob("*.dist-info"))  # As after `pip install --target`.
     )
 
 

@@ -1,12 +1,14 @@
 """`bench` and `grid`, on the command line and from Python."""
 
 import csv
+from pathlib import Path
 
+import numpy as np
 import pytest
 from engine import SOLVERS, TINY, solver
 
 from paintsched import write_instance
-from paintsched.experiments import bench, grid
+from paintsched.experiments import bench, grid, load_runs
 
 STEADY = f"{SOLVERS}:steady"
 
@@ -31,7 +33,7 @@ def test_failed_runs_are_reported_as_such_and_the_exit_code_is_1(cli, tmp_path):
     )
     code, out, errors = cli("bench", "trial.toml", "--out", "out")
     assert code == 1
-    assert "4 of 5 runs failed" in errors
+    assert "4 of 5 runs failed" in errors and "in segfaults" in errors
     failures = "timeout", "memory", "crash", "wrong-schedule"
     for name, failure in zip(entries, failures, strict=False):
         assert f"{name} on instance, seed 0: {failure}: " in errors
@@ -42,12 +44,15 @@ def test_failed_runs_are_reported_as_such_and_the_exit_code_is_1(cli, tmp_path):
 def test_a_grid_from_flags_then_its_dry_run(cli, tmp_path):
     command = ["grid", "tiny.json", "--solver", STEADY, "--out", "out", "--param", "note=<b>,=1+1"]
     command += ["--param", "weights=[1,2],[]", "--param", "max_iterations=1"]
-    assert cli(*command).code == 0
+    code, out, _ = cli(*command)
+    assert code == 0 and "default" in out.split("\n\n")[-1].lower()
     assert [row["label"] for row in table(tmp_path / "out")][:4] == [
         f"steady note={note} weights={w}" for note in ("<b>", "=1+1") for w in ([1, 2], [])
     ]
     assert (tmp_path / "out" / "report.html").exists()
-    assert "12 runs: 4 stored, 8 to run" in cli(*command, "--seeds", 3, "--dry-run").out
+    dry_run = cli(*command, "--seeds", 3, "--dry-run").out
+    assert "12 runs: 4 stored, 8 to run" in dry_run
+    assert "for the default setting, 3 runs: 1 stored, 2 to run" in dry_run
 
 
 def test_a_dry_run_counts_and_writes_nothing(cli, tmp_path):
@@ -81,6 +86,11 @@ def test_flags_override_the_file(cli, tmp_path):
         ("bench tiny.json --solver S --out out --time-limit nan", "time_limit"),
         ("bench tiny.json --solver S --out out --known absent.csv", "absent.csv"),
         ("bench tiny.json --solver S --out out --param nose=1", "did you mean 'note'"),
+        ("bench tiny.json --solver S --known absent.csv --dry-run", "absent.csv"),
+        ("bench tiny.json --solver S --out tiny.json --dry-run", "cannot be written"),
+        ("bench tiny.json --solver S --format nonsense --dry-run", "nonsense"),
+        ("bench tiny.json --solver S --encoding nonsense --dry-run", "nonsense"),
+        ("bench tiny.json --solver S --out out --max-evaluations 0", "max_evaluations"),
         ("bench trial.toml --solver S --out out", "lists its own instances and solvers"),
         ("grid tiny.json --solver S --out out --param stall=1,,2", "has an empty value"),
         ("grid tiny.json --solver S --out out --param weights=[1", "malformed JSON"),
@@ -104,3 +114,34 @@ def test_python_gives_a_frame_and_leaves_no_files_unless_asked(tmp_path):
     assert list(frame["label"]) == ["steady max_iterations=0", "steady max_iterations=1"]
     assert frame["makespan"][0] == 10**6 + 7 > frame["makespan"][1]
     assert [file.name for file in tmp_path.iterdir()] == ["tiny.json"]
+
+
+def test_numpy_values_and_paths_are_taken_for_their_plain_twins(tmp_path):
+    """The gaps are measured against the known optimum of 7, with or without `out`."""
+    (tmp_path / "known.csv").write_text("instance,optimum\ninstance,7\n")
+    plain = grid(
+        "tiny.json",
+        STEADY,
+        {"max_iterations": [1, 2]},
+        parameters={"note": "x", "weights": [1]},
+        seeds=2,
+        time_limit=5,
+        known="known.csv",
+        jobs=1,
+    )
+    frame = grid(
+        np.array(["tiny.json"]),
+        Path(STEADY),
+        {"max_iterations": np.arange(1, 3)},
+        parameters={"note": Path("x"), "weights": np.array([1])},
+        seeds=np.arange(2),
+        time_limit=np.float32(5),
+        threads=np.int64(1),
+        jobs=np.int64(1),
+        out=Path("out"),
+    )
+    assert list(frame.key) == list(plain.key)
+    assert list(plain.gap) == pytest.approx(list(100 * (plain.makespan / 7 - 1)))
+    stored = load_runs("out", known=Path("known.csv")).set_index("key")
+    assert list(stored.gap[plain.key]) == list(plain.gap)
+    assert set(stored.label) - set(frame.label) == {"steady default"}

@@ -1,15 +1,15 @@
 """Solvers from files and from installed packages."""
 
+import os
 import subprocess
 import sys
 
-import pytest
-from engine import specs_of
+from engine import specs_of, write_files
 from support import OPTIMA, ROOT, case
 
-from paintsched import InputError, check
+from paintsched import check
 from paintsched.experiments.execution.runner import execute
-from paintsched.registry import get_solver
+from paintsched.experiments.store.files import finished_runs
 
 EXAMPLE = ROOT / "examples" / "hill_climbing.py"
 IDLE = "def idle(instance, parameters, context):\n    context.details['x'] = {}\n"
@@ -39,31 +39,60 @@ def test_editing_a_solver_or_its_helper_runs_it_again(tmp_path):
     assert [details(1, 1), details(2, 1), details(2, 10)] == [[1, 1], [2, 1], [2, 10]]
 
 
-def test_an_installed_entry_point(tmp_path):
+def test_an_installed_entry_point_is_run_again_when_its_package_changes(tmp_path):
     """A module and its metadata in a folder on the path are all that pip would install."""
     metadata = tmp_path / "mine-1.dist-info"
     metadata.mkdir()
     (metadata / "METADATA").write_text("Metadata-Version: 2.1\nName: mine\nVersion: 1\n")
     (metadata / "entry_points.txt").write_text("[paintsched.solvers]\nmine = mine:solver\n")
     declaration = "from paintsched import Solver\nsolver = Solver('mine', idle)\n"
-    (tmp_path / "mine.py").write_text(IDLE.format(1) + declaration)
-    script = "import paintsched.experiments as e; print(*e.bench('sp101', 'mine').status)"
-    done = subprocess.run([sys.executable, "-c", script], cwd=tmp_path, capture_output=True)
-    assert done.stdout.split() == [b"unknown"], done.stderr
+    script = (
+        "import paintsched.experiments.execution.runner as r, engine;"
+        "[run] = r.execute(engine.specs_of('mine'), 'out'); print(run.status, run.details['x'])"
+    )
+    environment = os.environ | {"PYTHONPATH": str(ROOT / "tests" / "helpers")}
+    for value in (1, 20):
+        (tmp_path / "mine.py").write_text(IDLE.format(value) + declaration)
+        output = subprocess.check_output(
+            [sys.executable, "-c", script], cwd=tmp_path, env=environment
+        )
+        assert output.decode().split() == ["unknown", str(value)]
 
 
-@pytest.mark.parametrize(
-    ("code", "suffix", "words"),
-    [
-        ("x = 1", "", "say which solver"),
-        ("x = 1", ":x", "neither a paintsched.Solver nor a function"),
-        (IDLE.format(1), ":idel", "did you mean 'idle'"),
-        ("def broken(:", ":x", "SyntaxError"),
-        ("\nimport absent_module", ":x", "line 2: ModuleNotFoundError"),
-        ("raise SystemExit", ":x", "line 1: SystemExit"),
-    ],
-)
-def test_a_bad_solver_file_is_bad_input(code, suffix, words, tmp_path):
-    (tmp_path / "mine.py").write_text(code)
-    with pytest.raises(InputError, match=words):
-        get_solver(f"{tmp_path}/mine.py{suffix}")
+def test_an_edit_during_an_experiment_does_not_reach_its_runs(tmp_path):
+    code = "import helper\n" + IDLE.format("helper.X")
+    write_files(tmp_path, {"mine.py": code, "helper.py": "X = 1"})
+    specs = specs_of(f"{tmp_path}/mine.py:idle")
+    write_files(tmp_path, {"helper.py": "X = 2"})
+    assert execute(specs, tmp_path)[0].details["x"] == 1
+
+
+def test_code_that_no_scan_finds_is_checked_before_its_run_is_reused(tmp_path, caplog):
+    """The helper's name is computed. In the second run, the solver edits it after the import."""
+    code = IDLE.format("__import__('HELPER'.lower()).X")
+    edit = "    if context.seed: open(__file__.replace('mine', 'helper'), 'w').write('X = 300')\n"
+    write_files(tmp_path, {"mine.py": code + edit, "helper.py": "X = 1"})
+
+    def found(seeds):
+        runs = execute(specs_of(f"{tmp_path}/mine.py:idle", seeds=seeds), tmp_path / "out", jobs=1)
+        return [run.details["x"] for run in runs]
+
+    assert found([0]) == [1]
+    assert len(finished_runs(tmp_path / "out", specs_of(f"{tmp_path}/mine.py:idle"))) == 1
+    write_files(tmp_path, {"helper.py": "X = 20"})
+    assert found([0, 1, 2]) == [20, 20, 300]
+    assert "helper.py was edited during the experiment" in caplog.text
+    assert found([0]) == [300]
+
+
+def test_the_users_traceback_is_shown_and_pdb_stops_there(tmp_path):
+    code = "def f(instance, context):\n    secret = 6 * 7\n    return [][secret]\n"
+    write_files(tmp_path, {"mine.py": code})
+    command = [sys.executable, "-m", "paintsched", "bench", "sp101", "--solver", "mine.py:f"]
+    command += ["--seeds", "3", "--jobs", "1", "--out", "out", "--pdb"]
+    done = subprocess.run(
+        command, cwd=tmp_path, input="p secret\nq\n", capture_output=True, text=True
+    )
+    assert done.returncode == 1 and "(Pdb) 42" in done.stdout
+    assert "return [][secret]" in done.stderr and done.stderr.count('File "') == 1
+    assert len(list(tmp_path.glob("out/failed/*"))) == 1

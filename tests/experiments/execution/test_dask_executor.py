@@ -54,17 +54,20 @@ def outcomes(runs):
 
 
 def test_one_job_two_jobs_and_a_cluster_agree(dask, tmp_path):
-    """The solver's file is gone before the runs start, so the workers cannot have read it."""
-    copy = shutil.copy(SOLVERS, tmp_path / "mine.py")
+    """The solver's files are gone before the runs start, so the workers cannot have read them."""
+    helper, copy = shutil.copy(SOLVERS, tmp_path / "helper.py"), tmp_path / "mine.py"
+    copy.write_text("from helper import segfaults, steady")
     searches = {"solver": "iss", "parameters": {"max_iterations": 2}}
     specs = specs_of({"solver": f"{copy}:steady", "seeds": 3}, f"{copy}:segfaults")
     specs += specs_of(searches, instances=[case("r05x014"), case("r06x018")], seeds=2)
     copy.unlink()
+    helper.unlink()
     one = execute(specs, tmp_path / "one", jobs=1)
     two = execute(specs, tmp_path / "two", jobs=2)
     dask_runs = execute(specs, tmp_path / "dask", scheduler=dask[0])
     assert outcomes(one) == outcomes(two) == outcomes(dask_runs)
     assert [run.failure for run in dask_runs] == [None] * 3 + ["crash"] + [None] * 4
+    assert not any(run.loaded_files for run in dask_runs)
     assert not list((tmp_path / "cluster").rglob("runs"))
 
 

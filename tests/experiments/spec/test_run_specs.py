@@ -4,7 +4,7 @@ import pytest
 from engine import SOLVERS, TINY, solver, specs_of
 from support import build
 
-from paintsched import InputError, write_instance
+from paintsched import InputError, Solver, SolverParameters, write_instance
 from paintsched.experiments.spec.experiment import read_experiment
 from paintsched.experiments.spec.run_specs import run_specs
 
@@ -84,3 +84,35 @@ def test_none_can_be_gridded_where_it_is_not_text():
 def test_what_is_no_solver_is_refused_with_the_ways_to_give_one():
     with pytest.raises(InputError, match=r"path/to/file\.py:name"):
         specs_of(3)
+
+
+def test_a_files_encoding_reaches_its_instances(tmp_path):
+    """The byte 0xE8 is č in cp1250 and è in cp1252."""
+    text = '{"name": "č", "workers": [{"id": "w"}], "tasks": [{"id": "a", "minutes": {"w": 1}}]}'
+    (tmp_path / "day.json").write_bytes(text.encode("cp1250"))
+    for encoding, name in ("cp1250", "č"), ("cp1252", "è"):
+        keys = f"instances = ['day.json', 'sp101']\nencoding = '{encoding}'\n"
+        (tmp_path / "trial.toml").write_text(f"{keys}instance_format = 'flexible'\n{STEADY}")
+        assert read_experiment(tmp_path / "trial.toml").instances[0].name == name
+
+
+def test_a_budget_is_refused_by_a_solver_that_cannot_count_and_yields_to_a_parameter():
+    class OwnBudget(SolverParameters):
+        max_evaluations: int = 1
+
+    with pytest.raises(InputError, match="cannot count evaluations"):
+        specs_of(Solver("exact", print, counts_evaluations=False), max_evaluations=9)
+    [spec] = specs_of(Solver("own", print, OwnBudget), max_evaluations=9)
+    assert (spec.setup.max_evaluations, spec.setup.parameters) == (None, {"max_evaluations": 9})
+
+
+def test_a_run_that_can_never_stop_is_refused():
+    class Endless(SolverParameters):
+        @property
+        def stops_by_itself(self):
+            return False
+
+    endless = Solver("endless", print, Endless)
+    assert specs_of(endless, time_limit=1) and specs_of(endless, max_evaluations=1)
+    with pytest.raises(InputError, match="has no stop rule"):
+        specs_of(endless)
