@@ -12,9 +12,8 @@ from dataclasses import replace
 from pathlib import Path
 
 from paintsched import InputError, Result, check, read_instance, read_schedule, write_schedule
-from paintsched.experiments.reporting.commands import store_in
 from paintsched.experiments.reporting.known import bundled_by_digest
-from paintsched.experiments.store.files import read_runs
+from paintsched.experiments.store.files import read_runs, store_in
 from paintsched.experiments.store.run import Run
 
 BEST_FOLDER = Path(__file__).resolve().parent.parent / "data" / "best"

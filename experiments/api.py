@@ -246,11 +246,13 @@ def _run(
     with open_runner(out, jobs, scheduler) as runner:
         runs, default_runs = runner.execute(specs), runner.execute(defaults)
     if out is not None:
-        reporting.write_report([*runs, *default_runs], out, known_values, experiment.title)
-    return _frame(runs, known_values)
+        reporting.write_report(runs, out, known_values, experiment.title, default_runs=default_runs)
+    return _frame(runs, known_values, default_runs)
 
 
-def _frame(runs: Sequence[Run], known_values: Any) -> pd.DataFrame:
+def _frame(
+    runs: Sequence[Run], known_values: Any, default_runs: Sequence[Run] = ()
+) -> pd.DataFrame:
     if failures := describe_failures(runs):
         _log.warning("%s", failures)
-    return reporting.runs_frame(runs, known_values)
+    return reporting.runs_frame(runs, known_values, default_runs=default_runs)

@@ -217,7 +217,7 @@ def _run(
             return
         runs, default_runs = runner.execute(specs), runner.execute(defaults)
     summary = reporting.write_report(
-        [*runs, *default_runs], runner.folder, known_values, experiment.title
+        runs, runner.folder, known_values, experiment.title, default_runs=default_runs
     )
     _conclude([*runs, *default_runs], summary, str(runner.folder / "report.html"))
 

@@ -7,7 +7,6 @@ from typing import Annotated
 import typer
 
 from ..options import DryRunOption, JobsOption, SchedulerOption
-from ..reporting.commands import STORE_FOLDER
 
 _PARTS_HELP = (
     "table1, exact, table2, effort, convergence, case, grid, operators, weights, ablation or "
@@ -40,6 +39,7 @@ def reproduce(
 ) -> None:
     """Run the paper's experiments, and judge its claims."""
     from ..execution.runner import describe_failures, describe_specs, execute
+    from ..store.files import STORE_FOLDER
     from .part_runs import is_too_large
     from .report import check_target, write_reproduction
     from .selection import ReproduceOptions, distinct, select_runs

@@ -10,9 +10,6 @@ from paintsched.cli.options import EncodingOption
 
 from ..options import KnownOption
 
-# Where `reproduce` keeps its runs, inside its output folder.
-STORE_FOLDER = "store"
-
 _log = logging.getLogger(__name__)
 
 
@@ -26,16 +23,10 @@ def report(
     encoding: EncodingOption = None,
 ) -> None:
     """Write tables, statistics, figures and report.html from stored runs."""
-    from ..store.files import read_runs
+    from ..store.files import read_runs, store_in
     from . import read_known_values, write_report
 
     known_values = None if known is None else read_known_values(known, encoding=encoding)
     folder = store_in(folder)
     print(write_report(read_runs(folder), out or folder, known_values, title), end="")
     _log.info("wrote %s", (out or folder) / "report.html")
-
-
-def store_in(folder: Path) -> Path:
-    """The run store that `folder` is, or that `reproduce` made inside it."""
-    inner = folder / STORE_FOLDER
-    return inner if (inner / "rosters").is_dir() and not (folder / "rosters").is_dir() else folder

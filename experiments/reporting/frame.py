@@ -29,7 +29,10 @@ _TYPES = dict.fromkeys(("gap", "cpu_seconds"), "float64") | dict.fromkeys(
 
 
 def runs_frame(
-    runs: Iterable[Run], known_values: KnownValues | FilePath | None = None
+    runs: Iterable[Run],
+    known_values: KnownValues | FilePath | None = None,
+    *,
+    default_runs: Iterable[Run] = (),
 ) -> pd.DataFrame:
     """Tabulate runs.
 
@@ -39,6 +42,8 @@ def runs_frame(
         Finished runs, failed ones included.
     known_values
         A CSV file of optima or bounds, or what `read_known_values` made of one.
+    default_runs
+        Runs of a grid's default setting, which get no rows but may be the reference.
 
     Returns
     -------
@@ -53,7 +58,7 @@ def runs_frame(
         If the file of known values cannot be read.
     """
     runs = list(runs)
-    columns, rows = _table(runs, find_references(runs, known_values))
+    columns, rows = _table(runs, find_references([*runs, *default_runs], known_values))
     return pd.DataFrame(rows, columns=columns).astype(_TYPES)
 
 

@@ -30,6 +30,8 @@ def write_report(
     folder: FilePath,
     known_values: KnownValues | FilePath | None = None,
     title: str | None = None,
+    *,
+    default_runs: Iterable[Run] = (),
 ) -> str:
     """Write runs.csv, report.html, tables/ and figures/.
 
@@ -43,6 +45,8 @@ def write_report(
         A CSV file of optima or bounds, or what `read_known_values` made of one.
     title
         The page's heading.
+    default_runs
+        Runs of a grid's default setting, which are in the report but not in runs.csv.
 
     Returns
     -------
@@ -55,11 +59,12 @@ def write_report(
         If there are no runs, a label has runs with different `max_evaluations`, or a file cannot
         be read or written.
     """
-    runs = list(runs)
+    listed = list(runs)
+    runs = [*listed, *default_runs]
     if not runs:
         raise InputError("there are no runs to report on")
     references = find_references(runs, known_values)
-    write_runs_csv(runs, references, Path(folder))
+    write_runs_csv(listed, references, Path(folder))
     comparison, grids = Comparison(runs, references), find_grids(runs)
     summary, unscored = summary_table(comparison), unscored_table(runs)
     search = _search_items(comparison, grids)

@@ -116,3 +116,11 @@ def test_a_new_report_drops_the_old_list_of_failures_and_nothing_else(tmp_path):
     own.write_text("mine")
     write_report([made_up(), made_up(label="other")], tmp_path)
     assert (failures.exists(), own.read_text()) == (False, "mine")
+
+
+def test_a_default_outside_the_grid_is_compared_but_adds_no_row(tmp_path):
+    runs, default = [made_up(label="a x=1", grid={"x": 1})], [made_up(label="default", makespan=80)]
+    write_report(runs, tmp_path, default_runs=default)
+    assert csv_records(tmp_path / "tables/summary.csv")[0]["Solver"] == "default"
+    assert [(row["x"], row["gap"]) for row in csv_records(tmp_path / "runs.csv")] == [("1", "25.0")]
+    assert runs_frame(runs, default_runs=default).gap.tolist() == [25]
