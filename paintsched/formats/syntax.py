@@ -68,7 +68,8 @@ def parse_toml(text: str, source: str) -> dict[str, Any]:
     try:
         document = tomllib.loads(text)
     except tomllib.TOMLDecodeError as error:
-        raise InputError(f"{source}: malformed TOML: {error}") from None
+        hint = "; it has no-break spaces, which TOML does not take for spaces" * ("\xa0" in text)
+        raise InputError(f"{source}: malformed TOML: {error}{hint}") from None
     except RecursionError:
         raise InputError(f"{source}: {_TOO_DEEP}") from None
     except ValueError:

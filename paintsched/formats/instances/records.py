@@ -1,7 +1,7 @@
 """The rows of the `tasks`, `workers` and `parameters` tables, as parts of an instance."""
 
 import re
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Collection, Iterator
 from functools import partial
 from typing import Any
 
@@ -141,12 +141,14 @@ def _report(table: Table) -> None:
             table.sheet.notice(f"column {name} looks like a rule, but plans will not follow it")
 
 
-def read_workers(sheet: Sheet, types: Iterable[str]) -> Records:
+def read_workers(sheet: Sheet, types: Collection[str]) -> Records:
     """A column is a skill if its header is a built-in type, one of `types`, or in quotes."""
     spellings = type_spellings([*TASK_TYPES, *types, *_quoted_headers(sheet)])
     # A type may be called `id`, so its column needs another key.
     skills = {quoted(kind) if kind == "id" else kind: kind for kind in spellings.values()}
-    table = Table(sheet, {"id": WORKER_ID} | {key: _skill_column(skills[key]) for key in skills})
+    needed = {PUMP, *(spellings[kind] for kind in types)}
+    columns = {key: _skill_column(kind, kind in needed) for key, kind in skills.items()}
+    table = Table(sheet, {"id": WORKER_ID} | columns)
     table.fill_ditto_marks()
     records = Records(table, MAX_WORKERS)
     _report(table)
@@ -163,9 +165,9 @@ def read_workers(sheet: Sheet, types: Iterable[str]) -> Records:
     return records
 
 
-def _skill_column(kind: str) -> ColumnSpec:
+def _skill_column(kind: str, is_needed: bool) -> ColumnSpec:
     worded = [f"{kind} level", f"{kind} skill", f"{kind}等级", *TYPE_NAMES.get(kind, ())]
-    return ColumnSpec([name_cell(kind), quoted(kind), *worded], RANK)
+    return ColumnSpec([name_cell(kind), quoted(kind), *(worded if is_needed else ())], RANK)
 
 
 def _level(skill: str, read_number: _NumberReader, cell: str) -> int | float:

@@ -8,13 +8,14 @@ from typing import Self
 # Excel shows, and people mean, 15 digits: a computed 0.30000000000000004 is 0.3.
 SHOWN_DIGITS = 15
 
+_MONTHS = ("Jan", "Feb", "Mar", "Apr", "May", "Jun", "Jul", "Aug", "Sep", "Oct", "Nov", "Dec")
 _DAY_ZERO = datetime(1899, 12, 31)
 # In a number format: literal text, instructions that show nothing, and runs of one code.
 _FORMAT_PART = re.compile(r'"([^"]*)"|\\(.)|\[[^\]]*\]|[_*].|((.)\4*)')
 
 
 class StoredValue(str):
-    """The text of a value that is not stored as text. As a name, it is what the cell `shown`."""
+    """The text of a value that is not stored as text. As a name, it stands for `shown`."""
 
     shown: str
 
@@ -91,5 +92,13 @@ def _shown_date(day: date, number_format: str) -> str:
         return f"{day.month}-{day.day}"
     codes = {"yy": f"{day:%y}", "yyyy": f"{day:%Y}", "d": str(day.day), "dd": f"{day:%d}"}
     codes |= {"m": str(day.month), "mm": f"{day:%m}"}
-    codes |= {"mmm": calendar.month_abbr[day.month], "mmmm": calendar.month_name[day.month]}
+    codes |= {"mmm": _MONTHS[day.month - 1], "mmmm": calendar.month_name[day.month]}
     return "".join(codes.get(part.lower(), part) if is_code else part for part, is_code in parts)
+
+
+def month_and_day(cell: str) -> tuple[int, int] | None:
+    """Of a stored date, or of one as spreadsheets export it: `1-Mar`, `3月1日`, `2026/3/1`."""
+    if found := re.fullmatch(r"(?:\d{4}[-/年])(\d\d?)[-/月](\d\d?)日?|(\d\d?)月(\d\d?)日", cell):
+        return int(found[1] or found[3]), int(found[2] or found[4])
+    found = re.fullmatch(r"(\d\d?)-([A-Z][a-z]{2})", cell)
+    return (_MONTHS.index(found[2]) + 1, int(found[1])) if found and found[2] in _MONTHS else None

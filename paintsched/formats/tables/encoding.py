@@ -17,6 +17,8 @@ _BYTE_ORDER_MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16-le"),
     (codecs.BOM_UTF16_BE, "utf-16-be"),
 )
+# Text that was copied from a Markdown page.
+_CODE_FENCE = re.compile(r"```\w*(\n.*\n)```\s*", re.DOTALL)
 _ADVICE = "give --encoding, or save the file as UTF-8"
 # No code page uses a byte below 0x30 inside a character, so these never cut one in two.
 _WORD_BYTES = re.compile(rb"[^\x00-\x2f;]+")
@@ -55,7 +57,9 @@ def decode(
     text = text.lstrip("\ufeff").rstrip("\x1a\0")
     if "\0" in text:
         raise InputError(f"{source}: is not a text file")
-    return text.replace("\r\n", "\n").replace("\r", "\n")
+    text = text.replace("\r\n", "\n").replace("\r", "\n")
+    fenced = _CODE_FENCE.fullmatch(text)
+    return fenced[1] if fenced else text
 
 
 def check_encoding(encoding: str | None) -> None:

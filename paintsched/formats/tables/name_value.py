@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from functools import partial
+from itertools import pairwise
 from typing import TypeVar
 
 from ...errors import did_you_mean
@@ -63,13 +64,13 @@ class NameValueTable:
 
 def read_about(sheet: Sheet, kind: str, version: int, known: ColumnSpecs) -> NameValueTable | None:
     """The `about` table, once its format and version fit. None if it is just someone's notes."""
-    is_ours = any(fold(cell) == "format" for row in sheet.rows for cell in row)
-    if not is_ours:
-        if not any(match_headers(row[:1], known) and any(row[1:2]) for row in sheet.rows):
+    cells = [pair for row in sheet.rows for pair in pairwise([*row, ""])]
+    if not any(fold(name) == "format" for name, _ in cells):
+        if not match_headers([name for name, value in cells if value], known):
             sheet.notice("ignored as notes")
             return None
         about = NameValueTable(sheet, known, notes=True)
-        about.table.problems.clear()
+        about.table.problems.clear()  # Notes may have any shape.
         return about
     about = NameValueTable(
         sheet, {key: ColumnSpec([key]) for key in ("format", "version")} | {**known}

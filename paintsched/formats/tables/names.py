@@ -11,7 +11,7 @@ from collections.abc import Iterable, Mapping
 from contextlib import suppress
 from functools import lru_cache
 
-from .cells import StoredDate, StoredValue
+from .cells import StoredValue, month_and_day
 
 DASHES = frozenset("-–−/\u2014\uff0d")
 BLANK_WORDS = frozenset(("n/a", "na", "nan", "null", "none", "无"))
@@ -35,6 +35,7 @@ _DITTO = re.compile(
 # Chinese text has its own semicolon and commas.
 _SEMICOLONS, _COMMAS = ";\uff1b", ",\uff0c\u3001"
 SEPARATORS = f"\n{_SEMICOLONS}{_COMMAS}"
+_LOOSE_SEPARATORS = re.compile(rf"(?:\band\b|[\s/|+&{SEPARATORS}])+")
 _QUOTED = r'"(?:[^"\\]|\\.)*+"'
 _INTEGER_WITH_DECIMALS = re.compile(r"(-?[0-9]+)[.,]00?")
 _FORCED_TEXT = re.compile(r'="([^"]*)"')
@@ -114,14 +115,16 @@ class KnownNames:
                 f"{cell!r:.60} is ambiguous: it splits into known ids in more than one way; "
                 "put each id in double quotes"
             )
-        return valid[0] if valid else readings[-1]
+        if valid:
+            return valid[0]
+        words = [self.read(word) for word in _LOOSE_SEPARATORS.split(cell) if word]
+        return words if words and self.names.issuperset(words) else readings[-1]
 
 
 def _forms(cell: str) -> list[str]:
     """A number without its leading zeros; a date also as it may have been typed."""
-    if isinstance(cell, StoredDate):
-        month, day = int(cell[5:7]), int(cell[8:10])
-        return [cell, *(f"{a}{mark}{b}" for a, b in ((month, day), (day, month)) for mark in "-/")]
+    if date := month_and_day(cell):
+        return [cell, *(f"{a}{mark}{b}" for a, b in (date, date[::-1]) for mark in "-/")]
     return [cell.lstrip("0") or cell if cell.isdigit() else cell]
 
 

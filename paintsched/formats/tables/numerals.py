@@ -14,7 +14,7 @@ from .names import fold
 _GROUPED = re.compile(r"[-+]?[1-9]\d{0,2}([.,])\d{3}(\1\d{3})*")
 _PLAIN = re.compile(r"[-+]?(\d+\.?\d*|\.\d+)([eE][-+]?\d+)?")
 _GROUPING_SPACE = re.compile(r"(?<=\d)[ '\u2019](?=\d{3}(?!\d))")
-_WITH_UNIT = re.compile(r"([-+\d.,' ]*\d) ?(\D.*)")
+_WITH_UNIT = re.compile(r"([-+\d.,' ]*\d) ?([^\d.,].*)")
 _LONGEST = 60
 _TRUTH = {
     **dict.fromkeys(
@@ -40,12 +40,13 @@ class Quantity(NamedTuple):
     """What a column measures: the units that it may be in, each with its worth in the first.
 
     Under `strict`, any remark in a header must be such a unit. A `small` quantity is never in
-    the thousands.
+    the thousands, and a `whole` one has no decimals in its first unit.
     """
 
     units: Mapping[str, Decimal | int]
     strict: bool = False
     small: bool = False
+    whole: bool = False
 
     @property
     def advice(self) -> str:
@@ -53,8 +54,8 @@ class Quantity(NamedTuple):
 
 
 AREA = Quantity({"m2": 1}, strict=True)
-DURATION = Quantity({"min": 1, "h": 60}, strict=True)
-TIME = Quantity({"min": 1})
+DURATION = Quantity({"min": 1, "h": 60}, strict=True, whole=True)
+TIME = Quantity({"min": 1}, whole=True)
 RATE = Quantity({"min/m2": 1, "min": 1}, strict=True, small=True)
 FACTOR = Quantity({"%": Decimal("0.01")}, small=True)
 RANK = Quantity({}, small=True)
@@ -87,7 +88,8 @@ class Numerals:
         """The number in the quantity's own unit. A unit in the cell overrides the column's."""
         text, unit = _split_unit(cell)
         if not isinstance(cell, StoredNumber):
-            text = self._without_grouping(_GROUPING_SPACE.sub("", text), quantity)
+            is_whole = quantity.whole and (unit or column_unit) in (None, "min")
+            text = self._without_grouping(_GROUPING_SPACE.sub("", text), quantity.small, is_whole)
         if len(text) > _LONGEST or not _PLAIN.fullmatch(text):
             raise ValueError(f"should be a number, got {cell!r:.60}")
         number = float(text)
@@ -104,14 +106,14 @@ class Numerals:
             self._notice("factors of 20 or more are read as they are; for percentages, add %")
         return int(number) if number.is_integer() and abs(number) < 1e15 else number
 
-    def _without_grouping(self, text: str, quantity: Quantity) -> str:
+    def _without_grouping(self, text: str, is_small: bool, is_whole: bool) -> str:
         if not (grouped := _GROUPED.fullmatch(text)):
             return with_decimal_point(text)
         mark = grouped[1]
         whole, decimal = text.replace(mark, ""), text.replace(mark, ".")
-        if text.count(mark) > 1:
+        if text.count(mark) > 1 or (is_whole and not text.endswith("000")):
             return whole
-        if quantity.small:
+        if is_small:
             return decimal
         # Among a workbook's stored numbers, text shows no mark. Its size is then the best guide.
         if self.is_workbook and not self.is_evident:
@@ -135,10 +137,8 @@ class Numerals:
 
 def _split_unit(cell: str) -> tuple[str, str | None]:
     text = unicodedata.normalize("NFKC", cell[: _LONGEST + 1]).replace("−", "-")
-    if not text[-1:].isdigit() or re.search("[a-z]", text):
-        match = _WITH_UNIT.fullmatch(text)
-        if match and (unit := unit_of(match[2])):
-            return match[1], unit
+    if (match := _WITH_UNIT.fullmatch(text)) and (unit := unit_of(match[2])):
+        return match[1], unit
     return text, None
 
 

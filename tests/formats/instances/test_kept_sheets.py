@@ -334,3 +334,15 @@ def test_an_about_table_with_no_format(tmp_path, text, name):
 def test_the_limit_on_rows_above_the_header_is_named(tmp_path):
     with pytest.raises(InputError, match="within the limit of 200 rows"):
         read_instance(folder(tmp_path, lambda rows: [["note"]] * 200 + rows))
+
+
+@pytest.mark.parametrize("exported", ["1-Mar", "3月1日", "2026/3/1"])
+def test_a_date_in_csv_is_matched_with_the_id_as_typed_in_a_list(tmp_path, exported):
+    day = read_instance(folder(tmp_path, cells({"3": exported, "3, 4": "3-1, 4"})))
+    assert day.tasks[4].after == (exported, "4")
+
+
+def test_alike_workers_are_not_totals(tmp_path):
+    """The third's level is both the count and the mean of those above."""
+    rows = [WORKERS[0], *([f"Crew {n}", *"22222"] for n in (1, 2, 3))]
+    assert len(read_instance(folder(tmp_path, on(WORKERS, lambda _: rows))).workers) == 3

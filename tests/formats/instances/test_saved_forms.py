@@ -34,6 +34,8 @@ EDITS = {
     "list by comma": cells({"3, 4": "3,4"}),
     "list by semicolon": cells({"3, 4": "3; 4;"}),
     "list by line break": cells({"3, 4": "3\r\n4"}),
+    "list by words": cells({"3, 4": "3 and 4"}),
+    "list by spaces": cells({"3, 4": "3 4"}),
     "list by Chinese comma": cells({"3, 4": "3、4"}),
 }
 
@@ -250,3 +252,9 @@ def test_formatting_down_to_the_last_row(tmp_path):
 def test_own_types_that_differ_only_between_digits_stay_apart(tmp_path):
     day = folder(tmp_path, cells({"pre_spray": "coat 1-12", "touch_up": "coat 11-2"}))
     assert read_instance(day).workers[0].skills == {"coat 1-12": 2, "deck_hull": 4, "coat 11-2": 1}
+
+
+def test_a_table_copied_with_its_code_fence(tmp_path):
+    file = folder(tmp_path) / "workers.csv"
+    file.write_text(f"```csv\n{file.read_text()}```\n")
+    assert read_instance(file) == expected()

@@ -245,3 +245,9 @@ def test_headers_that_would_change_a_schedule_are_refused(tmp_path, header, mess
     (file := tmp_path / "plan.csv").write_text(f"task,worker,{header}\na,Ann,0,48,x")
     with pytest.raises(InputError, match=message):
         read_schedule(file)
+
+
+@pytest.mark.parametrize("end", ["1,368", "1.368", "1 368"])
+def test_a_mark_in_whole_minutes_groups_thousands(tmp_path, end):
+    (file := tmp_path / "plan.csv").write_text(f"task;worker;start;end\na;Ann;0;{end}")
+    assert read_schedule(file).makespan == 1368
