@@ -211,7 +211,7 @@ def _rate_korean(text: str) -> float:
     return _east_asian(_korean, text) + min(syllables - 2.5, 5) / 40
 
 
-# Among equals, the first is taken.
+# Each rates a text from 0 (garbled) to about 1 (all ordinary). Among equals, the first is taken.
 _CODE_PAGES: dict[str, Callable[[str], float]] = {
     "cp1252": partial(_alphabetic, partial(_latin, _WESTERN)),
     "cp1250": partial(_alphabetic, partial(_latin, _CENTRAL_EUROPEAN)),

@@ -2,7 +2,7 @@
 
 import logging
 import re
-from collections.abc import Callable, Collection, Iterable, Sequence
+from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
 from functools import partial
 from itertools import zip_longest
@@ -158,16 +158,17 @@ class Table:
             for row in self.rows:
                 if is_ditto(cell := self.at(row, column)):
                     self._ditto[row, column] = above
-                    if not above:
-                        place = f"{self.place(row)}, column {self.column_name(column)}"
-                        self.problems.append(
-                            f"{place}: the ditto mark {cell!r} has an empty cell above"
-                        )
                 elif not is_blank(cell) or row not in sparse_rows:
                     above = cell
-        if filled := [
-            f"{_address(*at)} as {cell!r:.40}" for at, cell in self._ditto.items() if cell
-        ]:
+        filled = []
+        for (row, column), cell in self._ditto.items():
+            if cell:
+                filled.append(f"{_address(row, column)} as {cell!r:.40}")
+            else:
+                place = f"{self.place(row)}, column {self.column_name(column)}"
+                mark = self.sheet.rows[row][column]
+                self.problems.append(f"{place}: the ditto mark {mark!r} has an empty cell above")
+        if filled:
             self.sheet.notice(f"ditto marks repeat the cell above: {_first_few(filled)}")
 
     def unread_columns(self) -> list[int]:
@@ -199,35 +200,38 @@ class Table:
                 self.refuse(column, f"unknown column (did you mean {key!r}?); {MARK_AS_NOTES}")
         if notes := self.unread_columns():
             sheet.notice(f"ignored as notes: column {_first_few(map(self.column_name, notes))}")
-        rows = [
-            f"row {n + 1} ({self.at(n, self._key):.40})"
-            for n in self.rows
-            if n in sheet.hidden_rows
-        ]
-        columns = [n for n in sorted(self._used) if any(n in span for span in sheet.hidden_columns)]
-        hidden = ["the sheet"] * sheet.is_hidden + [
-            f"column {self.column_name(n)}" for n in columns
-        ]
-        if hidden := hidden + rows:
-            sheet.notice(
-                f"hidden or filtered out, but read like the rest: {_first_few(hidden)}; "
-                "delete what should not count"
-            )
+        if hidden := _first_few(self._hidden_parts()):
+            advice = "delete what should not count"
+            sheet.notice(f"hidden or filtered out, but read like the rest: {hidden}; {advice}")
         if dates := self.dated_names():
             sheet.notice(f"Excel made dates of some names, which are read so: {_first_few(dates)}")
 
+    def _hidden_parts(self) -> Iterator[str]:
+        if self.sheet.is_hidden:
+            yield "the sheet"
+        for column in sorted(self._used):
+            if any(column in span for span in self.sheet.hidden_columns):
+                yield f"column {self.column_name(column)}"
+        for row in filter(self.sheet.hidden_rows.__contains__, self.rows):
+            yield f"row {row + 1} ({self.at(row, self._key):.40})"
+
     def _join_second_header_row(self) -> None:
-        """Below a heading such as `Skills`, a second row may name the columns."""
+        """Below a heading such as `Skills`, a second row with no id may name the columns."""
         below = self.sheet.rows[self._first_row] if self._first_row < len(self.sheet.rows) else []
         named = match_headers(self.header, self.wanted)
-        if not any(below[named[next(iter(self.wanted))][0] :][:1]):
-            kept = {column for found in named.values() for column in found}
-            pairs = enumerate(zip_longest(self.header, below, fillvalue=""))
-            joined = [upper if n in kept else lower or upper for n, (upper, lower) in pairs]
-            if len(match_headers(joined, self.wanted)) > len(named) and all(
-                _is_unit(cell) for n, cell in enumerate(below) if n in kept
-            ):
-                self.header, self._first_row = joined, self._first_row + 1
+        known = {column for found in named.values() for column in found}
+        joined = []
+        for column, (upper, lower) in enumerate(zip_longest(self.header, below, fillvalue="")):
+            if unit_of(lower):
+                joined.append(f"{upper} ({lower.strip('()[]')})")
+            elif _is_unit(lower):
+                joined.append(upper)
+            elif column in known:
+                return
+            else:
+                joined.append(lower)
+        if len(match_headers(joined, self.wanted)) > len(named):
+            self.header, self._first_row = joined, self._first_row + 1
 
     def _check_columns(self) -> None:
         for key, (first, *others) in self.all_columns.items():
