@@ -25,8 +25,11 @@ def test_the_example_improves_on_its_start_and_repeats_itself(tmp_path):
     assert execute(specs[1:], tmp_path / "second")[0].schedule == end.schedule
 
 
-def test_the_manual_shows_the_example_as_it_is():
-    assert EXAMPLE.read_text() in (ROOT / "docs" / "adding-a-solver.md").read_text()
+def test_the_manual_shows_the_examples_as_they_are():
+    pages = ("adding-a-solver.md", "experiments.md", "tuning.md")
+    manual = "".join((ROOT / "docs" / page).read_text("utf-8") for page in pages)
+    for name in ("genetic_algorithm.py", "hill_climbing.py", "comparison.toml", "tuning.toml"):
+        assert (ROOT / "examples" / name).read_text("utf-8") in manual
 
 
 def test_editing_a_solver_or_its_helper_runs_it_again(tmp_path):
