@@ -6,14 +6,18 @@ import sys
 import time
 from collections import Counter, defaultdict
 from collections.abc import Callable, Iterator, Sequence
-from contextlib import contextmanager
+from contextlib import AbstractContextManager, contextmanager, nullcontext
+from importlib import import_module
 
 from ..spec.run_specs import RunSpec
 from ..store.run import Run
 from .local_executor import batches
 
 _SECONDS_BETWEEN_LINES = 30.0
+_SECONDS_BETWEEN_NOTEBOOK_UPDATES = 0.5
 _FEWEST_RUNS_FOR_AN_ESTIMATE = 5
+
+_Show = Callable[[int, str], None]
 
 _log = logging.getLogger(__name__)
 
@@ -73,13 +77,13 @@ class ProgressEstimator:
         self._limits = {spec.setup.label: spec.setup.time_limit for spec in specs}
         # By label and number of tasks: the count and the total seconds of the runs that succeeded.
         self._measured: defaultdict[str, dict[int, tuple[int, float]]] = defaultdict(dict)
-        self._finished = self._failed = 0
+        self.finished = self._failed = 0
         self._solving = self._start_up = 0.0
 
     def add(self, run: Run, elapsed: float) -> None:
-        if not self._finished:
+        if not self.finished:
             self._start_up = max(0.0, elapsed - run.seconds)  # Compilation is paid only once.
-        self._finished += 1
+        self.finished += 1
         self._solving += run.seconds
         self._waiting[kind := (run.label, run.tasks)] -= 1
         if not self._waiting[kind]:
@@ -92,10 +96,10 @@ class ProgressEstimator:
 
     def describe(self, elapsed: float) -> str:
         failed = f", {self._failed:,} failed" if self._failed else ""
-        return f"{self._finished:,} of {self._total:,} runs{failed}{self._time_left(elapsed)}"
+        return f"{self.finished:,} of {self._total:,} runs{failed}{self._time_left(elapsed)}"
 
     def _time_left(self, elapsed: float) -> str:
-        if self._finished - self._failed < _FEWEST_RUNS_FOR_AN_ESTIMATE or not self._waiting:
+        if self.finished - self._failed < _FEWEST_RUNS_FOR_AN_ESTIMATE or not self._waiting:
             return ""
         work, word, elapsed = 0.0, "about", elapsed - self._start_up
         for (label, tasks), waiting in self._waiting.items():
@@ -109,32 +113,55 @@ class ProgressEstimator:
         if self._solving > elapsed:
             work *= elapsed / self._solving  # Runs overlap.
         else:
-            work += (elapsed - self._solving) / self._finished * self._waiting.total()
+            work += (elapsed - self._solving) / self.finished * self._waiting.total()
         return f", {word} {duration(work)} left"
 
 
 @contextmanager
 def progress_bar(specs: Sequence[RunSpec]) -> Iterator[Callable[[Run], None]]:
-    """A bar on a terminal, else a line now and then. Call what it yields with each finished run."""
-    from rich.console import Console
-    from rich.progress import BarColumn, Progress, TextColumn, TimeElapsedColumn
+    """Yields the function to call with each finished run."""
+    estimator, began = ProgressEstimator(specs), time.monotonic()
+    interval, display = _display(len(specs))
+    last_shown = began
 
-    console, estimator = Console(stderr=True), ProgressEstimator(specs)
-    animated = console.is_jupyter or sys.stderr.isatty()
-    columns = BarColumn(), TimeElapsedColumn(), TextColumn("{task.description}")
-    bar = Progress(*columns, console=console, disable=not animated, transient=True)
-    task = bar.add_task(estimator.describe(0), total=len(specs))
-    began = last_shown = time.monotonic()
-
-    def show(run: Run) -> None:
+    def add(run: Run) -> None:
         nonlocal last_shown
         now = time.monotonic()
         estimator.add(run, now - began)
-        if animated:
-            bar.update(task, advance=1, description=estimator.describe(now - began))
-        elif now - last_shown > _SECONDS_BETWEEN_LINES:
+        if now - last_shown >= interval:
             last_shown = now
-            _log.info("%s", estimator.describe(now - began))
+            show(estimator.finished, estimator.describe(now - began))
 
-    with bar:
-        yield show
+    with display as show:
+        yield add
+
+
+def _display(total: int) -> tuple[float, AbstractContextManager[_Show]]:
+    """The least seconds between two updates, and where they go."""
+    if sys.stderr.isatty():
+        return 0.0, _terminal_bar(total)
+    if "ipykernel" in sys.modules and sys.modules["IPython"].get_ipython() is not None:
+        return _SECONDS_BETWEEN_NOTEBOOK_UPDATES, _notebook_line(total)
+    return _SECONDS_BETWEEN_LINES, nullcontext(lambda _, text: _log.info("%s", text))
+
+
+@contextmanager
+def _terminal_bar(total: int) -> Iterator[_Show]:
+    from rich.console import Console
+    from rich.progress import BarColumn, Progress, TextColumn, TimeElapsedColumn
+
+    columns = BarColumn(), TimeElapsedColumn(), TextColumn("{task.description}")
+    with Progress(*columns, console=Console(stderr=True), transient=True) as bar:
+        task = bar.add_task(f"0 of {total:,} runs", total=total)
+        yield lambda finished, text: bar.update(task, completed=finished, description=text)
+
+
+@contextmanager
+def _notebook_line(total: int) -> Iterator[_Show]:
+    """rich's bar would need ipywidgets."""
+    display = import_module("IPython.display").display
+    handle = display({"text/plain": f"0 of {total:,} runs"}, raw=True, display_id=True)
+    try:
+        yield lambda _, text: handle.update({"text/plain": text}, raw=True)
+    finally:
+        handle.update({"text/plain": ""}, raw=True)
