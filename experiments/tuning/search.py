@@ -28,7 +28,7 @@ class ParameterSearch:
 
     default: the solver's defaults, with the fixed parameters.
     setups: each distinct setting proposed so far, in order.
-    runs: their runs.
+    runs, objectives: their runs, and by label the value that the sampler minimises.
     """
 
     def __init__(self, tuning: Tuning) -> None:
@@ -47,6 +47,7 @@ class ParameterSearch:
         self.default = replace(default, label=f"{default.label} default", grid=values)
         self.setups = {digest(default.parameters): self.default}
         self.runs: list[Run] = []
+        self.objectives: dict[str, float] = {}
         self._study = _create_study(tuning.sampler_seed)
         self._distributions = {name: each.distribution() for name, each in self._ranges.items()}
         self._asked: list[tuple[Any, Setup | None]] = []
@@ -75,9 +76,12 @@ class ParameterSearch:
         """Tell the sampler how the settings of the last `propose` did."""
         from optuna.trial import create_trial
 
-        self.runs += sorted(runs, key=self._position)
+        for label in dict.fromkeys(setup.label for _, setup in self._asked if setup):
+            if own := [run for run in runs if run.label == label]:
+                self.runs += own
+                self.objectives[label] = _objective(own)
         for trial, setup in self._asked:
-            value = math.inf if setup is None else self.objective(setup)
+            value = math.inf if setup is None else self.objectives[setup.label]
             if trial is not None:
                 self._study.tell(trial, value)
                 continue
@@ -87,25 +91,23 @@ class ParameterSearch:
                     create_trial(params=samples, distributions=self._distributions, value=value)
                 )
 
-    def objective(self, setup: Setup) -> float:
-        """The mean logarithm of the makespans, or infinity if a run failed or found no schedule.
-
-        It weighs instances of all sizes alike, as the GAP does, but needs no best known value,
-        which would change during the search.
-        """
-        makespans = [
-            None if run.failure else run.makespan for run in self.runs if run.label == setup.label
-        ]
-        return statistics.fmean(math.inf if m is None else math.log1p(m) for m in makespans)
-
-    def _position(self, run: Run) -> int:
-        return [setup and setup.label for _, setup in self._asked].index(run.label)
-
     def _setup(self, values: Mapping[str, Any]) -> Setup:
         grid = {name: (value,) for name, value in values.items()}
         entry = SolverEntry(solver=self._solver.name, parameters=self.tuning.parameters, grid=grid)
         [setup] = grid_setups(entry, self._source, self._solver, self.tuning)
         return setup
+
+
+def _objective(runs: Iterable[Run]) -> float:
+    """The mean logarithm of the makespans, or infinity if a run failed or found no schedule.
+
+    It weighs instances of all sizes alike, as the GAP does, but needs no best known value, which
+    would change during the search.
+    """
+    return statistics.fmean(
+        math.inf if run.failure or run.makespan is None else math.log1p(run.makespan)
+        for run in runs
+    )
 
 
 def _create_study(seed: int) -> Any:

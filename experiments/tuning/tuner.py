@@ -40,11 +40,12 @@ def run_tuning(search: ParameterSearch, runner: Runner, known_values: Any) -> Tu
     _log.info("%s", _describe_instances(tuning))
     while search.trials_left:
         search.record(runner.execute(search.propose()))
-        scored = [s for s in search.setups.values() if math.isfinite(search.objective(s))]
+        scored = [s for s in search.setups.values() if math.isfinite(search.objectives[s.label])]
         if not scored:
             cause = describe_failures(search.runs) or "give the runs more time"
             raise InputError(f"no setting so far has a schedule in all its runs; {cause}")
-        done, leader = tuning.trials - search.trials_left, min(scored, key=search.objective)
+        done = tuning.trials - search.trials_left
+        leader = min(scored, key=lambda setup: search.objectives[setup.label])
         _log.info("%d of %d trials; best so far: %s", done, tuning.trials, leader.label)
     # The report ranks by GAP, so the winner is chosen by it too. A tie goes to the earlier trial.
     gaps = reporting.runs_frame(search.runs, known_values).groupby("label")["gap"].mean()
