@@ -83,7 +83,8 @@ def bench(
     -------
     pandas.DataFrame
         A row per run, with its `gap` in percent. A failed run has the status ``"error"``, and its
-        traceback is logged.
+        traceback is logged. ``attrs["summary"]`` holds what the command prints: the mean gaps and,
+        from six instances on, the paired tests.
 
     Raises
     ------
@@ -110,7 +111,7 @@ def grid(
 
     Parameters
     ----------
-    instances, jobs, scheduler, known, **settings
+    instances, out, jobs, scheduler, known, **settings
         As for `bench`.
     solver
         A name, ``"file.py:name"`` or a `Solver`.
@@ -118,14 +119,13 @@ def grid(
         The values to try, by parameter.
     parameters
         Fixed values of other parameters.
-    out
-        As for `bench`. The report names the best setting and compares the default with it, which
-        is run for the purpose if the grid lacks it.
 
     Returns
     -------
     pandas.DataFrame
         A row per run of the grid, with its `gap` and a column for each parameter in `values`.
+        ``attrs["summary"]`` names the best setting and compares the default with it, which is run
+        for the purpose if the grid lacks it.
 
     Raises
     ------
@@ -241,13 +241,15 @@ def _run(
     is_grid: bool = False,
 ) -> pd.DataFrame:
     experiment = define_experiment(instances, solvers, settings)
-    specs, defaults = split_off_defaults(run_specs(experiment, is_grid and out is not None))
+    specs, defaults = split_off_defaults(run_specs(experiment, is_grid))
     known_values = read_known(known, settings.get("encoding"))
     with open_runner(out, jobs, scheduler) as runner:
         runs, default_runs = runner.execute(specs), runner.execute(defaults)
-    if out is not None:
-        reporting.write_report(runs, out, known_values, experiment.title, default_runs=default_runs)
-    return _frame(runs, known_values, default_runs)
+    frame = _frame(runs, known_values, default_runs)
+    frame.attrs["summary"] = reporting.write_report(
+        runs, out, known_values, experiment.title, default_runs=default_runs
+    )
+    return frame
 
 
 def _frame(

@@ -11,12 +11,14 @@ from ..store.run import Run
 from .analysis.comparison import Comparison
 from .analysis.grids import Grid, find_grids, rank_settings
 from .analysis.references import find_references
+from .analysis.statistics import MIN_SAMPLE
 from .figures.convergence import convergence_figure
 from .figures.heatmaps import heatmap_figures
 from .figures.profiles import profile_figure
 from .figures.styles import MAX_LINES
 from .frame import write_runs_csv
 from .known import KnownValues
+from .render import ReportTable
 from .render.markup import printout
 from .render.page import Item, ReportPage, Section, write_page
 from .tables.gaps import gap_table, reference_table, summary_table, unscored_table
@@ -27,7 +29,7 @@ from .tables.significance import significance_items
 
 def write_report(
     runs: Iterable[Run],
-    folder: FilePath,
+    folder: FilePath | None,
     known_values: KnownValues | FilePath | None = None,
     title: str | None = None,
     *,
@@ -40,7 +42,7 @@ def write_report(
     runs
         Finished runs, failed ones included.
     folder
-        Where the files go. It is made if need be.
+        Where the files go. It is made if need be. With None, only the text is made.
     known_values
         A CSV file of optima or bounds, or what `read_known_values` made of one.
     title
@@ -51,7 +53,7 @@ def write_report(
     Returns
     -------
     str
-        The summary table and each grid's answer, for a terminal.
+        For a terminal: the summary table, and each grid's answer or else the paired tests.
 
     Raises
     ------
@@ -64,31 +66,44 @@ def write_report(
     if not runs:
         raise InputError("there are no runs to report on")
     references = find_references(runs, known_values)
-    write_runs_csv(listed, references, Path(folder))
+    if folder is not None:
+        write_runs_csv(listed, references, Path(folder))
     comparison, grids = Comparison(runs, references), find_grids(runs)
-    summary, unscored = summary_table(comparison), unscored_table(runs)
-    search = _search_items(comparison, grids)
+    summary, tests = summary_table(comparison), significance_items(comparison)
+    answers = _grid_answers(comparison, grids)
+    text = printout([summary, *_findings(comparison, answers, tests)])
+    if folder is None:
+        return text
+    search, unscored = [*answers, *heatmap_figures(comparison, grids)], unscored_table(runs)
     sections = [
         *([Section("Parameter search", search)] if search else []),
         Section("Summary", [summary, *([unscored] if unscored.rows else [])]),
         Section("Figures", _figures(comparison)),
-        Section("Statistics", significance_items(comparison)),
+        Section("Statistics", tests),
         Section("By instance", [reference_table(comparison), gap_table(comparison)]),
         Section("Setup", [setup_table(runs), provenance_table(runs)]),
     ]
     page = ReportPage(title or "paintsched report", _introduction(comparison), sections)
     write_page(page, Path(folder))
-    return printout([summary, *(item for item in search if isinstance(item, str))])
+    return text
 
 
-def _search_items(comparison: Comparison, grids: Sequence[Grid]) -> list[Item]:
+def _findings(
+    comparison: Comparison, answers: Sequence[Item], tests: Sequence[Item]
+) -> list[str | ReportTable]:
+    if answers or len(comparison.instances) < MIN_SAMPLE:
+        return [item for item in answers if isinstance(item, str)]
+    return [item for item in tests if isinstance(item, ReportTable) and item.name == "pairs"]
+
+
+def _grid_answers(comparison: Comparison, grids: Sequence[Grid]) -> list[Item]:
     items: list[Item] = []
     for number, grid in enumerate(grids, start=1):
         if ranking := rank_settings(comparison, grid):
             items += [*grid_answer(ranking), ranking_table(ranking, f"grid-ranking-{number}")]
         else:
             items.append(f"No setting of {grid.title} is best: none has a schedule to compare.")
-    return [*items, *heatmap_figures(comparison, grids)]
+    return items
 
 
 def _introduction(comparison: Comparison) -> list[str]:

@@ -113,6 +113,7 @@ def test_python_gives_a_frame_and_leaves_no_files_unless_asked(tmp_path):
     frame = grid("tiny.json", STEADY, {"max_iterations": range(2)}, parameters={"note": "x"})
     assert list(frame["label"]) == ["steady max_iterations=0", "steady max_iterations=1"]
     assert frame["makespan"][0] == 10**6 + 7 > frame["makespan"][1]
+    assert "The default (max_iterations=3)" in frame.attrs["summary"]
     assert [file.name for file in tmp_path.iterdir()] == ["tiny.json"]
 
 

@@ -73,7 +73,8 @@ def pair_table(
 def finding(pair: tuple[str, str], result: PairedTest, adjusted_p: float, family: int) -> str:
     """A test's outcome in a few words. `family` is the number of tests that were made."""
     if result.ties and not result.wins + result.losses:
-        return "equal on every instance"
+        neither_scored = math.isnan(result.difference.mean)
+        return "neither has a scored run" if neither_scored else "equal on every instance"
     if adjusted_p < LEVEL:
         return f"{pair[0] if result.first_is_better else pair[1]} is better"
     return "no difference shown" if result.can_reject(family) else "too little data"

@@ -79,6 +79,18 @@ def test_a_report_ends_with_its_grids_answer_and_leaves_matplotlib_alone(tmp_pat
         assert dict(matplotlib.rcParams.copy()) == before
 
 
+@pytest.mark.parametrize(("instances", "is_tested"), [(5, False), (6, True)])
+def test_the_text_ends_with_the_paired_tests_once_there_are_enough_instances(instances, is_tested):
+    """Six wins of six have a two-sided p of 2 / 2**6, the first below 0.05."""
+    runs = [
+        made_up(f"day{n}", label, makespan)
+        for n in range(instances)
+        for label, makespan in [("a", 100), ("b", 101 + n)]
+    ]
+    text = write_report(runs, None)
+    assert ("Wilcoxon" in text, "a is better" in text) == (is_tested, is_tested)
+
+
 def test_a_report_on_nothing_but_failures(tmp_path):
     runs = [
         made_up(label=f"a x={x}", makespan=None, grid={"x": x}, failure="timeout") for x in (1, 2)
@@ -86,6 +98,7 @@ def test_a_report_on_nothing_but_failures(tmp_path):
     write_report(runs, tmp_path)
     assert [row["Failed"] for row in csv_records(tmp_path / "tables/summary.csv")] == ["1", "1"]
     assert csv_records(tmp_path / "tables/references.csv")[0]["Reference is"] == "no schedule"
+    assert csv_records(tmp_path / "tables/pairs.csv")[0]["Finding"] == "neither has a scored run"
 
 
 def test_no_runs_are_bad_input(tmp_path, cli):
@@ -106,7 +119,9 @@ def test_report_from_a_store_with_known_values(tmp_path, cli):
     assert (code, row["Reference"], row["Reference is"]) == (0, "317", "proved optimum")
     assert float(row["GAP % mean"]) == pytest.approx(gap)
     assert f"{gap:.2f}" in printed
-    assert (out / "runs.csv").read_bytes() == (store / "runs.csv").read_bytes()
+    ((before,), (after,)) = (csv_records(folder / "runs.csv") for folder in (store, out))
+    assert after == before | {"gap": after["gap"], "reference": "317"}
+    assert float(after["gap"]) == pytest.approx(gap)
 
 
 def test_a_new_report_drops_the_old_list_of_failures_and_nothing_else(tmp_path):
