@@ -20,15 +20,19 @@ class StopRules(SolverParameters):
         10, description="Stop after this many iterations without a shorter makespan; 0 for never."
     )
 
+    @property
+    def stops_by_itself(self) -> bool:
+        return self.max_stall > 0 or self.max_iterations is not None
+
 
 class IssParameters(StopRules):
-    population: Size = Field(50, description="Psize: the solutions in the first reference set.")
+    population: Size = Field(200, description="Psize: the solutions in the first reference set.")
     rs1: Size | None = Field(
         None,
-        description="The size of RS1, the good solutions. Default: 220 / tasks, within 5 to 12.",
+        description="The size of RS1, the good solutions. Default: 300 / tasks, within 6 to 10.",
     )
     rs2: Size | None = Field(
-        None, description="The size of RS2, the diverse solutions. Default: 0.6 rs1."
+        None, description="The size of RS2, the diverse solutions. Default: rs1."
     )
     d1: Weight | None = Field(
         None, description="The least distance within RS1. Default: 0.5 × tasks."
@@ -38,10 +42,10 @@ class IssParameters(StopRules):
         3, description="L: random solutions enter after more stalled iterations than this."
     )
     offspring: Size = Field(
-        3, description="Each pair has h = this × (1 + stalled iterations) sequence offspring."
+        2, description="Each pair has h = this × (1 + stalled iterations) sequence offspring."
     )
     beam_width: Annotated[Whole, Field(ge=1, le=1000)] = Field(
-        10, description="Fmax: the plans that ADP keeps at each stage."
+        24, description="Fmax: the plans that ADP keeps at each stage."
     )
     alpha: Weight = Field(0.6, description="Eq. (16): the weight of dominance.")
     beta: Weight = Field(0.3, description="Eq. (16): the weight of excess completion time.")
@@ -51,6 +55,20 @@ class IssParameters(StopRules):
     sequence_combination: bool = Field(True, description="Use task sequence combination.")
     personnel_search: bool = Field(True, description="Use the local search on personnel.")
     critical_path_search: bool = Field(True, description="Use the local search on critical blocks.")
+
+    def subset_sizes(self, tasks: int) -> tuple[int, int]:
+        # Small instances can afford more pairs.
+        rs1 = self.rs1 or min(max(300 // max(tasks, 1), 6), 10)
+        return rs1, self.rs2 or rs1
+
+
+class IssPlusParameters(IssParameters):
+    inheritance: Weight = Field(
+        0.3, description="ADP's Loss for leaving a parent's worker, in mean working times."
+    )
+    exchanges: Annotated[Whole, Field(ge=0, le=10**6)] = Field(
+        10, description="The exchanges of parts of task lists tried on each child, per task."
+    )
 
 
 class HssParameters(StopRules):

@@ -1,7 +1,8 @@
-"""What every heuristic does around its own loop: set-up, the time limit and reporting."""
+"""What every heuristic does around its own loop: set-up, threads, limits and reporting."""
 
-from collections.abc import Callable
-from concurrent.futures import FIRST_EXCEPTION, ThreadPoolExecutor, wait
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from concurrent.futures import ThreadPoolExecutor, as_completed, wait
+from typing import TypeVar
 
 import numpy as np
 
@@ -12,11 +13,16 @@ from paintsched.validation.feasibility import SerialOrder, has_instant_tasks, se
 from .cp_sat import run_cp_sat
 from .decoding.problem import problem_of
 from .decoding.repair import TIE_BREAK, repair
-from .decoding.solution import Solution, new_solution, timeline_of
-from .jit.arrays import Ints
-from .jit.rng import new_rng
+from .decoding.solution import Solution, new_solution, schedule_of
+from .jit.arrays import NEVER
+from .jit.budget import Budget
+from .jit.rng import Rng
 
 _POLL_SECONDS = 0.01
+
+T = TypeVar("T")
+# A piece of work with random numbers of its own, so that threads cannot change its result.
+Job = Callable[[Rng, Budget], T]
 
 
 def solution_of(indexed: IndexedInstance, schedule: Schedule) -> Solution:
@@ -36,9 +42,10 @@ class Search:
     def __init__(self, context: RunContext, serial: SerialOrder) -> None:
         self.context = context
         self.problem = problem_of(context.indexed)
-        self.rng = new_rng(context.seed)
         self.halt = np.zeros(1, np.int64)
         self.fallback = new_solution(*serial)
+        self._seeds = np.random.default_rng(context.seed)
+        self._pool = ThreadPoolExecutor(context.threads)
 
     @property
     def halted(self) -> bool:
@@ -55,38 +62,48 @@ class Search:
 
     def report(self, solution: Solution) -> None:
         if self.context.improves(int(solution.cost[0])):
-            self.context.report_schedule(self.schedule(solution))
+            self.context.report_schedule(schedule_of(self.context.indexed, self.problem, solution))
 
-    def schedule(self, solution: Solution) -> Schedule:
-        timeline = timeline_of(self.problem, solution)
-        return self.schedule_from(timeline.worker, timeline.start, timeline.mixes)
-
-    def schedule_from(self, workers: Ints, starts: Ints, mixes: Ints) -> Schedule:
-        """A pump with no tasks never opens, so anyone with the skill may be named for it."""
-        indexed = self.context.indexed
-        named = [
-            worker if worker in eligible else min(eligible)
-            for worker, eligible in zip(workers.tolist(), indexed.minutes, strict=True)
-        ]
-        return indexed.schedule(named, starts.tolist(), (mixes == 1).tolist())
-
-    def run(self, *jobs: Callable[[], None]) -> None:
-        """Run each job in a thread. This one only polls, since compiled code ignores Ctrl-C."""
-        with ThreadPoolExecutor(len(jobs)) as pool:
-            futures = [pool.submit(job) for job in jobs]
+    def run(self, main: Callable[[], None]) -> None:
+        """Run `main` in a thread. This one only polls, since compiled code ignores Ctrl-C."""
+        with self._pool, ThreadPoolExecutor(1) as thread:
+            future = thread.submit(main)
             try:
-                while not self.context.should_stop():
-                    done, running = wait(futures, _POLL_SECONDS, FIRST_EXCEPTION)
-                    if not running or any(future.exception() for future in done):
-                        break
+                while not (self.context.should_stop() or wait([future], _POLL_SECONDS).done):
+                    self.context.count_evaluations(0)  # A long job counts only when it ends.
             finally:
                 self.halt[0] = 1
-        for future in futures:
             future.result()
+
+    def run_in_parallel(self, functions: Iterable[Callable[[], None]]) -> None:
+        """Give each function a thread, and raise the first exception."""
+        for future in as_completed(map(self._pool.submit, functions)):
+            future.result()
+
+    def results(self, jobs: Sequence[Job[T]]) -> Iterator[T]:
+        """The results of independent jobs, in order. They are the same on any number of threads.
+
+        Jobs that have not begun when the run must end are dropped, except the run's first. Under a
+        budget of evaluations they run one at a time, as threads would divide it by chance.
+        """
+        rngs = self._seeds.integers(2**64, size=(len(jobs), 1), dtype=np.uint64)
+        serial = self.context.threads == 1 or self.context.remaining_evaluations() < NEVER
+        results = (map if serial else self._pool.map)(self._carry_out, jobs, rngs)
+        return (result for result in results if result is not None)
+
+    def _carry_out(self, job: Job[T], rng: Rng) -> T | None:
+        if self.halted and self.context.evaluations:
+            return None
+        allowed = int(min(max(self.context.remaining_evaluations(), 1), NEVER))
+        budget = Budget(self.halt, np.full(1, allowed))
+        result = job(rng, budget)
+        self.context.count_evaluations(allowed - int(budget.left[0]))
+        return result
 
 
 def begin_search(context: RunContext) -> Search | None:
     """None if no task sequence is feasible. The context then holds the outcome."""
+    context.count_evaluations(0)
     if (serial := serial_order(context.indexed, context.should_stop)) is not None:
         return Search(context, serial)
     if context.should_stop():

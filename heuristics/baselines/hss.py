@@ -3,7 +3,8 @@
 After Hakli and Ortacay (2019), of which we had only the abstract. It has no ADP.
 """
 
-from itertools import combinations
+from functools import partial
+from itertools import chain
 
 import numpy as np
 
@@ -19,41 +20,40 @@ from ..decoding.solution import (
     sort_by_start,
 )
 from ..decoding.timeline import new_timeline
-from ..jit.arrays import NONE, Ints, row, shift
+from ..jit.arrays import NONE, row, shift
+from ..jit.budget import Budget, exhausted, spend
 from ..jit.decorators import compiled, hot
 from ..jit.rng import Rng, choice, randint, uniform
 from ..parameters import HssParameters
 from ..population.incumbent import Incumbent
-from ..population.sequences import distance, order_crossover, random_cuts
+from ..population.sequences import distance, order_crossover, random_cuts, switch_mixing
 from ..search import Search
 
 _PUMP_SHARE = 0.03
+_MIXING_SHARE = 0.02
 
 
 def run(search: Search, parameters: HssParameters) -> None:
-    search.run(lambda: _scatter(search, parameters))
-
-
-def _scatter(search: Search, parameters: HssParameters) -> None:
-    problem, rng = search.problem, search.rng
     incumbent = Incumbent(search, parameters)
     pool = incumbent.given_solutions() + incumbent.random_solutions(parameters.population)
-    tries = parameters.mutations * len(problem.work)
+    tries = parameters.mutations * len(search.problem.work)
     for _ in incumbent.iterations():
         pool = _reference_set(search, pool, parameters.reference_size)
-        children = [
-            incumbent.offer(search.repaired(_cross(rng, first, second)))
-            for first, second in combinations(pool, 2)
-            if not search.halted
-        ]
+        crossings = [partial(_children, search, pool[first:]) for first in range(len(pool) - 1)]
+        children = list(map(incumbent.offer, chain.from_iterable(search.results(crossings))))
         best = [incumbent.best, *sorted(children, key=by_cost)][: parameters.improved]
         pool += children
         if incumbent.stalled:
             newcomers = sorted(incumbent.random_solutions(parameters.population), key=by_cost)
             best += newcomers[: parameters.improved]
-        for solution in best:
-            improved = _improve(problem, rng, solution, tries, search.halt)
-            pool.append(incumbent.offer(improved))
+        improvements = [partial(_improve, search.problem, solution, tries) for solution in best]
+        pool += map(incumbent.offer, search.results(improvements))
+
+
+def _children(search: Search, parents: list[Solution], rng: Rng, budget: Budget) -> list[Solution]:
+    """The first parent's child with each of the others."""
+    first, *others = parents
+    return [search.repaired(_cross(rng, first, second)) for second in others if spend(budget)]
 
 
 def _reference_set(search: Search, pool: list[Solution], size: int) -> list[Solution]:
@@ -83,13 +83,13 @@ def _cross(rng: Rng, first: Solution, second: Solution) -> Solution:
 
 
 @compiled
-def _improve(problem: Problem, rng: Rng, start: Solution, tries: int, halt: Ints) -> Solution:
+def _improve(problem: Problem, start: Solution, tries: int, rng: Rng, budget: Budget) -> Solution:
     """Keep each mutation that is no worse."""
     timeline, current = new_timeline(problem), clone(start)
     sort_by_start(problem, current, timeline)
     mutant = clone(current)
     for _ in range(tries):
-        if halt[0]:
+        if exhausted(budget):
             break
         if _reassign_pump(problem, rng, mutant):
             repair(problem, mutant, current, TIE_BREAK)
@@ -97,6 +97,7 @@ def _improve(problem: Problem, rng: Rng, start: Solution, tries: int, halt: Ints
             evaluate(problem, mutant, timeline, current.cost[0])
         else:
             continue
+        budget.left[0] -= 1
         if mutant.cost[0] <= current.cost[0]:
             overwrite(current, mutant)
         else:
@@ -117,13 +118,15 @@ def _reassign_pump(problem: Problem, rng: Rng, solution: Solution) -> bool:
 
 @hot
 def _mutate(problem: Problem, rng: Rng, solution: Solution) -> bool:
-    """Shift a task, reassign it, or swap two tasks' workers. False if it cannot."""
+    """Shift a task, reassign it, switch its mixing, or swap two workers. False if it cannot."""
     order, workers = solution.order, solution.workers
     # Tasks that are a crew's size apart in the sequence run at about the same time.
     reach = problem.minutes.shape[1]
     here = randint(rng, len(order))
     there = min(max(here - reach + randint(rng, 2 * reach + 1), 0), len(order) - 1)
     task, other = order[here], order[there]
+    if uniform(rng) < _MIXING_SHARE:
+        return switch_mixing(problem, solution, task)
     kind = randint(rng, 8)
     if kind < 2:
         shift(order, here, there)

@@ -1,77 +1,95 @@
 """S-GA: a genetic algorithm whose decoder packs tasks into the workers' timelines by best fit.
 
-After Su, Xie and Yang (2021), of which we had only the abstract. A chromosome is a task sequence
-and the pumps' workers.
+After Su, Xie and Yang (2021), of which we had only the abstract. A chromosome is a task sequence,
+the pumps' workers, and the tasks that mix by choice.
 """
+
+from functools import partial
 
 import numpy as np
 
+from ..decoding.batch import Batch, batch_of, member, repair_all
 from ..decoding.problem import Problem
-from ..decoding.solution import Solution, by_cost, distinct_by_cost
+from ..decoding.solution import Solution, overwrite
 from ..jit.arrays import NONE, Floats, row, shift
-from ..jit.decorators import compiled
+from ..jit.budget import Budget
+from ..jit.decorators import compiled, hot
 from ..jit.rng import Rng, choice, randint, uniform
 from ..parameters import SgaParameters
 from ..population.incumbent import Incumbent
-from ..population.sequences import order_crossover, random_cuts
+from ..population.sequences import order_crossover, random_cuts, switch_mixing
 from ..search import Search
+
+_CHILDREN_PER_JOB = 100
+# Shares of the mutations. The rest shift a task.
+_PUMP_SHARE = 0.25
+_MIXING_SHARE = 0.1
 
 
 def run(search: Search, parameters: SgaParameters) -> None:
-    search.run(lambda: _evolve(search, parameters))
-
-
-def _evolve(search: Search, parameters: SgaParameters) -> None:
-    incumbent = Incumbent(search, parameters)
-    population = incumbent.given_solutions()
-    population += incumbent.random_solutions(parameters.population, parameters.fit)
+    incumbent, size = Incumbent(search, parameters), parameters.population
+    first = incumbent.given_solutions() + incumbent.random_solutions(size, parameters.fit)
+    population = batch_of(first)
+    counts = [min(_CHILDREN_PER_JOB, size - done) for done in range(0, size, _CHILDREN_PER_JOB)]
     for _ in incumbent.iterations():
-        costs = np.array([by_cost(solution) for solution in population])
-        children: list[Solution] = []
-        while len(children) < parameters.population and not search.halted:
-            first, second = _parents(search.rng, costs, parameters.tournament)
-            child = _breed(
-                search.problem,
-                search.rng,
-                population[first],
-                population[second],
-                parameters.crossover_rate,
-                parameters.mutation_rate,
-            )
-            children.append(incumbent.offer(search.repaired(child, parameters.fit)))
-        population = distinct_by_cost(population + children)[: parameters.population]
+        jobs = [partial(_children, search, parameters, population, count) for count in counts]
+        pool = batch_of([*search.results(jobs), population])
+        # Solutions of equal cost are nearly always duplicates, so one is kept.
+        best = np.unique(pool.cost, return_index=True)[1][:size]
+        population = member(pool, best)
+        incumbent.offer(member(population, 0))
 
 
-@compiled
-def _parents(rng: Rng, costs: Floats, tournament: int) -> tuple[int, int]:
-    """The winners of two tournaments."""
-    first, second = randint(rng, len(costs)), randint(rng, len(costs))
-    for _ in range(tournament - 1):
-        rival, other_rival = randint(rng, len(costs)), randint(rng, len(costs))
-        first = rival if costs[rival] < costs[first] else first
-        second = other_rival if costs[other_rival] < costs[second] else second
-    return first, second
+def _children(
+    search: Search, parameters: SgaParameters, parents: Batch, count: int, rng: Rng, budget: Budget
+) -> Batch:
+    count = min(count, int(budget.left[0]))
+    budget.left[0] -= count
+    children = member(parents, np.zeros(count, np.int64))
+    rates = parameters.crossover_rate, parameters.mutation_rate
+    _breed(search.problem, rng, parents, children, parameters.tournament, *rates)
+    repair_all(search.problem, children, search.fallback, parameters.fit, search.halt)
+    return children
 
 
 @compiled
 def _breed(
     problem: Problem,
     rng: Rng,
-    first: Solution,
-    second: Solution,
+    parents: Batch,
+    children: Batch,
+    tournament: int,
     crossover_rate: float,
     mutation_rate: float,
-) -> Solution:
-    length = len(first.order)
-    begin, end = random_cuts(rng, length)
-    child = order_crossover(first, second if uniform(rng) < crossover_rate else first, begin, end)
-    if length and uniform(rng) < mutation_rate:
-        origin = randint(rng, length)
-        pump = problem.pump[child.order[origin]]
-        if pump != NONE and uniform(rng) < 0.25:
-            child.workers[pump] = choice(rng, row(problem.eligible, pump))
-        else:
-            shift(child.order, origin, randint(rng, length))
-    for task in child.order:
-        child.workers[task] = NONE
-    return child
+) -> None:
+    for index in range(len(children.order)):
+        first = second = member(parents, _winner(rng, parents.cost, tournament))
+        if uniform(rng) < crossover_rate:
+            second = member(parents, _winner(rng, parents.cost, tournament))
+        begin, end = random_cuts(rng, len(first.order))
+        child = order_crossover(first, second, begin, end)
+        if len(child.order) and uniform(rng) < mutation_rate:
+            _mutate(problem, rng, child)
+        for task in child.order:
+            child.workers[task] = NONE
+        overwrite(member(children, index), child)
+
+
+@hot
+def _winner(rng: Rng, costs: Floats, tournament: int) -> int:
+    winner = randint(rng, len(costs))
+    for _ in range(tournament - 1):
+        rival = randint(rng, len(costs))
+        winner = rival if costs[rival, 0] < costs[winner, 0] else winner
+    return winner
+
+
+@hot
+def _mutate(problem: Problem, rng: Rng, child: Solution) -> None:
+    origin, draw = randint(rng, len(child.order)), uniform(rng)
+    task = child.order[origin]
+    pump = problem.pump[task]
+    if pump != NONE and draw < _PUMP_SHARE:
+        child.workers[pump] = choice(rng, row(problem.eligible, pump))
+    elif draw < 1 - _MIXING_SHARE or not switch_mixing(problem, child, task):
+        shift(child.order, origin, randint(rng, len(child.order)))

@@ -42,13 +42,21 @@ class Problem(NamedTuple):
 
 def problem_of(indexed: IndexedInstance) -> Problem:
     minutes = np.full((indexed.task_count, indexed.worker_count), NONE, np.int64)
+    # Tasks with equal times share one dict, and at the size limits reading each would take seconds.
+    first_with: dict[int, int] = {}
     for task, by_worker in enumerate(indexed.minutes):
-        minutes[task, list(by_worker)] = list(by_worker.values())
+        if (first := first_with.setdefault(id(by_worker), task)) < task:
+            minutes[task] = minutes[first]
+        else:
+            workers = np.fromiter(by_worker, np.int64)
+            minutes[task, workers] = np.fromiter(by_worker.values(), np.int64)
+    is_eligible = minutes != NONE
+    offsets = np.cumsum([0, *is_eligible.sum(axis=1)])
     parameters = indexed.parameters
     return Problem(
         minutes=minutes,
-        fastest=np.array([min(times.values()) for times in indexed.minutes], np.int64),
-        eligible=lists_of(indexed.minutes),
+        fastest=np.array(indexed.fastest, np.int64),
+        eligible=Lists(offsets.astype(np.uint32), is_eligible.nonzero()[1].astype(np.uint32)),
         predecessors=lists_of(indexed.predecessors),
         neighbors=lists_of(indexed.neighbors),
         pump_tasks=lists_of([indexed.pump_tasks.get(t, ()) for t in range(indexed.task_count)]),

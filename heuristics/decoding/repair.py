@@ -2,13 +2,14 @@
 
 import numpy as np
 
-from ..jit.arrays import NONE, copy_into, row, shift
+from ..jit.arrays import NONE, Floats, Ints, copy_into, row, shift
 from ..jit.decorators import compiled, hot
 from .problem import Problem
 from .solution import Solution, clone, evaluate, overwrite
 from .timeline import (
     Timeline,
     clear,
+    cost_of,
     needs_opening,
     new_timeline,
     open_pump,
@@ -36,9 +37,10 @@ def repair(problem: Problem, solution: Solution, fallback: Solution, fit: float)
     wanted = clone(solution)
     if _place_deferring(problem, wanted, solution, timeline, fit):
         copy_into(solution.workers, timeline.worker)
+        solution.cost[0] = cost_of(timeline.free)
     else:
         overwrite(solution, fallback)
-    evaluate(problem, solution, timeline, np.inf)
+        evaluate(problem, solution, timeline, np.inf)
 
 
 @hot
@@ -69,31 +71,31 @@ def _try_to_place(
     if needs_opening(problem, timeline, task):
         pump = problem.pump[task]
         pump_worker = wanted.workers[pump]
-        if pump_worker == NONE or not can_run_pump(problem, timeline, pump, pump_worker):
+        if pump_worker == NONE or not can_run_pump(problem, timeline.holding, pump, pump_worker):
             pump_worker = _best_pump_worker(problem, timeline, pump, ready)
         if pump_worker == NONE:
             return False
         open_pump(problem, timeline, pump, pump_worker)
         ready = max(ready, timeline.start[pump])
-    worker = wanted.workers[task]
+    worker, must_mix = wanted.workers[task], wanted.must_mix[task]
     if worker == NONE or timeline.holding[worker] != NONE:
-        worker = _best_worker(problem, timeline, task, ready, fit)
+        worker = _best_worker(problem, timeline, task, ready, must_mix, fit)
     if worker != NONE:
-        place(problem, timeline, task, worker, ready)
+        place(problem, timeline, task, worker, ready, must_mix)
     return bool(worker != NONE)
 
 
 @hot
-def can_run_pump(problem: Problem, timeline: Timeline, pump: int, pump_worker: int) -> bool:
+def can_run_pump(problem: Problem, holding: Ints | Floats, pump: int, pump_worker: int) -> bool:
     """Whether the worker is free, and leaves someone for each task under the pump.
 
     If so, the newest open pump can always finish, and then the one before it.
     """
-    if timeline.holding[pump_worker] != NONE:
+    if holding[pump_worker] != NONE:
         return False
     for task in row(problem.pump_tasks, pump):
         for worker in row(problem.eligible, task):
-            if worker != pump_worker and timeline.holding[worker] == NONE:
+            if worker != pump_worker and holding[worker] == NONE:
                 break
         else:
             return False
@@ -107,17 +109,19 @@ def _best_pump_worker(problem: Problem, timeline: Timeline, pump: int, ready: in
     for pump_worker in row(problem.eligible, pump):
         start = max(ready, timeline.free[pump_worker])
         score = start + TIE_BREAK * (start - timeline.free[pump_worker])
-        if score < least and can_run_pump(problem, timeline, pump, pump_worker):
+        if score < least and can_run_pump(problem, timeline.holding, pump, pump_worker):
             best, least = pump_worker, score
     return best
 
 
 @hot
-def _best_worker(problem: Problem, timeline: Timeline, task: int, ready: int, fit: float) -> int:
+def _best_worker(
+    problem: Problem, timeline: Timeline, task: int, ready: int, must_mix: bool, fit: float
+) -> int:
     best, least = NONE, np.inf
     for worker in row(problem.eligible, task):
         if timeline.holding[worker] == NONE:
-            _, end, _ = timing(problem, timeline, task, worker, ready)
+            _, end, _ = timing(problem, timeline, task, worker, ready, must_mix)
             score = end + fit * (end - timeline.free[worker])
             if score < least:
                 best, least = worker, score

@@ -5,7 +5,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..jit.arrays import NONE, Floats, Ints, copy_into, sort_by
+from paintsched import Schedule
+from paintsched.indexed import IndexedInstance
+
+from ..jit.arrays import NONE, Flags, Floats, Ints, copy_into, sort_by
 from ..jit.decorators import compiled, hot, inner
 from .problem import Problem
 from .timeline import (
@@ -23,16 +26,23 @@ from .timeline import (
 class Solution(NamedTuple):
     """The paper's S. `order` omits pumps, which open just before their first task.
 
-    `cost` has one element, so that compiled code can change it.
+    must_mix: by task, whether it mixes even if it could share a pot, as l of Eq. (9) may.
+    cost: has one element, so that compiled code can change it.
     """
 
     order: Ints
     workers: Ints
+    must_mix: Flags
     cost: Floats
 
 
 def new_solution(order: Sequence[int], workers: Sequence[int]) -> Solution:
-    return Solution(np.array(order, np.int64), np.array(workers, np.int64), np.full(1, np.inf))
+    return Solution(
+        np.array(order, np.int64),
+        np.array(workers, np.int64),
+        np.zeros(len(workers), np.bool_),
+        np.full(1, np.inf),
+    )
 
 
 def by_cost(solution: Solution) -> float:
@@ -50,18 +60,24 @@ def empty_solution(problem: Problem) -> Solution:
     workers.fill(NONE)
     cost = np.empty(1, np.float64)
     cost[0] = np.inf
-    return Solution(problem.work.copy(), workers, cost)
+    return Solution(problem.work.copy(), workers, np.zeros(len(workers), np.bool_), cost)
 
 
 @inner
 def clone(solution: Solution) -> Solution:
-    return Solution(solution.order.copy(), solution.workers.copy(), solution.cost.copy())
+    return Solution(
+        solution.order.copy(),
+        solution.workers.copy(),
+        solution.must_mix.copy(),
+        solution.cost.copy(),
+    )
 
 
 @hot
 def overwrite(target: Solution, source: Solution) -> None:
     copy_into(target.order, source.order)
     copy_into(target.workers, source.workers)
+    copy_into(target.must_mix, source.must_mix)
     target.cost[0] = source.cost[0]
 
 
@@ -81,11 +97,11 @@ def _place_all(problem: Problem, solution: Solution, timeline: Timeline, cutoff:
         worker, ready = solution.workers[task], ready_time(problem, timeline, task)
         if ready == NONE or timeline.holding[worker] != NONE:
             return np.inf
-        place(problem, timeline, task, worker, ready)
+        place(problem, timeline, task, worker, ready, solution.must_mix[task])
         timeline.remaining[worker] -= problem.minutes[task, worker]
         if timeline.end[task] + timeline.remaining[worker] > cutoff:
             return np.inf
-    return cost_of(timeline)
+    return cost_of(timeline.free)
 
 
 @inner
@@ -110,7 +126,21 @@ def sort_by_start(problem: Problem, solution: Solution, timeline: Timeline) -> N
 
 
 @compiled
-def timeline_of(problem: Problem, solution: Solution) -> Timeline:
+def _timeline_of(problem: Problem, solution: Solution) -> Timeline:
     timeline = new_timeline(problem)
     evaluate(problem, solution, timeline, np.inf)
     return timeline
+
+
+def schedule_of(indexed: IndexedInstance, problem: Problem, solution: Solution) -> Schedule:
+    timeline = _timeline_of(problem, solution)
+    return schedule_from(indexed, timeline.worker, timeline.start, timeline.mixes)
+
+
+def schedule_from(indexed: IndexedInstance, workers: Ints, starts: Ints, mixes: Ints) -> Schedule:
+    """A pump with no tasks never opens, so anyone with the skill may be named for it."""
+    named = [
+        worker if worker in eligible else min(eligible)
+        for worker, eligible in zip(workers.tolist(), indexed.minutes, strict=True)
+    ]
+    return indexed.schedule(named, starts.tolist(), (mixes == 1).tolist())

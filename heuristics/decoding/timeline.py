@@ -4,14 +4,14 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..jit.arrays import NONE, Ints, row
-from ..jit.decorators import hot, inlined, inner
+from ..jit.arrays import NONE, Floats, Ints, row
+from ..jit.decorators import hot, inner
 from .pots import Pots, add_pot, share_or_mix
 from .problem import Problem
 
 
 class Timeline(NamedTuple):
-    """Views of the one array `cells`, so that a single copy duplicates a timeline.
+    """Views of the one array `cells`, so that a single fill clears a timeline.
 
     start, end, worker, mixes: by task; NONE until it is placed. An open pump starts when its
     worker became free, and ends with its latest task so far.
@@ -32,16 +32,11 @@ class Timeline(NamedTuple):
     remaining: Ints
 
 
-@hot
-def cell_count(problem: Problem) -> int:
+@inner
+def new_timeline(problem: Problem) -> Timeline:
     tasks, workers = problem.minutes.shape
-    return int(6 * tasks + problem.paints.kinds + 3 * workers)
-
-
-@inlined
-def timeline_in(problem: Problem, cells: Ints) -> Timeline:
-    tasks, workers = problem.minutes.shape
-    return Timeline(
+    cells = np.empty(6 * tasks + 3 * workers + problem.paints.kinds, np.int64)
+    timeline = Timeline(
         cells,
         cells[:tasks],
         cells[tasks : 2 * tasks],
@@ -53,11 +48,6 @@ def timeline_in(problem: Problem, cells: Ints) -> Timeline:
         cells[6 * tasks + workers : 6 * tasks + 2 * workers],
         cells[6 * tasks + 2 * workers : 6 * tasks + 3 * workers],
     )
-
-
-@inner
-def new_timeline(problem: Problem) -> Timeline:
-    timeline = timeline_in(problem, np.empty(cell_count(problem), np.int64))
     clear(timeline)
     return timeline
 
@@ -101,20 +91,24 @@ def ready_time(problem: Problem, timeline: Timeline, task: int) -> int:
 
 @hot
 def timing(
-    problem: Problem, timeline: Timeline, task: int, worker: int, ready: int
+    problem: Problem, timeline: Timeline, task: int, worker: int, ready: int, must_mix: bool
 ) -> tuple[int, int, bool]:
     """Eqs. (6), (7) and (13): the start, end and mix flag that `place` would give."""
     minutes = problem.minutes[task, worker]
     earliest = max(ready, timeline.free[worker])
     paints = problem.paints
+    if must_mix:
+        return earliest, earliest + minutes + paints.mixing, True
     start, mixes = share_or_mix(paints, timeline.pots, timeline.start, task, earliest, minutes)
     return start, start + minutes + mixes * paints.mixing, mixes
 
 
 @hot
-def place(problem: Problem, timeline: Timeline, task: int, worker: int, ready: int) -> None:
+def place(
+    problem: Problem, timeline: Timeline, task: int, worker: int, ready: int, must_mix: bool
+) -> None:
     """Append a task to the sequence of a worker who holds no pump. Its own pump must be open."""
-    start, end, mixes = timing(problem, timeline, task, worker, ready)
+    start, end, mixes = timing(problem, timeline, task, worker, ready, must_mix)
     timeline.start[task], timeline.end[task] = start, end
     timeline.worker[task], timeline.mixes[task] = worker, mixes
     timeline.free[worker] = end
@@ -131,10 +125,10 @@ def place(problem: Problem, timeline: Timeline, task: int, worker: int, ready: i
 
 
 @hot
-def cost_of(timeline: Timeline) -> float:
+def cost_of(completion: Ints | Floats) -> float:
     """The makespan, plus a fraction that breaks ties in favour of workers who finish early."""
     makespan, total = 0, 0
-    for free in timeline.free:
-        makespan = max(makespan, free)
-        total += free
-    return makespan + total / (len(timeline.free) * 2.0 * makespan + 1)
+    for time in completion:
+        makespan = max(makespan, time)
+        total += time
+    return makespan + total / (len(completion) * 2.0 * makespan + 1)

@@ -7,6 +7,7 @@ import numpy as np
 
 from ..decoding.pots import Pots
 from ..jit.arrays import NONE, Ints
+from ..jit.budget import Budget, spend
 from ..jit.decorators import compiled, hot
 from ..jit.rng import Rng, choice, randint, uniform
 from .graph import Graph
@@ -46,24 +47,20 @@ def new_workspace(graph: Graph, settings: AnnealingSettings, rng: Rng) -> Worksp
 
 
 @compiled
-def anneal(
-    workspace: Workspace, best_makespan: int, moves: int, temperature: float, halt: Ints
-) -> int:
-    """Try some moves. Returns the new best makespan, whose state is then in `workspace.best`."""
-    return _anneal(workspace, best_makespan, moves, temperature, halt)
+def anneal(workspace: Workspace, best_makespan: int, temperature: float, budget: Budget) -> int:
+    """Spend the budget on moves. Returns the best makespan, whose state is `workspace.best`."""
+    return _anneal(workspace, best_makespan, temperature, budget)
 
 
 @hot
-def _anneal(
-    workspace: Workspace, best_makespan: int, moves: int, temperature: float, halt: Ints
-) -> int:
+def _anneal(workspace: Workspace, best_makespan: int, temperature: float, budget: Budget) -> int:
     graph, state, slack, _, rng = workspace.context
     trial, settings = workspace.trial, workspace.settings
     copy_state(trial, state)
     # The first round times the current state, and always accepts it.
     first, energy, threshold = 0, np.inf, 0.0
     critical, makespan = 0, 0
-    for _ in range(moves + 1):
+    while True:
         if first != NONE:
             retime(graph, trial, workspace.pots, first)
             new_energy, new_makespan = energy_of(
@@ -80,15 +77,14 @@ def _anneal(
                 energy, makespan = new_energy, new_makespan
                 critical = compute_slack(graph, state, slack, best_makespan - 1)
             copy_state(trial, state)
-            if halt[0]:
-                break
+        if not spend(budget):
+            return best_makespan
         # Drawing the acceptance threshold first lets screening use it.
         threshold = -temperature * math.log(1 - uniform(rng))
         limit = _SCREEN_PER_THRESHOLD * threshold + _SCREEN_PER_TEMPERATURE * temperature
         focused = critical > 0 and uniform(rng) < settings.focus
         task = slack.critical[randint(rng, critical)] if focused else choice(rng, graph.assignable)
         first = _try_move(workspace, task, makespan, best_makespan - 1, limit)
-    return best_makespan
 
 
 @hot

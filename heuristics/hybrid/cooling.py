@@ -3,8 +3,11 @@
 import itertools
 import math
 
+import numpy as np
+
 from ..decoding.solution import Solution
 from ..jit.arrays import NEVER
+from ..jit.budget import Budget
 from ..jit.rng import new_rng
 from ..parameters import HybridParameters
 from ..population.sequences import random_sequence
@@ -39,13 +42,19 @@ class Annealer:
         unit = max(float(search.problem.fastest[search.problem.work].mean()), 1.0)
         self._units = itertools.cycle([unit, _HIGHER_TEMPERATURE * unit])
         self.moves = 0
+        # Each thread has its part of the budget, so that the cooling can be planned.
+        budget, threads = search.context.remaining_evaluations(), search.context.threads
+        share = math.inf if budget == math.inf else (budget + thread) // threads
+        limit = parameters.max_iterations
+        self._move_limit = min(share, math.inf if limit is None else limit)
 
     def run(self, start: Solution) -> None:
         """The first cycle begins at `start`, and the others at random."""
+        search = self._search
         if not self._finished():
             self.cycle(start)
         while not self._finished():
-            self.cycle(self._search.repaired(random_sequence(self._search.problem, self._rng)))
+            self.cycle(search.repaired(random_sequence(search.problem, self._rng, search.halt)))
 
     def cycle(self, start: Solution, length: float = 1.0) -> None:
         """Anneal for `length` times the usual moves, or for what is left of the run."""
@@ -73,17 +82,17 @@ class Annealer:
         while progress < 1 and not self._finished():
             temperature = unit * initial * (_FINAL / initial) ** progress
             count = int(min(step, self._moves_left()))
-            best_makespan = anneal(
-                self._workspace, best_makespan, count, temperature, self._search.halt
-            )
-            self.moves += count
+            budget = Budget(self._search.halt, np.full(1, count))
+            best_makespan = anneal(self._workspace, best_makespan, temperature, budget)
+            made = count - int(budget.left[0])
+            self.moves += made
+            context.count_evaluations(made)
             self._elite.offer(self._workspace.best, best_makespan)
             spent = (context.elapsed() - began) / seconds
             progress = max((self.moves - moves_before) / moves, spent)
 
     def _moves_left(self) -> float:
-        limit = self._parameters.max_iterations
-        return math.inf if limit is None else limit - self.moves
+        return self._move_limit - self.moves
 
     def _finished(self) -> bool:
         return self._search.halted or self._moves_left() <= 0

@@ -2,6 +2,7 @@
 
 import threading
 
+from ..decoding.solution import schedule_from
 from ..jit.arrays import NEVER
 from ..search import Search
 from .graph import Graph
@@ -39,5 +40,5 @@ class Elite:
             if self.makespan != NEVER and context.improves(self.makespan):
                 began = context.elapsed()
                 decisions = state.worker[:tasks], state.start[:tasks], state.mixes[:tasks]
-                context.report_schedule(self._search.schedule_from(*decisions))
+                context.report_schedule(schedule_from(context.indexed, *decisions))
                 self._next_report = began + (context.elapsed() - began) / _REPORTING_SHARE

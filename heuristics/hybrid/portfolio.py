@@ -1,5 +1,6 @@
 """The hybrid solver: an annealer per thread, one of which runs CP-SAT on a small instance."""
 
+import math
 from functools import partial
 
 from paintsched import RunContext
@@ -30,9 +31,11 @@ def run(search: Search, parameters: HybridParameters) -> None:
         Annealer(search, graph, elite, parameters, thread) for thread in range(context.threads)
     ]
     jobs = [partial(annealer.run, start) for annealer in annealers]
-    if parameters.may_prove and graph.tasks <= _MOST_TASKS_TO_PROVE:
+    # CP-SAT counts no evaluations, so it would not keep to a budget of them.
+    may_prove = parameters.may_prove and context.remaining_evaluations() == math.inf
+    if may_prove and graph.tasks <= _MOST_TASKS_TO_PROVE:
         jobs[0] = partial(_anneal_and_prove, context, annealers[0], elite, start)
-    search.run(*jobs)
+    search.run_in_parallel(jobs)
     elite.report()
     context.details["moves"] = sum(annealer.moves for annealer in annealers)
 

@@ -1,199 +1,198 @@
-"""Algorithm 2 and Eq. (16): approximate dynamic programming chooses workers along a sequence."""
+"""Algorithm 2: approximate dynamic programming chooses workers along a sequence.
 
+`scoring.py` has the terms of Eq. (16), and `plans.py` the partial plans.
+"""
+
+from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
 
 from ..decoding.problem import Problem
-from ..decoding.repair import can_run_pump
-from ..decoding.solution import Solution, clone, sort_by_start
-from ..decoding.timeline import (
-    Timeline,
-    cell_count,
-    clear,
-    cost_of,
-    needs_opening,
+from ..decoding.solution import Solution, sort_by_start
+from ..decoding.timeline import cost_of, new_timeline
+from ..jit.arrays import NONE, Floats, Ints, row, shift
+from ..jit.budget import Budget
+from ..jit.decorators import compiled, hot, inner
+from ..jit.simd import argmin_below
+from .plans import (
+    Layout,
+    Time,
+    add_pot,
+    clear_plan,
+    copy_plan,
+    dominance,
+    layout_of,
     open_pump,
     place,
-    ready_time,
-    timeline_in,
-    timing,
 )
-from ..jit.arrays import NEVER, NONE, Ints, copy_into, row, shift
-from ..jit.decorators import compiled, hot
+from .scoring import Scoring, score_pump, score_task
+
+# A function that turns a task sequence into a solution.
+Assign = Callable[[Solution, Budget], Solution]
 
 
-class Weights(NamedTuple):
-    """The weights alpha, beta and gamma of Eq. (16)."""
+class _Beam(NamedTuple):
+    """The paper's eF: the plans of one stage, and a spare row for the next candidate.
 
-    dominance: float
-    excess: float
-    loss: float
-
-
-class _Candidates(NamedTuple):
-    """Each way to extend the plans of a stage, with the terms of Eq. (16).
-
-    completion: U, the time at which each worker is done. latest: max(U).
-    loss: the sum of the placed tasks' ends. All candidates have done the same tasks, so only
-    waiting, slower workers and mixing set them apart. A lost minute counts for each task it delays.
+    ranking: the rows in use, best first, and then the others.
+    penalty: by row, the excess and Loss of Eq. (16), which depend on the plan alone.
     """
 
-    plan: Ints
-    worker: Ints
-    completion: Ints
-    latest: Ints
-    loss: Ints
+    plans: Floats
+    ranking: Ints
+    penalty: Floats
+
+
+class _Program(NamedTuple):
+    """What all stages share.
+
+    inherited: by task, the worker that it came with, or NONE.
+    starts, penalties: by row of the last stage, and option.
+    steps: by stage and row, the parent's row, the worker, and whether the task mixes by choice.
+    """
+
+    problem: Problem
+    scoring: Scoring
+    layout: Layout
+    inherited: Ints
+    starts: Floats
+    penalties: Floats
+    steps: Ints
 
 
 @compiled
-def adp(problem: Problem, sequence: Solution, width: int, weights: Weights, halt: Ints) -> Solution:
-    """The best workers found for the order of `sequence`, which must be feasible.
-
-    If pumps bring every plan to a dead end, the sequence keeps the workers that it has.
-    """
-    workers = problem.minutes.shape[1]
-    plans = np.empty((width, cell_count(problem)), np.int64)
-    extended, kept, losses = plans.copy(), np.empty(width, np.int64), np.zeros(width, np.int64)
-    columns = np.empty((4, width * workers), np.int64)
-    completion = np.empty((width * workers, workers), np.int64)
-    candidates = _Candidates(columns[0], columns[1], completion, columns[2], columns[3])
-    clear(timeline_in(problem, plans[0]))
-    count, index = 1, 0
-    while index < len(sequence.order) and count > 0:
-        if halt[0]:
-            return sequence
-        task = sequence.order[index]
-        # A pump has a stage of its own, just before its first task.
-        opening = needs_opening(problem, timeline_in(problem, plans[0]), task)
-        found = _list_candidates(problem, plans, losses[:count], task, opening, candidates)
-        count = _keep_best(candidates, found, weights, kept)
-        for rank in range(count):
-            losses[rank] = candidates.loss[kept[rank]]
-        _extend(problem, plans, extended, candidates, kept[:count], task, opening)
-        plans, extended = extended, plans
-        index += not opening
-    solution, least = clone(sequence), np.inf
-    for plan in range(count):
-        timeline = timeline_in(problem, plans[plan])
-        if cost_of(timeline) < least:
-            least = cost_of(timeline)
-            copy_into(solution.workers, timeline.worker)
-    sort_by_start(problem, solution, timeline_in(problem, extended[0]))
-    return solution
-
-
-@hot
-def _list_candidates(
-    problem: Problem, plans: Ints, losses: Ints, task: int, opening: bool, candidates: _Candidates
-) -> int:
-    """Lines 3 to 6: every plan with every worker who meets the constraints."""
-    count, pump = 0, problem.pump[task]
-    for plan, loss in enumerate(losses):
-        timeline = timeline_in(problem, plans[plan])
-        ready = ready_time(problem, timeline, task)
-        for worker in row(problem.eligible, pump if opening else task):
-            if opening and can_run_pump(problem, timeline, pump, worker):
-                end = max(ready, timeline.free[worker])
-            elif not opening and timeline.holding[worker] == NONE:
-                _, end, _ = timing(problem, timeline, task, worker, ready)
-            else:
-                continue
-            candidates.plan[count], candidates.worker[count] = plan, worker
-            candidates.loss[count] = loss + end
-            _note_completion(candidates, count, timeline, pump, end)
-            count += 1
-    return count
-
-
-@hot
-def _note_completion(
-    candidates: _Candidates, index: int, timeline: Timeline, pump: int, end: int
+def adp(
+    problem: Problem, scoring: Scoring, solution: Solution, inherited: Ints, width: int, halt: Ints
 ) -> None:
-    completion = candidates.completion[index]
-    copy_into(completion, timeline.free)
-    completion[candidates.worker[index]] = end
-    if pump != NONE and timeline.worker[pump] != NONE:
-        completion[timeline.worker[pump]] = max(timeline.end[pump], end)
-    latest = 0
-    for worker in range(len(completion)):
-        latest = max(latest, completion[worker])
-    candidates.latest[index] = latest
+    """Choose the workers, and who mixes, for the order of `solution`, which must be feasible.
 
-
-@hot
-def _keep_best(candidates: _Candidates, found: int, weights: Weights, kept: Ints) -> int:
-    """Lines 7 to 11: a candidate displaces the kept plans that it outscores, worst first.
-
-    Each term is normalised: dominance by the workers, the others by their range in this stage.
+    If pumps bring every plan to a dead end, the solution keeps the workers that it has.
     """
-    scaled = Weights(
-        weights.dominance / candidates.completion.shape[1],
-        weights.excess / _spread(candidates.latest[:found]),
-        weights.loss / _spread(candidates.loss[:found]),
-    )
-    count = 0
-    for candidate in range(found):
-        rank = count
-        while rank > 0 and _advantage(candidates, candidate, kept[rank - 1], scaled) > 0:
-            rank -= 1
-        if rank == len(kept) or (
-            rank > 0 and _are_duplicates(candidates, candidate, kept[rank - 1])
-        ):
-            continue
-        if rank == count or not _are_duplicates(candidates, candidate, kept[rank]):
-            count = min(count + 1, len(kept))
-            shift(kept, count - 1, rank)
-        kept[rank] = candidate
-    return count
+    layout = layout_of(problem, solution.order)
+    starts = np.empty((width + 1, 2 * layout.holding), np.float32)
+    steps = np.empty((len(layout.tasks), width + 1, 3), np.int16)
+    program = _Program(problem, scoring, layout, inherited, starts, starts.copy(), steps)
+    _solve(program, _new_beam(layout, width), _new_beam(layout, width), solution, halt)
+    sort_by_start(problem, solution, new_timeline(problem))
+
+
+@inner
+def _new_beam(layout: Layout, width: int) -> _Beam:
+    plans = np.empty((width + 1, layout.columns), np.float32)
+    clear_plan(layout, plans[0])
+    return _Beam(plans, np.arange(width + 1), np.zeros(width + 1, np.float64))
 
 
 @hot
-def _spread(values: Ints) -> int:
-    least, most = NEVER, 0
-    for value in values:
-        least, most = min(least, value), max(most, value)
-    return max(most - least, 1)
+def _solve(program: _Program, beam: _Beam, extended: _Beam, solution: Solution, halt: Ints) -> None:
+    layout, count = program.layout, 1
+    for stage in range(len(layout.tasks)):
+        _list_candidates(program, layout.tasks[stage], beam, count)
+        count = _keep_best(program, stage, beam, count, extended)
+        if count == 0 or halt[0]:
+            return
+        beam, extended = extended, beam
+    # Lines 12 and 13, and then back through the stages.
+    best, least = 0, np.inf
+    for plan in beam.ranking[:count]:
+        cost = cost_of(beam.plans[plan, : program.problem.minutes.shape[1]])
+        if cost < least:
+            best, least = plan, cost
+    for stage in range(len(layout.tasks) - 1, -1, -1):
+        task, step = layout.tasks[stage], program.steps[stage, best]
+        best, solution.workers[task], solution.must_mix[task] = step[0], step[1], step[2]
 
 
 @hot
-def _advantage(candidates: _Candidates, one: int, other: int, scaled: Weights) -> float:
-    """Eq. (16), both ways round: f(one, other) − f(other, one)."""
-    ours, theirs = candidates.completion[one], candidates.completion[other]
-    dominance = 0
-    for worker in range(len(ours)):
-        dominance += int(ours[worker] < theirs[worker]) - int(theirs[worker] < ours[worker])
-    return float(
-        scaled.dominance * dominance
-        + scaled.excess * (candidates.latest[other] - candidates.latest[one])
-        + scaled.loss * (candidates.loss[other] - candidates.loss[one])
-    )
-
-
-@hot
-def _are_duplicates(candidates: _Candidates, one: int, other: int) -> bool:
-    """Plans that reach the same state, as far as U tells, need only one place."""
-    ours, theirs = candidates.completion[one], candidates.completion[other]
-    for worker in range(len(ours)):
-        if ours[worker] != theirs[worker]:
-            return False
-    return bool(candidates.plan[one] != candidates.plan[other])
-
-
-@hot
-def _extend(
-    problem: Problem,
-    plans: Ints,
-    extended: Ints,
-    candidates: _Candidates,
-    kept: Ints,
-    task: int,
-    opening: bool,
-) -> None:
-    for rank, candidate in enumerate(kept):
-        copy_into(extended[rank], plans[candidates.plan[candidate]])
-        timeline, worker = timeline_in(problem, extended[rank]), candidates.worker[candidate]
-        if opening:
-            open_pump(problem, timeline, problem.pump[task], worker)
+def _list_candidates(program: _Program, task: int, beam: _Beam, count: int) -> None:
+    """Lines 3 to 6: every plan with every option that meets the constraints."""
+    problem, scoring, layout, inherited, starts, penalties, _ = program
+    for parent in beam.ranking[:count]:
+        plan = beam.plans[parent]
+        if len(row(problem.pump_tasks, task)):
+            score_pump(problem, scoring, layout, plan, task, starts[parent], penalties[parent])
         else:
-            place(problem, timeline, task, worker, ready_time(problem, timeline, task))
+            score_task(problem, scoring, layout, plan, task, starts[parent], penalties[parent])
+        if inherited[task] != NONE:
+            penalties[parent, inherited[task]] -= scoring.inheritance[task]
+            penalties[parent, layout.holding + inherited[task]] -= scoring.inheritance[task]
+
+
+@hot
+def _keep_best(program: _Program, stage: int, beam: _Beam, count: int, extended: _Beam) -> int:
+    """Lines 7 to 11. Returns the number of plans kept.
+
+    Each plan's best option comes first. That fills the beam with good plans, so that most other
+    candidates are turned down without being built.
+    """
+    opening = len(row(program.problem.pump_tasks, program.layout.tasks[stage])) > 0
+    kept = 0
+    for options in (1, program.penalties.shape[1]):
+        for parent in beam.ranking[:count]:
+            for _ in range(options):
+                limit = _limit(program, beam.plans[parent], extended, kept) - beam.penalty[parent]
+                option = argmin_below(program.penalties[parent], Time(limit))
+                if option == NONE:
+                    break
+                _build(program, stage, beam, parent, option, extended, extended.ranking[kept])
+                kept = _rank(program.scoring, program.layout, extended, kept, not opening)
+    return kept
+
+
+@hot
+def _limit(program: _Program, plan: Floats, beam: _Beam, kept: int) -> float:
+    """A penalty at which no extension of `plan` beats the worst kept plan, since U only grows."""
+    if kept < len(beam.ranking) - 1:
+        return np.inf
+    worst, layout = beam.ranking[kept - 1], program.layout
+    lead = dominance(layout, plan, beam.plans[worst]) - dominance(layout, beam.plans[worst], plan)
+    return float(beam.penalty[worst] + program.scoring.dominance * lead)
+
+
+@hot
+def _build(
+    program: _Program, stage: int, beam: _Beam, parent: int, option: int, extended: _Beam, new: int
+) -> None:
+    """Put a candidate in row `new`, and strike it from the list."""
+    problem, scoring, layout, _, starts, penalties, steps = program
+    task, plan, start = layout.tasks[stage], extended.plans[new], starts[parent, option]
+    mixes = option >= layout.holding
+    worker = option - mixes * layout.holding
+    copy_plan(plan, beam.plans[parent])
+    if len(row(problem.pump_tasks, task)):
+        open_pump(layout, plan, task, worker, start)
+    else:
+        end = start + scoring.minutes[task, worker]
+        if mixes:
+            end += scoring.mixing
+            add_pot(layout, plan, problem.paints.of_task[task], start)
+        place(problem, layout, plan, task, worker, end)
+    extended.penalty[new] = beam.penalty[parent] + penalties[parent, option]
+    penalties[parent, option] = np.inf
+    step = steps[stage, new]
+    step[0], step[1], step[2] = parent, worker, mixes & (starts[parent, worker] < np.inf)
+
+
+@hot
+def _rank(scoring: Scoring, layout: Layout, beam: _Beam, kept: int, merge: bool) -> int:
+    """Lines 8 to 10: the candidate moves up past each plan that it beats by Eq. (16).
+
+    With `merge`, only the better of two plans with equal U stays. Returns the number kept.
+    """
+    ranking = beam.ranking
+    new = ranking[kept]
+    for rank in range(kept, 0, -1):
+        other = ranking[rank - 1]
+        ahead = dominance(layout, beam.plans[new], beam.plans[other])
+        behind = dominance(layout, beam.plans[other], beam.plans[new])
+        # f(new, other) > f(other, new), in which the shortest completion time cancels out.
+        beats = scoring.dominance * (ahead - behind) > beam.penalty[new] - beam.penalty[other]
+        if beats:
+            ranking[rank - 1], ranking[rank] = new, other
+        if merge and ahead + behind == 0:
+            shift(ranking, rank, kept)
+            kept -= 1
+        if not beats:
+            break
+    return min(kept + 1, len(ranking) - 1)

@@ -1,17 +1,22 @@
 """Algorithm 5: task sequence combination."""
 
-from collections.abc import Callable
-
-from ..decoding.solution import Solution
+from ..decoding.solution import Solution, by_cost
+from ..jit.budget import Budget, exhausted
 from ..jit.rng import Rng
 from ..population.sequences import order_crossover, random_cuts
+from .adp import Assign
 
 
 def combine(
-    rng: Rng, first: Solution, second: Solution, assign: Callable[[Solution], Solution]
-) -> Solution:
-    """Keep a random fragment of the first sequence, and fill in the rest in the second's order.
+    first: Solution, second: Solution, count: int, assign: Assign, rng: Rng, budget: Budget
+) -> Solution | None:
+    """The best of `count` offspring, the paper's h; None if the run must end before the first.
 
-    `assign` is Algorithm 2, which chooses the workers anew.
+    Each keeps a random fragment of the first sequence, and has the other tasks in the second's
+    order. `assign` is Algorithm 2, which chooses the workers anew.
     """
-    return assign(order_crossover(first, second, *random_cuts(rng, len(first.order))))
+    offspring: list[Solution] = []
+    while len(offspring) < count and not exhausted(budget):
+        begin, end = random_cuts(rng, len(first.order))
+        offspring.append(assign(order_crossover(first, second, begin, end), budget))
+    return min(offspring, key=by_cost, default=None)

@@ -6,11 +6,11 @@ from ..decoding.problem import Problem
 from ..decoding.solution import Solution, evaluate
 from ..decoding.timeline import Timeline, new_timeline
 from ..jit.arrays import NONE, Ints, row
-from ..jit.decorators import compiled, hot
+from ..jit.decorators import hot, inner
 from ..jit.rng import Rng, uniform
 
 
-@compiled
+@inner
 def critical_path(problem: Problem, solution: Solution, rng: Rng) -> Ints:
     """Tasks in order of time, each delaying the next, and ending at the makespan.
 

@@ -7,62 +7,81 @@ import numpy as np
 from ..decoding.problem import Problem
 from ..decoding.solution import Solution, clone, evaluate, overwrite
 from ..decoding.timeline import Timeline, new_timeline
-from ..jit.arrays import NONE, Ints, copy_into
+from ..jit.arrays import NONE, Ints, copy_into, row
+from ..jit.budget import Budget, exhausted, spend
 from ..jit.decorators import compiled, hot, inner
+
+# Three workers, each of whom passes their list to the next. In a 2-opt, the third is the second.
+_Cycle = tuple[int, int, int]
+
+EVERYONE = NONE
 
 
 class _Loads(NamedTuple):
     """By giver and receiver: the tasks that would be reassigned, the minutes that they would take
-    the receiver, and the minutes of the rest, which stay with the giver."""
+    the receiver, and the minutes of the rest, which stay with the giver. `finish` is by worker."""
 
     tasks: Ints
     moving: Ints
     staying: Ints
+    finish: Ints
 
 
 @compiled
-def personnel_search(problem: Problem, start: Solution, three_opt: bool, halt: Ints) -> Solution:
+def personnel_search(problem: Problem, start: Solution, only: int, budget: Budget) -> Solution:
     """Make every exchange that improves, until there is none.
 
+    It tries all 2-opt and 3-opt exchanges for EVERYONE, or else the 2-opt ones of worker `only`.
     A task that the receiving worker cannot do stays where it is.
     """
     solution, trial, timeline = clone(start), clone(start), new_timeline(problem)
-    crew, loads = problem.minutes.shape[1], _loads(problem, solution)
+    evaluate(problem, solution, timeline, np.inf)
+    crew, loads = problem.minutes.shape[1], _loads(problem, timeline)
     improved = True
     while improved:
         improved = False
         for first in range(crew):
             for second in range(first + 1, crew):
-                # A third worker who is the second makes the exchange a 2-opt.
-                for third in range(
-                    first + 1 if three_opt else second, crew if three_opt else second + 1
-                ):
+                if exhausted(budget):
+                    return solution
+                if only == EVERYONE:
+                    thirds = range(first + 1, crew)
+                else:
+                    thirds = range(second, second + ((only == first) | (only == second)))
+                for third in thirds:
                     cycle = first, second, third
-                    if halt[0]:
-                        return solution
-                    if not _could_improve(loads, cycle, solution.cost[0]):
-                        continue
-                    if _exchange(problem, solution, trial, cycle, timeline):
-                        improved, loads = True, _loads(problem, solution)
+                    if (
+                        _is_promising(loads, cycle, int(solution.cost[0]))
+                        and spend(budget)
+                        and _exchange(problem, solution, trial, cycle, timeline)
+                    ):
+                        improved, loads = True, _loads(problem, timeline)
     return solution
 
 
 @inner
-def _loads(problem: Problem, solution: Solution) -> _Loads:
+def _loads(problem: Problem, timeline: Timeline) -> _Loads:
+    """Mixing and pumps are taken to last as long as they do now."""
     crew = problem.minutes.shape[1]
-    tables = np.zeros(3 * crew * crew, np.int64).reshape((3, crew, crew))
-    for task, giver in enumerate(solution.workers):
-        for receiver in range(crew if giver != NONE else 0):
-            if problem.minutes[task, receiver] == NONE:
-                tables[2, giver, receiver] += problem.minutes[task, giver]
-            else:
-                tables[0, giver, receiver] += 1
-                tables[1, giver, receiver] += problem.minutes[task, receiver]
-    return _Loads(tables[0], tables[1], tables[2])
+    tasks, moving, staying = np.zeros((3, crew, crew), np.int64)
+    for task, giver in enumerate(timeline.worker):
+        if giver == NONE:
+            continue
+        covered = row(problem.pump_tasks, task)
+        start = timeline.end[task] if len(covered) else timeline.start[task]
+        for other in covered:
+            start = min(start, timeline.start[other])
+        length = timeline.end[task] - start
+        for receiver, minutes in enumerate(problem.minutes[task]):
+            can = minutes != NONE
+            tasks[giver, receiver] += can
+            moving[giver, receiver] += can * (length + minutes - problem.minutes[task, giver])
+            staying[giver, receiver] += (not can) * length
+    return _Loads(tasks, moving, staying, timeline.free.copy())
 
 
 @hot
-def _receiver(cycle: tuple[int, int, int], giver: int) -> int:
+def _receiver(cycle: _Cycle, giver: int) -> int:
     first, second, third = cycle
     if giver == third:
         return first
@@ -70,29 +89,25 @@ def _receiver(cycle: tuple[int, int, int], giver: int) -> int:
 
 
 @hot
-def _could_improve(loads: _Loads, cycle: tuple[int, int, int], cost: float) -> bool:
-    """Skip exchanges that change nothing, or give someone more work than the makespan."""
-    for giver in cycle:
+def _is_promising(loads: _Loads, cycle: _Cycle, makespan: int) -> bool:
+    """Skip exchanges that change nothing, or give someone more work than the makespan. Skip also
+    those that add work in all, unless one of the workers is the last to finish."""
+    moved, added, finish = 0, 0, 0
+    for index in range(2 + (cycle[1] != cycle[2])):
+        giver = cycle[index]
         receiver = _receiver(cycle, giver)
         load = loads.moving[giver, receiver] + loads.staying[receiver, _receiver(cycle, receiver)]
-        if load > cost:
+        if load > makespan:
             return False
-    first, second, third = cycle
-    return bool(
-        loads.tasks[first, second]
-        + loads.tasks[second, third] * (second != third)
-        + loads.tasks[third, first]
-        > 0
-    )
+        moved += loads.tasks[giver, receiver]
+        added += load - loads.moving[receiver, receiver]
+        finish = max(finish, loads.finish[giver])
+    return moved > 0 and (added <= 0 or finish == makespan)
 
 
 @inner
 def _exchange(
-    problem: Problem,
-    solution: Solution,
-    trial: Solution,
-    cycle: tuple[int, int, int],
-    timeline: Timeline,
+    problem: Problem, solution: Solution, trial: Solution, cycle: _Cycle, timeline: Timeline
 ) -> bool:
     """Rotate the task lists along the cycle, and keep that if it improves."""
     copy_into(trial.workers, solution.workers)

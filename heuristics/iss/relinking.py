@@ -1,49 +1,66 @@
 """Algorithm 4: path relinking along the critical path."""
 
-from collections.abc import Callable
-
 import numpy as np
 
 from ..decoding.problem import Problem
 from ..decoding.solution import Solution, by_cost, clone, evaluate, overwrite
 from ..decoding.timeline import new_timeline
 from ..jit.arrays import NONE, Ints, copy_into
-from ..jit.decorators import compiled
+from ..jit.budget import Budget, spend
+from ..jit.decorators import compiled, inner
+from ..jit.rng import Rng
 from ..population.sequences import positions_in, put_in_order
-from ..search import Search
 from .critical_path import critical_path
-
-Improver = Callable[[Solution], Solution]
+from .personnel_search import personnel_search
 
 
 def relink(
-    search: Search, first: Solution, second: Solution, best: Solution, improve: Improver
+    problem: Problem,
+    first: Solution,
+    second: Solution,
+    best: Solution,
+    personnel: bool,
+    rng: Rng,
+    budget: Budget,
 ) -> Solution:
-    """Walk from each parent towards the other, then from the best found towards `best`.
+    """Walk from each parent towards the other, then from the best found towards `best`."""
 
-    `improve` is the local search on personnel, of lines 5 and 10.
-    """
-    visited = walk(search, first, second, improve) + walk(search, second, first, improve)
-    new = min(visited or [first, second], key=by_cost)
-    return min([new, *walk(search, new, best, improve)], key=by_cost)
+    def best_between(start: Solution, guide: Solution) -> Solution:
+        return walk(problem, start, guide, personnel, rng, budget)
 
-
-def walk(search: Search, start: Solution, guide: Solution, improve: Improver) -> list[Solution]:
-    """The solutions visited while the critical path of `start` is sorted into the guide's order."""
-    path = critical_path(search.problem, start, search.rng)
-    visited = [start]
-    while not search.halted:
-        following = _best_step(search.problem, visited[-1], guide, path)
-        if by_cost(following) == np.inf:
-            break
-        visited.append(improve(following))
-    return visited[1:]
+    new = min(best_between(first, second), best_between(second, first), key=by_cost)
+    if by_cost(new) == np.inf:
+        new = min(first, second, key=by_cost)
+    return min(new, best_between(new, best), key=by_cost)
 
 
 @compiled
-def _best_step(problem: Problem, solution: Solution, guide: Solution, path: Ints) -> Solution:
+def walk(
+    problem: Problem, start: Solution, guide: Solution, personnel: bool, rng: Rng, budget: Budget
+) -> Solution:
+    """Lines 2 to 5: the best solution on the way, while the critical path takes the guide's order.
+
+    Its cost is infinite if there is no step to take. `personnel` turns line 5 on.
+    """
+    path, current, best = critical_path(problem, start, rng), start, clone(start)
+    best.cost[0] = np.inf
+    while True:
+        current, task = _best_step(problem, current, guide, path, budget)
+        if task == NONE:
+            return best
+        if personnel:
+            current = personnel_search(problem, current, current.workers[task], budget)
+        if current.cost[0] < best.cost[0]:
+            best = current
+
+
+@inner
+def _best_step(
+    problem: Problem, solution: Solution, guide: Solution, path: Ints, budget: Budget
+) -> tuple[Solution, int]:
     """Line 4. The neighbours each exchange two adjacent tasks of the path that the guide has the
-    other way round. The path is updated; the cost is infinite if no neighbour is feasible."""
+    other way round. The path is updated. Also returns the task that moved forward, or NONE if no
+    neighbour is feasible."""
     timeline, trial, best = new_timeline(problem), clone(solution), clone(solution)
     best.cost[0], chosen = np.inf, NONE
     in_guide, pair = positions_in(guide), np.empty(2, np.int64)
@@ -53,10 +70,12 @@ def _best_step(problem: Problem, solution: Solution, guide: Solution, path: Ints
             copy_into(trial.order, solution.order)
             if (
                 put_in_order(problem, trial, pair)
+                and spend(budget)
                 and evaluate(problem, trial, timeline, best.cost[0]) < best.cost[0]
             ):
                 overwrite(best, trial)
                 chosen = index
-    if chosen != NONE:
-        path[chosen], path[chosen + 1] = path[chosen + 1], path[chosen]
-    return best
+    if chosen == NONE:
+        return best, NONE
+    path[chosen], path[chosen + 1] = path[chosen + 1], path[chosen]
+    return best, path[chosen]

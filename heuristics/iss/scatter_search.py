@@ -1,26 +1,32 @@
-"""Algorithm 1: the improved scatter search."""
+"""Algorithm 1: the improved scatter search. `iss-plus` is the same, with two more parameters."""
 
+from collections import Counter
 from collections.abc import Iterator
-from itertools import islice, product
+from functools import cached_property, partial
+from itertools import product
 
 from ..decoding.solution import Solution, by_cost
 from ..jit.arrays import NONE
-from ..parameters import IssParameters
+from ..jit.budget import Budget, exhausted
+from ..jit.rng import Rng
+from ..parameters import IssParameters, IssPlusParameters
 from ..population.incumbent import Incumbent
 from ..population.sequences import random_sequence
 from ..search import Search
-from .adp import Weights, adp
+from .adp import adp
 from .block_search import block_search
 from .combination import combine
-from .personnel_search import personnel_search
+from .interval_search import interval_search
+from .personnel_search import EVERYONE, personnel_search
 from .relinking import relink
+from .scoring import Scoring, scoring_of
 from .subsets import reference_subsets
 
 OPERATORS = "relinking", "sequence_combination", "personnel_search", "critical_path_search"
 
 
 def run(search: Search, parameters: IssParameters) -> None:
-    search.run(_ScatterSearch(search, parameters).run)
+    _ScatterSearch(search, parameters).run()
 
 
 class _ScatterSearch:
@@ -28,81 +34,96 @@ class _ScatterSearch:
         self.search = search
         self.parameters = parameters
         self.incumbent = Incumbent(search, parameters)
-        self.improvements: dict[str, list[int]] = {operator: [] for operator in OPERATORS}
-        search.context.details["improvements"] = self.improvements
+        self.inheritance, self.exchanges = 0.0, 0
+        if isinstance(parameters, IssPlusParameters):
+            self.inheritance, self.exchanges = parameters.inheritance, parameters.exchanges
 
     def run(self) -> None:
-        parameters, tasks = self.parameters, self.search.context.indexed.task_count
+        search, parameters, incumbent = self.search, self.parameters, self.incumbent
+        tasks = search.context.indexed.task_count
         distances = (
             0.5 * tasks if parameters.d1 is None else parameters.d1,
             0.8 * tasks if parameters.d2 is None else parameters.d2,
         )
-        # Small instances can afford more pairs.
-        rs1 = parameters.rs1 or min(max(220 // max(tasks, 1), 5), 12)
-        sizes = rs1, parameters.rs2 or round(0.6 * rs1)
-        population = self.incumbent.given_solutions()
-        population += islice(self._random_solutions(), parameters.population)
-        for _ in self.incumbent.iterations():
-            for counts in self.improvements.values():
-                counts.append(0)
-            if self.incumbent.stalled > parameters.diversify_after:
-                population += islice(self._random_solutions(), parameters.population)
+        improvements: dict[str, list[int]] = {operator: [] for operator in OPERATORS}
+        search.context.details["improvements"] = improvements
+        population = incumbent.given_solutions()
+        population += self._random_solutions(parameters.population)
+        for _ in incumbent.iterations():
+            if incumbent.stalled > parameters.diversify_after:
+                population += self._random_solutions(parameters.population)
             good, diverse = reference_subsets(
-                population, sizes, distances, self._random_solutions()
+                population, parameters.subset_sizes(tasks), distances, self._random_solutions
             )
-            population = good + diverse
-            for first, second in product(good, diverse):
-                if not self.search.halted:
-                    population += map(self._local_search, self._children(first, second))
+            population, counts = good + diverse, Counter[str]()
+            h = parameters.offspring * (1 + incumbent.stalled)
+            jobs = [
+                partial(self._children, first, second, incumbent.best, h)
+                for first, second in product(good, diverse)
+            ]
+            for children, improvers in search.results(jobs):
+                population += map(incumbent.offer, children)
+                counts.update(improvers)
+            for operator in OPERATORS:
+                improvements[operator].append(counts[operator])
 
-    def _random_solutions(self) -> Iterator[Solution]:
-        """Lines 1, 2 and 15. There is always one, so that even a run out of time has a result."""
-        while True:
-            sequence = random_sequence(self.search.problem, self.search.rng)
-            yield self.incumbent.offer(self._assign(sequence))
-            if self.search.halted:
-                return
+    def _random_solutions(self, count: int) -> Iterator[Solution]:
+        """Lines 1, 2 and 15."""
 
-    def _assign(self, sequence: Solution) -> Solution:
-        search, parameters = self.search, self.parameters
+        def solution(rng: Rng, budget: Budget) -> Solution:
+            return self._assign(random_sequence(self.search.problem, rng, budget.halt), budget)
+
+        return map(self.incumbent.offer, self.search.results([solution] * count))
+
+    @cached_property
+    def _scoring(self) -> Scoring:
+        indexed, problem = self.search.context.indexed, self.search.problem
+        return scoring_of(indexed, problem, self.parameters, self.inheritance)
+
+    def _assign(self, sequence: Solution, budget: Budget) -> Solution:
+        """Algorithm 2, after a greedy pass that makes the order feasible."""
+        inherited = sequence.workers.copy()
         sequence.workers.fill(NONE)
-        feasible = search.repaired(sequence)
-        if not parameters.adp:
-            return feasible
-        weights = Weights(parameters.alpha, parameters.beta, parameters.gamma)
-        return adp(search.problem, feasible, parameters.beam_width, weights, search.halt)
-
-    def _children(self, first: Solution, second: Solution) -> Iterator[Solution]:
-        """Lines 8 and 9. A child counts as an improvement if it beats both parents."""
-        search, parameters = self.search, self.parameters
-        parent = min(first, second, key=by_cost)
-        if parameters.relinking:
-            child = relink(search, first, second, self.incumbent.best, self._exchange_pairs)
-            yield self._record("relinking", parent, child)
-        if parameters.sequence_combination:
-            offspring = [combine(search.rng, first, second, self._assign)]
-            while len(offspring) < parameters.offspring * (1 + self.incumbent.stalled):
-                if search.halted:
-                    break
-                offspring.append(combine(search.rng, first, second, self._assign))
-            yield self._record("sequence_combination", parent, min(offspring, key=by_cost))
-
-    def _exchange_pairs(self, solution: Solution) -> Solution:
-        if not self.parameters.personnel_search:
-            return solution
-        return personnel_search(self.search.problem, solution, False, self.search.halt)
-
-    def _local_search(self, solution: Solution) -> Solution:
-        """Lines 10 to 13."""
-        search = self.search
-        if self.parameters.personnel_search:
-            improved = personnel_search(search.problem, solution, True, search.halt)
-            solution = self._record("personnel_search", solution, improved)
-        if self.parameters.critical_path_search:
-            improved = block_search(search.problem, solution, search.rng, search.halt)
-            solution = self._record("critical_path_search", solution, improved)
+        sequence.must_mix.fill(False)
+        solution = self.search.repaired(sequence)
+        budget.left[0] -= 1
+        if self.parameters.adp and not exhausted(budget):
+            width = min(self.parameters.beam_width, int(budget.left[0]))
+            budget.left[0] -= width
+            adp(self.search.problem, self._scoring, solution, inherited, width, budget.halt)
         return solution
 
-    def _record(self, operator: str, before: Solution, after: Solution) -> Solution:
-        self.improvements[operator][-1] += int(by_cost(after)) < int(by_cost(before))
-        return self.incumbent.offer(after)
+    def _children(
+        self, first: Solution, second: Solution, best: Solution, h: int, rng: Rng, budget: Budget
+    ) -> tuple[list[Solution], list[str]]:
+        """Lines 8 to 10. Also returns an operator's name for each time that it shortened a
+        makespan: that of both parents for a combination, and of its input for a local search."""
+        problem, parameters = self.search.problem, self.parameters
+        improvers = []
+
+        def record(operator: str, before: Solution, after: Solution) -> Solution:
+            if int(by_cost(after)) < int(by_cost(before)):
+                improvers.append(operator)
+            return after
+
+        def local_search(child: Solution) -> Solution:
+            if parameters.personnel_search:
+                improved = personnel_search(problem, child, EVERYONE, budget)
+                if self.exchanges:
+                    tries = self.exchanges * len(child.order)
+                    improved = interval_search(problem, improved, tries, rng, budget)
+                child = record("personnel_search", child, improved)
+            if parameters.critical_path_search:
+                improved = block_search(problem, child, rng, budget)
+                child = record("critical_path_search", child, improved)
+            return child
+
+        parent, children = min(first, second, key=by_cost), []
+        if parameters.relinking:
+            child = relink(problem, first, second, best, parameters.personnel_search, rng, budget)
+            children.append(local_search(record("relinking", parent, child)))
+        if parameters.sequence_combination and (
+            combined := combine(first, second, h, self._assign, rng, budget)
+        ):
+            children.append(local_search(record("sequence_combination", parent, combined)))
+        return children, improvers

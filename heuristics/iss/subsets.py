@@ -1,7 +1,6 @@
 """Algorithm 3: the good solutions RS1 and the diverse solutions RS2."""
 
-from collections.abc import Iterator, Sequence
-from itertools import islice
+from collections.abc import Callable, Iterable, Iterator, Sequence
 
 from ..decoding.solution import Solution, by_cost
 from ..population.sequences import distance
@@ -11,7 +10,7 @@ def reference_subsets(
     population: Sequence[Solution],
     sizes: tuple[int, int],
     distances: tuple[float, float],
-    new_solutions: Iterator[Solution],
+    new_solutions: Callable[[int], Iterable[Solution]],
 ) -> tuple[list[Solution], list[Solution]]:
     """Take solutions best first, if they are far enough from all that were taken before.
 
@@ -20,7 +19,7 @@ def reference_subsets(
     remaining = iter(sorted(population, key=by_cost))
     good = _take(remaining, sizes[0], distances[0], others=[])
     diverse = _take(remaining, sizes[1], distances[1], others=good)
-    return good, diverse + list(islice(new_solutions, sizes[1] - len(diverse)))
+    return good, [*diverse, *new_solutions(sizes[1] - len(diverse))]
 
 
 def _take(

@@ -1,1 +1,1 @@
-"""What compiled code needs: numba's decorators and cache, arrays, random numbers, warm-up."""
+"""What compiled code needs: numba's decorators and cache, arrays, random numbers, budgets."""

@@ -10,7 +10,8 @@ from numpy.typing import NDArray
 from .decorators import hot, inlined
 
 Ints = NDArray[np.integer[Any]]
-Floats = NDArray[np.float64]
+Floats = NDArray[np.floating[Any]]
+Flags = NDArray[np.bool_]
 
 NONE = -1
 NEVER = 2**60
@@ -34,7 +35,7 @@ def row(lists: Lists, index: int) -> Ints:
 
 
 @hot
-def copy_into(target: Ints, source: Ints) -> None:
+def copy_into(target: NDArray[Any], source: NDArray[Any]) -> None:
     """Several times quicker than numba's slice assignment, to run and to compile."""
     for index in range(len(source)):
         target[index] = source[index]

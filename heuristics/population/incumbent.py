@@ -8,6 +8,8 @@ from paintsched import InputError
 
 from ..decoding.repair import TIE_BREAK
 from ..decoding.solution import Solution, by_cost
+from ..jit.budget import Budget
+from ..jit.rng import Rng
 from ..parameters import StopRules
 from ..search import Search
 from .sequences import random_sequence
@@ -17,8 +19,13 @@ class Incumbent:
     """The best solution of a run, and the iterations for which its makespan has stalled."""
 
     def __init__(self, search: Search, rules: StopRules) -> None:
-        if not rules.max_stall and rules.max_iterations is None and not search.context.time_limit:
-            raise InputError("max_stall=0 needs a time limit or max_iterations, or it never ends")
+        context = search.context
+        limited = min(context.remaining(), context.remaining_evaluations()) < math.inf
+        if not (rules.stops_by_itself or limited):
+            raise InputError(
+                "max_stall=0 needs a time limit, max_evaluations or max_iterations, "
+                "or it never ends"
+            )
         self._search = search
         self._rules = rules
         self.best = search.fallback
@@ -34,16 +41,17 @@ class Incumbent:
         return [self.offer(given) for given in self._search.given_solutions()]
 
     def random_solutions(self, count: int, fit: float = TIE_BREAK) -> list[Solution]:
-        """Random sequences with greedy workers. Out of time there are fewer, but at least one."""
+        """Random sequences with greedy workers. There are fewer if the run must end."""
         search = self._search
-        solutions: list[Solution] = []
-        while not solutions or (len(solutions) < count and not search.halted):
-            sequence = random_sequence(search.problem, search.rng)
-            solutions.append(self.offer(search.repaired(sequence, fit)))
-        return solutions
+
+        def decode(rng: Rng, budget: Budget) -> Solution:
+            budget.left[0] -= 1
+            return search.repaired(random_sequence(search.problem, rng, search.halt), fit)
+
+        return [self.offer(solution) for solution in search.results([decode] * count)]
 
     def iterations(self) -> Iterator[int]:
-        """Count from 1 until a rule or the clock says stop. Call it on the first population."""
+        """Count from 1 until a rule or a limit says stop. Call it on the first population."""
         rules = self._rules
         for finished in count():
             self._search.context.report_iteration(finished)

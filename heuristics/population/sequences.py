@@ -2,18 +2,31 @@
 
 import numpy as np
 
+from ..decoding.dispatching import dispatch
 from ..decoding.problem import Problem
-from ..decoding.solution import Solution, empty_solution
-from ..jit.arrays import NONE, Ints, row, sort_by
-from ..jit.decorators import compiled, inner
+from ..decoding.solution import Solution, clone, empty_solution
+from ..jit.arrays import NONE, Ints, copy_into, row, sort_by
+from ..jit.decorators import compiled, hot, inner
 from ..jit.rng import Rng, randint, shuffle, uniform
 
 _KEY_SCALE = 2.0**40
+# Dispatched orders are far better on large instances, but all alike on small ones. With this many
+# tasks, half of the orders are dispatched.
+_TASKS_FOR_HALF = 20
+
+
+def random_sequence(problem: Problem, rng: Rng, halt: Ints) -> Solution:
+    """A random order, or the order in which tasks start if that is their priority. No workers."""
+    solution, draw = _random_order(problem, rng)
+    if draw * (len(solution.order) + _TASKS_FOR_HALF) > _TASKS_FOR_HALF:
+        solution = dispatch(problem, solution.order, halt)
+        solution.workers.fill(NONE)
+    return solution
 
 
 @compiled
-def random_sequence(problem: Problem, rng: Rng) -> Solution:
-    """A random order that keeps the priorities, with no workers yet.
+def _random_order(problem: Problem, rng: Rng) -> tuple[Solution, float]:
+    """An order that keeps the priorities, and one more random number.
 
     The groups come in random order and overlap by a random amount. A plain shuffle would open
     every pump at once.
@@ -36,20 +49,30 @@ def random_sequence(problem: Problem, rng: Rng) -> Solution:
             position = (1 - overlap) * rank / len(groups) + overlap * key[task] / latest
             key[task] = int(position * _KEY_SCALE)
     sort_by(solution.order, key)
-    return solution
+    return solution, uniform(rng)
+
+
+@hot
+def switch_mixing(problem: Problem, solution: Solution, task: int) -> bool:
+    """Let a task mix although it could share a pot, or undo that. False if it has no paint."""
+    if problem.paints.of_task[task] == NONE:
+        return False
+    solution.must_mix[task] = not solution.must_mix[task]
+    return True
 
 
 @compiled
 def order_crossover(first: Solution, second: Solution, begin: int, end: int) -> Solution:
     """Keep `first.order[begin:end]` in place, and fill the rest in the order of `second`.
 
-    Each task keeps the worker that it had in the parent it came from.
+    Each task keeps the worker and the choice to mix that it had in the parent it came from.
     """
-    child = Solution(first.order.copy(), second.workers.copy(), first.cost.copy())
+    child = clone(second)
+    copy_into(child.order, first.order)
     kept = np.zeros(len(first.workers), np.int64)
     for task in first.order[begin:end]:
         kept[task] = True
-        child.workers[task] = first.workers[task]
+        child.workers[task], child.must_mix[task] = first.workers[task], first.must_mix[task]
     index = 0
     for task in second.order:
         if not kept[task]:
@@ -127,9 +150,14 @@ def distance(first: Solution, second: Solution) -> int:
     for task in range(len(first.workers)):
         count += first.workers[task] != second.workers[task]
     positions = positions_in(second)
-    ranks = first.order.copy()
-    for index, task in enumerate(first.order):
-        ranks[index] = positions[task]
-        for earlier in range(index):
-            count += ranks[earlier] > ranks[index]
+    # A Fenwick tree counts the tasks so far that come later in `second`.
+    tree = np.zeros(len(first.order) + 1, np.int64)
+    for task in first.order:
+        node = rank = len(first.order) - positions[task]
+        while node > 0:
+            count += tree[node]
+            node -= node & -node
+        while rank < len(tree):
+            tree[rank] += 1
+            rank += rank & -rank
     return count

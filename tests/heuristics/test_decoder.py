@@ -1,3 +1,4 @@
+import numpy as np
 import pytest
 from hypothesis import given, settings, strategies
 from support import build
@@ -67,6 +68,50 @@ def test_workers_may_be_chosen():
 def test_mistakes_are_named(order, workers, cause):
     with pytest.raises(InputError, match=cause):
         times(build({"t": {"minutes": {"A": 5}}}), order, workers)
+
+
+@pytest.mark.parametrize("choices", ["none", "workers", "workers and mixing"])
+def test_makespans_are_those_of_decode(choices):
+    day, rng = generate(6, 24, blocks=3, seed=5), np.random.default_rng(0)
+    decoder = Decoder(day)
+    shape = 700, len(decoder.task_ids)
+    orders = rng.random(shape).argsort()
+    skilled = (rng.random((shape[0], *decoder.minutes.shape)) * (decoder.minutes >= 0)).argmax(2)
+    workers = np.where(rng.random(shape) < (0 if choices == "none" else 0.8), skilled, -1)
+    mixes = rng.random(shape) < (0.2 if "mixing" in choices else 0)
+    rows = zip(orders, workers, mixes, strict=True)
+    schedules = [decoder.decode(order, chosen, mixes=mix) for order, chosen, mix in rows]
+    makespans = decoder.makespans(orders, None if choices == "none" else workers, mixes=mixes)
+    assert makespans.tolist() == [schedule.makespan for schedule in schedules]
+    assert not any(check(day, schedule) for schedule in schedules[:50])
+
+
+@pytest.mark.parametrize(
+    ("orders", "workers", "cause"),
+    [
+        ([0, 1], None, "an order in each row"),
+        ([[0, 1], [1, 1]], None, "row 1: lists t 0 times"),
+        ([[0, 2]], None, "2 is no task number"),
+        ([[0, 1], [0]], None, "differ in length"),
+        ([[0.0, 1.0]], None, "should hold integers"),
+        ([[0, 1]], [0, 2], "2 is no worker number"),
+        ([[0, 1]], [1, 1], "B cannot do t"),
+        ([[0, 1]], [0], "should have the shape"),
+    ],
+)
+def test_mistakes_in_a_batch_are_named(orders, workers, cause):
+    decoder = Decoder(build({"t": {"minutes": {"A": 5}}, "u": {"minutes": {"B": 5}}}))
+    with pytest.raises(InputError, match=cause):
+        decoder.makespans(orders, workers)
+
+
+def test_a_solver_is_charged_an_evaluation_for_each_order():
+    def mine(instance, context):
+        decoder = Decoder(instance)
+        decoder.makespans([range(len(decoder.task_ids))] * 7)
+        return decoder.decode(decoder.task_ids)
+
+    assert solve(generate(4, 12), mine).evaluations == 7 + 1
 
 
 def test_dispatch_starts_the_longest_chain_first_with_the_fastest_worker():

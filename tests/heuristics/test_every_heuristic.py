@@ -15,11 +15,13 @@ from paintsched.validation.limits import MAX_MINUTES
 SHORT_RUNS = {
     "dispatch": {},
     "iss": {"max_iterations": 2, "population": 10, "rs1": 2, "rs2": 2},
+    "iss-plus": {"max_iterations": 2, "population": 10, "rs1": 2, "rs2": 2},
     "h-ss": {"max_iterations": 2, "population": 10},
     "s-ga": {"max_iterations": 5, "population": 20},
     "hybrid": {"max_iterations": 20_000, "cp_sat": False},
 }
 SEARCHES = [name for name in SHORT_RUNS if name != "dispatch"]
+POPULATIONS = [name for name in SEARCHES if name != "hybrid"]
 every_heuristic = pytest.mark.parametrize("solver", SHORT_RUNS)
 
 
@@ -113,7 +115,30 @@ def test_even_no_time_gives_a_schedule(solver):
     assert run(generate(8, 40), solver, time_limit=1e-9).status == "feasible"
 
 
-@pytest.mark.parametrize("solver", ["iss", "h-ss", "s-ga"])
+@pytest.mark.parametrize("solver", POPULATIONS)
+def test_threads_do_not_change_the_result(solver):
+    day = generate(8, 40, seed=1)
+    one, three = (run(day, solver, threads=threads, population=250) for threads in (1, 3))
+    assert (one.schedule, one.evaluations) == (three.schedule, three.evaluations)
+
+
+@pytest.mark.parametrize("solver", SEARCHES)
+@pytest.mark.parametrize("budget", [1, 37, 20_000])
+@pytest.mark.parametrize("threads", [1, 2])
+def test_a_budget_of_evaluations_is_spent_exactly(solver, budget, threads):
+    endless = {} if solver == "hybrid" else {"max_stall": 0}
+    day = generate(8, 40, seed=1)
+    result = solve(day, solver, max_evaluations=budget, threads=threads, **endless)
+    assert (result.status, result.evaluations) == ("feasible", budget)
+
+
+@pytest.mark.parametrize("solver", ["iss", "iss-plus", "h-ss", "s-ga"])
+def test_an_optimum_that_needs_a_mix_by_choice_is_reached(solver):
+    """Mixing only where no pot is usable gives 325 at best."""
+    assert solve(case("r04x010"), solver, threads=1).makespan == OPTIMA["r04x010"]
+
+
+@pytest.mark.parametrize("solver", POPULATIONS)
 def test_stop_rules(solver):
     day = generate(8, 40, seed=1)
     capped = run(day, solver, max_iterations=3, max_stall=0).iterations

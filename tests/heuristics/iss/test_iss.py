@@ -1,22 +1,29 @@
+from itertools import product
+
 import numba
 import numpy as np
 import pytest
+from hypothesis import given, settings, strategies
 from support import build
 
 from paintsched import RunContext, generate, solve
 from paintsched.heuristics.decoding.solution import new_solution
-from paintsched.heuristics.iss.adp import Weights, _Candidates, _keep_best, adp
+from paintsched.heuristics.iss.adp import adp
 from paintsched.heuristics.iss.block_search import block_search
 from paintsched.heuristics.iss.combination import combine
 from paintsched.heuristics.iss.critical_path import critical_path
-from paintsched.heuristics.iss.personnel_search import personnel_search
+from paintsched.heuristics.iss.personnel_search import EVERYONE, personnel_search
+from paintsched.heuristics.iss.plans import dominance, layout_of
 from paintsched.heuristics.iss.relinking import relink, walk
+from paintsched.heuristics.iss.scoring import scoring_of
 from paintsched.heuristics.iss.subsets import reference_subsets
+from paintsched.heuristics.jit.arrays import NONE
+from paintsched.heuristics.jit.budget import Budget
 from paintsched.heuristics.jit.rng import new_rng
+from paintsched.heuristics.parameters import IssParameters
 from paintsched.heuristics.population.sequences import distance, order_crossover, random_cuts
 from paintsched.heuristics.search import begin_search
 
-PAPER_WEIGHTS = Weights(0.6, 0.3, 0.1)
 A, B, C = range(3)
 
 
@@ -34,37 +41,100 @@ def costing(cost, order, workers):
     return solution
 
 
+@numba.njit
+def path_of(problem, solution, rng):
+    """Only compiled code can call `critical_path`."""
+    return critical_path(problem, solution, rng)
+
+
+def unlimited():
+    return Budget(np.zeros(1, np.int64), np.full(1, 10**9))
+
+
+def assigned(search, order, width, inherited=None, inheritance=0, **weights):
+    """What Algorithm 2 makes of an order."""
+    nobody = [NONE] * search.context.indexed.task_count
+    solution = search.repaired(new_solution(order, nobody))
+    scoring = scoring_of(
+        search.context.indexed, search.problem, IssParameters(**weights), inheritance
+    )
+    adp(search.problem, scoring, solution, np.array(inherited or nobody), width, search.halt)
+    return solution
+
+
 @pytest.mark.parametrize(("width", "workers", "expected"), [(1, [A, A], 9), (2, [B, A], 5)])
 def test_algorithm_2_looks_further_with_a_wider_beam(width, workers, expected):
-    """x takes A 4 minutes or B 5; y takes A 5 or B 20.
+    """x takes A 4 minutes or B 5; y takes A 5 or B 20. Loss is left out.
 
-    Stage 1 has U = (4, 0) and (0, 5). Each dominates on one worker, so the smaller maximum and
-    loss decide for (4, 0). With one plan kept, stage 2 has (9, 0) and (4, 20), and ends at 9.
-    With two, it also has (5, 5), which is the best.
+    Stage 1 has U = (4, 0) and (0, 5). Each dominates on one worker, so the smaller maximum decides
+    for (4, 0). With one plan kept, stage 2 has (9, 0) and (4, 20), and ends at 9. With two, it also
+    has (5, 5), which is the best.
     """
     search = search_of({"x": {"minutes": {"A": 4, "B": 5}}, "y": {"minutes": {"A": 5, "B": 20}}})
-    sequence = search.repaired(new_solution([0, 1], [B, B]))
-    found = adp(search.problem, sequence, width, PAPER_WEIGHTS, search.halt)
+    found = assigned(search, [0, 1], width, gamma=0)
     assert (found.workers.tolist(), makespan(found)) == (workers, expected)
 
 
-@pytest.mark.parametrize(
-    ("weights", "winner"),
-    [(Weights(1, 0, 0), 0), (Weights(0, 1, 0), 1), (Weights(0, 0, 1), 2), (PAPER_WEIGHTS, 1)],
-)
-def test_equation_16_weighs_dominance_excess_and_loss(weights, winner):
-    """U = (1, 1, 9) dominates, (5, 5, 5) ends first, and (2, 6, 6) has the least loss.
+@pytest.mark.parametrize(("term", "worker"), [("beta", A), ("gamma", B)])
+def test_equation_16_weighs_excess_and_loss(term, worker):
+    """A could do y from 0 to 40, and B from 10 to 41. A ends first, but is the scarcer worker,
+    since only A can do z. So A's minutes have the higher price, and Loss prefers B."""
+    tasks = {
+        "x": {"minutes": {"B": 10}},
+        "y": {"minutes": {"A": 40, "B": 31}},
+        "z": {"minutes": {"A": 100}},
+    }
+    weights = {"alpha": 0, "beta": 0, "gamma": 0, term: 1}
+    assert assigned(search_of(tasks), [0, 1, 2], 1, **weights).workers[1] == worker
 
-    The maxima span 4 and the losses 20. With the paper's weights, the second leads the first by
-    0.6 × −1/3 + 0.3 × 4/4 + 0.1 × −10/20 = 0.05, and the third by 0.2 + 0.075 − 0.1 = 0.175.
-    """
-    completion = np.array([[1, 1, 9], [5, 5, 5], [2, 6, 6]])
-    candidates = _Candidates(
-        np.arange(3), np.arange(3), completion, completion.max(axis=1), np.array([20, 30, 10])
-    )
-    kept = np.zeros(1, np.int64)
-    numba.njit(lambda *arguments: _keep_best(*arguments))(candidates, 3, weights, kept)
-    assert kept[0] == winner
+
+def test_dominance_counts_the_workers_who_are_done_earlier():
+    """Twenty workers take two vectors of 16, and the columns behind them must not count."""
+    search = search_of({"x": {"minutes": {f"W{number}": 1 for number in range(20)}}})
+
+    @numba.njit
+    def counts(problem, order):
+        layout = layout_of(problem, order)
+        one, other = np.zeros((2, layout.columns), np.float32)
+        one[0], one[19], one[layout.holding :], other[17] = 5, 5, 5, 5
+        return dominance(layout, one, other), dominance(layout, other, one)
+
+    assert counts(search.problem, search.problem.work) == (1, 2)
+
+
+def test_adp_mixes_by_choice_where_that_pays():
+    """y could share x's pot, which then runs out during z. If y mixes, on a worker who has the
+    time, z shares that pot and saves its own 10 minutes."""
+    tasks = {
+        "x": {"minutes": {"A": 20}, "paint": "red"},
+        "y": {"minutes": {"B": 5}, "paint": "red", "after": ["x"]},
+        "z": {"minutes": {"A": 30}, "paint": "red", "after": ["x"]},
+    }
+    search = begin_search(RunContext(build(tasks, pot_life_minutes=40)))
+    assert makespan(search.repaired(new_solution([0, 1, 2], [A, B, A]))) == 70
+    found = assigned(search, [0, 1, 2], 4)
+    assert (found.must_mix.tolist(), makespan(found)) == ([False, True, False], 60)
+
+
+@pytest.mark.parametrize(("inheritance", "worker"), [(0, A), (5, B)])
+def test_only_iss_plus_prefers_the_inherited_worker(inheritance, worker):
+    search = search_of({"x": {"minutes": {"A": 10, "B": 11}}})
+    assert assigned(search, [0], 1, [B], inheritance).workers.tolist() == [worker]
+
+
+@settings(max_examples=30)
+@given(strategies.integers(0, 1000), strategies.randoms())
+def test_a_beam_that_keeps_every_plan_finds_the_best_workers_for_the_order(seed, rng):
+    day = generate(3, 6, blocks=1, seed=seed)
+    search = begin_search(RunContext(day))
+    indexed = search.context.indexed
+    order = rng.sample(indexed.work, len(indexed.work))
+    order = search.repaired(new_solution(order, [NONE] * 6)).order.tolist()
+    every_choice = [
+        search.repaired(new_solution(order, workers)) for workers in product(*indexed.minutes)
+    ]
+    best = min(makespan(one) for one in every_choice if one.order.tolist() == order)
+    assert makespan(assigned(search, order, 1000)) <= best
 
 
 def test_distance_adds_other_workers_and_inverted_pairs():
@@ -84,7 +154,7 @@ def test_algorithm_3_keeps_solutions_apart():
         costing(cost, range(4), ["ABC".index(name) for name in names])
         for cost, names in workers.items()
     )
-    good, diverse = reference_subsets(population[::-1], (2, 2), (2, 3), iter([new]))
+    good, diverse = reference_subsets(population[::-1], (2, 2), (2, 3), lambda count: [new] * count)
     assert [list(map(makespan, subset)) for subset in (good, diverse)] == [[10, 12], [14, 99]]
 
 
@@ -105,12 +175,18 @@ def test_algorithm_4_walks_the_critical_path_towards_the_guide():
     start, guide = (
         search.repaired(new_solution(order, [A, A, A, B])) for order in ([0, 1, 2, 3], [2, 1, 0, 3])
     )
-    assert critical_path(search.problem, start, search.rng).tolist() == [0, 1, 2, 3]
-    visited = walk(search, start, guide, lambda solution: solution)
-    on_a = [[task for task in solution.order if task != 3] for solution in visited]
-    assert on_a == [[0, 2, 1], [2, 0, 1], [2, 1, 0]]
-    assert list(map(makespan, visited)) == [14, 12, 12]
-    assert makespan(relink(search, start, start, guide, lambda solution: solution)) == 12
+    assert path_of(search.problem, start, new_rng(0)).tolist() == [0, 1, 2, 3]
+
+    def best_within(evaluations):
+        budget = Budget(search.halt, np.full(1, evaluations))
+        best = walk(search.problem, start, guide, False, new_rng(0), budget)
+        return [task for task in best.order if task != 3], makespan(best), budget.left[0]
+
+    assert best_within(2) == ([0, 2, 1], 14, 0)
+    assert best_within(3) == ([2, 0, 1], 12, 0)
+    assert best_within(100) == ([2, 0, 1], 12, 100 - 4)
+    child = relink(search.problem, start, start, guide, False, new_rng(0), unlimited())
+    assert makespan(child) == 12
 
 
 def test_the_critical_path_prefers_the_larger_block():
@@ -123,7 +199,7 @@ def test_the_critical_path_prefers_the_larger_block():
         }
     )
     solution = search.repaired(new_solution([0, 1, 2], [A, B, A]))
-    paths = {tuple(critical_path(search.problem, solution, search.rng)) for _ in range(20)}
+    paths = {tuple(path_of(search.problem, solution, new_rng(seed))) for seed in range(20)}
     assert paths == {(0, 2)}
 
 
@@ -137,7 +213,7 @@ def test_a_common_pump_does_not_make_a_task_critical():
     }
     search = begin_search(RunContext(build(tasks, pumpers=["P"])))
     solution = search.repaired(new_solution([1, 2, 3], [3, A, B, C]))
-    paths = {tuple(critical_path(search.problem, solution, search.rng)) for _ in range(20)}
+    paths = {tuple(path_of(search.problem, solution, new_rng(seed))) for seed in range(20)}
     assert paths == {(1, 3)}
 
 
@@ -145,7 +221,8 @@ def test_relinking_takes_no_step_that_leaves_the_pair_as_it_was():
     """The guide wants y before x, but y waits for x, so the walk has nowhere to go."""
     search = search_of({"x": {"minutes": {"A": 2}}, "y": {"minutes": {"A": 2}, "after": ["x"]}})
     start = search.repaired(new_solution([0, 1], [A, A]))
-    assert walk(search, start, new_solution([1, 0], [A, A]), lambda solution: solution) == []
+    guide = new_solution([1, 0], [A, A])
+    assert walk(search.problem, start, guide, False, new_rng(0), unlimited()).cost[0] == np.inf
 
 
 def test_algorithm_5_keeps_a_stretch_and_fills_in_the_rest():
@@ -153,7 +230,7 @@ def test_algorithm_5_keeps_a_stretch_and_fills_in_the_rest():
     first, second = new_solution(range(6), [A] * 6), new_solution([5, 3, 1, 4, 2, 0], [B] * 6)
     assert order_crossover(first, second, 2, 4).order.tolist() == [5, 1, 2, 3, 4, 0]
     expected = order_crossover(first, second, *random_cuts(new_rng(7), 6))
-    child = combine(new_rng(7), first, second, lambda solution: solution)
+    child = combine(first, second, 1, lambda solution, _: solution, new_rng(7), unlimited())
     assert np.array_equal(child.order, expected.order)
 
 
@@ -161,11 +238,11 @@ def test_block_search_brings_the_task_with_a_tail_forward():
     """With z first, `tail` runs from 2 to 12."""
     search = search_of(LATE_TAIL)
     start = search.repaired(new_solution([0, 1, 2, 3], [A, A, A, B]))
-    assert makespan(block_search(search.problem, start, search.rng, search.halt)) == 12
+    assert makespan(block_search(search.problem, start, new_rng(0), unlimited())) == 12
 
 
-@pytest.mark.parametrize(("three_opt", "expected"), [(False, 5), (True, 1)])
-def test_personnel_search_needs_3_opt_for_a_ring(three_opt, expected):
+@pytest.mark.parametrize(("only", "expected"), [(A, 5), (EVERYONE, 1)])
+def test_personnel_search_needs_3_opt_for_a_ring(only, expected):
     """Each task takes its worker 5 minutes, the next worker 1, and the third 9."""
     search = search_of(
         {
@@ -175,7 +252,7 @@ def test_personnel_search_needs_3_opt_for_a_ring(three_opt, expected):
         }
     )
     start = search.repaired(new_solution([0, 1, 2], [A, B, C]))
-    assert makespan(personnel_search(search.problem, start, three_opt, search.halt)) == expected
+    assert makespan(personnel_search(search.problem, start, only, unlimited())) == expected
 
 
 @pytest.mark.parametrize(
@@ -183,7 +260,9 @@ def test_personnel_search_needs_3_opt_for_a_ring(three_opt, expected):
 )
 def test_improvements_are_counted_for_the_operators_in_use(operator):
     def counts(**switch):
-        result = solve(generate(8, 40, seed=1), "iss", max_iterations=3, population=20, **switch)
+        result = solve(
+            generate(8, 40, seed=1), "iss", max_iterations=3, population=20, rs1=5, rs2=3, **switch
+        )
         return result.details["improvements"][operator]
 
     assert counts(**{operator: False}) == [0, 0, 0]
