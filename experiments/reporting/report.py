@@ -21,7 +21,13 @@ from .known import KnownValues
 from .render import ReportTable
 from .render.markup import printout
 from .render.page import Item, ReportPage, Section, write_page
-from .tables.gaps import gap_table, reference_table, summary_table, unscored_table
+from .tables.gaps import (
+    gap_table,
+    reference_table,
+    side_by_side_table,
+    summary_table,
+    unscored_table,
+)
 from .tables.grids import grid_answer, ranking_table
 from .tables.setups import provenance_table, setup_table
 from .tables.significance import significance_items
@@ -75,12 +81,13 @@ def write_report(
     if folder is None:
         return text
     search, unscored = [*answers, *heatmap_figures(comparison, grids)], unscored_table(runs)
+    by_instance = side_by_side_table, reference_table, gap_table
     sections = [
         *([Section("Parameter search", search)] if search else []),
         Section("Summary", [summary, *([unscored] if unscored.rows else [])]),
         Section("Figures", _figures(comparison)),
         Section("Statistics", tests),
-        Section("By instance", [reference_table(comparison), gap_table(comparison)]),
+        Section("By instance", [table(comparison) for table in by_instance]),
         Section("Setup", [setup_table(runs), provenance_table(runs)]),
     ]
     page = ReportPage(title or "paintsched report", _introduction(comparison), sections)

@@ -13,6 +13,8 @@ from .table import Cell, Column, Marked, ReportTable
 _MAX_LINES = 28
 # Columns of text are wrapped until a row has about this many letters, but never narrower than this.
 _ROW_LETTERS, _MIN_TEXT_LETTERS = 100, 20
+# A long text, such as a solver's parameters, gets wider lines before it gets more than these.
+_MAX_CELL_LINES, _MAX_TEXT_LETTERS = 5, 60
 
 _ESCAPES = str.maketrans(
     {letter: f"\\{letter}" for letter in "&%$#_{}"}
@@ -97,7 +99,8 @@ def _text_width(table: ReportTable) -> tuple[int, int]:
     """The number of letters at which text is wrapped, and the letters that a row then has."""
     rows = [[column.name for column in table.columns], *table.shown_rows()]
     longest = [max(map(len, cells)) for cells in zip(*rows, strict=True)]
-    for width in range(_ROW_LETTERS, _MIN_TEXT_LETTERS - 1, -1):
+    narrowest = min(max(_MIN_TEXT_LETTERS, max(longest) // _MAX_CELL_LINES), _MAX_TEXT_LETTERS)
+    for width in range(_ROW_LETTERS, narrowest - 1, -1):
         if (letters := sum(min(width, each) + 2 for each in longest)) <= _ROW_LETTERS:
             break
     return width, letters

@@ -4,12 +4,13 @@ from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 
 from ...store.run import Run
-from ..analysis.comparison import Comparison, is_scored, mean
+from ..analysis.comparison import Comparison, Sample, is_scored, mean
 from ..analysis.statistics import MIN_SAMPLE
-from ..render import Cell, Column, ReportTable, mark_best, mark_unscored
+from ..render import Cell, Column, Marked, ReportTable, mark_best, mark_unscored
 
 _GAP_NOTE = "GAP = (makespan - reference) / reference."
 _MESSAGE_LENGTH = 300
+_MAX_LABELS_SIDE_BY_SIDE = 6
 
 
 def summary_table(comparison: Comparison) -> ReportTable:
@@ -20,17 +21,14 @@ def summary_table(comparison: Comparison) -> ReportTable:
     failed = [sum(run.status == "error" for run in own) for own in runs]
     unscored = [comparison.unscored(label) for label in labels]
     gaps = [comparison.gap_interval(label) for label in labels]
-    means = [mark_unscored(gap.mean, count) for gap, count in zip(gaps, unscored, strict=True)]
     best_seeds = [mean(each.gap_of(each.best) for each in own) for own in samples]
-    covered = {tuple(each.runs[0].instance for each in own if each.scored) for own in samples}
     columns: dict[Column, Sequence[Cell]] = {
         Column("Solver"): labels,
         Column("Runs", 0): [len(own) for own in runs],
         Column("Failed", 0): failed,
         Column("No schedule", 0): [a - b for a, b in zip(unscored, failed, strict=True)],
         Column("Instances", 0): [sum(bool(each.scored) for each in own) for own in samples],
-        # Means over different instances have no best.
-        Column("mean", 2, "GAP %"): mark_best(means) if len(covered) == 1 else means,
+        Column("mean", 2, "GAP %"): _mean_gaps(comparison, labels),
         Column("95% from", 2, "GAP %"): [gap.low for gap in gaps],
         Column("to", 2, "GAP %"): [gap.high for gap in gaps],
         Column("best seed", 2, "GAP %"): best_seeds,
@@ -41,11 +39,24 @@ def summary_table(comparison: Comparison) -> ReportTable:
             mean(run.evaluations for run in own if run.evaluations is not None) for own in runs
         ]
     caption = f"Mean GAP by solver{_equal_budget(comparison)}"
-    notes = [*_summary_notes(comparison, covered), *_budget_notes(comparison)]
+    notes = [*_summary_notes(comparison), *_budget_notes(comparison)]
     return ReportTable.from_columns("summary", caption, columns, notes)
 
 
-def _summary_notes(comparison: Comparison, covered: set[tuple[str, ...]]) -> Iterator[str]:
+def _covered(comparison: Comparison, labels: Iterable[str]) -> set[tuple[str, ...]]:
+    """The distinct sets of instances on which these labels have a scored run."""
+    samples = map(comparison.samples, labels)
+    return {tuple(each.runs[0].instance for each in own if each.scored) for own in samples}
+
+
+def _mean_gaps(comparison: Comparison, labels: Sequence[str]) -> list[Marked]:
+    means = [mark_unscored(comparison.mean_gap(each), comparison.unscored(each)) for each in labels]
+    # Means over different instances have no best.
+    return mark_best(means) if len(_covered(comparison, labels)) == 1 else means
+
+
+def _summary_notes(comparison: Comparison) -> Iterator[str]:
+    covered = _covered(comparison, comparison.labels)
     kinds = Counter(comparison.references[name].kind for name in comparison.instances)
     named = ", ".join(f"{kind} on {count}" for kind, count in kinds.most_common())
     yield (
@@ -82,6 +93,34 @@ def _budget_notes(comparison: Comparison) -> Iterator[str]:
         )
 
 
+def side_by_side_table(comparison: Comparison) -> ReportTable:
+    """As papers print it: a row per instance, and a group of columns per label."""
+    labels = comparison.ranking[:_MAX_LABELS_SIDE_BY_SIDE]
+    columns = [Column("Instance"), Column("Size"), Column("Reference", 0)]
+    figures = ("best", 0), ("mean", 1), ("GAP %", 2)
+    columns += [Column(*figure, label) for label in labels for figure in figures]
+    rows: list[list[Cell]] = []
+    for name in comparison.instances:
+        samples = [comparison.sample(name, label) for label in labels]
+        cells = (cell for own in _marked_figures(samples) for cell in own)
+        rows.append([name, comparison.size(name), comparison.references[name].makespan, *cells])
+    means = _mean_gaps(comparison, labels)
+    rows.append(["Mean", "", "", *(cell for each in means for cell in ("", "", each))])
+    notes = [f"{_GAP_NOTE} The best and the mean makespan over seeds, and the GAP of that mean."]
+    if len(labels) < len(comparison.labels):
+        notes.append(f"These are the best {len(labels)} of {len(comparison.labels)} solvers.")
+    caption = f"The solvers side by side{_equal_budget(comparison)}"
+    return ReportTable("side-by-side", caption, columns, rows, notes)
+
+
+def _marked_figures(samples: Sequence[Sample]) -> Iterator[tuple[Marked, Marked, Marked]]:
+    """Each sample's best makespan, mean makespan and mean GAP, with the least in bold."""
+    bests = mark_best(sample.best for sample in samples)
+    means = mark_best(mark_unscored(sample.mean, sample.unscored) for sample in samples)
+    for sample, best, average in zip(samples, bests, means, strict=True):
+        yield best, average, average._replace(value=sample.gap)
+
+
 def gap_table(comparison: Comparison) -> ReportTable:
     """A row per instance and label."""
     columns = [
@@ -100,13 +139,11 @@ def gap_table(comparison: Comparison) -> ReportTable:
 
 def _gap_rows(comparison: Comparison, instance: str) -> Iterator[list[Cell]]:
     samples = [s for label in comparison.labels if (s := comparison.sample(instance, label)).runs]
-    bests = mark_best(sample.best for sample in samples)
-    means = mark_best(mark_unscored(sample.mean, sample.unscored) for sample in samples)
-    for sample, best, average in zip(samples, bests, means, strict=True):
+    for sample, (best, average, gap) in zip(samples, _marked_figures(samples), strict=True):
         yield [
             *(instance, sample.runs[0].label, len(sample.runs), len(sample.scored)),
             *(best, average, sample.deviation),
-            *(sample.gap_of(sample.best), average._replace(value=sample.gap)),
+            *(sample.gap_of(sample.best), gap),
             max(map(sample.gap_of, sample.makespans), default=None),
             *(sample.seconds, sample.reference.makespan, sample.reference.kind),
         ]

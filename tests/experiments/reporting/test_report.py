@@ -30,6 +30,7 @@ def test_names_never_become_paths(awkward_report):
     files = {path for path in awkward_report.rglob("*") if path.is_file()}
     names = {path.relative_to(awkward_report / "a/b/out").as_posix() for path in files}
     tables = "summary unscored ranks pairs references gaps setups provenance grid-ranking-1"
+    tables += " side-by-side"
     figures = "grid-1 performance-profiles convergence-by-time convergence-by-iteration"
     assert names == {
         *("runs.csv", "report.html"),

@@ -63,3 +63,10 @@ def test_wide_and_long_tables_compile_and_fit_the_page(tmp_path):
     command = ["pdflatex", "-draftmode", "-halt-on-error", "-interaction=nonstopmode", "paper.tex"]
     log = subprocess.run(command, cwd=tmp_path, capture_output=True, text=True, check=True).stdout
     assert not re.search("Overfull|too large", log)
+
+
+def test_a_solvers_parameters_take_few_lines_beside_many_columns():
+    columns = [*(Column("a wide heading", 0) for _ in range(6)), Column("Parameters")]
+    parameters = ", ".join(f"parameter{n}=true" for n in range(15))
+    latex = as_latex(ReportTable("setups", "", columns, [[*[1] * 6, parameters]] * 4))
+    assert (latex.count("=true"), "(continued)" in latex) == (60, False)

@@ -5,7 +5,12 @@ from made_up_runs import compared, made_up, records
 
 from paintsched import InputError
 from paintsched.experiments.reporting.render.table import UNSCORED_NOTE
-from paintsched.experiments.reporting.tables.gaps import gap_table, summary_table, unscored_table
+from paintsched.experiments.reporting.tables.gaps import (
+    gap_table,
+    side_by_side_table,
+    summary_table,
+    unscored_table,
+)
 
 
 def test_best_mean_and_spread():
@@ -82,3 +87,13 @@ def test_the_best_of_each_instance_is_bold():
     table = gap_table(compared([made_up(*key, makespan) for key, makespan in makespans.items()]))
     bold = [[text for text, is_bold in row if is_bold] for row in table.shown_cells()]
     assert bold == [["100", "100.0", "0.00"], [], [], ["120", "120.0", "0.00"]]
+
+
+def test_side_by_side_has_a_row_per_instance_and_ends_with_the_mean_gaps():
+    """a has gaps of 0 and 25%, and b of 10% and 0, so b comes first with 5% against 12.5%."""
+    makespans = {("one", "a"): 100, ("one", "b"): 110, ("two", "a"): 150, ("two", "b"): 120}
+    table = side_by_side_table(compared([made_up(*key, each) for key, each in makespans.items()]))
+    assert table.groups() == [("", 3), ("b", 3), ("a", 3)]
+    assert [row["a GAP %"] for row in records(table)] == ["0.00", "25.00", "12.50"]
+    bold = [[text for text, is_bold in row if is_bold] for row in table.shown_cells()]
+    assert bold == [["100", "100.0", "0.00"], ["120", "120.0", "0.00"], ["5.00"]]
