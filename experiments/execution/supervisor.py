@@ -1,11 +1,13 @@
 """Worker processes, seen from outside. Whatever a solver does there becomes a `Run`."""
 
+import logging
 import os
 import tempfile
 import threading
 from collections.abc import Callable
 from concurrent.futures import CancelledError
 from dataclasses import replace
+from functools import cache
 
 from paintsched import Result, Schedule, check
 from paintsched.errors import listing
@@ -19,6 +21,7 @@ from .time_and_memory_limits import MEGABYTE, LimitMonitor
 from .worker import ClockPaused, Failed, Improved, Returned, make_run
 
 _POLL_SECONDS = 0.05
+_SECONDS_BEFORE_WARM_UP_NOTICE = 10.0
 _OUTPUT_BYTES_KEPT = 4000
 _THREADED_LIBRARIES = "OMP", "OPENBLAS", "MKL", "NUMBA"
 _ENVIRONMENT = {
@@ -30,6 +33,8 @@ _ENVIRONMENT = {
 }
 # Memory that earlier runs left behind would count against the next run's limit.
 _MOST_GROWTH_AS_SHARE_OF_LIMIT = 0.1
+
+_log = logging.getLogger(__name__)
 
 
 class WorkerPool:
@@ -128,6 +133,8 @@ class _SupervisedWorker:
                     trace.append(point)
                 case None:
                     self._trim_output()
+                    if monitor.untimed_seconds() > _SECONDS_BEFORE_WARM_UP_NOTICE:
+                        _tell_of_warm_up(spec.setup.solver)
             failed = failed or monitor.exceeded()
         return failed_run(spec, failed, monitor.seconds(), schedule, tuple(trace))
 
@@ -143,6 +150,12 @@ class _SupervisedWorker:
             tail = self._tail()
             self._output.truncate(0)
             self._output.write(tail.encode())
+
+
+@cache
+def _tell_of_warm_up(solver: str) -> None:
+    """Once for each solver: a first compilation would otherwise look like a hang."""
+    _log.info("%s is still compiling or importing, which is not timed", solver)
 
 
 def failed_run(

@@ -29,6 +29,9 @@ class LimitMonitor:
     def seconds(self) -> float:
         return self._timed + (0.0 if self._resumed is None else time.monotonic() - self._resumed)
 
+    def untimed_seconds(self) -> float:
+        return time.monotonic() - self._created - self.seconds()
+
     def megabytes(self) -> float:
         """The resident memory of the worker and its descendants."""
         total = 0
@@ -41,7 +44,7 @@ class LimitMonitor:
         """The failure to record, if the run is over a limit."""
         if (used := self.megabytes()) > (most := self._most_megabytes):
             return Failed("memory", f"killed at {used:.0f} MB; the limit is {most:.0f} MB")
-        if time.monotonic() - self._created - self.seconds() > WARM_UP_SECONDS:
+        if self.untimed_seconds() > WARM_UP_SECONDS:
             return Failed("timeout", f"killed after {WARM_UP_SECONDS:g} s of imports and warm-up")
         if self.seconds() > self._most_seconds:
             return Failed("timeout", f"killed at the hard time limit of {self._most_seconds:g} s")
