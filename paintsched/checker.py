@@ -8,6 +8,7 @@ from dataclasses import dataclass
 from decimal import Context, Decimal
 from functools import reduce
 
+from .day.clock import parse_day_start, time_text
 from .errors import InputError
 from .formats import InstanceSource, as_instance
 from .instance import Instance, Parameters, Task, Worker
@@ -18,8 +19,6 @@ _EXACT = Context(prec=80)
 # Every pair of 10,000 tasks that one worker does at once would be 50 million violations.
 _MOST_OVERLAPS_OF_A_TASK = 20
 
-_Rows = dict[str, Assignment]
-
 
 @dataclass(frozen=True)
 class Violation:
@@ -28,7 +27,7 @@ class Violation:
     Attributes
     ----------
     equation : str
-        The paper's number for the rule, such as ``"(9)"``.
+        The paper's number for the rule, such as ``"(9)"``, or else its key, such as ``"breaks"``.
     tasks : tuple of str
         The ids of the tasks that break it.
     message : str
@@ -40,7 +39,7 @@ class Violation:
     message: str
 
     def __str__(self) -> str:
-        return f"Eq. {self.equation}: {self.message}"
+        return f"{'Eq. ' * self.equation.startswith('(')}{self.equation}: {self.message}"
 
 
 def check(instance: InstanceSource, schedule: Schedule) -> list[Violation]:
@@ -51,7 +50,8 @@ def check(instance: InstanceSource, schedule: Schedule) -> list[Violation]:
     instance : Instance, str or path
         The problem, or what `read_instance` reads it from.
     schedule : Schedule
-        The schedule to check.
+        The schedule to check. Rows that start before its `now` are a record, whose length, pot,
+        break, `not_before` and pin are not judged.
 
     Returns
     -------
@@ -69,18 +69,41 @@ def check(instance: InstanceSource, schedule: Schedule) -> list[Violation]:
         raise InputError(f"check: schedule: should be a Schedule, got {schedule!r:.60}")
     if incomplete := list(_each_task_once(instance, schedule)):
         return incomplete
-    rows = {row.task: row for row in schedule.assignments}
-    if fractional := list(_whole_minutes(rows)):
-        return fractional
-    return [
-        *_skills_and_durations(instance, rows),
-        *_priorities(instance, rows),
-        *_paint(instance, rows),
-        *_pumps(instance, rows),
-        *_one_at_a_time(rows),
-        *_neighbors(instance, rows),
-        *_stated_makespan(schedule),
-    ]
+    return [*check_record(instance, schedule), *_stated_makespan(schedule)]
+
+
+def check_record(instance: Instance, schedule: Schedule) -> list[Violation]:
+    """The rules that some of the tasks break among themselves, given one row for each."""
+    rows = _Rows(instance, schedule)
+    rules = (
+        *(_skills_and_durations, _priorities, _paint, _pumps, _one_at_a_time, _neighbors),
+        *(_breaks, _absences, _not_before, _pins),
+    )
+    return list(_whole_minutes(rows)) or [violation for rule in rules for violation in rule(rows)]
+
+
+class _Rows(dict[str, Assignment]):
+    """The rows by task id. `tasks` have a row, and `planned` are those that are no record."""
+
+    def __init__(self, instance: Instance, schedule: Schedule) -> None:
+        super().__init__((row.task, row) for row in schedule.assignments)
+        self.now, self.parameters = schedule.now, instance.parameters
+        self.workers = {worker.id: worker for worker in instance.workers}
+        self.tasks = [task for task in instance.tasks if task.id in self]
+        self.planned = [task for task in self.tasks if not self.is_record(self[task.id])]
+        self._day_start = parse_day_start(instance.day_start)
+
+    def is_record(self, row: Assignment) -> bool:
+        return isinstance(row.start, int) and row.start < self.now
+
+    def time(self, minute: int) -> str:
+        return time_text(minute, self._day_start)
+
+    def span(self, start: int, end: int) -> str:
+        return f"from {self.time(start)} to {self.time(end)}"
+
+    def run(self, name: str) -> str:
+        return self.span(self[name].start, self[name].end)
 
 
 def _each_task_once(instance: Instance, schedule: Schedule) -> Iterator[Violation]:
@@ -95,7 +118,8 @@ def _each_task_once(instance: Instance, schedule: Schedule) -> Iterator[Violatio
 def _whole_minutes(rows: _Rows) -> Iterator[Violation]:
     for name, row in rows.items():
         if not all(isinstance(time, int) and time >= 0 for time in (row.start, row.end)):
-            yield Violation("(6)", (name,), f"{name} runs {_span(row)}, not whole minutes from 0")
+            message = f"{name} runs from {row.start} to {row.end}, not whole minutes from 0"
+            yield Violation("(6)", (name,), message)
 
 
 def _working_minutes(parameters: Parameters, task: Task, worker: Worker) -> int | None:
@@ -110,58 +134,64 @@ def _working_minutes(parameters: Parameters, task: Task, worker: Worker) -> int 
     return math.ceil(reduce(_EXACT.multiply, (Decimal(str(factor)) for factor in factors)))
 
 
-def _skills_and_durations(instance: Instance, rows: _Rows) -> Iterator[Violation]:
-    workers = {worker.id: worker for worker in instance.workers}
-    for task in instance.tasks:
+def _skills_and_durations(rows: _Rows) -> Iterator[Violation]:
+    for task in rows.tasks:
         row = rows[task.id]
-        if row.worker not in workers:
+        if row.worker not in rows.workers:
             yield Violation("(4)", (task.id,), f"{task.id} has the unknown worker {row.worker}")
             continue
-        needed = _working_minutes(instance.parameters, task, workers[row.worker])
+        needed = _working_minutes(rows.parameters, task, rows.workers[row.worker])
         if needed is None:
             yield Violation("(4)", (task.id,), f"{row.worker} cannot do {task.id}")
             continue
         if row.mixes:
-            needed += instance.parameters.mixing_minutes
-        if row.end - row.start < needed:
-            message = f"{task.id} runs {_span(row)}, but {row.worker} needs {needed} minutes"
+            needed += rows.parameters.mixing_minutes
+        paused = sum(_shared_minutes(row, *pause) for pause in rows.parameters.breaks)
+        if not rows.is_record(row) and row.end - row.start - paused < needed:
+            message = f"{task.id} runs {rows.run(task.id)}, but {row.worker} needs {needed} minutes"
+            besides = f", besides {paused} of breaks" if paused else ""
+            yield Violation("(7)", (task.id,), message + besides)
+        elif row.end < row.start:
+            message = f"{task.id} runs {rows.run(task.id)}, so it ends before it starts"
             yield Violation("(7)", (task.id,), message)
 
 
-def _priorities(instance: Instance, rows: _Rows) -> Iterator[Violation]:
-    for task in instance.tasks:
+def _priorities(rows: _Rows) -> Iterator[Violation]:
+    for task in rows.tasks:
         start = rows[task.id].start
-        for earlier in task.after:
+        for earlier in filter(rows.__contains__, task.after):
             if start < (end := rows[earlier].end):
-                message = f"{task.id} starts at {start}, before {earlier} ends at {end}"
+                starts = f"{task.id} starts at {rows.time(start)}"
+                message = f"{starts}, before {earlier} ends at {rows.time(end)}"
                 yield Violation("(8)", (earlier, task.id), message)
 
 
-def _paint(instance: Instance, rows: _Rows) -> Iterator[Violation]:
-    parameters = instance.parameters
+def _paint(rows: _Rows) -> Iterator[Violation]:
+    parameters = rows.parameters
     pots = defaultdict(list)
-    for task in sorted(instance.tasks, key=lambda task: rows[task.id].start):
+    for task in sorted(rows.tasks, key=lambda task: rows[task.id].start):
         if rows[task.id].mixes:
             pots[task.paint].append(rows[task.id].start)
-    for task in instance.tasks:
+    for task in rows.tasks:
         row = rows[task.id]
         if task.paint is None and row.mixes:
             yield Violation("(9)", (task.id,), f"{task.id} mixes, but has no paint")
-        elif task.paint is not None and not row.mixes:
+        elif task.paint is not None and not row.mixes and not rows.is_record(row):
             # Of the pots that are ready in time, the last one lasts longest.
             ready = bisect_right(pots[task.paint], row.start - parameters.share_delay_minutes)
             if not ready or pots[task.paint][ready - 1] + parameters.pot_life_minutes < row.end:
-                message = f"{task.id} does not mix, and no pot of {task.paint} lasts {_span(row)}"
-                yield Violation("(9)", (task.id,), message)
+                no_pot = f"no pot of {task.paint} lasts {rows.run(task.id)}"
+                yield Violation("(9)", (task.id,), f"{task.id} does not mix, and {no_pot}")
 
 
-def _pumps(instance: Instance, rows: _Rows) -> Iterator[Violation]:
-    for task in instance.tasks:
-        if task.pump is not None:
+def _pumps(rows: _Rows) -> Iterator[Violation]:
+    for task in rows.tasks:
+        if task.pump is not None and task.pump in rows:
             row, pump = rows[task.id], rows[task.pump]
             uncovered = {"(10)": pump.start > row.start, "(11)": pump.end < row.end}
             for equation in filter(uncovered.get, uncovered):
-                message = f"{task.pump} runs {_span(pump)}, but {task.id} needs it {_span(row)}"
+                runs = f"{task.pump} runs {rows.run(task.pump)}"
+                message = f"{runs}, but {task.id} needs it {rows.run(task.id)}"
                 yield Violation(equation, (task.pump, task.id), message)
 
 
@@ -169,20 +199,53 @@ def _one_at_a_time(rows: _Rows) -> Iterator[Violation]:
     running: dict[str, list[Assignment]] = defaultdict(list)
     for row in sorted(rows.values(), key=lambda row: row.start):
         for other in running[row.worker]:
-            if _overlap(row, other):
-                message = f"{row.worker} does {other.task} and {row.task} at once, at {row.start}"
-                yield Violation("(13)", (other.task, row.task), message)
+            if _shared_minutes(row, other.start, other.end):
+                both = f"{other.task} and {row.task} at once, at {rows.time(row.start)}"
+                yield Violation("(13)", (other.task, row.task), f"{row.worker} does {both}")
         ongoing = [*(other for other in running[row.worker] if other.end > row.start), row]
         if len(ongoing) > _MOST_OVERLAPS_OF_A_TASK:
             ongoing.remove(min(ongoing, key=lambda other: other.end))
         running[row.worker] = ongoing
 
 
-def _neighbors(instance: Instance, rows: _Rows) -> Iterator[Violation]:
-    pairs = {(min(t.id, other), max(t.id, other)) for t in instance.tasks for other in t.neighbors}
-    for first, second in sorted(pairs):
-        if _overlap(rows[first], rows[second]):
+def _neighbors(rows: _Rows) -> Iterator[Violation]:
+    pairs = {(min(t.id, other), max(t.id, other)) for t in rows.tasks for other in t.neighbors}
+    for first, second in sorted(pair for pair in pairs if pair[0] in rows and pair[1] in rows):
+        if _shared_minutes(rows[first], rows[second].start, rows[second].end):
             yield Violation("(15)", (first, second), f"neighbours {first} and {second} overlap")
+
+
+def _breaks(rows: _Rows) -> Iterator[Violation]:
+    """That breaks are no working time is a part of Eq. (7)."""
+    for since, until in rows.parameters.breaks:
+        for row in (rows[task.id] for task in rows.planned):
+            if since <= row.start < min(until, row.end):
+                pause = f"in the break {rows.span(since, until)}"
+                message = f"{row.task} starts at {rows.time(row.start)}, {pause}"
+                yield Violation("breaks", (row.task,), message)
+
+
+def _absences(rows: _Rows) -> Iterator[Violation]:
+    for name, row in rows.items():
+        for since, until in rows.workers[row.worker].absent if row.worker in rows.workers else ():
+            if _shared_minutes(row, max(since, rows.now), until):
+                absence = f"{row.worker} is absent {rows.span(since, until)}"
+                yield Violation("absent", (name,), f"{name} runs {rows.run(name)}, but {absence}")
+
+
+def _not_before(rows: _Rows) -> Iterator[Violation]:
+    for task in rows.planned:
+        if (start := rows[task.id].start) < task.not_before:
+            ready = f"is not ready before {rows.time(task.not_before)}"
+            message = f"{task.id} starts at {rows.time(start)}, but {ready}"
+            yield Violation("not_before", (task.id,), message)
+
+
+def _pins(rows: _Rows) -> Iterator[Violation]:
+    for task in rows.planned:
+        if task.pinned_to not in (None, worker := rows[task.id].worker):
+            message = f"{worker} does {task.id}, which is pinned to {task.pinned_to}"
+            yield Violation("pinned_to", (task.id,), message)
 
 
 def _stated_makespan(schedule: Schedule) -> Iterator[Violation]:
@@ -191,9 +254,5 @@ def _stated_makespan(schedule: Schedule) -> Iterator[Violation]:
         yield Violation("(2)", (), message)
 
 
-def _overlap(first: Assignment, second: Assignment) -> bool:
-    return max(first.start, second.start) < min(first.end, second.end)
-
-
-def _span(row: Assignment) -> str:
-    return f"from {row.start} to {row.end}"
+def _shared_minutes(row: Assignment, since: int, until: int) -> int:
+    return max(0, min(row.end, until) - max(row.start, since))

@@ -8,9 +8,11 @@ import threading
 from collections.abc import Callable, Iterator
 from contextlib import AbstractContextManager, contextmanager
 from contextvars import ContextVar
+from dataclasses import replace
 from typing import Any
 
 from .checker import check
+from .day.replan import Replan
 from .errors import listing
 from .formats import InstanceSource, as_instance
 from .indexed import IndexedInstance
@@ -58,6 +60,8 @@ class RunContext:
         A feasible schedule to improve on.
     on_progress : callable, optional
         ``on_progress(point, schedule)`` is called for each better schedule or bound.
+    replan : Replan, optional
+        The record that every schedule must keep. `solve` makes it from `start` and `now`.
 
     Attributes
     ----------
@@ -69,6 +73,8 @@ class RunContext:
         The best schedule so far.
     makespan : int or None
         Its makespan.
+    reassignments : int
+        In a replan, how many of its tasks have gone to another worker. Fewer break a tie.
     lower_bound : int
         The best proved bound so far.
     evaluations : int or None
@@ -87,6 +93,7 @@ class RunContext:
         threads: int = 1,
         start: Schedule | None = None,
         on_progress: Listener | None = None,
+        replan: Replan | None = None,
         _parent: RunContext | None = None,
     ) -> None:
         instance = as_instance(instance)
@@ -98,7 +105,9 @@ class RunContext:
         self._parent = _parent
         self._stopped = False
         self._lock: threading.RLock = _parent._lock if _parent else threading.RLock()
-        self.indexed: IndexedInstance = _parent.indexed if _parent else IndexedInstance(instance)
+        self.indexed: IndexedInstance = (
+            _parent.indexed if _parent else IndexedInstance(instance, replan)
+        )
         self.time_limit: float | None = plain(time_limit)
         self.max_evaluations: int | None = plain(max_evaluations)
         self.seed: int = plain(seed)
@@ -106,6 +115,8 @@ class RunContext:
         self.start = start
         self.best: Schedule | None = None
         self.makespan: int | None = None
+        self.reassignments = 0
+        self.fewest_reassignments: int = _parent.fewest_reassignments if _parent else 0
         self.lower_bound: int = _parent.lower_bound if _parent else 0
         self.infeasible_because: str | None = None
         self.evaluations: int | None = None
@@ -214,22 +225,27 @@ class RunContext:
         Returns
         -------
         bool
-            True if `must_stop` is, or once optimality or infeasibility is proved.
+            True if `must_stop` is, or once optimality or infeasibility is proved. In a replan,
+            optimality includes the fewest reassignments.
         """
         return self._is_solved() or self.must_stop()
 
-    def improves(self, makespan: int) -> bool:
+    def improves(self, makespan: int, reassignments: int | None = None) -> bool:
         """Tell whether a schedule would be the best so far, which is cheaper than reporting it.
 
         Parameters
         ----------
         makespan : int
             That of the schedule.
+        reassignments : int, optional
+            In a replan, its tasks that have left their worker, in case of a tie.
 
         Returns
         -------
         bool
         """
+        if makespan == self.makespan and reassignments is not None:
+            return reassignments < self.reassignments
         return self.makespan is None or makespan < self.makespan
 
     def report_schedule(self, schedule: Schedule) -> None:
@@ -247,8 +263,12 @@ class RunContext:
         """
         if not isinstance(schedule, Schedule):
             raise SolverError(f"the solver gave {schedule!r:.60}, which is not a Schedule")
-        if violations := check(self.indexed.instance, schedule):
-            raise InfeasibleScheduleError(listing("infeasible schedule", map(str, violations)))
+        indexed = self.indexed
+        if schedule.now != indexed.now:  # Or a solver could pass off any row as a record.
+            schedule = replace(schedule, now=indexed.now)
+        faults = list(map(str, check(indexed.instance, schedule)))
+        if faults or (indexed.replan and (faults := list(indexed.replan.departures(schedule)))):
+            raise InfeasibleScheduleError(listing("infeasible schedule", faults))
         self._keep(schedule)
 
     def report_bound(self, bound: int) -> None:
@@ -271,6 +291,19 @@ class RunContext:
                 self._record_progress()
                 if self._parent:
                     self._parent.report_bound(bound)
+
+    def report_fewest_reassignments(self, bound: int) -> None:
+        """Record a proved bound on the reassignments of a replan.
+
+        Parameters
+        ----------
+        bound : int
+            No schedule of the least makespan has fewer.
+        """
+        with self._lock:
+            self.fewest_reassignments = max(self.fewest_reassignments, int(bound))
+            if self._parent:
+                self._parent.report_fewest_reassignments(bound)
 
     def report_infeasible(self, reason: str) -> None:
         """Record a proof that no schedule exists. Running out of time is no such proof.
@@ -329,18 +362,22 @@ class RunContext:
                 _parent=self,
             )
             child.best, child.makespan = self.best, self.makespan
+            child.reassignments = self.reassignments
         return child
 
     def _is_solved(self) -> bool:
         return (
-            self.makespan == self.lower_bound
+            (self.makespan == self.lower_bound and self.reassignments <= self.fewest_reassignments)
             or self.infeasible_because is not None
             or (self._parent is not None and self._parent._is_solved())
         )
 
     def _keep(self, schedule: Schedule) -> None:
         with self._lock:
-            if self.improves(makespan := int(schedule.makespan)):
+            makespan, reassignments = int(schedule.makespan), self.indexed.reassignments(schedule)
+            if self.improves(makespan, reassignments):
+                # Threads that poll `should_stop` must not see the new makespan with the old count.
+                self.reassignments = reassignments
                 self.best, self.makespan = schedule, makespan
                 self._check_bound(makespan, self.lower_bound)
                 self._record_progress()

@@ -5,9 +5,9 @@ from __future__ import annotations
 from pathlib import Path
 from typing import TYPE_CHECKING
 
+from .day.clock import parse_day_start
 from .errors import InputError
 from .formats import FilePath, InstanceSource, as_instance
-from .formats.clock import parse_day_start
 from .formats.disk import check_writable, write_atomically
 from .formats.native import schedule_of
 from .plots.gantt_drawing import draw_chart, figure_size, page_text, write_image

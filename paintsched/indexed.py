@@ -1,42 +1,65 @@
 """An instance in the form that solvers use: tasks and workers are numbered in their order."""
 
+from bisect import insort
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from functools import cache
 from graphlib import TopologicalSorter
 
-from .instance import Instance
+from .day.calendar import Calendar, Interval, merged
+from .day.replan import Replan
+from .instance import Instance, Task
 from .schedule import Assignment, Schedule
 
 
 class IndexedInstance:
     """Lists by task number. Treat them as read-only: every solver of a run shares them.
 
-    minutes: working time by worker, for those who can do the task, in the workers' order; 0 for a
+    tasks: those to be planned. In a replan, these are the running pumps and all that has not begun.
+    minutes: working time by worker, for those who may do the task, in the workers' order; 0 for a
     pump. Tasks with the same times share one dictionary. fastest: the least of a task's minutes.
     predecessors, successors: direct priorities. neighbors: symmetric.
     pump, paint: a task number and a paint number, or None.
     pump_tasks: the tasks under each pump. work: the other tasks, each after its predecessors.
+
+    For a real day, in clock minutes. A pin has already left its task one worker in `minutes`.
+
+    calendar: the breaks. absent: by worker, the absences from `now` on, in order and apart.
+    release: a task's least start, by `not_before`, `now` and the record.
+
+    For a replan. Only what has a length waits for `busy_until` and `neighbors_end`.
+
+    now: nothing starts earlier. recorded_end: the record's latest end, and so a least makespan.
+    busy_until: by worker, when the record frees them. It does not hold up their running pump.
+    neighbors_end: by task, when its recorded neighbours end. `release` has this in it already,
+    unless the task may have no length.
+    running_pumps: each has one worker, whom it holds from `now`, even if that is in a break.
+    open_pots: by paint, when the recorded pots that still last were mixed, in order.
+    earlier_worker, earlier_start: by task, as the earlier plan had it, or None. The worker is None
+    too if they may no longer do the task.
     """
 
-    def __init__(self, instance: Instance) -> None:
-        self.instance = instance
+    def __init__(self, instance: Instance, replan: Replan | None = None) -> None:
+        self.instance, self.replan = instance, replan
         self.parameters = instance.parameters
-        self.task_count = len(instance.tasks)
+        self.now = replan.now if replan else 0
+        self._record = replan.record if replan else {}
+        settled = self._record.keys() - (replan.running_pumps if replan else ())
+        self.tasks = tasks = tuple(task for task in instance.tasks if task.id not in settled)
+        self.task_count = len(tasks)
         self.worker_count = len(instance.workers)
-        self.task_number = {task.id: number for number, task in enumerate(instance.tasks)}
-        self.worker_number = {worker.id: number for number, worker in enumerate(instance.workers)}
+        self.task_number = number = {task.id: index for index, task in enumerate(tasks)}
+        self.worker_number = {worker.id: index for index, worker in enumerate(instance.workers)}
         self.minutes, self.fastest = self._working_minutes()
 
-        tasks, number = instance.tasks, self.task_number
         self.paints = sorted({task.paint for task in tasks if task.paint is not None})
         paint_number = {paint: index for index, paint in enumerate(self.paints)}
         self.paint = [None if task.paint is None else paint_number[task.paint] for task in tasks]
         self.pump = [None if task.pump is None else number[task.pump] for task in tasks]
-        self.predecessors = [sorted({number[name] for name in task.after}) for task in tasks]
+        self.predecessors = [sorted(self._numbers(task.after)) for task in tasks]
         self.successors: list[list[int]] = [[] for _ in tasks]
         self.pump_tasks: dict[int, list[int]] = {number[t.id]: [] for t in tasks if t.is_pump}
-        adjacent = [{number[name] for name in task.neighbors} for task in tasks]
+        adjacent = [self._numbers(task.neighbors) for task in tasks]
         for index, pump in enumerate(self.pump):
             for earlier in self.predecessors[index]:
                 self.successors[earlier].append(index)
@@ -48,33 +71,98 @@ class IndexedInstance:
         in_order = TopologicalSorter(dict(enumerate(self.predecessors))).static_order()
         self.work = [task for task in in_order if task not in self.pump_tasks]
 
+        self.calendar = Calendar(self.parameters.breaks)
+        self.absent: list[list[Interval]] = [
+            merged((max(since, self.now), until) for since, until in worker.absent)
+            for worker in instance.workers
+        ]
+        self.release = [max(self.now, task.not_before) for task in tasks]
+
+        self.recorded_end = max((row.end for row in self._record.values()), default=0)
+        self.busy_until = [self.now] * self.worker_count
+        self.neighbors_end = [self.now] * self.task_count
+        self.running_pumps = sorted(self._numbers(self._record))
+        self.open_pots: list[list[int]] = [[] for _ in self.paints]
+        self.earlier_worker: list[int | None] = [None] * self.task_count
+        self.earlier_start: list[int | None] = [None] * self.task_count
+        if replan:
+            self._carry_over(paint_number)
+            self._note_earlier(replan.earlier.values())
+
     def schedule(
         self, workers: Sequence[int], starts: Sequence[int], mixes: Sequence[bool]
     ) -> Schedule:
-        """The schedule with these decisions by task number. Ends and pump spans follow."""
+        """The schedule with these decisions by task number. Ends, pumps and the record follow."""
         spans = {}
         for task in self.work:
             mixing = self.parameters.mixing_minutes if mixes[task] else 0
             start = int(starts[task])
-            spans[task] = start, start + self.minutes[task][workers[task]] + mixing
+            spans[task] = (
+                start,
+                self.calendar.end(start, self.minutes[task][workers[task]] + mixing),
+            )
         for pump, tasks in self.pump_tasks.items():
-            spans[pump] = (
-                min((spans[task][0] for task in tasks), default=0),
-                max((spans[task][1] for task in tasks), default=0),
-            )
+            start = min((spans[task][0] for task in tasks), default=self.now)
+            end = max((spans[task][1] for task in tasks), default=self.now)
+            if recorded := self._record.get(self.tasks[pump].id):
+                spans[pump] = recorded.start, max(end, recorded.end)
+            else:  # A task of no length may be in a break, in which its pump may not start.
+                spans[pump] = self.calendar.last_start(start) if start < end else start, end
         crew = self.instance.workers
-        return Schedule(
-            tuple(
-                Assignment(task.id, crew[workers[index]].id, *spans[index], bool(mixes[index]))
-                for index, task in enumerate(self.instance.tasks)
-            )
-        )
+        rows = self._record | {
+            task.id: Assignment(task.id, crew[workers[index]].id, *spans[index], bool(mixes[index]))
+            for index, task in enumerate(self.tasks)
+        }
+        return Schedule(tuple(rows[task.id] for task in self.instance.tasks), now=self.now)
 
     def decisions(self, schedule: Schedule) -> tuple[list[int], list[int], list[bool]]:
         """The workers, starts and mix flags of a complete schedule, by task number."""
-        rows = sorted(schedule.assignments, key=lambda row: self.task_number[row.task])
+        by_id = {row.task: row for row in schedule.assignments}
+        rows = [by_id[task.id] for task in self.tasks]
         workers = [self.worker_number[row.worker] for row in rows]
-        return workers, [row.start for row in rows], [row.mixes for row in rows]
+        return workers, [max(row.start, self.now) for row in rows], [row.mixes for row in rows]
+
+    def reassignments(self, schedule: Schedule) -> int:
+        """How many tasks have left their `earlier_worker`."""
+        if self.replan is None:
+            return 0
+        pairs = zip(self.earlier_worker, self.decisions(schedule)[0], strict=True)
+        return sum(earlier not in (None, worker) for earlier, worker in pairs)
+
+    def _numbers(self, names: Iterable[str]) -> set[int]:
+        return {self.task_number[name] for name in names if name in self.task_number}
+
+    def _carry_over(self, paint_number: dict[str, int]) -> None:
+        """All that the record means for the rest of the day."""
+        record, life = self._record, self.parameters.pot_life_minutes
+
+        def wait(times: list[int], numbers: Iterable[int], until: int) -> None:
+            for number in numbers:
+                times[number] = max(times[number], until)
+
+        for task in self.instance.tasks:
+            if row := record.get(task.id):
+                wait(self.busy_until, [self.worker_number[row.worker]], row.end)
+                wait(self.neighbors_end, self._numbers(task.neighbors), row.end)
+                if row.mixes and task.paint in paint_number and row.start + life >= self.now:
+                    insort(self.open_pots[paint_number[task.paint]], row.start)
+                continue
+            for times, names in ((self.release, task.after), (self.neighbors_end, task.neighbors)):
+                for name in record.keys() & names:
+                    wait(times, [self.task_number[task.id]], record[name].end)
+        for number in filter(self.fastest.__getitem__, self.work):
+            wait(self.release, [number], self.neighbors_end[number])
+
+    def _note_earlier(self, rows: Iterable[Assignment]) -> None:
+        for row in rows:
+            if (task := self.task_number.get(row.task)) is not None:
+                worker = self.worker_number.get(row.worker)
+                self.earlier_worker[task] = worker if worker in self.minutes[task] else None
+                self.earlier_start[task] = row.start
+
+    def _only_worker(self, task: Task) -> int | None:
+        name = self._record[task.id].worker if task.id in self._record else task.pinned_to
+        return None if name is None else self.worker_number[name]
 
     def _working_minutes(self) -> tuple[list[dict[int, int]], list[int]]:
         skilled: dict[str | None, dict[int, int]] = defaultdict(dict)
@@ -91,7 +179,7 @@ class IndexedInstance:
             return dict(zip(skilled[skill], times, strict=True))
 
         minutes, fastest = [], []
-        for task in self.instance.tasks:
+        for task in self.tasks:
             if task.minutes is not None:
                 names = sorted(task.minutes, key=self.worker_number.__getitem__)
                 times = tuple(map(task.minutes.__getitem__, names))
@@ -103,5 +191,7 @@ class IndexedInstance:
                     for level in levels[task.type]
                 )
                 minutes.append(by_worker(task.type, times))
+            if (only := self._only_worker(task)) is not None:
+                minutes[-1], times = {only: minutes[-1][only]}, (minutes[-1][only],)
             fastest.append(min(times))
         return minutes, fastest

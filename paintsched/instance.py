@@ -4,13 +4,15 @@ from collections.abc import Callable, Iterator, Mapping, Sequence
 from decimal import Decimal
 from functools import lru_cache, partial
 from graphlib import CycleError, TopologicalSorter
+from itertools import pairwise
 from typing import Annotated, Any, Self
 
 from pydantic import AfterValidator, BeforeValidator, Field, ValidationError, model_validator
 
-from .errors import Fault, did_you_mean
+from .day.clock import parse_day_start, time_text
+from .errors import Fault, did_you_mean, some
 from .validation.documents import (
-    ImmutableDocument,
+    ExtendedDocument,
     Meta,
     Name,
     Number,
@@ -19,7 +21,7 @@ from .validation.documents import (
     faults_of,
     refusal,
 )
-from .validation.limits import MAX_MINUTES, MAX_TASKS, MAX_WORKERS
+from .validation.limits import MAX_INTERVALS, MAX_MINUTES, MAX_TASKS, MAX_WORKERS
 from .validation.values import FrozenDict, plain
 
 PUMP = "pump"
@@ -39,6 +41,38 @@ _MOST_TYPES_SEARCHED = 50
 _FieldFault = tuple[str, str]
 
 
+def _pair(value: object) -> object:
+    if not isinstance(value := plain(value), list | tuple) or len(value) != 2:
+        raise ValueError("should be a pair of minutes [from, to], in a list such as [[270, 330]]")
+    return value
+
+
+def _forwards(interval: tuple[int, int]) -> tuple[int, int]:
+    if interval[0] >= interval[1]:
+        raise ValueError(f"should end after it starts, got {list(interval)}")
+    return interval
+
+
+def _apart(intervals: Sequence[tuple[int, int]]) -> Sequence[tuple[int, int]]:
+    for first, second in pairwise(intervals):
+        if second[0] < first[1]:
+            raise ValueError(f"two overlap, from minute {second[0]} on; join them into one")
+    return intervals
+
+
+def _time_of_day(value: object) -> str:
+    return time_text(0, parse_day_start(str(value)))
+
+
+Intervals = Annotated[
+    tuple[
+        Annotated[tuple[Minutes, Minutes], BeforeValidator(_pair), AfterValidator(_forwards)], ...
+    ],
+    Field(max_length=MAX_INTERVALS),
+    AfterValidator(lambda intervals: tuple(sorted(intervals))),
+]
+
+
 @lru_cache(maxsize=256)
 def _exact_product(first: float, second: float) -> tuple[int, int]:
     """The numerator and the denominator of the product of two numbers as they are written."""
@@ -46,7 +80,7 @@ def _exact_product(first: float, second: float) -> tuple[int, int]:
     return a * c, b * d
 
 
-class Parameters(ImmutableDocument):
+class Parameters(ExtendedDocument):
     """The yard's constants. The defaults are the paper's.
 
     Attributes
@@ -61,13 +95,18 @@ class Parameters(ImmutableDocument):
         A task that shares a pot may start this long after the mixing starts.
     efficiency : tuple of float
         The factor on working time at each skill level from 1 to 5.
+    breaks : tuple of (int, int)
+        The minutes [from, to) in which the whole crew pauses. Pots keep ageing.
     """
+
+    added_fields = ("breaks",)
 
     minutes_per_m2: Factor = 0.76
     mixing_minutes: Minutes = 10
     pot_life_minutes: Minutes = 240
     share_delay_minutes: Minutes = 0
     efficiency: tuple[Factor, Factor, Factor, Factor, Factor] = (1.0, 0.9, 0.8, 0.7, 0.6)
+    breaks: Annotated[Intervals, AfterValidator(_apart)] = ()
 
     def working_minutes(self, task: "Task", level: int) -> int:
         """Compute the working time of Eq. (1).
@@ -90,7 +129,7 @@ class Parameters(ImmutableDocument):
         return -(-rate * size // (rate_divisor * size_divisor))
 
 
-class Worker(ImmutableDocument):
+class Worker(ExtendedDocument):
     """A worker and their skills.
 
     Attributes
@@ -99,13 +138,18 @@ class Worker(ImmutableDocument):
         Unique among the workers.
     skills : mapping of str to int
         A level from 1 (slowest) to 5 (fastest) for each task type that they can do.
+    absent : tuple of (int, int)
+        The minutes [from, to) that no task or pump of theirs may overlap.
     """
+
+    added_fields = ("absent",)
 
     id: Name
     skills: Annotated[Mapping[Name, Level], AfterValidator(FrozenDict)] = FrozenDict()
+    absent: Intervals = ()
 
 
-class Task(ImmutableDocument):
+class Task(ExtendedDocument):
     """A task, sized by `type` and `area`, or by `minutes` for each worker who can do it.
 
     Attributes
@@ -131,7 +175,13 @@ class Task(ImmutableDocument):
         The ids of the tasks that must end before it starts, by Eq. (8).
     neighbors : tuple of str
         The ids of the tasks that it must not overlap, by Eq. (15). One side's entry is enough.
+    not_before : int
+        The first minute at which it may start. Not for a pump.
+    pinned_to : str or None
+        The id of the only worker who may do it.
     """
+
+    added_fields = ("not_before", "pinned_to")
 
     id: Name
     block: Name | None = None
@@ -143,6 +193,8 @@ class Task(ImmutableDocument):
     pump: Name | None = None
     after: tuple[Name, ...] = ()
     neighbors: tuple[Name, ...] = ()
+    not_before: Minutes = 0
+    pinned_to: Name | None = None
 
     @property
     def is_pump(self) -> bool:
@@ -150,7 +202,7 @@ class Task(ImmutableDocument):
         return self.type == PUMP
 
 
-class Instance(ImmutableDocument):
+class Instance(ExtendedDocument):
     """A scheduling problem. It is read-only throughout: vary it with `model_copy`.
 
     Attributes
@@ -165,6 +217,8 @@ class Instance(ImmutableDocument):
         From 1 to 1,000 workers. Dictionaries of their fields are accepted too.
     tasks : tuple of Task
         From 1 to 10,000 tasks, pumps included. Dictionaries of their fields are accepted too.
+    day_start : str or None
+        The clock time of minute 0, such as ``"07:30"``, for messages, work orders and charts.
 
     Raises
     ------
@@ -173,8 +227,11 @@ class Instance(ImmutableDocument):
         priorities have a cycle.
     """
 
+    added_fields = ("day_start",)
+
     name: Annotated[str, BeforeValidator(plain)] = "instance"
     meta: Meta = None
+    day_start: Annotated[str, BeforeValidator(_time_of_day)] | None = None
     parameters: Parameters = Parameters()
     workers: tuple[Worker, ...] = Field(max_length=MAX_WORKERS)
     tasks: tuple[Task, ...] = Field(max_length=MAX_TASKS)
@@ -211,7 +268,7 @@ def _instance_faults(instance: Instance) -> Iterator[Fault]:
     yield from _id_faults("workers", instance.workers)
     yield from _id_faults("tasks", instance.tasks)
     tasks = {task.id: task for task in instance.tasks}
-    workers = {worker.id for worker in instance.workers}
+    workers = {worker.id: worker for worker in instance.workers}
     levels: dict[str, set[int]] = {}
     for worker in instance.workers:
         for skill, level in worker.skills.items():
@@ -221,6 +278,7 @@ def _instance_faults(instance: Instance) -> Iterator[Fault]:
             *_field_faults(task),
             *_reference_faults(task, tasks),
             *_skill_faults(task, workers, levels, instance.parameters),
+            *_pin_faults(task, workers),
         )
         yield from (Fault(("tasks", row, key), cause) for key, cause in faults)
     yield from _cycle_faults(instance.tasks)
@@ -238,8 +296,8 @@ def _id_faults(table: str, items: Sequence[Task | Worker]) -> Iterator[Fault]:
 
 def _field_faults(task: Task) -> Iterator[_FieldFault]:
     if task.is_pump:
-        for key in ("minutes", "paint", "pump", "after", "neighbors"):
-            if getattr(task, key) not in (None, ()):
+        for key in ("minutes", "paint", "pump", "after", "neighbors", "not_before"):
+            if getattr(task, key) not in (None, (), 0):
                 yield key, "is not allowed on a pump, which just spans the tasks that name it"
     elif task.minutes is None:
         for key in ("type", "area"):
@@ -264,7 +322,10 @@ def _reference_faults(task: Task, tasks: Mapping[str, Task]) -> Iterator[_FieldF
 
 
 def _skill_faults(
-    task: Task, workers: set[str], levels: Mapping[str, set[int]], parameters: Parameters
+    task: Task,
+    workers: Mapping[str, Worker],
+    levels: Mapping[str, set[int]],
+    parameters: Parameters,
 ) -> Iterator[_FieldFault]:
     if task.minutes is not None:
         if not task.minutes:
@@ -279,6 +340,19 @@ def _skill_faults(
     elif task.type is not None:
         hint = did_you_mean(task.type, levels) if len(levels) <= _MOST_TYPES_SEARCHED else ""
         yield "type", f"nobody can do this task: no worker has the skill {task.type!r}{hint}"
+
+
+def _pin_faults(task: Task, workers: Mapping[str, Worker]) -> Iterator[_FieldFault]:
+    def can_do(worker: Worker) -> bool:
+        return task.type in worker.skills if task.minutes is None else worker.id in task.minutes
+
+    if (name := task.pinned_to) is None:
+        return
+    if name not in workers:
+        yield "pinned_to", f"{task.id} is pinned to the unknown worker id {name!r}"
+    elif not can_do(workers[name]) and (able := [w.id for w in workers.values() if can_do(w)]):
+        lack = f"lacks the skill {task.type!r}" if task.minutes is None else "has no minutes for it"
+        yield "pinned_to", f"{task.id} is pinned to {name}, who {lack}; {some(able)} can do it"
 
 
 def _cycle_faults(tasks: Sequence[Task]) -> Iterator[Fault]:

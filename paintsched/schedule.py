@@ -48,14 +48,18 @@ class Schedule:
         In any order.
     stated_makespan : int or None
         The makespan that a file stated, for `check` to compare with the latest end.
+    now : int
+        The minute at which the day was replanned. Rows that start before it are a record.
     """
 
     assignments: tuple[Assignment, ...]
     stated_makespan: int | None = field(default=None, compare=False)
+    now: int = 0
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "assignments", tuple(self.assignments))
         object.__setattr__(self, "stated_makespan", plain(self.stated_makespan))
+        object.__setattr__(self, "now", plain(self.now))
 
     def __repr__(self) -> str:
         return f"<Schedule of {len(self.assignments)} tasks, makespan {self.makespan}>"

@@ -1,18 +1,19 @@
 """What a solver is: a function and a typed parameter class."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Collection, Mapping
 from contextlib import suppress
 from dataclasses import dataclass
 from inspect import Parameter, signature
 from typing import Any, Generic, TypeVar, cast
 
 from .context import RunContext, running
-from .errors import InputError, did_you_mean
+from .day.rules import RULES, require_rules
+from .errors import InputError, did_you_mean, some
 from .schedule import Schedule
 from .validation.documents import Document, validate
 from .validation.values import plain
 
-# `max_evaluations` is not among these: a solver may have a parameter of that name.
+# `max_evaluations` and `now` are not among these: a solver may have parameters of those names.
 ARGUMENTS_OF_SOLVE = {"instance", "solver", "time_limit", "seed", "threads", "start", "on_progress"}
 
 
@@ -48,11 +49,14 @@ class Solver(Generic[ParametersT]):
         setting a parameter ``max_iterations``.
     counts_evaluations : bool
         If False, a budget of evaluations is refused before the run.
+    rules : collection of str
+        The rules beyond the paper's that it obeys: ``"breaks"``, ``"absent"``, ``"not_before"``,
+        ``"pinned_to"``, and ``"now"`` for replanning. A day with any other is refused.
 
     Raises
     ------
     InputError
-        If a parameter has the name of an argument of `solve`.
+        If a parameter has the name of an argument of `solve`, or a rule is unknown.
     """
 
     name: str
@@ -63,8 +67,14 @@ class Solver(Generic[ParametersT]):
     warm_up: Callable[[ParametersT], None] = lambda parameters: None
     default_time_limit: float | None = None
     counts_evaluations: bool = True
+    rules: Collection[str] = ()
 
     def __post_init__(self) -> None:
+        rules = {self.rules} if isinstance(self.rules, str) else set(self.rules)
+        if unknown := rules - RULES:
+            known = some(sorted(RULES))
+            raise InputError(f"solver {self.name}: unknown rule {min(unknown)!r}; use {known}")
+        object.__setattr__(self, "rules", tuple(sorted(rules)))
         if taken := ARGUMENTS_OF_SOLVE & self.parameters.model_fields.keys():
             raise InputError(f"solver {self.name}: the parameter name {min(taken)!r} is reserved")
 
@@ -163,9 +173,11 @@ class Solver(Generic[ParametersT]):
         parameters : SolverParameters
             From `parse_parameters`.
         """
+        instance, replanning = context.indexed.instance, context.indexed.replan is not None
+        require_rules(f"solver {self.name}", self.rules, instance, replanning=replanning)
         arguments = (parameters, context) if _takes_parameters(self.function) else (context,)
         with running(context):
-            schedule = self.function(context.indexed.instance, *arguments)
+            schedule = self.function(instance, *arguments)
         if schedule is not None:
             context.report_schedule(schedule)
 

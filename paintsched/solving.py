@@ -9,8 +9,12 @@ from pydantic import Field
 from .bounds import lower_bound
 from .checker import check
 from .context import Listener, RunContext, SolverError
+from .day.clock import read_now
+from .day.replan import Replan
+from .day.rules import require_rules
 from .errors import InputError, listing, some
 from .formats import FilePath, InstanceSource, as_instance
+from .instance import Instance
 from .registry import DEFAULT_SOLVER, get_solver
 from .result import Result, Status
 from .runtime.clocks import CpuClock
@@ -25,7 +29,7 @@ from .validation.values import plain
 _MOST_DEFAULT_THREADS = 8
 # A solver may finish the batch in which its budget runs out.
 _TOLERATED_OVERRUN = 1.1
-# None will not do, since it may be a value of a solver's own `max_evaluations`.
+# None will not do, since it may be a value of a solver's own parameter of the same name.
 _NOT_GIVEN: Any = ...
 
 _log = logging.getLogger(__name__)
@@ -71,6 +75,7 @@ def solve(
     seed: int = 0,
     threads: int | None = None,
     start: Schedule | None = None,
+    now: int | str | None = _NOT_GIVEN,
     on_progress: Listener | None = None,
     **parameters: object,
 ) -> Result:
@@ -93,7 +98,11 @@ def solve(
     threads : int, optional
         By default the available cores, at most 8.
     start : Schedule, optional
-        A feasible schedule. The result is never worse.
+        A feasible schedule. The result is never worse. With `now`, the plan to revise, which need
+        not be feasible any more.
+    now : int or str, optional
+        Replan from this minute, or from a clock time such as ``"11:30"``. The rows of `start` that
+        begin earlier are kept. By default, the `now` of a `start` that is itself a replan.
     on_progress : callable, optional
         ``on_progress(point, schedule)`` is called for each better schedule or bound.
     **parameters
@@ -118,11 +127,19 @@ def solve(
         max_evaluations = None
     elif "max_evaluations" in chosen.parameters.model_fields:
         parameters["max_evaluations"] = max_evaluations
+    if now is _NOT_GIVEN:
+        now = None
+    elif "now" in chosen.parameters.model_fields:
+        parameters["now"], now = now, None
     parsed, budget = chosen.parse_parameters(parameters), chosen.budget(max_evaluations)
     given = run_arguments(time_limit=time_limit, max_evaluations=budget, seed=seed, threads=threads)
     if not isinstance(start, Schedule | None):
         raise InputError(f"solve: start: should be a Schedule, got {start!r:.60}")
-    if start is not None and (violations := check(instance, start)):
+    replanning = now is not None or (start is not None and start.now > 0)
+    require_rules(f"solver {chosen.name}", chosen.rules, instance, replanning=replanning)
+    if replan := _replan(instance, start, now) if replanning else None:
+        start = replan.unchanged()
+    elif start is not None and (violations := check(instance, start)):
         raise InputError(listing("the start schedule is infeasible", map(str, violations)))
     chosen.warm_up(parsed)
 
@@ -135,6 +152,7 @@ def solve(
         threads=given.threads,
         start=start,
         on_progress=on_progress,
+        replan=replan,
     )
     context.clock.listeners.append(cpu.pause)
     exception = None
@@ -151,10 +169,25 @@ def solve(
     return _result(chosen.name, context, exception, interrupted.is_set(), cpu)
 
 
+def _replan(instance: Instance, start: Schedule | None, now: int | str | None) -> Replan:
+    if start is None:
+        raise InputError("now: replanning needs the earlier plan, as the start schedule")
+    return Replan(instance, start, start.now if now is None else read_now(now, instance.day_start))
+
+
 def _prepare(context: RunContext) -> bool:
-    """Report what is known without a solver. False if that is that no schedule exists."""
-    if reasons := pump_conflicts(context.indexed):
+    """Report what is known without a solver. False if that leaves it nothing to do."""
+    indexed = context.indexed
+    if reasons := pump_conflicts(indexed):
         context.report_infeasible("; ".join(reasons))
+        return False
+    context.report_bound(indexed.recorded_end)
+    if indexed.replan and not indexed.work:
+        pumps = zip(indexed.earlier_worker, indexed.minutes, strict=True)
+        workers = [min(able) if earlier is None else earlier for earlier, able in pumps]
+        schedule = indexed.schedule(workers, [], [False] * indexed.task_count)
+        context.report_bound(schedule.makespan)
+        context.report_schedule(schedule)
         return False
 
     def half_the_time_is_gone() -> bool:

@@ -29,6 +29,8 @@ def lower_bound(indexed: IndexedInstance, should_stop: Callable[[], bool] = lamb
     int
         A makespan that no schedule can beat.
     """
+    if any(indexed.open_pots):  # The bounds take it that each paint has yet to be mixed.
+        return indexed.recorded_end
     network = network_of(indexed)
 
     def stopped() -> bool:

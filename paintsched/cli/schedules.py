@@ -8,9 +8,9 @@ from typing import Annotated, Any
 import typer
 
 from .. import checker, solving
+from ..day.clock import parse_day_start, time_text
 from ..errors import InputError, listing
 from ..formats import check_schedule_target, read_instance, read_timed_schedule, write_schedule
-from ..formats.clock import parse_day_start, time_text
 from ..formats.schedules.schedule_table import TimedSchedule
 from ..gantt import check_gantt_target, write_gantt
 from ..instance import Instance

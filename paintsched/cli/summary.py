@@ -4,7 +4,7 @@ import sys
 from collections.abc import Iterable, Iterator
 
 from ..checker import Violation
-from ..formats.clock import time_text
+from ..day.clock import time_text
 from ..formats.schedules.duties import duties_by_worker
 from ..instance import Instance
 from ..plots.text import aligned, printable

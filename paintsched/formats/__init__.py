@@ -6,13 +6,13 @@ from pathlib import Path
 import tomli_w
 
 from ..bundled import bundled_names, data_path
+from ..day.clock import parse_day_start
 from ..errors import InputError, some
 from ..instance import Instance
 from ..profile import Profile
 from ..result import Result
 from ..schedule import Schedule
 from . import native
-from .clock import parse_day_start
 from .disk import check_writable, read_bytes, read_text, reporting, write_atomically, write_together
 from .instances.instance_sheets import folder_sheets, table_of, workbook_sheets
 from .instances.reader import instance_from_sheets

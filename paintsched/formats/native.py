@@ -5,6 +5,7 @@ from typing import Annotated, Any, get_origin
 
 from pydantic import BaseModel, Field
 
+from ..day.rules import rules_used
 from ..errors import InputError
 from ..instance import Instance
 from ..profile import Profile
@@ -15,8 +16,9 @@ from ..validation.limits import MAX_TASKS, MAX_TIME
 from .build_instance import build_instance, type_spellings
 from .tables.names import fold
 
-INSTANCE_FORMAT, INSTANCE_VERSION = "paintsched-instance", 1
-SCHEDULE_FORMAT, SCHEDULE_VERSION = "paintsched-schedule", 1
+# The latest versions. A file is written in the earliest that can hold it.
+INSTANCE_FORMAT, INSTANCE_VERSION = "paintsched-instance", 2
+SCHEDULE_FORMAT, SCHEDULE_VERSION = "paintsched-schedule", 2
 PROFILE_FORMAT, PROFILE_VERSION = "paintsched-profile", 1
 
 # A negative time is a broken rule, which is for the checker to report.
@@ -34,6 +36,7 @@ class _AssignmentRow(Document):
 class _ScheduleFile(Document):
     instance: str | None = None
     makespan: Whole | None = None
+    now: Annotated[_Time, Field(ge=0)] = 0
     solver: str | None = None
     status: str | None = None
     lower_bound: Whole | None = None
@@ -48,8 +51,17 @@ def instance_from_document(data: object, source: str, default_name: str) -> Inst
     return build_instance({"name": default_name} | content, source)
 
 
+def instance_version(instance: Instance) -> int:
+    return 2 if instance.day_start or rules_used(instance) else 1
+
+
+def schedule_version(schedule: Schedule) -> int:
+    return 2 if schedule.now else 1
+
+
 def instance_document(instance: Instance) -> dict[str, Any]:
-    header = {"format": INSTANCE_FORMAT, "version": INSTANCE_VERSION, "name": instance.name}
+    version = instance_version(instance)
+    header = {"format": INSTANCE_FORMAT, "version": version, "name": instance.name}
     return header | instance.model_dump(mode="json", exclude_defaults=True)
 
 
@@ -57,7 +69,8 @@ def schedule_from_document(data: object, source: str) -> Schedule:
     data = _with_model_keys(_ScheduleFile, data)
     content = without_header(data, SCHEDULE_FORMAT, SCHEDULE_VERSION, source)
     file = validate(_ScheduleFile, content, source)
-    return Schedule(tuple(Assignment(**dict(row)) for row in file.assignments), file.makespan)
+    assignments = tuple(Assignment(**dict(row)) for row in file.assignments)
+    return Schedule(assignments, file.makespan, file.now)
 
 
 def schedule_of(outcome: Result | Schedule) -> Schedule:
@@ -73,10 +86,12 @@ def schedule_document(instance: Instance, outcome: Result | Schedule) -> dict[st
     schedule = schedule_of(outcome)
     document: dict[str, Any] = {
         "format": SCHEDULE_FORMAT,
-        "version": SCHEDULE_VERSION,
+        "version": schedule_version(schedule),
         "instance": instance.name,
         "makespan": schedule.makespan,
     }
+    if schedule.now:
+        document["now"] = schedule.now
     if isinstance(outcome, Result):
         document |= {
             "solver": outcome.solver,

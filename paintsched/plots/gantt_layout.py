@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from itertools import count, cycle
 from statistics import median
 
-from ..formats.clock import time_text
+from ..day.clock import time_text
 from ..formats.schedules.duties import Duty, duties_by_worker, pots
 from ..instance import PUMP, TASK_TYPES, Instance
 from ..schedule import Schedule

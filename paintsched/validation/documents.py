@@ -1,9 +1,18 @@
 """Validation of parsed documents, with messages in the user's terms instead of pydantic's."""
 
 from collections.abc import Callable, Iterator, Mapping, Sequence
-from typing import Annotated, Any, Self, TypeVar, get_args
+from typing import Annotated, Any, ClassVar, Self, TypeVar, get_args
 
-from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Field, ValidationError
+from pydantic import (
+    AfterValidator,
+    BaseModel,
+    BeforeValidator,
+    ConfigDict,
+    Field,
+    SerializerFunctionWrapHandler,
+    ValidationError,
+    model_serializer,
+)
 from pydantic_core import ErrorDetails
 
 from ..errors import Fault, InputError, Location, did_you_mean, listing
@@ -50,6 +59,24 @@ class ImmutableDocument(Document):
     def copy(self, *, update: Mapping[str, Any] | None = None, deep: bool = False) -> Self:  # type: ignore[override]
         """Call `model_copy`, under the name that pydantic has deprecated."""
         return self.model_copy(update=update, deep=deep)
+
+
+class ExtendedDocument(ImmutableDocument):
+    """A document with fields that version 1 of its format lacks.
+
+    Dumps leave out those that are not used, so that the digests in stored runs' keys still apply.
+    """
+
+    added_fields: ClassVar[tuple[str, ...]] = ()
+
+    # With a return type, pydantic would serialise the result once more.
+    @model_serializer(mode="wrap")
+    def _dump(self, dump: SerializerFunctionWrapHandler):  # type: ignore[no-untyped-def]
+        fields = dump(self)
+        for name in self.added_fields:
+            if not getattr(self, name):
+                fields.pop(name, None)
+        return fields
 
 
 def _not_bool(value: object) -> object:
@@ -105,15 +132,17 @@ def inner_model(annotation: Any) -> type[BaseModel] | None:
 
 
 def without_header(data: object, kind: str, version: int, source: str) -> dict[str, Any]:
-    """The content of a versioned document, once its `format` and `version` are known to fit."""
+    """The content of a document, once it is known to be a `kind` of at most this `version`."""
     if not isinstance(data, dict):
         raise InputError(f"{source}: should hold an object with the keys of a {kind} file")
     content = dict(data)
     if (found := content.pop("format", kind)) != kind:
         raise InputError(f"{source}: format is {found!r:.60}, but {kind!r} is needed here")
-    if (found := content.pop("version", version)) not in (version, str(version)):
+    known = range(1, version + 1)
+    if (found := content.pop("version", version)) not in (*known, *map(str, known)):
         raise InputError(
-            f"{source}: version {found!r:.60} of {kind} is unknown; this release reads {version}"
+            f"{source}: version {found!r:.60} of {kind} is unknown; "
+            f"this release reads {' and '.join(map(str, known))}"
         )
     return content
 

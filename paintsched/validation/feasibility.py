@@ -2,6 +2,8 @@
 
 Only pumps can prevent one, since an open pump holds its worker. Paint can always be mixed, and
 neighbours can wait. So it is enough to look for an order in which to do the tasks one at a time.
+Breaks, absences and release times all pass, so they change nothing, with one exception: a pump
+that is running in a replan cannot wait, and must end before its worker's next absence.
 """
 
 from collections.abc import Callable, Iterator
@@ -9,6 +11,7 @@ from heapq import heapify, heappop, heappush
 from typing import NamedTuple
 
 from ..indexed import IndexedInstance
+from ..instance import Task
 
 # The search is not stopped before it has undone, or branched over, this many tasks and pumps, so
 # that an ordinary instance gets an order under any time limit.
@@ -17,7 +20,7 @@ _LEAST_EFFORT = 20_000
 
 def pump_conflicts(indexed: IndexedInstance) -> list[str]:
     """Reasons why no schedule exists, as far as single pumps show. Quick, but not complete."""
-    tasks, workers = indexed.instance.tasks, indexed.instance.workers
+    tasks, workers = indexed.tasks, indexed.instance.workers
     reasons = []
     for pump, covered in indexed.pump_tasks.items():
         needed_for = {
@@ -27,11 +30,21 @@ def pump_conflicts(indexed: IndexedInstance) -> list[str]:
         }
         if indexed.minutes[pump].keys() <= needed_for.keys():
             clashes = " and ".join(
-                f"{workers[worker].id} is the only worker for {tasks[needed_for[worker]].id}"
+                _only_worker(tasks[needed_for[worker]], workers[worker].id)
                 for worker in indexed.minutes[pump]
             )
-            reasons.append(f"{clashes}, and nobody else can run the pump {tasks[pump].id}")
+            name = tasks[pump].id
+            if pump in indexed.running_pumps:
+                reasons.append(f"{clashes}, but is already running its pump {name}")
+            elif tasks[pump].pinned_to is not None:
+                reasons.append(f"{clashes}, but its pump {name} is pinned to the same worker")
+            else:
+                reasons.append(f"{clashes}, and nobody else can run the pump {name}")
     return reasons
+
+
+def _only_worker(task: Task, worker: str) -> str:
+    return f"{worker} is the only worker for {task.id}" + " (by its pin)" * bool(task.pinned_to)
 
 
 class SerialOrder(NamedTuple):
@@ -48,6 +61,7 @@ def serial_order(
 
     None, unless the search was stopped, means that the instance is infeasible, provided that
     `has_instant_tasks` is false. Only pumps that priorities tie together make the search branch.
+    Running pumps are open from the start. The order may keep one open into an absence.
     """
     partial, seen = _PartialOrder(indexed, should_stop), set()
     stack = [iter([True])]
@@ -72,7 +86,7 @@ def deadlocked_pumps(indexed: IndexedInstance) -> list[str]:
     partial.finish_independent_pumps()
     unfinished = [pump for pump, left in partial.tasks_left.items() if left]
     unfinished.sort(key=lambda pump: pump not in partial.needed)
-    return [indexed.instance.tasks[pump].id for pump in unfinished]
+    return [indexed.tasks[pump].id for pump in unfinished]
 
 
 def has_instant_tasks(indexed: IndexedInstance) -> bool:
@@ -113,6 +127,10 @@ class _PartialOrder:
         self._other_pumps = _other_pumps_needed(indexed)
         self._should_stop = should_stop
         self._effort = 0
+        for pump in indexed.running_pumps:
+            (worker,) = indexed.minutes[pump]
+            self.steps[pump], self.held[worker] = worker, pump
+            self.done |= 1 << pump
         self._advance([task for task in indexed.work if not self._waiting_for[task]])
 
     def is_stopped(self) -> bool:

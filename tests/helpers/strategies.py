@@ -1,9 +1,14 @@
 """Random instances, small enough for exhaustive search, in which every rule can bind."""
 
 import random
+from contextlib import suppress
+from dataclasses import replace
 
 from hypothesis import strategies
 from support import build
+
+from paintsched import Assignment, InputError, Instance, Schedule
+from paintsched.day.replan import Replan
 
 
 def tiny_instances(*, instant_tasks=True, short=False):
@@ -45,3 +50,67 @@ def tiny_instance(seed, *, instant_tasks=True, short=False):
         pot_life_minutes=minutes(0, 6, 10, 15, 20, 240),
         share_delay_minutes=rng.choice([0, 0, 2, 10]),
     )
+
+
+def tiny_day(seed, *, instant_tasks=True):
+    """A `tiny_instance` with the rules of a real day. The seed's last four bits choose which."""
+    rng = random.Random(f"day {seed}")
+    day = tiny_instance(seed, instant_tasks=instant_tasks).model_dump()
+
+    def intervals():
+        ends = sorted(rng.sample(range(40), 2 * rng.choice([1, 1, 2])))
+        ends[0] *= rng.random() < 0.85
+        return [(since, until) for since, until in zip(ends[::2], ends[1::2], strict=True)]
+
+    def some(items):
+        return rng.sample(items, rng.randint(1, -(-len(items) // 2)))
+
+    if seed & 1:
+        day["parameters"]["breaks"] = intervals()
+    for worker in some(day["workers"]) if seed & 2 else ():
+        worker["absent"] = intervals()
+    for task in some([task for task in day["tasks"] if task["minutes"]]) if seed & 4 else ():
+        task["not_before"] = rng.randint(1, 25)
+    for task in some(day["tasks"]) if seed & 8 else ():
+        task["pinned_to"] = rng.choice(_able(day, task))
+    return Instance(**day)
+
+
+def tiny_replan(seed, *, instant_tasks=True, clashes=False):
+    """A `tiny_day`, an earlier plan, and `now`. The plan ignores the day's rules and lengths.
+
+    A task may have been added or removed since. Some have no schedule. Only with `clashes` may
+    the record contradict the day.
+    """
+    day = tiny_day(seed, instant_tasks=instant_tasks)
+    rng = random.Random(f"replan {seed}")
+    while True:
+        rows = _rough_plan(day.model_dump(), rng)
+        now = rng.randint(0, max(row.start for row in rows) + 3)
+        if rng.random() < 0.2:
+            rows[-1] = replace(rows[-1], task="removed")
+        with suppress(InputError):
+            if clashes or Replan(day, Schedule(rows), now):
+                return day, Schedule(rows), now
+
+
+def _able(day, task):
+    return list(task["minutes"] or (w["id"] for w in day["workers"] if "pump" in w["skills"]))
+
+
+def _rough_plan(day, rng):
+    rows, free = {}, {}
+    for task in sorted((task for task in day["tasks"] if task["minutes"]), key=lambda t: t["id"]):
+        worker = rng.choice(_able(day, task))
+        ends = (rows[name].end for name in (*task["after"], *task["neighbors"]))
+        start = max([free.get(worker, 0), *ends]) + rng.choice([0, 0, 3])
+        free[worker] = start + max(0, task["minutes"][worker] + rng.choice([0, 0, -2, 3, 10]))
+        mixes = task["paint"] is not None and rng.random() < 0.7
+        rows[task["id"]] = Assignment(task["id"], worker, start, free[worker], mixes)
+    pumps = []
+    for pump in (task for task in day["tasks"] if not task["minutes"]):
+        served = [rows[task["id"]] for task in day["tasks"] if task["pump"] == pump["id"]]
+        start = min((row.start for row in served), default=0)
+        end = max((row.end for row in served), default=0)
+        pumps.append(Assignment(pump["id"], rng.choice(_able(day, pump)), start, end))
+    return [*pumps, *rows.values()]

@@ -16,12 +16,16 @@ def case(name):
     return read_instance(CASES / f"{name}.json")
 
 
-def build(tasks, pumpers=(), **parameters):
+def build(tasks, pumpers=(), absent=None, **parameters):
     """An instance from {id: keys}. Its workers are `pumpers` and all that `minutes` name."""
     names = sorted({*pumpers, *(w for task in tasks.values() for w in task.get("minutes", ()))})
     return Instance(
         parameters=parameters,
-        workers=[{"id": name, "skills": {"pump": 1} if name in pumpers else {}} for name in names],
+        workers=[
+            {"id": name, "skills": {"pump": 1} if name in pumpers else {}}
+            | {"absent": (absent or {}).get(name, ())}
+            for name in names
+        ],
         tasks=[{"id": name, **keys} for name, keys in tasks.items()],
     )
 

@@ -60,7 +60,8 @@ def test_a_folder_imports_only_itself_and_the_core(folder):
 
 def test_the_checker_uses_only_the_plain_data():
     """`formats` only reads an instance that is given by name or path."""
-    allowed = {f"paintsched.{name}" for name in ("errors", "formats", "instance", "schedule")}
+    names = "day", "day.clock", "errors", "formats", "instance", "schedule"
+    allowed = {f"paintsched.{name}" for name in names}
     assert imported_modules("paintsched.checker") == allowed
 
 

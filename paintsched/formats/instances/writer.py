@@ -1,7 +1,8 @@
 """An instance as tables, for a workbook or a folder of CSV files."""
 
+from ...errors import InputError
 from ...instance import TASK_TYPES, Instance, Task
-from ..native import INSTANCE_FORMAT, INSTANCE_VERSION
+from ..native import INSTANCE_FORMAT, instance_version
 from ..tables.names import fold, item_cells, name_cell, quoted
 from ..tables.xlsx_writer import OutputSheet, Value
 from .pumps import with_pumps
@@ -9,13 +10,15 @@ from .vocabulary import ADD_PUMPS
 
 
 def instance_tables(instance: Instance) -> list[OutputSheet]:
+    if instance_version(instance) > 1:
+        raise InputError(f"{instance.name}: sheets cannot hold the rules of a real day; use .json")
     return [_tasks(instance), _workers(instance), _parameters(instance), _about(instance)]
 
 
 def _tasks(instance: Instance) -> OutputSheet:
     task_cells = item_cells(task.id for task in instance.tasks)
     worker_cells = item_cells(worker.id for worker in instance.workers)
-    keys = list(Task.model_fields)
+    keys = [key for key in Task.model_fields if key not in Task.added_fields]
     if all(task.minutes is None for task in instance.tasks):
         keys.remove("minutes")
 
@@ -62,7 +65,7 @@ def _about(instance: Instance) -> OutputSheet:
     rows: list[tuple[str, Value]] = [
         ("name", "value"),
         ("format", INSTANCE_FORMAT),
-        ("version", INSTANCE_VERSION),
+        ("version", instance_version(instance)),
         ("instance", name_cell(instance.name)),
     ]
     if instance.meta is not None:

@@ -11,9 +11,9 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
+from ...day.clock import parse_day_start, time_text
 from ...errors import InputError, listing, some
 from ...schedule import Assignment, Schedule
-from ..clock import parse_day_start, time_text
 from ..native import SCHEDULE_FORMAT, SCHEDULE_VERSION
 from ..tables.headers import ColumnSpec
 from ..tables.name_value import NameValueTable, read_about

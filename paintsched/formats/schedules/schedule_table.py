@@ -4,11 +4,11 @@ from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
+from ...day.clock import DAY, clock_minutes, parse_day_start, time_text
 from ...errors import InputError, listing
 from ...schedule import Assignment, Schedule
 from ...validation.documents import without_header
 from ...validation.limits import MAX_TASKS, MAX_TIME
-from ..clock import DAY, clock_minutes, parse_day_start, time_text
 from ..native import SCHEDULE_FORMAT, SCHEDULE_VERSION
 from ..tables.headers import ColumnSpec, names
 from ..tables.names import read_name

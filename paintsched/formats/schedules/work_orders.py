@@ -5,10 +5,10 @@ from collections.abc import Iterable, Iterator, Mapping
 from textwrap import shorten
 from typing import Any
 
+from ...day.clock import time_text
 from ...instance import Instance
 from ...schedule import Assignment, Schedule
-from ..clock import time_text
-from ..native import SCHEDULE_VERSION
+from ..native import schedule_version
 from ..tables.names import fold, name_cell
 from ..tables.xlsx_writer import OutputSheet, Value
 from .duties import Duty, Pot, duties, duties_by_worker, pots
@@ -33,7 +33,7 @@ DETAILS = (*_ORDER_DETAILS, "used by", "total area")
 def schedule_rows(schedule: Schedule, day_start: int | None) -> list[list[Value]]:
     """The CSV table. Every row states the version and day start, so rows can be sorted freely."""
     stated: dict[str, Value] = {} if day_start is None else {"day_start": time_text(0, day_start)}
-    stated["version"] = SCHEDULE_VERSION
+    stated["version"] = schedule_version(schedule)
     rows: list[list[Value]] = [["task", "worker", "start", "end", "mixes", *stated]]
     for row in schedule.assignments:
         times = _time(row.start, day_start), _time(row.end, day_start)

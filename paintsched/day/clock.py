@@ -30,7 +30,7 @@ def parse_day_start(text: str | None) -> int | None:
     """The minutes after midnight at which a schedule's minute 0 falls."""
     if text is None:
         return None
-    minutes = clock_minutes(text)
+    minutes = clock_minutes(str(text))
     if minutes is None or minutes >= DAY:
         raise InputError(f"the day start should be a time of day such as 07:30, got {text!r:.60}")
     return minutes
@@ -42,3 +42,31 @@ def time_text(minute: int, day_start: int | None) -> str:
         return str(minute)
     days, rest = divmod(day_start + minute, DAY)
     return f"{rest // 60:02}:{rest % 60:02}" + (f" {days:+}" if days else "")
+
+
+def minute_of(clock: int, day_start: int | None) -> int:
+    """The schedule's minute at a clock time. The `ValueError` goes after the time in a sentence."""
+    if day_start is None:
+        raise ValueError("is a clock time, but the day's start is unknown; give --day-start")
+    minute = clock - day_start
+    if minute >= 0:
+        return minute
+    if minute + DAY <= DAY // 2:  # A night shift has passed midnight.
+        return minute + DAY
+    raise ValueError(
+        f"is before the day starts at {time_text(0, day_start)}; "
+        f"for the next day, write {time_text(clock + DAY, 0)}"
+    )
+
+
+def read_now(now: object, day_start: str | None) -> int:
+    """The minute from which to replan, given as that or as a clock time."""
+    text = str(now).strip()
+    try:
+        if (clock := clock_minutes(text)) is not None:
+            return minute_of(clock, parse_day_start(day_start))
+        if not (whole := re.fullmatch(r"(\d{1,9})(\.0)?", text)):
+            raise ValueError("should be whole minutes from 0, or a clock time such as 11:30")
+    except ValueError as error:
+        raise InputError(f"now: {text!r:.60} {error}") from None
+    return int(whole[1])

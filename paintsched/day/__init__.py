@@ -1,0 +1,1 @@
+"""A real day: clock times, breaks, absences, late and pinned tasks, and replanning."""
