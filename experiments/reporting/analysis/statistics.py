@@ -8,8 +8,8 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
+import scipy  # It loads `stats`, which takes a second, only once there is enough data for a test.
 from numpy.typing import ArrayLike, NDArray
-from scipy import stats
 
 LEVEL = 0.05
 # With five pairs, even five wins have a two-sided p of 2 / 2**5, which is above the level.
@@ -47,7 +47,7 @@ def mean_interval(
         return Interval(mean, mean, mean)
     deviation = sample.std(ddof=1)
     skewness = (((sample - mean) / deviation) ** 3).sum() * n / ((n - 1) * (n - 2))
-    student = np.array(stats.t.interval(1 - LEVEL, n - 1))
+    student = np.array(scipy.stats.t.interval(1 - LEVEL, n - 1))
     quantiles = np.concatenate([student, _hall_inverse(student, skewness / (3 * math.sqrt(n)))])
     ends = (mean - quantiles * deviation / math.sqrt(n)).clip(least, most)
     return Interval(mean, float(ends.min()), float(ends.max()))
@@ -134,7 +134,7 @@ def friedman(scores: Sequence[Sequence[float]]) -> Ranks:
         p = math.nan
     else:
         all_tied = (ranks == ranks[0]).all()
-        p = 1.0 if all_tied else float(stats.friedmanchisquare(*ranks).pvalue)
+        p = 1.0 if all_tied else float(scipy.stats.friedmanchisquare(*ranks).pvalue)
     return Ranks(ranks.mean(axis=1).tolist(), instances, p)
 
 
@@ -150,7 +150,7 @@ def worse_than_first(scores: Sequence[Sequence[float]]) -> dict[int, float]:
     left, highest = list(range(len(scores))), 0.0
     worse: dict[int, float] = {}
     while len(left) > 1 and ranks.shape[1] >= MIN_SAMPLE:
-        among_left = stats.rankdata(ranks[left], axis=0)
+        among_left = scipy.stats.rankdata(ranks[left], axis=0)
         sums, k = among_left.sum(axis=1), len(left)
         worst = int(sums.argmax())
         if sums[worst] == sums[0]:
@@ -161,7 +161,7 @@ def worse_than_first(scores: Sequence[Sequence[float]]) -> dict[int, float]:
         else:
             untied = (among_left != among_left[0]).any(axis=0).sum()
             q = (sums[worst] - sums[0]) / math.sqrt(untied * k * (k + 1) / 12)
-            p = float(stats.studentized_range.sf(q, k, math.inf))
+            p = float(scipy.stats.studentized_range.sf(q, k, math.inf))
         if not p < LEVEL:
             break
         worse[left.pop(worst)] = highest = max(highest, p)
@@ -178,4 +178,5 @@ def _ranks(values: ArrayLike) -> Floats:
     """Ranks from 1. Values within the tolerance of their neighbour share their mean rank."""
     distinct, indices = np.unique(np.asarray(values, dtype=float), return_inverse=True)
     groups = np.cumsum(np.diff(distinct, prepend=-math.inf) > _TIE_TOLERANCE)
-    return np.asarray(stats.rankdata(groups[indices]), dtype=float)
+    counts = np.bincount(groups[indices])
+    return np.asarray(counts.cumsum() - (counts - 1) / 2)[groups[indices]]
