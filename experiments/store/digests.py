@@ -13,4 +13,4 @@ def digest(content: object) -> str:
 
 def instance_digest(instance: Instance) -> str:
     """The digest of all that a solver may use, so renaming an instance reruns nothing."""
-    return digest(instance.model_dump(mode="json", exclude={"name", "meta"}))
+    return digest(instance.model_dump(mode="json", exclude={"name", "meta", "day_start"}))

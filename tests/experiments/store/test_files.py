@@ -112,3 +112,11 @@ def test_names_never_become_paths(tmp_path):
     assert {(run.instance, run.label) for run in read_runs(out)} == {
         (a, b) for a in names for b in names
     }
+
+
+def test_the_digest_covers_a_days_rules_but_not_how_its_times_are_shown():
+    shown = TINY.model_copy(update={"day_start": "07:30"})
+    late = TINY.model_copy(
+        update={"tasks": [task.model_copy(update={"not_before": 5}) for task in TINY.tasks]}
+    )
+    assert instance_digest(shown) == instance_digest(TINY) != instance_digest(late)
