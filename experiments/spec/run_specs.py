@@ -1,5 +1,6 @@
 """From an experiment to the list of its runs, with every parameter checked."""
 
+import logging
 import math
 from collections import Counter
 from collections.abc import Iterable, Iterator, Mapping, Sequence, Set
@@ -14,6 +15,7 @@ from typing import Any, get_args
 from pydantic import BaseModel, TypeAdapter, ValidationError
 
 from paintsched import InputError, Instance, Result, Solver
+from paintsched.day.rules import require_rules
 from paintsched.errors import listing
 from paintsched.registry import SolverSource
 from paintsched.validation.values import plain
@@ -26,6 +28,8 @@ from .solver_objects import resolve_solver
 # Solvers look at the clock only now and then, so they are killed well after their limit.
 _GRACE_SECONDS, _GRACE_SHARE = 10.0, 0.25
 _HARD_LIMIT_WITHOUT_TIME_LIMIT = 7200.0
+
+_log = logging.getLogger(__name__)
 
 
 @dataclass(frozen=True)
@@ -141,6 +145,7 @@ def run_specs(experiment: Experiment, with_defaults: bool = False) -> list[RunSp
         settings = experiment.settings_of(entry)
         try:
             source, solver = resolve_solver(entry.solver, experiment.folder)
+            _warn_of_refusals(solver, experiment.instances)
             found = list(grid_setups(entry, source, solver, settings))
             if with_defaults:
                 found += _default_if_missing(found, entry, solver, settings)
@@ -153,6 +158,15 @@ def run_specs(experiment: Experiment, with_defaults: bool = False) -> list[RunSp
     if faults:
         raise InputError(listing(experiment.source, faults))
     return specs_for(experiment.instances, setups)
+
+
+def _warn_of_refusals(solver: Solver[Any], instances: Iterable[Instance]) -> None:
+    """Those runs will fail, which is better known before a night's experiment than after it."""
+    try:
+        for instance in instances:
+            require_rules(f"solver {solver.name}", solver.rules, instance)
+    except InputError as error:
+        _log.warning("warning: %s", error)
 
 
 def split_off_defaults(specs: Sequence[RunSpec]) -> tuple[list[RunSpec], list[RunSpec]]:

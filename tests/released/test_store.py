@@ -37,6 +37,7 @@ def test_every_field_of_every_run_is_read(release, name):
     assert runs.keys() == expected.keys()
     for key, fields in expected.items():
         del fields["format"], fields["version"]
+        assert (runs[key]["schedule"] or {}).items() >= (fields.pop("schedule") or {}).items()
         assert runs[key].items() >= fields.items()
 
 

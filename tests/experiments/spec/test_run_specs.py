@@ -116,3 +116,9 @@ def test_a_run_that_can_never_stop_is_refused():
     assert specs_of(endless, time_limit=1) and specs_of(endless, max_evaluations=1)
     with pytest.raises(InputError, match="has no stop rule"):
         specs_of(endless)
+
+
+def test_a_day_that_a_solver_will_refuse_is_named_before_any_run(caplog):
+    late = build({"a": {"minutes": {"w": 3}, "not_before": 5}}).model_copy(update={"name": "late"})
+    assert len(specs_of(solver("simple"), instances=[TINY, late])) == 2
+    assert "cannot plan late, as it does not obey the rule 'not_before'" in caplog.text
