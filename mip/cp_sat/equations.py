@@ -3,12 +3,11 @@
 from collections import defaultdict
 from itertools import combinations
 
-from ortools.sat.python.cp_model import IntervalVar, IntVar, LinearExpr
+from ortools.sat.python.cp_model import IntVar, LinearExpr
 
 from .model import CpSatModel
 
-# With `no_overlap` over optional intervals, OR-Tools 9.15 now and then proves a false bound. So
-# wherever a proof is within reach, a worker's tasks are kept apart by clauses instead.
+# Clauses for each pair of tasks prove the most, but their number grows quadratically.
 _MAX_TASKS_IN_PAIRS = 80
 
 
@@ -70,8 +69,7 @@ def one_at_a_time(model: CpSatModel) -> None:
     """Eqs. (12)-(13): two tasks of the same worker do not overlap."""
     windows = model.windows
     if len(windows.tasks) > _MAX_TASKS_IN_PAIRS:
-        for intervals in _intervals_by_worker(model).values():
-            model.sat.add_no_overlap(intervals)
+        _cumulative_by_worker(model)
         return
     for first, second in model.each(combinations(windows.tasks, 2)):
         one, other = model.tasks[first].occupies, model.tasks[second].occupies
@@ -111,17 +109,19 @@ def _orders(model: CpSatModel, first: int, second: int) -> list[IntVar]:
     return orders
 
 
-def _intervals_by_worker(model: CpSatModel) -> dict[int, list[IntervalVar]]:
-    windows, intervals = model.windows, defaultdict(list)
-    for number, task in model.each(model.tasks.items()):
+def _cumulative_by_worker(model: CpSatModel) -> None:
+    """A resource of capacity 1 for each worker, which a task demands if it occupies the worker.
+
+    The usual model is `no_overlap` over optional intervals. With that, OR-Tools 9.15 proves false
+    bounds, so this model has no optional interval.
+    """
+    intervals, demands = defaultdict(list), defaultdict(list)
+    for task in model.each(model.tasks.values()):
         for worker, occupies in task.occupies.items():
-            mixing = windows.parameters.mixing_minutes * task.mixes
-            working = windows.indexed.minutes[number][worker]
-            length = task.length if number in windows.pumps else working + mixing
-            intervals[worker].append(
-                model.sat.new_optional_interval_var(task.start, length, task.end, occupies, "")
-            )
-    return intervals
+            intervals[worker].append(task.interval)
+            demands[worker].append(occupies)
+    for worker in model.each(intervals):
+        model.sat.add_cumulative(intervals[worker], demands[worker], 1)
 
 
 EQUATIONS = (

@@ -30,6 +30,23 @@ def build(tasks, pumpers=(), absent=None, **parameters):
     )
 
 
+def padded(instance, tasks, makespan):
+    """The instance with one-minute tasks added, up to `tasks` in all.
+
+    They form chains of at most `makespan`, each on a new worker, so a makespan of that much or
+    more stays as it is.
+    """
+    document = instance.model_dump(exclude_defaults=True)
+    document["workers"], document["tasks"] = [*document["workers"]], [*document["tasks"]]
+    for number in range(tasks - len(instance.tasks)):
+        worker, after = f"X{number // makespan}", [f"x{number - 1}"]
+        if number % makespan == 0:
+            document["workers"].append({"id": worker})
+            after = []
+        document["tasks"].append({"id": f"x{number}", "minutes": {worker: 1}, "after": after})
+    return Instance(**document)
+
+
 def serial_schedule(indexed):
     """The schedule of `serial_order`, in which every task mixes its own paint; or None."""
     if (serial := serial_order(indexed)) is None:
