@@ -28,7 +28,7 @@ def export(
     ] = None,
 ) -> None:
     """Write an instance's mixed-integer model in LP or MPS format."""
-    import pyomo.environ  # noqa: F401  (registers the writers)
+    from pyomo.environ import TextLabeler
 
     from .linear.search import FORMULATIONS
 
@@ -40,11 +40,15 @@ def export(
     windows = TimeWindows(IndexedInstance(instance), _horizon(instance, start))
     estimate(solver, windows)
     model = FORMULATIONS[solver](windows, None).pyomo
+    label = TextLabeler()
+    options: dict[str, object] = {
+        "labeler": lambda part: "makespan(0)" if part is model.makespan else label(part)
+    }
     # Not all readers of MPS know the section for the objective's sense.
-    options = {"skip_objective_sense": True} if suffix == ".mps" else {}
+    options |= {"skip_objective_sense": True} if suffix == ".mps" else {}
     with tempfile.TemporaryDirectory() as folder:
         path = Path(folder, f"model{suffix}")
-        model.write(str(path), io_options={"symbolic_solver_labels": True, **options})
+        model.write(str(path), io_options=options)
         write_atomically(target, path.read_bytes())
     print(
         f"{target}: {model.nvariables():,} variables, "

@@ -1,16 +1,37 @@
-"""What an exact search reports while it runs, whichever model and library it uses."""
+"""The link between an exact search and its run: limits go in, and events come out."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from concurrent.futures import ThreadPoolExecutor, wait
 from dataclasses import asdict, dataclass, fields
+from typing import Any, Literal, NamedTuple, TypeVar
 
 from paintsched import RunContext, Schedule
 from paintsched.context import SolverError
 
 # A floating-point bound is rounded up only if it passes a whole minute by more than this.
 _BOUND_TOLERANCE = 0.01
-# Makespans are whole minutes, so a bound this close to one proves it.
-CLOSED_GAP = 0.9
+POLL_SECONDS = 0.01
+
+ItemT = TypeVar("ItemT")
+
+
+class BuildStoppedError(Exception):
+    """The run ended before the model was built."""
+
+
+class SearchLimits(NamedTuple):
+    seed: int = 0
+    threads: int = 1
+    remaining: Callable[[], float] = lambda: math.inf
+    should_stop: Callable[[], bool] = lambda: False
+
+    def each(self, items: Iterable[ItemT]) -> Iterator[ItemT]:
+        """Loop over `items`, but raise `BuildStoppedError` as soon as the run is over."""
+        for item in items:
+            if self.should_stop():
+                raise BuildStoppedError
+            yield item
 
 
 @dataclass(frozen=True)
@@ -23,15 +44,27 @@ class ModelSize:
 
 @dataclass(frozen=True)
 class Bound:
-    minutes: float
+    value: float
 
 
 @dataclass(frozen=True)
-class Infeasible:
-    """A proof that the model has no solution."""
+class RootSolved:
+    """Any later bound comes from branching."""
 
 
-Event = Schedule | ModelSize | Bound | Infeasible
+@dataclass(frozen=True, eq=False)
+class ColumnValues:
+    """A solution of a MIP, as a backend finds it."""
+
+    values: Sequence[float]
+
+
+@dataclass(frozen=True)
+class SearchEnded:
+    outcome: Literal["optimal", "infeasible", "stopped"]
+
+
+Event = ModelSize | Bound | RootSolved | ColumnValues | Schedule | SearchEnded
 Report = Callable[[Event], None]
 
 
@@ -41,7 +74,7 @@ class CallbackReporter:
     def __init__(self, report: Report) -> None:
         self._report = report
         self._failure: BaseException | None = None
-        self._last: Event | None = None
+        self._last: dict[type, Event] = {}
 
     @property
     def failed(self) -> bool:
@@ -50,21 +83,43 @@ class CallbackReporter:
     def report(self, make_event: Callable[[], Event]) -> None:
         try:
             # MIP solvers repeat their bound at every node.
-            if (event := make_event()) != self._last:
-                self._last = event
+            if (event := make_event()) != self._last.get(type(event)):
+                self._last[type(event)] = event
                 self._report(event)
         except BaseException as error:
             self._failure = self._failure or error
+
+    def run_in_thread(
+        self, search: Callable[[], ItemT], limits: SearchLimits, stop: Callable[[], object]
+    ) -> ItemT:
+        """Call `search`, and `stop` at the run's end. This thread stays free to act on signals."""
+        with ThreadPoolExecutor(1) as pool:
+            running = pool.submit(search)
+            try:
+                while not (running.done() or limits.should_stop() or self.failed):
+                    wait([running], POLL_SECONDS)
+            finally:
+                # A request that comes before the search has begun is lost, so it is repeated.
+                while not running.done():
+                    stop()
+                    wait([running], POLL_SECONDS)
+        self.raise_failure()
+        return running.result()
 
     def raise_failure(self) -> None:
         if self._failure is not None:
             raise self._failure
 
 
-def initial_details() -> dict[str, object]:
+def whole_bound(value: float) -> int:
+    return math.ceil(value - _BOUND_TOLERANCE)
+
+
+def initial_details() -> dict[str, Any]:
     """A figure stays None if the run ends before it is known."""
-    names = (field.name for field in fields(ModelSize))
-    return dict.fromkeys(("start_makespan", "improved_on_start", *names, "model_bound"))
+    size = (field.name for field in fields(ModelSize))
+    bounds = "root_bound", "root_solved", "model_bound"
+    return dict.fromkeys(("start_makespan", "improved_on_start", *size, *bounds))
 
 
 def record(context: RunContext, schedule_exists: bool, event: Event) -> None:
@@ -76,14 +131,17 @@ def record(context: RunContext, schedule_exists: bool, event: Event) -> None:
             if details["start_makespan"] is not None:
                 details["improved_on_start"] |= event.makespan < details["start_makespan"]
         case ModelSize():
-            details.update(asdict(event))
-        case Bound(minutes) if math.isfinite(minutes):
-            bound = math.ceil(minutes - _BOUND_TOLERANCE)
-            details["model_bound"] = max(bound, details["model_bound"] or 0)
+            details.update(asdict(event), root_bound=0, root_solved=False)
+        case Bound(value) if math.isfinite(value):
+            bound = whole_bound(value)
+            for key in ["model_bound"] if details["root_solved"] else ["model_bound", "root_bound"]:
+                details[key] = max(bound, details[key] or 0)
             context.report_bound(bound)
-        case Infeasible() if schedule_exists:
+        case RootSolved() | SearchEnded("optimal"):
+            details["root_solved"] = True
+        case SearchEnded("infeasible") if schedule_exists:
             raise SolverError("the solver found the model infeasible, though a schedule fits it")
-        case Infeasible():
+        case SearchEnded("infeasible"):
             context.report_infeasible(
                 "every choice of pump workers leaves some task without a worker"
             )

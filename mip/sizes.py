@@ -4,12 +4,13 @@ from collections import Counter
 from collections.abc import Callable
 from typing import NamedTuple
 
-from paintsched import InputError
+from paintsched.errors import ModelTooLargeError
 
 from .windows import TimeWindows
 
 # Past these, building takes about a minute and solving takes gigabytes.
-_MAX_NONZEROS = {"mip": 4_000_000, "mip-disjunctive": 4_000_000, "cp-sat": 5_000_000}
+_MAX_MIP_NONZEROS = 4_000_000
+_MAX_CP_SAT_NONZEROS = 5_000_000
 # Past this, one minute is lost in the floating-point tolerances of a MIP solver.
 _MAX_MIP_HORIZON = 1_000_000
 
@@ -19,23 +20,23 @@ class SizeEstimate(NamedTuple):
     nonzeros: int
 
 
-def estimate(solver: str, windows: TimeWindows) -> SizeEstimate:
-    """The model's size. Raises `InputError` if the model should not be built."""
+def estimate(solver: str, windows: TimeWindows, advice: str = "") -> SizeEstimate:
+    """The size of a solver's model, or of build_model's "time-indexed" or "disjunctive" one.
+
+    Past a limit, the error gives `advice`, or else the solvers to use.
+    """
+    limit = _MAX_CP_SAT_NONZEROS if solver == "cp-sat" else _MAX_MIP_NONZEROS
     size = _ESTIMATORS[solver](windows)
-    if size.nonzeros > _MAX_NONZEROS[solver]:
-        cause = (
-            f"its model would have some {size.nonzeros:,} non-zeros, "
-            f"and the limit is {_MAX_NONZEROS[solver]:,}"
-        )
+    if size.nonzeros > limit:
+        cause = f"its model would have some {size.nonzeros:,} non-zeros, and the limit is {limit:,}"
     elif solver != "cp-sat" and windows.horizon > _MAX_MIP_HORIZON:
         cause = f"its horizon of {windows.horizon:,} minutes is over {_MAX_MIP_HORIZON:,}"
     else:
         return size
-    cp_sat_fits = _cp_sat(windows).nonzeros <= _MAX_NONZEROS["cp-sat"]
-    raise InputError(
-        f"{windows.indexed.instance.name} is too large for {solver}: {cause}; "
-        f"use --solver {'cp-sat or ' if cp_sat_fits else ''}hybrid to solve it"
-    )
+    cp_sat_fits = _cp_sat(windows).nonzeros <= _MAX_CP_SAT_NONZEROS
+    advice = advice or f"use --solver {'cp-sat or ' if cp_sat_fits else ''}hybrid to solve it"
+    name = windows.indexed.instance.name
+    raise ModelTooLargeError(f"{name} is too large for {solver}: {cause}; {advice}")
 
 
 def _time_indexed(windows: TimeWindows) -> SizeEstimate:
@@ -63,6 +64,15 @@ def _disjunctive(windows: TimeWindows) -> SizeEstimate:
     return SizeEstimate(count, 5 * triples + 8 * pairs + _cp_sat(windows).nonzeros)
 
 
+def _printed_time_indexed(windows: TimeWindows) -> SizeEstimate:
+    """The disjunctive model, and a variable for each task, worker and minute."""
+    indexed = windows.indexed
+    rows = (len(indexed.minutes[t]) * (6 + len(indexed.neighbors[t])) for t in windows.tasks)
+    variables = indexed.task_count * indexed.worker_count * windows.horizon
+    nonzeros = max(variables, sum(rows) * windows.horizon)
+    return SizeEstimate(variables, nonzeros + _disjunctive(windows).nonzeros)
+
+
 def _cp_sat(windows: TimeWindows) -> SizeEstimate:
     choices = sum(len(windows.indexed.minutes[task]) for task in windows.tasks)
     pots = sum(mixers.bit_count() for mixers in windows.network.mixers)
@@ -73,4 +83,6 @@ _ESTIMATORS: dict[str, Callable[[TimeWindows], SizeEstimate]] = {
     "mip": _time_indexed,
     "mip-disjunctive": _disjunctive,
     "cp-sat": _cp_sat,
+    "time-indexed": _printed_time_indexed,
+    "disjunctive": _disjunctive,
 }

@@ -10,15 +10,13 @@ from paintsched import Instance, RunContext, Solver, SolverParameters
 
 from . import starts
 from .backends import load_backend
-from .events import initial_details, record
+from .events import SearchLimits, initial_details, record
 from .sizes import estimate
 from .windows import TimeWindows
 
 __all__ = ["CP_SAT", "MIP", "MIP_DISJUNCTIVE"]
 
-_DEFAULT_SECONDS = 60.0
-# A MIP this small keeps its time limit without a child process, which takes a second to start.
-_MAX_NONZEROS_IN_PROCESS = 20_000
+DEFAULT_SECONDS = 60.0
 
 
 class ExactParameters(SolverParameters):
@@ -33,7 +31,8 @@ class MipParameters(ExactParameters):
     )
 
 
-def _take_start(solver: str, parameters: ExactParameters, context: RunContext) -> None:
+def _prepare(solver: str, parameters: ExactParameters, context: RunContext) -> bool:
+    """Find a start, if one is wanted. False if the run is over."""
     context.details.update(initial_details())
     if context.best is None:
         # No horizon is shorter than the bound, so too large a model is refused before any search.
@@ -42,29 +41,41 @@ def _take_start(solver: str, parameters: ExactParameters, context: RunContext) -
             starts.find_start(context)
     if context.best is not None:
         context.details.update(start_makespan=context.makespan, improved_on_start=False)
+    return not context.should_stop()
+
+
+def _limits(context: RunContext) -> SearchLimits:
+    return SearchLimits(context.seed, context.threads, context.remaining, context.should_stop)
 
 
 def _run_cp_sat(_: Instance, parameters: ExactParameters, context: RunContext) -> None:
     from .cp_sat.search import search
 
-    _take_start("cp-sat", parameters, context)
-    windows = TimeWindows(context.indexed, context.makespan)
-    estimate("cp-sat", windows)
-    search(windows, context, partial(record, context, context.best is not None))
+    if _prepare("cp-sat", parameters, context):
+        windows = TimeWindows(context.indexed, context.makespan)
+        estimate("cp-sat", windows)
+        report = partial(record, context, context.best is not None)
+        search(windows, context.best, _limits(context), report)
 
 
 def _run_mip(solver: str, _: Instance, parameters: MipParameters, context: RunContext) -> None:
-    from .linear.search import search, search_in_child
+    from .linear.search import rising_horizons, run_within_limits, search, search_horizons
 
-    _take_start(solver, parameters, context)
-    if context.infeasible_because is not None:
+    if not _prepare(solver, parameters, context):
         return
     known = starts.dispatch_makespan(context) if context.best is None else context.makespan
     windows = TimeWindows(context.indexed, known)
     size = estimate(solver, windows)
     load_backend(parameters.backend).check_licence(size.least_variables)
-    run = search if size.nonzeros <= _MAX_NONZEROS_IN_PROCESS else search_in_child
-    run(solver, parameters.backend, windows, context, partial(record, context, known is not None))
+    horizons = [windows.horizon]
+    if solver == "mip" and context.best is None:
+        shortest = max(context.lower_bound, windows.least_makespan())
+        horizons = [*rising_horizons(shortest, windows.horizon)]
+    instance = context.indexed.instance
+    search_one = partial(search, solver, parameters.backend, instance, context.best)
+    job = partial(search_horizons, horizons, search_one)
+    report = partial(record, context, known is not None)
+    run_within_limits(job, size.nonzeros, _limits(context), report)
 
 
 def _warm_up_cp_sat(parameters: ExactParameters) -> None:
@@ -85,8 +96,10 @@ def _mip_solver(name: str, description: str) -> Solver[MipParameters]:
         partial(_run_mip, name),
         MipParameters,
         description,
+        version="2",
         warm_up=_warm_up_mip,
-        default_time_limit=_DEFAULT_SECONDS,
+        default_time_limit=DEFAULT_SECONDS,
+        counts_evaluations=False,
     )
 
 
@@ -95,8 +108,10 @@ CP_SAT = Solver(
     _run_cp_sat,
     ExactParameters,
     "Exact: constraint programming with OR-Tools. The strongest at proving optima.",
+    version="2",
     warm_up=_warm_up_cp_sat,
-    default_time_limit=_DEFAULT_SECONDS,
+    default_time_limit=DEFAULT_SECONDS,
+    counts_evaluations=False,
 )
 MIP = _mip_solver("mip", "Exact: the paper's time-indexed model. For the smallest instances.")
 MIP_DISJUNCTIVE = _mip_solver("mip-disjunctive", "Exact: a continuous-time model. For small ones.")

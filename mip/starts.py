@@ -18,9 +18,11 @@ def find_start(context: RunContext) -> None:
     moves = min(_MAX_MOVES, _MOVES_PER_SQUARED_TASK * context.indexed.task_count**2)
     hybrid = get_solver("hybrid")
     parameters = hybrid.parse_parameters({"max_iterations": moves})
-    hybrid.run(
-        context.child(time_limit=_SHARE_OF_TIME * context.remaining(), threads=1), parameters
-    )
+    child = context.child(time_limit=_SHARE_OF_TIME * context.remaining(), threads=1)
+    try:
+        hybrid.run(child, parameters)
+    finally:
+        context.evaluations = None  # The start's count would pass for that of the whole search.
 
 
 def dispatch_makespan(context: RunContext) -> int | None:

@@ -4,9 +4,12 @@ from collections.abc import Collection, Iterator, Mapping
 from typing import NamedTuple
 
 from paintsched import Schedule
-from paintsched.bounds.network import Network, members
-from paintsched.bounds.sequencing import cliques, least_pump_minutes, neighbor_groups
+from paintsched.bounds.network import members, network_of
+from paintsched.bounds.sequencing import cliques, least_pump_minutes, least_span, neighbor_groups
 from paintsched.indexed import IndexedInstance
+
+# Sequencing all that precedes each task takes quadratic time, and pays only in small models.
+_MAX_TASKS_TO_SEQUENCE = 40
 
 
 class Mode(NamedTuple):
@@ -18,6 +21,9 @@ class Mode(NamedTuple):
     worker: int
     mixes: bool
     minutes: int
+
+
+NO_WORKER = Mode(-1, False, 0)
 
 
 class Placement(NamedTuple):
@@ -48,21 +54,31 @@ class TimeWindows:
     head, tail, least: the least time before, after and within each task.
     """
 
+    # Whether every equation is taken for granted, and whether a user may add constraints.
+    tight, for_user = True, False
+
     def __init__(self, indexed: IndexedInstance, horizon: int | None) -> None:
         self.indexed, self.parameters = indexed, indexed.parameters
         self.horizon = serial_horizon(indexed) if horizon is None else horizon
-        self.network = network = Network(indexed)
+        self.network = network = network_of(indexed)
         self.work = indexed.work
         self.pumps = {pump: tasks for pump, tasks in indexed.pump_tasks.items() if tasks}
         self.tasks = [*self.work, *self.pumps]
         self.head, self.tail = list(network.head), list(network.tail)
         self.least = list(network.least)
+        if len(self.work) <= _MAX_TASKS_TO_SEQUENCE:
+            self._sequence_neighbors()
         for pump, minutes in least_pump_minutes(network).items():
             self.least[pump] = minutes
         for pump, tasks in self.pumps.items():
             self.head[pump] = min(self.head[task] for task in tasks)
             self.tail[pump] = min(self.tail[task] for task in tasks)
         self._modes: dict[int, list[Mode]] = {}
+
+    def least_makespan(self) -> int:
+        """The shortest horizon for which no window is empty."""
+        chains = (self.earliest_end(task) + self.tail[task] for task in self.tasks)
+        return max([self.network.critical_path(), *chains])
 
     def deadline(self, task: int) -> int:
         """The latest end."""
@@ -123,6 +139,7 @@ class TimeWindows:
         return cliques(self.network, self.pumps[pump], chains=True)
 
     def last_tasks(self) -> list[int]:
+        """Tasks of which one has the latest end."""
         return [task for task in self.work if not self.indexed.successors[task]]
 
     def placements(self, schedule: Schedule | None) -> dict[int, Placement]:
@@ -131,7 +148,7 @@ class TimeWindows:
         Without a schedule, placeholders: the initial values that follow from them go unused.
         """
         if schedule is None:
-            return dict.fromkeys(self.tasks, Placement(Mode(-1, False, 0), 0, 0))
+            return dict.fromkeys(self.tasks, Placement(NO_WORKER, 0, 0))
         workers, starts, mixes = self.indexed.decisions(schedule)
         initial = {}
         for task in self.work:
@@ -152,6 +169,16 @@ class TimeWindows:
             [starts.get(task, 0) for task in numbers],
             [mode.mixes for mode in chosen],
         )
+
+    def _sequence_neighbors(self) -> None:
+        """Neighbours that precede a task take turns, which delays it. Likewise for the tails."""
+        network, zeros = self.network, [0] * self.indexed.task_count
+        for task in self.work:
+            span = least_span(network, [*members(network.before[task])], self.head, zeros)
+            self.head[task] = max(self.head[task], span)
+        for task in reversed(self.work):
+            span = least_span(network, [*members(network.after[task])], zeros, self.tail)
+            self.tail[task] = max(self.tail[task], span)
 
     def _mode(self, task: int, worker: int, mixes: bool) -> Mode:
         minutes = self.indexed.minutes[task][worker]
@@ -177,3 +204,66 @@ class TimeWindows:
 
     def _idle_mode(self, pump: int) -> Mode:
         return Mode(min(self.indexed.minutes[pump]), False, 0)
+
+
+class UserWindows(TimeWindows):
+    """Windows that hold whatever a user adds to the equations.
+
+    They keep choices that cannot shorten the makespan, such as a pump that runs longer.
+    """
+
+    for_user = True
+
+    def __init__(self, indexed: IndexedInstance, horizon: int) -> None:
+        super().__init__(indexed, horizon)
+        self.pumps = indexed.pump_tasks
+        self.tasks = [*self.work, *self.pumps]
+        for pump in self.pumps:
+            self.head[pump] = self.tail[pump] = 0
+
+    def last_tasks(self) -> list[int]:
+        return self.tasks
+
+    def _mixes_for_free(self, task: int) -> bool:
+        return False
+
+    def _pump_modes(self, pump: int) -> Iterator[Mode]:
+        for worker in self.indexed.minutes[pump]:
+            yield Mode(worker, False, max(1, self.least[pump]))
+            if self.least[pump] == 0:
+                yield Mode(worker, False, 0)
+
+
+class FullWindows(UserWindows):
+    """The whole horizon and every mode, for a model whose equations a user may deactivate.
+
+    Nothing here follows from Eqs. (3) to (15).
+    """
+
+    tight = False
+
+    def __init__(self, indexed: IndexedInstance, horizon: int) -> None:
+        super().__init__(indexed, horizon)
+        self.head = self.tail = self.least = [0] * indexed.task_count
+
+    def least_makespan(self) -> int:
+        return 0
+
+    def mixers(self, task: int) -> list[int]:
+        paint = self.indexed.paint
+        return [other for other in self.work if other != task and paint[other] == paint[task]]
+
+    def neighbor_cliques(self) -> Iterator[list[int]]:
+        neighbors = self.indexed.neighbors
+        return ([task, other] for task in self.work for other in neighbors[task] if task < other)
+
+    def _work_modes(self, task: int) -> Iterator[Mode]:
+        yield NO_WORKER
+        for worker in self.indexed.minutes[task]:
+            yield self._mode(task, worker, mixes=False)
+            if self.indexed.paint[task] is not None:
+                yield self._mode(task, worker, mixes=True)
+
+    def _pump_modes(self, pump: int) -> Iterator[Mode]:
+        yield NO_WORKER
+        yield from super()._pump_modes(pump)

@@ -53,7 +53,7 @@ def pump_lengths(model: CpSatModel) -> None:
 
 def crew_load(model: CpSatModel) -> None:
     """The core's workload bound, with the modes and pump lengths that the search has reached."""
-    windows, period = model.windows, workload_bound(model.windows.network)
+    windows, period = model.windows, workload_bound(model.windows.network, model.should_stop)
     if period is None or period.bound == 0:
         return
     weights = [round(_MAX_WEIGHT * one / max(period.weights)) for one in period.weights]

@@ -1,20 +1,15 @@
 """The variables of the CP-SAT model, each with its value in the start schedule as a hint."""
 
 from collections import defaultdict
-from collections.abc import Callable, Iterable, Iterator
-from typing import NamedTuple, TypeVar
+from collections.abc import Callable, Iterable
+from typing import NamedTuple
 
 from ortools.sat.python.cp_model import CpModel, Domain, IntervalVar, IntVar, LinearExpr
 
 from paintsched import Schedule
 
+from ..events import SearchLimits
 from ..windows import Mode, TimeWindows
-
-ItemT = TypeVar("ItemT")
-
-
-class BuildStoppedError(Exception):
-    """The run ended before the model was built."""
 
 
 class TaskVariables(NamedTuple):
@@ -32,23 +27,15 @@ class TaskVariables(NamedTuple):
 class CpSatModel:
     """A model without constraints yet. Hints are complete, so that CP-SAT needs no repair step."""
 
-    def __init__(
-        self, windows: TimeWindows, start: Schedule | None, should_stop: Callable[[], bool]
-    ) -> None:
-        self.windows, self.sat, self._should_stop = windows, CpModel(), should_stop
+    def __init__(self, windows: TimeWindows, start: Schedule | None, limits: SearchLimits) -> None:
+        self.windows, self.sat, self.each = windows, CpModel(), limits.each
+        self.should_stop = limits.should_stop
         self._hinted = start is not None
         self.initial = windows.placements(start)
         makespan = max((placement.end for placement in self.initial.values()), default=0)
-        self.makespan = self.integer(0, windows.horizon, makespan)
+        self.makespan = self.integer(windows.least_makespan(), windows.horizon, makespan)
         self.sat.minimize(self.makespan)
         self.tasks = {task: self._task(task) for task in self.each(windows.tasks)}
-
-    def each(self, items: Iterable[ItemT]) -> Iterator[ItemT]:
-        """Loop over `items`, but give up on the model as soon as the run is over."""
-        for item in items:
-            if self._should_stop():
-                raise BuildStoppedError
-            yield item
 
     def integer(self, lowest: int, highest: int, hint: int) -> IntVar:
         return self._with_hint(self.sat.new_int_var(lowest, highest, ""), hint)

@@ -1,77 +1,88 @@
 """Building the CP-SAT model and searching it, under a run's clock."""
 
-import math
 import time
-from concurrent.futures import ThreadPoolExecutor, wait
 
 from ortools.sat.python import cp_model
 
-from paintsched import RunContext
+from paintsched import Schedule
 from paintsched.context import SolverError
 
-from ..events import Bound, CallbackReporter, Infeasible, ModelSize, Report
+from ..events import (
+    Bound,
+    BuildStoppedError,
+    CallbackReporter,
+    ModelSize,
+    Report,
+    RootSolved,
+    SearchEnded,
+    SearchLimits,
+)
 from ..windows import TimeWindows
 from .cuts import CUTS
 from .equations import EQUATIONS
-from .model import BuildStoppedError, CpSatModel
+from .model import CpSatModel
 
 FAMILIES = (*EQUATIONS, *CUTS)
-_POLL_SECONDS = 0.01
 # In order of use. The first tries targets between bound and schedule, which moves both. The LP is
 # too weak here to pay for its time, so it comes last. CP-SAT keeps some threads for local search.
 _SUBSOLVERS = ("objective_lb_search_no_lp", "no_lp", "quick_restart_no_lp", "default_lp", "max_lp")
 
 
-def search(windows: TimeWindows, context: RunContext, report: Report) -> None:
+def search(
+    windows: TimeWindows, start: Schedule | None, limits: SearchLimits, report: Report
+) -> None:
     began = time.perf_counter()
+    if windows.least_makespan() > windows.horizon:
+        report(SearchEnded("infeasible"))
+        return
     try:
-        model = CpSatModel(windows, context.best, context.should_stop)
+        model = CpSatModel(windows, start, limits)
         for add_family in FAMILIES:
             add_family(model)
         report(_size(model, time.perf_counter() - began))
     except BuildStoppedError:
         return
-    solver = _solver(context)
-    status = _solve(solver, model, context, report)
+    report(Bound(windows.least_makespan()))
+    solver = _solver(limits)
+    status = _solve(solver, model, limits, report)
     if status == cp_model.MODEL_INVALID:
         raise SolverError(f"CP-SAT rejected the model: {solver.solution_info()}")
-    report(Infeasible() if status == cp_model.INFEASIBLE else Bound(solver.best_objective_bound))
+    if status == cp_model.INFEASIBLE:
+        report(SearchEnded("infeasible"))
+    else:
+        report(Bound(solver.best_objective_bound))
+        report(SearchEnded("optimal" if status == cp_model.OPTIMAL else "stopped"))
 
 
-def _solver(context: RunContext) -> cp_model.CpSolver:
+def _solver(limits: SearchLimits) -> cp_model.CpSolver:
+    """It gets no time limit, under which it gives up as soon as its next step might not fit."""
     solver = cp_model.CpSolver()
     parameters = solver.parameters
-    parameters.num_workers = context.threads
-    parameters.random_seed = context.seed
+    parameters.num_workers = limits.threads
+    parameters.random_seed = limits.seed
     parameters.catch_sigint_signal = False
     parameters.linearization_level = 0
-    if context.threads == 1:
+    if limits.threads == 1:
         parameters.use_objective_lb_search = True
     else:
         parameters.subsolvers.extend(_SUBSOLVERS)
-    if math.isfinite(context.remaining()):
-        parameters.max_time_in_seconds = context.remaining()
     return solver
 
 
 def _solve(
-    solver: cp_model.CpSolver, model: CpSatModel, context: RunContext, report: Report
+    solver: cp_model.CpSolver, model: CpSatModel, limits: SearchLimits, report: Report
 ) -> cp_model.CpSolverStatus:
-    """Search in another thread, so that this one can act on Ctrl-C and on other solvers."""
     reporter = CallbackReporter(report)
-    solver.best_bound_callback = lambda bound: reporter.report(lambda: Bound(bound))
-    with ThreadPoolExecutor(1) as pool:
-        running = pool.submit(solver.solve, model.sat, _SolutionCallback(model, reporter))
-        try:
-            while not (running.done() or context.should_stop() or reporter.failed):
-                wait([running], _POLL_SECONDS)
-        finally:
-            # A request that comes before the search has begun is lost, so it is repeated.
-            while not running.done():
-                solver.stop_search()
-                wait([running], _POLL_SECONDS)
-    reporter.raise_failure()
-    return running.result()
+
+    def on_bound(bound: float) -> None:
+        reporter.report(lambda: Bound(bound))
+        reporter.report(RootSolved)  # The first bound comes at the end of presolve.
+
+    solver.best_bound_callback = on_bound
+    callback = _SolutionCallback(model, reporter)
+    return reporter.run_in_thread(
+        lambda: solver.solve(model.sat, callback), limits, solver.stop_search
+    )
 
 
 class _SolutionCallback(cp_model.CpSolverSolutionCallback):

@@ -1,16 +1,11 @@
 """Eqs. (2)-(15) in continuous time: a binary variable orders each two tasks that may conflict."""
 
-import math
 from itertools import combinations
 
 from paintsched.bounds.network import bits
 
-from ..windows import Mode
-from .formulation import Constraints, Expression, Formulation, Values, total
-
-# Every rule says that two times differ by some whole minutes, so all times can be rounded down
-# together. The offset keeps noise around whole and half minutes away from the rounding point.
-_ROUNDING_OFFSET = 0.37
+from ..windows import NO_WORKER
+from .formulation import Constraints, Expression, Formulation, total
 
 
 def _if(binary: Expression, excess: Expression, greatest: int) -> Expression:
@@ -19,41 +14,26 @@ def _if(binary: Expression, excess: Expression, greatest: int) -> Expression:
 
 
 class Disjunctive(Formulation):
-    """Times `start` and `end` by task. `ordered` sums the one or two `before` of a pair."""
+    """`before` says that a task ends before another starts. `ordered` sums the two of a pair."""
 
     def add_variables(self) -> None:
-        windows = self.windows
-        self.start, self.end = {}, {}
-        for task in windows.tasks:
-            starts = windows.head[task], windows.latest_start(task)
-            ends = windows.earliest_end(task), windows.deadline(task)
-            self.start[task] = self.continuous("start", (task,), self.initial[task].start, *starts)
-            self.end[task] = self.continuous("end", (task,), self.initial[task].end, *ends)
         self.before: dict[tuple[int, int], Expression] = {}
         self.ordered = {
             pair: self._order(*pair) + self._order(*reversed(pair))
-            for pair in combinations(windows.tasks, 2)
+            for pair in combinations(self.windows.tasks, 2)
             if self._may_conflict(*pair)
         }
 
-    def latest_end(self) -> Constraints:
-        """Eqs. (2) and (14): the makespan is at least every end."""
-        for task in self.windows.last_tasks():
-            yield self.makespan >= self.end[task]
-
     def durations(self) -> Constraints:
-        """Eqs. (5)-(7): the mode sets the length. A pump has any length, if it has a worker."""
-        windows = self.windows
-        for task in windows.work:
-            yield self.span(task) == self.mode_minutes(task)
-        for pump in windows.pumps:
-            yield self.span(pump) <= windows.width(pump) * total(self.occupies[pump].values())
+        """Eqs. (5)-(7): the mode sets the length of each task but a pump."""
+        for task in self.windows.work:
+            yield (task,), self.span(task) == self.mode_minutes(task)
 
     def priorities(self) -> Constraints:
-        """Eq. (8)."""
+        """Eq. (8): a task starts after those before it have ended."""
         for task in self.windows.work:
             for earlier in self.windows.indexed.predecessors[task]:
-                yield self.start[task] >= self.end[earlier]
+                yield (earlier, task), self.start[task] >= self.end[earlier]
 
     def paint(self) -> Constraints:
         """Eq. (9): a task mixes, or lies within the life of the pot of a task that does."""
@@ -64,71 +44,71 @@ class Disjunctive(Formulation):
             for mixer in windows.mixers(task):
                 shares = self.binary("shares", (task, mixer), mixer == used)
                 sources.append(shares)
-                yield shares <= self.mixes(mixer)
+                yield (task,), shares <= self.mixes(mixer)
                 slack = windows.latest_start(mixer) + delay - windows.head[task]
-                yield _if(shares, start[mixer] + delay - start[task], slack)
+                yield (task,), _if(shares, start[mixer] + delay - start[task], slack)
                 slack = windows.deadline(task) - windows.head[mixer] - life
-                yield _if(shares, self.end[task] - start[mixer] - life, slack)
-            yield total(sources) == 1
+                yield (task,), _if(shares, self.end[task] - start[mixer] - life, slack)
+            yield (task,), total(sources) == 1
 
     def pump_cover(self) -> Constraints:
         """Eqs. (10)-(11): a pump runs from before its first task until after its last."""
         for pump, tasks in self.windows.pumps.items():
             for task in tasks:
-                yield self.start[pump] <= self.start[task]
-                yield self.end[pump] >= self.end[task]
+                yield (pump, task), self.start[pump] <= self.start[task]
+                yield (pump, task), self.end[pump] >= self.end[task]
 
     def one_at_a_time(self) -> Constraints:
-        """Eqs. (12)-(13): two tasks of one worker are put in order."""
+        """Eq. (13): two tasks of one worker are put in order."""
         for (first, second), ordered in self.ordered.items():
-            if not self.always_apart(first, second):
-                for worker in self.occupies[first].keys() & self.occupies[second].keys():
-                    yield (
-                        self.occupies[first][worker] + self.occupies[second][worker] <= 1 + ordered
-                    )
+            # Eq. (15) puts neighbours in order, whoever does them.
+            if not (self.windows.tight and self._are_neighbors(first, second)):
+                one, other = self.occupies[first], self.occupies[second]
+                for worker in one.keys() & other.keys():
+                    yield (worker,), one[worker] + other[worker] <= 1 + ordered
 
     def neighbors(self) -> Constraints:
         """Eq. (15): two neighbours are put in order, unless one takes no time."""
         for (first, second), ordered in self.ordered.items():
-            if second in self.windows.indexed.neighbors[first]:
-                yield self.lasts(first) + self.lasts(second) <= 1 + ordered
+            if self._are_neighbors(first, second):
+                pair = min(first, second), max(first, second)
+                yield pair, self._takes_time(first) + self._takes_time(second) <= 1 + ordered
 
-    def orders(self) -> Constraints:
-        """What it means for Eqs. (13) and (15) that one task comes before another."""
+    def definitions(self) -> Constraints:
+        """Eq. (12): what `before` means, and that a pump occupies its worker if it takes time."""
         windows = self.windows
+        for task, modes in self.modes.items():
+            if NO_WORKER in modes:  # It is chosen only if a user has deactivated Eq. (3).
+                yield (), total(modes.values()) == 1
+                yield (), self.start[task] <= self.end[task]
         for (first, second), before in self.before.items():
             slack = windows.deadline(first) - windows.head[second]
-            yield _if(before, self.end[first] - self.start[second], slack)
+            yield (), _if(before, self.end[first] - self.start[second], slack)
             if first < second and (second, first) in self.before:
-                yield before + self.before[second, first] <= 1
+                yield (), before + self.before[second, first] <= 1
+        for pump in windows.pumps:
+            may_run = total(self.occupies[pump].values()) + self.modes[pump].get(NO_WORKER, 0)
+            yield (), self.span(pump) <= windows.width(pump) * may_run
 
-    def read_start(self, task: int, mode: Mode, values: Values) -> int:
-        return math.floor(values(self.start[task]) + _ROUNDING_OFFSET)
-
-    def span(self, task: int) -> Expression:
-        return self.end[task] - self.start[task]
-
-    def mixes(self, task: int) -> Expression:
-        return total(chosen for mode, chosen in self.modes[task].items() if mode.mixes)
-
-    def lasts(self, task: int) -> Expression:
+    def _takes_time(self, task: int) -> Expression:
         return 1 if self.windows.least[task] else total(self.occupies[task].values())
 
-    def always_apart(self, first: int, second: int) -> bool:
-        """Neighbours are in order whoever does them."""
+    def _are_neighbors(self, first: int, second: int) -> bool:
         return second in self.windows.indexed.neighbors[first]
 
     def _parts(self, task: int) -> list[int]:
         return self.windows.pumps.get(task, [task])
 
     def _may_conflict(self, first: int, second: int) -> bool:
-        """False also for a pump and its own task, which `pump_workers` deals with."""
-        if self.windows.indexed.pump[first] == second:
-            return False
-        if self._always_before(first, second) or self._always_before(second, first):
+        """In tight windows, `pump_workers` deals with a pump and its own tasks."""
+        if self.windows.tight and (
+            self.windows.indexed.pump[first] == second
+            or self._always_before(first, second)
+            or self._always_before(second, first)
+        ):
             return False
         one_worker = not self.occupies[first].keys().isdisjoint(self.occupies[second])
-        return one_worker or self.always_apart(first, second)
+        return one_worker or self._are_neighbors(first, second)
 
     def _always_before(self, first: int, second: int) -> bool:
         windows, later = self.windows, bits(self._parts(second))

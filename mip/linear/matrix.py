@@ -1,37 +1,125 @@
 """A Pyomo model as plain arrays.
 
 Pyomo's own solver interfaces tell nothing until HiGHS returns. With arrays, each library is called
-directly, and reports every schedule and bound as it finds it.
+directly, and reports every solution and bound as it finds it.
 """
+
+import math
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
+from typing import Any, NamedTuple
 
 import numpy as np
 import scipy.sparse
 from numpy.typing import NDArray
-from pyomo.repn.plugins.standard_form import LinearStandardFormCompiler, StandardFormFormat
+from pyomo.repn import generate_standard_repn
 
-from paintsched import Schedule
+from paintsched import InputError
 
-from .formulation import Formulation
+from ..events import ModelSize
+from .formulation import Variable
+
+_Floats = NDArray[np.float64]
 
 
+class LinearRow(NamedTuple):
+    """`lower <= sum of coefficient × variable <= upper`. Fixed variables count as constants."""
+
+    lower: float
+    variables: tuple[Variable, ...]
+    coefficients: tuple[float, ...]
+    upper: float
+
+
+@dataclass
 class Matrix:
-    """Minimise `cost @ x`. A row's `sense` is 1 for <=, 0 for ==, and -1 for >= its `rhs`."""
+    """Minimise `cost @ x`, with `row_lower <= rows @ x <= row_upper` and `lower <= x <= upper`."""
 
-    def __init__(self, formulation: Formulation) -> None:
-        mixed = StandardFormFormat.MIXED_STANDARD_FORM
-        form = LinearStandardFormCompiler().write(formulation.pyomo, format=mixed)
-        self.formulation = formulation
-        self._column = {id(variable): number for number, variable in enumerate(form.columns)}
-        self.rows = scipy.sparse.csr_array(form.A)
-        self.sense = np.array([row.bound_type for row in form.rows], int)
-        self.rhs = np.array(form.rhs, float)
-        self.cost = form.c.toarray()[0]
-        bounds = np.array([variable.bounds for variable in form.columns], float)
-        self.lower, self.upper = bounds.T.copy()
-        self.integer = np.array([variable.is_integer() for variable in form.columns])
-        self.start = np.array([variable.value for variable in form.columns], float)
+    cost: _Floats
+    rows: scipy.sparse.csr_array
+    row_lower: _Floats
+    row_upper: _Floats
+    lower: _Floats
+    upper: _Floats
+    integer: NDArray[np.bool_]
+    tolerance: float
+    highs_options: Mapping[str, object]
+    start: _Floats | None = None
+
+    def size(self, build_seconds: float) -> ModelSize:
+        return ModelSize(len(self.cost), len(self.row_lower), self.rows.nnz, build_seconds)
+
+    @property
+    def is_bounded(self) -> bool:
+        """Whether the bounds of the variables alone keep the objective finite."""
+        return bool(np.isfinite([*self.lower[self.cost > 0], *self.upper[self.cost < 0]]).all())
+
+    @property
+    def closed_gap(self) -> float:
+        """A bound this close to a solution proves it: nearly 1, if the objective is whole."""
+        whole = (self.cost == 0) | (self.integer & (self.cost == self.cost.round()))
+        return 0.9 if whole.all() else 1e-6
+
+
+def linear_terms(component: Any, expression: Any) -> Any:
+    terms = generate_standard_repn(expression, quadratic=False)
+    if not terms.is_linear():
+        raise InputError(
+            f"{component.name} is not linear; solve the model with a Pyomo solver that takes it"
+        )
+    return terms
+
+
+def linear_row(constraint: Any) -> LinearRow:
+    lower, body, upper = constraint.to_bounded_expression(evaluate_bounds=True)
+    terms = linear_terms(constraint, body)
+    lower, upper = _infinite_if_none(lower, upper)
+    return LinearRow(
+        lower - terms.constant, terms.linear_vars, terms.linear_coefs, upper - terms.constant
+    )
+
+
+def bounds_of(variable: Variable) -> tuple[float, float]:
+    return (variable.value,) * 2 if variable.fixed else _infinite_if_none(*variable.bounds)
+
+
+def to_matrix(
+    cost: Iterable[tuple[Variable, float]],
+    constraints: Iterable[Any],
+    horizon: int,
+    highs_options: Mapping[str, object],
+) -> tuple[Matrix, list[Variable]]:
+    """The arrays, and the variable of each column. The objective's variables come first."""
+    numbers: dict[int, int] = {}
+    columns: list[Variable] = []
+    domains: list[tuple[float, float, bool]] = []
+
+    def column(variable: Variable) -> int:
+        if id(variable) not in numbers:
+            numbers[id(variable)] = len(columns)
+            columns.append(variable)
+            domains.append((*bounds_of(variable), variable.is_integer()))
+        return numbers[id(variable)]
+
+    costs = {column(variable): coefficient for variable, coefficient in cost}
+    starts, indices, values, sides = [0], list[int](), list[float](), []
+    for row in map(linear_row, constraints):
+        indices += map(column, row.variables)
+        values += row.coefficients
+        starts.append(len(indices))
+        sides.append((row.lower, row.upper))
+    row_lower, row_upper = np.array(sides, float).reshape(-1, 2).T.copy()
+    lower, upper, integer = np.array(domains, float).reshape(-1, 3).T.copy()
+    matrix = Matrix(
+        np.array([costs.get(number, 0) for number in range(len(columns))], float),
+        scipy.sparse.csr_array((values, indices, starts), (len(sides), len(columns)), float),
+        *(row_lower, row_upper, lower, upper, integer.astype(bool)),
         # A binary that is off by the tolerance loosens a row by that share of the horizon.
-        self.tolerance = min(1e-6, 0.01 / max(1, formulation.windows.horizon))
+        tolerance=min(1e-6, 0.01 / max(1, horizon)),
+        highs_options=highs_options,
+    )
+    return matrix, columns
 
-    def schedule(self, solution: NDArray[np.float64]) -> Schedule:
-        return self.formulation.schedule(lambda variable: solution[self._column[id(variable)]])
+
+def _infinite_if_none(lower: float | None, upper: float | None) -> tuple[float, float]:
+    return -math.inf if lower is None else lower, math.inf if upper is None else upper

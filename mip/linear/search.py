@@ -1,63 +1,134 @@
 """Building a MIP and solving it, in this process or in a child process."""
 
 import time
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import closing
+from functools import partial
 from typing import Any
 
-from paintsched import InputError, RunContext
+import numpy as np
+from pyomo.core import Constraint
+
+from paintsched import InputError, Instance, Schedule
 from paintsched.context import SolverError
+from paintsched.indexed import IndexedInstance
 from paintsched.runtime.child_process import ChildProcess, Exited, Send
 
 from ..backends import load_backend
-from ..events import ModelSize, Report
+from ..events import POLL_SECONDS, Bound, ColumnValues, Event, Report, SearchEnded, SearchLimits
 from ..windows import TimeWindows
 from .disjunctive import Disjunctive
-from .formulation import Formulation
-from .matrix import Matrix
+from .formulation import Formulation, Variable
+from .matrix import Matrix, to_matrix
 from .time_indexed import TimeIndexed
 
 FORMULATIONS: dict[str, type[Formulation]] = {"mip": TimeIndexed, "mip-disjunctive": Disjunctive}
-_POLL_SECONDS = 0.02
+# A MIP this small keeps its time limit without a child process, which takes a second to start.
+_MAX_NONZEROS_IN_PROCESS = 20_000
+_HORIZON_GROWTH = 0.03
+
+
+def rising_horizons(first: int, last: int) -> Iterator[int]:
+    """Horizons to try in turn. The time-indexed model is far easier if it has little slack."""
+    while first < last:
+        yield first
+        first += 1 + int(_HORIZON_GROWTH * first)
+    yield last
+
+
+def search_horizons(
+    horizons: Sequence[int],
+    search_one: Callable[[int, SearchLimits, Report], None],
+    limits: SearchLimits,
+    report: Report,
+) -> None:
+    """Minimise the makespan under the first of the horizons that has a schedule."""
+    ended = SearchEnded("stopped")
+
+    def translate(horizon: int, event: Event) -> None:
+        nonlocal ended
+        match event:
+            case Bound(value):
+                # A model knows nothing of the schedules that end after its horizon.
+                report(Bound(min(value, horizon + 1)))
+            case SearchEnded():
+                ended = event
+            case _:
+                report(event)
+
+    for horizon in horizons:
+        search_one(horizon, limits, partial(translate, horizon))
+        if ended.outcome != "infeasible" or horizon == horizons[-1]:
+            report(ended)
+            return
+        report(Bound(horizon + 1))
+        if limits.should_stop():
+            return
 
 
 def search(
-    solver: str, backend: str, windows: TimeWindows, context: RunContext, report: Report
+    solver: str,
+    backend: str,
+    instance: Instance,
+    start: Schedule | None,
+    horizon: int,
+    limits: SearchLimits,
+    report: Report,
 ) -> None:
-    library, began = load_backend(backend), time.perf_counter()
-    matrix = Matrix(FORMULATIONS[solver](windows, context.best))
-    constraints, variables = matrix.rows.shape
-    report(ModelSize(variables, constraints, matrix.rows.nnz, time.perf_counter() - began))
-    library.solve(matrix, context, report)
+    began, windows = time.perf_counter(), TimeWindows(IndexedInstance(instance), horizon)
+    formulation = FORMULATIONS[solver](windows, start)
+    matrix, columns = compile_formulation(formulation)
+    numbers = {id(variable): number for number, variable in enumerate(columns)}
+    report(matrix.size(time.perf_counter() - began))
+    report(Bound(windows.least_makespan()))
+
+    def translate(event: Event) -> None:
+        if isinstance(event, ColumnValues):
+            values = event.values
+            event = formulation.schedule(lambda variable: values[numbers[id(variable)]])
+        report(event)
+
+    load_backend(backend).solve(matrix, limits, translate)
 
 
-def search_in_child(
-    solver: str, backend: str, windows: TimeWindows, context: RunContext, report: Report
+def compile_formulation(formulation: Formulation) -> tuple[Matrix, list[Variable]]:
+    """The arrays, with the start's values if there is one, and the variable of each column."""
+    constraints = formulation.pyomo.component_data_objects(Constraint, active=True)
+    cost, horizon = [(formulation.makespan, 1.0)], formulation.windows.horizon
+    matrix, columns = to_matrix(cost, constraints, horizon, formulation.highs_options)
+    if formulation.has_start:
+        matrix.start = np.array([variable.value for variable in columns], float)
+    return matrix, columns
+
+
+def run_within_limits(
+    job: Callable[[SearchLimits, Report], None], nonzeros: int, limits: SearchLimits, report: Report
 ) -> None:
-    """Pyomo's compiler and HiGHS's presolve cannot be interrupted, but a process can be killed."""
-    if context.should_stop():
+    """Call `job`, for a large model in a child process.
+
+    Building a model and HiGHS's presolve cannot be interrupted, but a process can be killed.
+    """
+    if limits.should_stop():
         return
-    options = {"seed": context.seed, "threads": context.threads}
+    if nonzeros <= _MAX_NONZEROS_IN_PROCESS:
+        job(limits, report)
+        return
     with closing(ChildProcess(_serve)) as child:
-        child.send(
-            (solver, backend, windows.indexed.instance, windows.horizon, context.best, options)
-        )
-        while (message := child.receive(_POLL_SECONDS)) != "done":
+        child.send((job, limits.seed, limits.threads))
+        while not isinstance(message := child.receive(POLL_SECONDS), SearchEnded):
             if isinstance(message, Exception | Exited):
                 raise SolverError(message.cause) if isinstance(message, Exited) else message
             if message is not None:
                 report(message)
-            elif context.should_stop():
+            if limits.should_stop():
                 return
+        report(message)
 
 
-def _serve(job: Any, send: Send) -> None:
-    solver, backend, instance, horizon, start, options = job
-    context = RunContext(instance, **options)
-    if start is not None:
-        context.report_schedule(start)
+def _serve(request: Any, send: Send) -> None:
+    job, seed, threads = request
     try:
-        search(solver, backend, TimeWindows(context.indexed, horizon), context, send)
-        send("done")
+        job(SearchLimits(seed, threads), send)
     except (InputError, SolverError) as error:
         send(error)
     except Exception as error:

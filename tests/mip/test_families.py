@@ -15,16 +15,17 @@ from paintsched import Assignment, Schedule, check
 from paintsched.indexed import IndexedInstance
 from paintsched.mip.cp_sat.model import CpSatModel
 from paintsched.mip.cp_sat.search import FAMILIES
-from paintsched.mip.linear.matrix import Matrix
-from paintsched.mip.linear.search import FORMULATIONS
+from paintsched.mip.events import SearchLimits
+from paintsched.mip.linear.formulation import EQUATIONS, INEQUALITIES
+from paintsched.mip.linear.search import FORMULATIONS, compile_formulation
 from paintsched.mip.windows import TimeWindows
 
 RULES = ["latest_end", "assignment", "durations", "priorities", "paint", "pump_cover"]
 APART = ["one_at_a_time", "neighbors"]
 NEEDED = {
     "cp-sat": [*RULES, *APART],
-    "mip": [*RULES, *APART],
-    "mip-disjunctive": [*RULES, *APART, "pump_workers", "orders"],
+    "mip": [*RULES, *APART, "definitions"],
+    "mip-disjunctive": [*RULES, *APART, "pump_workers", "definitions"],
 }
 IMPLIED = {
     "cp-sat": ["worker_loads", "pump_lengths", "crew_load"],
@@ -81,33 +82,36 @@ CASES = [
 def families(name):
     if name == "cp-sat":
         return {family.__name__: family for family in FAMILIES}
-    return {key: key for key in FORMULATIONS[name].families if hasattr(FORMULATIONS[name], key)}
+    return {key: key for key in (*EQUATIONS, *INEQUALITIES)}
 
 
 def cp_sat_model(instance, chosen, start=None):
     windows = TimeWindows(IndexedInstance(instance), start and start.makespan)
-    model = CpSatModel(windows, start, lambda: False)
+    model = CpSatModel(windows, start, SearchLimits())
     for add_family in chosen:
         add_family(model)
     return model.sat
 
 
-def row_limits(matrix):
-    lower = np.where(matrix.sense <= 0, matrix.rhs, -np.inf)
-    return lower, np.where(matrix.sense >= 0, matrix.rhs, np.inf)
+def linear_model(name, instance, start=None):
+    return FORMULATIONS[name](
+        TimeWindows(IndexedInstance(instance), start and start.makespan), start
+    )
 
 
 def least_makespan(name, instance, without):
     """The optimum of the model without some families, which no checker would let through."""
-    chosen = [family for key, family in families(name).items() if key not in without]
     if name == "cp-sat":
+        chosen = [family for key, family in families(name).items() if key not in without]
         solver = cp_model.CpSolver()
         solver.parameters.num_workers = 1
         assert solver.solve(cp_sat_model(instance, chosen)) == cp_model.OPTIMAL
         return round(solver.objective_value)
-    reduced = type("Reduced", (FORMULATIONS[name],), {"families": chosen})
-    matrix = Matrix(reduced(TimeWindows(IndexedInstance(instance), None), None))
-    rows = LinearConstraint(matrix.rows, *row_limits(matrix))
+    formulation = linear_model(name, instance)
+    for family in without:
+        formulation.pyomo.component(family).deactivate()
+    matrix, _ = compile_formulation(formulation)
+    rows = LinearConstraint(matrix.rows, matrix.row_lower, matrix.row_upper)
     bounds = Bounds(matrix.lower, matrix.upper)
     return round(milp(matrix.cost, integrality=matrix.integer, bounds=bounds, constraints=rows).fun)
 
@@ -166,10 +170,10 @@ def test_start_values_are_complete_and_feasible(run_model, instance):
         solver.parameters.num_workers = 1
         solver.parameters.fix_variables_to_their_hinted_value = True
         assert solver.solve(model) == cp_model.OPTIMAL
-        for linear in FORMULATIONS.values():
-            matrix = Matrix(linear(TimeWindows(IndexedInstance(instance), start.makespan), start))
-            lower, upper = row_limits(matrix)
+        for name in FORMULATIONS:
+            formulation = linear_model(name, instance, start)
+            matrix, _ = compile_formulation(formulation)
             rows = matrix.rows @ matrix.start
-            assert np.all((lower <= rows) & (rows <= upper))
+            assert np.all((matrix.row_lower <= rows) & (rows <= matrix.row_upper))
             assert np.all((matrix.lower <= matrix.start) & (matrix.start <= matrix.upper))
-            assert not check(instance, matrix.schedule(matrix.start))
+            assert not check(instance, formulation.schedule(lambda variable: variable.value))

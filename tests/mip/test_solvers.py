@@ -11,6 +11,7 @@ import pytest
 from support import OPTIMA, build, case, serial_schedule
 
 from paintsched import InputError, bundled_names, generate, read_instance, solve, write_instance
+from paintsched.errors import ModelTooLargeError
 from paintsched.indexed import IndexedInstance
 from paintsched.mip.sizes import estimate
 from paintsched.mip.windows import TimeWindows
@@ -89,6 +90,26 @@ def test_libraries_load_in_either_order(modules):
     subprocess.run([sys.executable, "-c", f"import {modules}"], check=True)
 
 
+def test_a_process_forked_after_a_mip_can_solve_one():
+    """HiGHS's threads do not survive a fork, and a child that tried to end them would crash."""
+    code = """
+import multiprocessing, paintsched
+def run(threads):
+    return paintsched.solve("sp101", "mip-disjunctive", threads=threads, warm_start=False).makespan
+run(4)
+with multiprocessing.get_context("fork").Pool(1) as pool:
+    print(pool.apply_async(run, (1,)).get(timeout=60))
+"""
+    assert subprocess.check_output([sys.executable, "-c", code], text=True).strip() == "306"
+
+
+@pytest.mark.parametrize("name", SOLVERS)
+def test_evaluations_are_neither_counted_nor_a_budget(name):
+    assert solve(SPLIT, name, threads=1).evaluations is None
+    with pytest.raises(InputError, match="cannot count evaluations"):
+        solve(SPLIT, name, max_evaluations=100)
+
+
 def test_cp_sat_runs_off_the_main_thread(run_model):
     with ThreadPoolExecutor(1) as pool:
         assert pool.submit(run_model, SPLIT, "cp-sat").result().lower_bound == 4
@@ -165,7 +186,7 @@ def test_a_failing_listener_ends_the_run_with_its_error(name):
 
 @pytest.mark.parametrize("name", ["mip", "mip-disjunctive"])
 def test_past_gurobis_bundled_licence_the_message_names_the_alternatives(name):
-    with pytest.raises(InputError, match=r"size-limited licence.*backend=highs"):
+    with pytest.raises(ModelTooLargeError, match=r"size-limited licence.*backend=highs"):
         solve(read_instance("sp114"), name, backend="gurobi", warm_start=False)
 
 
@@ -178,7 +199,9 @@ def test_past_gurobis_bundled_licence_the_message_names_the_alternatives(name):
     ],
 )
 def test_too_large_a_model_is_refused(name, size, instead):
-    with pytest.raises(InputError, match=f"too large for {name}: .* use --solver {instead} to"):
+    with pytest.raises(
+        ModelTooLargeError, match=f"too large for {name}: .* use --solver {instead} to"
+    ):
         solve(generate(*size, seed=1000), name)
 
 
