@@ -1,0 +1,137 @@
+"""The variables that a user's constraints speak of, and a record of the model as it was built."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import pyomo.environ as pyomo
+
+from paintsched import Assignment, InputError, Instance, Schedule
+from paintsched.indexed import IndexedInstance
+
+from ..linear.disjunctive import Disjunctive
+from ..linear.formulation import EQUATIONS, INEQUALITIES, Formulation, Variable, total
+from ..sizes import estimate
+from ..windows import FullWindows, UserWindows, serial_horizon
+from .minutes import PrintedTimeIndexed
+
+_PUBLIC_VARIABLES = ("makespan", "start", "end", "assigned", "mixes")
+_MINUTES_IN_A_DAY = 1440
+_WHOLE_TOLERANCE = 1e-3
+
+
+@dataclass
+class AsBuilt:
+    """What `build` made, so that a user's changes can be told from it. A clone has its own.
+
+    equations: the rows of each component, with their expressions.
+    minute_rows: the rows in which `working` occurs.
+    auxiliary: each variable that is not in `_PUBLIC_VARIABLES`, with its `state_of`.
+    """
+
+    instance: Instance
+    formulation: str
+    horizon: int
+    horizon_is_given: bool
+    serial_horizon: int
+    equations: dict[str, list[tuple[Any, Any]]]
+    minute_rows: list[Any]
+    inequalities: list[Any]
+    auxiliary: list[tuple[Variable, object]]
+
+
+def state_of(variable: Variable) -> object:
+    return variable.fixed, variable.is_integer(), variable.bounds
+
+
+def public_variables(model: Any) -> list[Variable]:
+    return [variable for name in _PUBLIC_VARIABLES for variable in model.component(name).values()]
+
+
+def as_built(model: Any) -> AsBuilt:
+    if not isinstance(built := getattr(model, "_as_built", None), AsBuilt):
+        raise InputError(f"the model should come from build_model, got {model!r:.60}")
+    return built
+
+
+def build(instance: Instance, name: str, horizon: int | None) -> Any:
+    indexed, by_minute = IndexedInstance(instance), name == "time-indexed"
+    serial = serial_horizon(indexed)
+    # Every minute makes the time-indexed model larger, but only the big Ms of the other one.
+    default = 2 * serial if by_minute else serial + max(serial, _MINUTES_IN_A_DAY)
+    windows = FullWindows(indexed, default if horizon is None else horizon)
+    other = " or the disjunctive model" if by_minute else ""
+    estimate(name, windows, advice=f"use fewer tasks, a shorter horizon{other}")
+    formulation = (PrintedTimeIndexed if by_minute else Disjunctive)(windows, None)
+    model = formulation.pyomo
+    model.name = instance.name
+    _add_public_variables(formulation)
+    _add_inequalities(formulation)
+    equations = {
+        key: [(row, row.expr) for row in model.component(key).values()] for key in EQUATIONS
+    }
+    with_minutes = set(map(id, getattr(formulation, "minute_rows", ())))
+    model._as_built = AsBuilt(
+        instance,
+        name,
+        windows.horizon,
+        horizon is not None,
+        serial,
+        equations,
+        [row for rows in equations.values() for row, expr in rows if id(expr) in with_minutes],
+        [*model.implied.component_data_objects(pyomo.Constraint)],
+        [
+            (variable, state_of(variable))
+            for variables in model.component_objects(pyomo.Var)
+            if variables.name not in _PUBLIC_VARIABLES
+            for variable in variables.values()
+        ],
+    )
+    return model
+
+
+def _add_public_variables(formulation: Formulation) -> None:
+    model, indexed = formulation.pyomo, formulation.windows.indexed
+    model.assigned = pyomo.Var(model.tasks, model.workers, domain=pyomo.Binary)
+    model.mixes = pyomo.Var(model.tasks, domain=pyomo.Binary)
+    for task, number in indexed.task_number.items():
+        # A user's constraint may lead to fractions of a minute that cannot be rounded away.
+        model.start[task].domain = model.end[task].domain = pyomo.NonNegativeIntegers
+        model.definitions["mixes", task] = model.mixes[task] == formulation.mixes(number)
+        modes = formulation.modes[number]
+        for worker, worker_number in indexed.worker_number.items():
+            chosen = total(modes[mode] for mode in modes if mode.worker == worker_number)
+            model.definitions["assigned", task, worker] = model.assigned[task, worker] == chosen
+
+
+def _add_inequalities(formulation: Formulation) -> None:
+    """They hold only while all equations do, so they are inactive until `solve_model` knows so."""
+    block = formulation.pyomo.implied = pyomo.Block()
+    formulation.windows = UserWindows(formulation.windows.indexed, formulation.windows.horizon)
+    for family in INEQUALITIES:
+        formulation.add_family(block, family)
+    block.deactivate()
+
+
+def schedule_of(model: Any) -> Schedule:
+    as_built(model)
+    return Schedule(
+        tuple(
+            Assignment(
+                task,
+                worker,
+                _whole(model.start[task]),
+                _whole(model.end[task]),
+                bool(_whole(model.mixes[task])),
+            )
+            for task, worker in model.assigned
+            if _whole(model.assigned[task, worker])
+        )
+    )
+
+
+def _whole(variable: Variable) -> int:
+    if (value := variable.value) is None:
+        raise InputError(f"the model holds no solution: {variable.name} has no value")
+    if abs(value - round(value)) > _WHOLE_TOLERANCE:
+        raise InputError(f"the solution is no schedule: {variable.name} is {value:g}")
+    return round(float(value))
