@@ -164,4 +164,4 @@ def _notebook_line(total: int) -> Iterator[_Show]:
     try:
         yield lambda _, text: handle.update({"text/plain": text}, raw=True)
     finally:
-        handle.update({}, raw=True)
+        handle.update({"text/plain": ""}, raw=True)
