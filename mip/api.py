@@ -5,11 +5,12 @@ from typing import Annotated, Any, Literal
 from pydantic import Field
 
 from paintsched import Result, Schedule
+from paintsched.day.rules import require_rules
 from paintsched.formats import InstanceSource, as_instance
 from paintsched.solving import run_arguments
 from paintsched.validation.documents import Document, Whole, validate
 
-from .solvers import DEFAULT_SECONDS, MipParameters
+from .solvers import DEFAULT_SECONDS, MIP_RULES, MipParameters
 
 
 class _BuildArguments(Document):
@@ -48,13 +49,16 @@ def build_model(
     Raises
     ------
     InputError
-        If an argument cannot be used, or the model would be too large.
+        If an argument cannot be used, the model would be too large, or the day has breaks,
+        absences or `not_before`.
     """
     from .user_model.building import build
 
     arguments = {"formulation": formulation, "horizon": horizon}
     given = validate(_BuildArguments, arguments, "build_model")
-    return build(as_instance(instance), given.formulation, given.horizon)
+    instance = as_instance(instance)
+    require_rules("build_model", MIP_RULES, instance)
+    return build(instance, given.formulation, given.horizon)
 
 
 def solve_model(

@@ -8,11 +8,13 @@ import typer
 
 from paintsched import InputError, Instance, RunContext, check, read_instance, read_schedule
 from paintsched.cli.options import InstanceArgument
+from paintsched.day.rules import require_rules
 from paintsched.errors import listing
 from paintsched.formats.disk import write_atomically
 from paintsched.indexed import IndexedInstance
 
 from .sizes import estimate
+from .solvers import MIP_RULES
 from .starts import dispatch_makespan
 from .windows import TimeWindows
 
@@ -37,6 +39,7 @@ def export(
     if (suffix := target.suffix.lower()) not in (".lp", ".mps"):
         raise InputError(f"{target}: the name should end in .lp or .mps")
     instance = read_instance(source)
+    require_rules("export", MIP_RULES, instance)
     windows = TimeWindows(IndexedInstance(instance), _horizon(instance, start))
     estimate(solver, windows)
     model = FORMULATIONS[solver](windows, None).pyomo

@@ -17,6 +17,8 @@ from .windows import TimeWindows
 __all__ = ["CP_SAT", "MIP", "MIP_DISJUNCTIVE"]
 
 DEFAULT_SECONDS = 60.0
+# A pin leaves its task one worker, as a lack of skills would.
+MIP_RULES = frozenset({"pinned_to"})
 
 
 class ExactParameters(SolverParameters):
@@ -100,6 +102,7 @@ def _mip_solver(name: str, description: str) -> Solver[MipParameters]:
         warm_up=_warm_up_mip,
         default_time_limit=DEFAULT_SECONDS,
         counts_evaluations=False,
+        rules=MIP_RULES,
     )
 
 
