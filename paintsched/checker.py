@@ -10,7 +10,7 @@ from functools import reduce
 
 from .day.clock import parse_day_start, time_text
 from .errors import InputError
-from .formats import InstanceSource, as_instance
+from .formats import InstanceSource, as_instance, on_one_clock
 from .instance import Instance, Parameters, Task, Worker
 from .schedule import Assignment, Schedule
 
@@ -67,6 +67,7 @@ def check(instance: InstanceSource, schedule: Schedule) -> list[Violation]:
     instance = as_instance(instance)
     if not isinstance(schedule, Schedule):
         raise InputError(f"check: schedule: should be a Schedule, got {schedule!r:.60}")
+    instance = on_one_clock(instance, schedule)
     if incomplete := list(_each_task_once(instance, schedule)):
         return incomplete
     return [*check_record(instance, schedule), *_stated_makespan(schedule)]

@@ -5,9 +5,8 @@ from __future__ import annotations
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from .day.clock import parse_day_start
 from .errors import InputError
-from .formats import FilePath, InstanceSource, as_instance
+from .formats import FilePath, InstanceSource, as_instance, on_one_clock, with_day_start
 from .formats.disk import check_writable, write_atomically
 from .formats.native import schedule_of
 from .plots.gantt_drawing import draw_chart, figure_size, page_text, write_image
@@ -29,6 +28,7 @@ def plot_gantt(
     ax: Axes | None = None,
     *,
     day_start: str | None = None,
+    color_by: str = "type",
 ) -> Axes:
     """Draw a schedule's Gantt chart with matplotlib.
 
@@ -41,7 +41,10 @@ def plot_gantt(
     ax : matplotlib.axes.Axes, optional
         Where to draw. By default, on a new pyplot figure.
     day_start : str, optional
-        The clock time of minute 0, such as ``"07:30"``, to show times on the clock.
+        The clock time of minute 0, such as ``"07:30"``, to show times on the clock. By default,
+        the instance's own.
+    color_by : {"type", "block", "paint"}
+        What the colours of the bars stand for.
 
     Returns
     -------
@@ -52,7 +55,7 @@ def plot_gantt(
     InputError
         If there is no schedule, or it names an unknown task or worker.
     """
-    chart = _chart(instance, schedule, day_start)
+    chart = _chart(instance, schedule, day_start, color_by)
     if ax is None:
         width, height = figure_size(chart)
         ax = pyplot_axes(min(width, _MOST_INCHES_ON_SCREEN), height)
@@ -65,6 +68,8 @@ def write_gantt(
     schedule: Schedule | Result,
     path: FilePath,
     day_start: str | None = None,
+    *,
+    color_by: str = "type",
 ) -> None:
     """Write a schedule's Gantt chart to a file.
 
@@ -77,7 +82,10 @@ def write_gantt(
     path : str or path
         Ends in ``.png``, ``.svg``, ``.pdf`` or ``.html``.
     day_start : str, optional
-        The clock time of minute 0, such as ``"07:30"``, to show times on the clock.
+        The clock time of minute 0, such as ``"07:30"``, to show times on the clock. By default,
+        the instance's own.
+    color_by : {"type", "block", "paint"}
+        What the colours of the bars stand for.
 
     Raises
     ------
@@ -86,7 +94,7 @@ def write_gantt(
     """
     target = Path(path)
     check_gantt_target(target)
-    chart = _chart(instance, schedule, day_start)
+    chart = _chart(instance, schedule, day_start, color_by)
     if target.suffix.lower() in IMAGE_SUFFIXES:
         write_image(chart, target)
     else:
@@ -99,5 +107,8 @@ def check_gantt_target(path: Path) -> None:
     check_writable(path)
 
 
-def _chart(instance: InstanceSource, outcome: Schedule | Result, day_start: str | None) -> Chart:
-    return lay_out(as_instance(instance), schedule_of(outcome), parse_day_start(day_start))
+def _chart(
+    source: InstanceSource, outcome: Schedule | Result, day_start: str | None, color_by: str
+) -> Chart:
+    instance, schedule = with_day_start(as_instance(source), day_start), schedule_of(outcome)
+    return lay_out(on_one_clock(instance, schedule), schedule, color_by)

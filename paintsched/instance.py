@@ -10,6 +10,7 @@ from typing import Annotated, Any, Self
 from pydantic import AfterValidator, BeforeValidator, Field, ValidationError, model_validator
 
 from .day.clock import parse_day_start, time_text
+from .day.origin import Origin
 from .errors import Fault, did_you_mean, some
 from .validation.documents import (
     ExtendedDocument,
@@ -235,6 +236,7 @@ class Instance(ExtendedDocument):
     parameters: Parameters = Parameters()
     workers: tuple[Worker, ...] = Field(max_length=MAX_WORKERS)
     tasks: tuple[Task, ...] = Field(max_length=MAX_TASKS)
+    _origin: Origin = Origin()
 
     @model_validator(mode="wrap")
     @classmethod

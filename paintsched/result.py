@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from textwrap import shorten
 from typing import Any, Literal, NamedTuple, cast
 
-from .schedule import Schedule
+from .schedule import Change, Schedule
 
 Status = Literal["optimal", "feasible", "infeasible", "unknown", "error"]
 
@@ -60,6 +60,9 @@ class Result:
         The schedules that the solver evaluated; None if it does not count them.
     cpu_seconds : float or None
         The CPU time of all threads and child processes of this process during `seconds`.
+    changes : tuple of Change
+        After a replan, ``(task, before, after)`` for each task whose row differs from the earlier
+        plan's. ``before`` is None for a new task, and ``after`` for a removed one.
     exception : Exception or None
         What caused the status ``error``, with its traceback. A pickled copy does not have it.
     """
@@ -77,6 +80,7 @@ class Result:
     interrupted: bool = False
     evaluations: int | None = None
     cpu_seconds: float | None = None
+    changes: tuple[Change, ...] = ()
     # Not a field, since a solver's exception may not survive `asdict`, JSON or pickle.
     exception = cast(Exception | None, None)
 

@@ -1,8 +1,9 @@
 """Who does each task, and when."""
 
 from dataclasses import astuple, dataclass, field, fields
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, NamedTuple, Self
 
+from .day.origin import Origin
 from .validation.values import plain
 
 if TYPE_CHECKING:
@@ -55,6 +56,8 @@ class Schedule:
     assignments: tuple[Assignment, ...]
     stated_makespan: int | None = field(default=None, compare=False)
     now: int = 0
+    # Not a field, since it would be wrong for a changed copy.
+    _origin = Origin()
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "assignments", tuple(self.assignments))
@@ -69,6 +72,10 @@ class Schedule:
         """The latest end, in minutes."""
         return max((assignment.end for assignment in self.assignments), default=0)
 
+    def _read_from(self, origin: Origin) -> Self:
+        object.__setattr__(self, "_origin", origin)
+        return self
+
     def to_frame(self) -> "DataFrame":
         """Make a table of the assignments.
 
@@ -81,3 +88,11 @@ class Schedule:
 
         columns = [column.name for column in fields(Assignment)]
         return DataFrame(map(astuple, self.assignments), columns=columns)
+
+
+class Change(NamedTuple):
+    """A task that a replan treats otherwise than the earlier plan did."""
+
+    task: str
+    before: Assignment | None
+    after: Assignment | None

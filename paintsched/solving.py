@@ -9,11 +9,13 @@ from pydantic import Field
 from .bounds import lower_bound
 from .checker import check
 from .context import Listener, RunContext, SolverError
+from .day.clashes import overdue_pumps, pumps_to_hand_over, report_long_waits, report_tomorrow
 from .day.clock import read_now
 from .day.replan import Replan
 from .day.rules import require_rules
 from .errors import InputError, listing, some
-from .formats import FilePath, InstanceSource, as_instance
+from .formats import FilePath, InstanceSource, as_instance, on_one_clock, read_schedule
+from .indexed import IndexedInstance
 from .instance import Instance
 from .registry import DEFAULT_SOLVER, get_solver
 from .result import Result, Status
@@ -27,6 +29,8 @@ from .validation.limits import MAX_EVALUATIONS, MAX_SEED, MAX_THREADS
 from .validation.values import plain
 
 _MOST_DEFAULT_THREADS = 8
+# The crew is waiting, and part of the day is done.
+_SECONDS_TO_REPLAN = 2.5
 # A solver may finish the batch in which its budget runs out.
 _TOLERATED_OVERRUN = 1.1
 # None will not do, since it may be a value of a solver's own parameter of the same name.
@@ -74,7 +78,7 @@ def solve(
     max_evaluations: int | None = _NOT_GIVEN,
     seed: int = 0,
     threads: int | None = None,
-    start: Schedule | None = None,
+    start: Schedule | FilePath | None = None,
     now: int | str | None = _NOT_GIVEN,
     on_progress: Listener | None = None,
     **parameters: object,
@@ -97,7 +101,7 @@ def solve(
         The seed of all random choices.
     threads : int, optional
         By default the available cores, at most 8.
-    start : Schedule, optional
+    start : Schedule, str or path, optional
         A feasible schedule. The result is never worse. With `now`, the plan to revise, which need
         not be feasible any more.
     now : int or str, optional
@@ -133,20 +137,25 @@ def solve(
         parameters["now"], now = now, None
     parsed, budget = chosen.parse_parameters(parameters), chosen.budget(max_evaluations)
     given = run_arguments(time_limit=time_limit, max_evaluations=budget, seed=seed, threads=threads)
+    if isinstance(start, str | os.PathLike):
+        start = read_schedule(start, instance.day_start)
     if not isinstance(start, Schedule | None):
         raise InputError(f"solve: start: should be a Schedule, got {start!r:.60}")
     replanning = now is not None or (start is not None and start.now > 0)
     require_rules(f"solver {chosen.name}", chosen.rules, instance, replanning=replanning)
     if replan := _replan(instance, start, now) if replanning else None:
-        start = replan.unchanged()
+        instance, start = replan.instance, replan.unchanged()
     elif start is not None and (violations := check(instance, start)):
         raise InputError(listing("the start schedule is infeasible", map(str, violations)))
+    time_limit = chosen.time_limit(given.time_limit, parsed, given.max_evaluations)
+    if replan and chosen.name == DEFAULT_SOLVER and time_limit and given.time_limit is None:
+        time_limit = _SECONDS_TO_REPLAN
     chosen.warm_up(parsed)
 
     cpu = CpuClock()
     context = RunContext(
         instance,
-        time_limit=chosen.time_limit(given.time_limit, parsed, given.max_evaluations),
+        time_limit=time_limit,
         max_evaluations=given.max_evaluations,
         seed=given.seed,
         threads=given.threads,
@@ -172,15 +181,17 @@ def solve(
 def _replan(instance: Instance, start: Schedule | None, now: int | str | None) -> Replan:
     if start is None:
         raise InputError("now: replanning needs the earlier plan, as the start schedule")
+    instance = on_one_clock(instance, start, replanning=True)
     return Replan(instance, start, start.now if now is None else read_now(now, instance.day_start))
 
 
 def _prepare(context: RunContext) -> bool:
     """Report what is known without a solver. False if that leaves it nothing to do."""
     indexed = context.indexed
-    if reasons := pump_conflicts(indexed):
+    if reasons := [*pump_conflicts(indexed), *overdue_pumps(indexed)]:
         context.report_infeasible("; ".join(reasons))
         return False
+    report_long_waits(indexed)
     context.report_bound(indexed.recorded_end)
     if indexed.replan and not indexed.work:
         pumps = zip(indexed.earlier_worker, indexed.minutes, strict=True)
@@ -232,10 +243,12 @@ def _result(
         status, message = "optimal" if context.makespan == context.lower_bound else "feasible", ""
     elif context.infeasible_because is not None:
         status, message = "infeasible", context.infeasible_because
-        if not pump_conflicts(context.indexed) and (pumps := deadlocked_pumps(context.indexed)):
-            message += f"; the pumps concerned are {some(pumps)}"
+        message += _likely_cause(context.indexed)
     else:
         status, message = "unknown", "the solver stopped before it found a schedule"
+    replan, best = context.indexed.replan, context.best
+    if best is not None:
+        report_tomorrow(context.indexed, best)
     result = Result(
         instance=context.indexed.instance.name,
         solver=solver,
@@ -251,9 +264,20 @@ def _result(
         interrupted=interrupted,
         evaluations=context.evaluations,
         cpu_seconds=cpu_seconds,
+        changes=replan.changes(best) if replan and best else (),
     )
     object.__setattr__(result, "exception", exception)
     return result
+
+
+def _likely_cause(indexed: IndexedInstance) -> str:
+    """For a solver's proof that there is no schedule, which names nothing."""
+    if pump_conflicts(indexed) or overdue_pumps(indexed):
+        return ""
+    causes = pumps_to_hand_over(indexed)
+    if pumps := deadlocked_pumps(indexed):
+        causes.insert(0, f"the pumps concerned are {some(pumps)}")
+    return "".join(f"; {cause}" for cause in causes)
 
 
 def _from_the_solver_on(exception: Exception) -> Exception:

@@ -18,6 +18,7 @@ from . import fitting, instances, schedules
 _OWN_COMMANDS: dict[str, Callable[..., None]] = {
     "solve": schedules.solve,
     "check": schedules.check,
+    "template": instances.template,
     "convert": instances.convert,
     "fit": fitting.fit,
     "generate": instances.generate,

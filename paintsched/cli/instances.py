@@ -1,4 +1,4 @@
-"""The commands `generate` and `convert`."""
+"""The commands `template`, `generate` and `convert`."""
 
 import sys
 from pathlib import Path
@@ -7,12 +7,31 @@ from typing import Annotated
 import typer
 
 from .. import generator
+from ..bundled import data_path
+from ..errors import InputError
 from ..formats import read_instance, read_profile, write_instance
+from ..formats.disk import reporting
 from ..indexed import IndexedInstance
 from ..validation.feasibility import pump_conflicts
-from .options import EncodingOption, FormatOption, InstanceArgument, SeedOption, refuse_overwrite
+from .options import (
+    DayStartOption,
+    EncodingOption,
+    FormatOption,
+    InstanceArgument,
+    SeedOption,
+    refuse_overwrite,
+)
 
 _TARGETS = "A .json or .xlsx file, or a folder for CSV files."
+
+
+def template(out: Annotated[Path, typer.Argument(metavar="OUT", help=_TARGETS)]) -> None:
+    """Write an example day to fill in, with a break, an absence, a late block and a pin."""
+    with reporting(out, "written"):
+        if out.is_file() or (out.is_dir() and any(out.iterdir())):
+            raise InputError(f"{out}: exists already, and may hold a day; choose another name")
+    write_instance(data_path("template.json"), out)
+    print(f"wrote {out}")
 
 
 def generate(
@@ -36,9 +55,10 @@ def convert(
     out: Annotated[Path, typer.Argument(metavar="OUT", help=_TARGETS)],
     encoding: EncodingOption = None,
     format: FormatOption = None,
+    day_start: DayStartOption = None,
 ) -> None:
-    """Write an instance in another format. A bundled one makes a template to fill in."""
-    instance = read_instance(source, encoding=encoding, format=format)
+    """Write an instance in another format. For a day to fill in, see `template`."""
+    instance = read_instance(source, encoding=encoding, format=format, day_start=day_start)
     refuse_overwrite([source], [out])
     write_instance(instance, out)
     print(f"wrote {instance.name} ({instance.size}) to {out}")

@@ -36,6 +36,9 @@ FormatOption = Annotated[
         help=f"Of a job shop file: {', '.join(INSTANCE_FORMATS)}. Default: detected.",
     ),
 ]
+DayStartOption = Annotated[
+    str | None, typer.Option(metavar="HH:MM", help="The clock time of minute 0, such as 07:30.")
+]
 PdbOption = Annotated[bool, typer.Option("--pdb", help="Debug the solver where it raises.")]
 SeedOption = Annotated[int, typer.Option(help="Seed of the random choices.")]
 ParamOption = Annotated[

@@ -4,12 +4,15 @@ import sys
 from collections.abc import Iterable, Iterator
 
 from ..checker import Violation
-from ..day.clock import time_text
+from ..day.calendar import Calendar
+from ..day.clock import parse_day_start, time_text
+from ..day.origin import with_places
+from ..day.replan import violation_places
 from ..formats.schedules.duties import duties_by_worker
 from ..instance import Instance
 from ..plots.text import aligned, printable
 from ..result import Result, TracePoint
-from ..schedule import Schedule
+from ..schedule import Assignment, Change, Schedule
 
 _SECONDS_BETWEEN_LINES = 1.0
 
@@ -30,7 +33,8 @@ class ProgressPrinter:
             print(line, file=sys.stderr)
 
 
-def result_lines(instance: Instance, result: Result, day_start: int | None) -> Iterator[str]:
+def result_lines(instance: Instance, result: Result, replanned: bool) -> Iterator[str]:
+    day_start = parse_day_start(instance.day_start)
     figures = [] if result.schedule is None else [makespan_text(result.schedule, day_start)]
     if result.lower_bound is not None:
         figures.append(f"bound {result.lower_bound}")
@@ -46,6 +50,9 @@ def result_lines(instance: Instance, result: Result, day_start: int | None) -> I
     if result.schedule is not None:
         yield ""
         yield _loads(instance, result.schedule, day_start)
+        if replanned or result.schedule.now:
+            yield ""
+            yield from _change_lines(result.schedule, result.changes, day_start)
 
 
 def makespan_text(schedule: Schedule, day_start: int | None) -> str:
@@ -56,25 +63,57 @@ def makespan_text(schedule: Schedule, day_start: int | None) -> str:
 
 
 def violation_lines(
-    violations: Iterable[Violation], schedule: Schedule, day_start: int | None
+    violations: Iterable[Violation], instance: Instance, schedule: Schedule
 ) -> Iterator[str]:
-    """The checker's messages are in minutes, so with a `day_start` clock times are added."""
+    """Each with its tasks' clock times and its cells, where those are known."""
     rows = {row.task: row for row in schedule.assignments}
+    day_start = parse_day_start(instance.day_start)
     for violation in violations:
-        spans = [
-            f"{row.task} {time_text(row.start, day_start)} to {time_text(row.end, day_start)}"
-            for row in filter(None, map(rows.get, violation.tasks))
-        ]
+        found = filter(None, map(rows.get, violation.tasks))
+        spans = [f"{row.task} {_span(row, day_start)}" for row in found]
         on_the_clock = f" ({'; '.join(spans)})" if spans and day_start is not None else ""
-        yield printable(f"{violation}{on_the_clock}")
+        places = violation_places(violation, instance, schedule)
+        yield printable(with_places(f"{violation}{on_the_clock}", places))
+
+
+def _span(row: Assignment, day_start: int | None) -> str:
+    return f"{time_text(row.start, day_start)} to {time_text(row.end, day_start)}"
+
+
+def _change_lines(
+    schedule: Schedule, changes: Iterable[Change], day_start: int | None
+) -> Iterator[str]:
+    def shown(row: Assignment | None) -> str:
+        return (
+            "-" if row is None else f"{row.worker} {_span(row, day_start)}{', mixes' * row.mixes}"
+        )
+
+    kinds: dict[str, list[Change]] = {"moved": [], "added": [], "removed": [], "retimed": []}
+    for change in changes:
+        if change.before is None or change.after is None:
+            kinds["removed" if change.before else "added"].append(change)
+        else:
+            kinds["retimed" if change.before.worker == change.after.worker else "moved"].append(
+                change
+            )
+    begun = sum(row.start < schedule.now for row in schedule.assignments)
+    moved, *others = (f"{len(found)} {kind}" for kind, found in kinds.items())
+    yield (
+        f"replanned at {time_text(schedule.now, day_start)}: {begun} begun, "
+        f"{moved} to another worker, {', '.join(others)}"
+    )
+    table = [(c.task, kind, shown(c.before), shown(c.after)) for kind in kinds for c in kinds[kind]]
+    if table:
+        yield aligned([("task", "change", "was", "is now"), *table])
 
 
 def _loads(instance: Instance, schedule: Schedule, day_start: int | None) -> str:
     table: list[tuple[object, ...]] = [("worker", "tasks", "minutes", "on pump", "load", "ends")]
+    working = Calendar(instance.parameters.breaks).working
     for worker, duties in duties_by_worker(instance, schedule).items():
-        busy = sum(row.end - row.start for _, row in duties)
-        pumping = sum(row.end - row.start for task, row in duties if task.is_pump)
+        busy = sum(working(row.end) - working(row.start) for _, row in duties)
+        pumping = sum(working(row.end) - working(row.start) for t, row in duties if t.is_pump)
         ends = time_text(max(row.end for _, row in duties), day_start) if duties else "-"
-        load = f"{busy / max(schedule.makespan, 1):.0%}"
+        load = f"{busy / max(working(schedule.makespan), 1):.0%}"
         table.append((worker, len(duties), busy, pumping, load, ends))
     return aligned(table)

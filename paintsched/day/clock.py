@@ -8,7 +8,8 @@ from ..errors import InputError
 DAY = 24 * 60
 
 _CLOCK = re.compile(
-    r"(?P<hours>\d{1,5})[:h](?P<minutes>[0-5]\d)(:00)?"
+    r"(?P<chinese>[上下中]午)? ?(?P<hours>\d{1,5})"
+    r"([:h时点](?P<minutes>[0-5]\d)(分|:(?P<seconds>[0-5]\d))?|[时点]|(?= ?[ap]\.?m))"
     r" ?((?P<half>[ap])\.?m\.?)? ?(\+ ?(?P<days>\d{1,8}) ?d?)?"
 )
 
@@ -18,12 +19,16 @@ def clock_minutes(text: str) -> int | None:
     match = _CLOCK.fullmatch(unicodedata.normalize("NFKC", text).strip().lower())
     if match is None:
         return None
-    hours = int(match["hours"])
+    hours, minutes, seconds, days = (
+        int(match[part] or 0) for part in ("hours", "minutes", "seconds", "days")
+    )
     if match["half"]:
         if not 1 <= hours <= 12:
             return None
         hours = hours % 12 + (12 if match["half"] == "p" else 0)
-    return int(match["days"] or 0) * DAY + hours * 60 + int(match["minutes"])
+    elif hours < {"下午": 12, "中午": 3}.get(match["chinese"], 0):
+        hours += 12
+    return days * DAY + hours * 60 + minutes + (seconds >= 30)
 
 
 def parse_day_start(text: str | None) -> int | None:
@@ -34,6 +39,11 @@ def parse_day_start(text: str | None) -> int | None:
     if minutes is None or minutes >= DAY:
         raise InputError(f"the day start should be a time of day such as 07:30, got {text!r:.60}")
     return minutes
+
+
+def day_start_text(day_start: int | None) -> str | None:
+    """The inverse of `parse_day_start`."""
+    return None if day_start is None else time_text(0, day_start)
 
 
 def time_text(minute: int, day_start: int | None) -> str:

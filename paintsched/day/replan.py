@@ -4,11 +4,12 @@ from collections import Counter, defaultdict
 from collections.abc import Iterator
 from dataclasses import replace
 
-from ..checker import check, check_record
+from ..checker import Violation, check, check_record
 from ..errors import InputError, listing
 from ..instance import Instance
-from ..schedule import Schedule
+from ..schedule import Change, Schedule
 from .clock import parse_day_start, time_text
+from .origin import with_places
 
 
 class Replan:
@@ -26,10 +27,10 @@ class Replan:
         self.record = {name: row for name, row in self.earlier.items() if row.start < now}
         self.running_pumps: set[str] = set()
         if problems := list(self._plan_problems()):
-            raise InputError(listing("the start schedule", problems))
+            raise InputError(listing(plan._origin.source or "the start schedule", problems))
         self._follow_pumps()
         if clashes := list(self._clashes()):
-            raise InputError(listing(f"the record up to {self.time(now)}", clashes))
+            raise InputError(listing(f"the record up to {self.time(now)} cannot be right", clashes))
 
     def time(self, minute: int) -> str:
         return time_text(minute, parse_day_start(self.instance.day_start))
@@ -55,6 +56,12 @@ class Replan:
             ):
                 yield f"{row.task} has begun, but is not as recorded"
 
+    def changes(self, schedule: Schedule) -> tuple[Change, ...]:
+        """In the order of the day's tasks, and then the removed ones."""
+        before, after = ({row.task: row for row in s.assignments} for s in (self.plan, schedule))
+        pairs = (Change(name, before.get(name), after.get(name)) for name in after | before)
+        return tuple(change for change in pairs if change.before != change.after)
+
     def _plan_problems(self) -> Iterator[str]:
         if not self.earlier:
             yield f"has none of the tasks of {self.instance.name}"
@@ -65,7 +72,8 @@ class Replan:
             )
         for name, count in Counter(row.task for row in self.plan.assignments).items():
             if count > 1:
-                yield f"{name} has {count} rows; a task that was split needs an id for each part"
+                cause = f"{name} has {count} rows, but each part of a task needs an id of its own"
+                yield with_places(cause, self.plan._origin.places("task", name))
 
     def _follow_pumps(self) -> None:
         """A pump has no length of its own, so it follows the real times of its tasks."""
@@ -86,12 +94,42 @@ class Replan:
             self.record[pump] = replace(row, start=start, end=max(ends, default=self.now))
 
     def _clashes(self) -> Iterator[str]:
+        record = Schedule(tuple(self.record.values()), now=self.now)
+        for violation in (*self._out_of_turn(), *check_record(self.instance, record)):
+            message = violation.message + self._advice(violation)
+            yield with_places(message, violation_places(violation, self.instance, self.plan))
+
+    def _out_of_turn(self) -> Iterator[Violation]:
         for task in (task for task in self.instance.tasks if task.id in self.record):
             began = f"{task.id} began at {self.time(self.record[task.id].start)}"
             for name in task.after:
                 if name not in self.record:
-                    yield f"{began}, but must come after {name}, which has not begun"
+                    message = f"{began}, but must come after {name}, which has not begun"
+                    yield Violation("(8)", (task.id, name), message)
             if task.pump is not None and task.pump not in self.record:
-                yield f"{began}, but its pump {task.pump} has no row to say who ran it"
-        rows = tuple(self.record.values())
-        yield from map(str, check_record(self.instance, Schedule(rows, now=self.now)))
+                message = f"{began}, but its pump {task.pump} has no row to say who ran it"
+                yield Violation("(10)", (task.id,), message)
+
+    def _advice(self, violation: Violation) -> str:
+        """For the clashes that true records run into."""
+        name, pumps = violation.tasks[0], sorted(self.running_pumps.intersection(violation.tasks))
+        if violation.equation in ("absent", "(13)") and pumps:
+            return (
+                f": {pumps[0]} has tasks left, and cannot pause; if it has stopped, add a new pump "
+                "and name it for the tasks that have not begun"
+            )
+        if violation.equation == "absent":
+            return ": type when it really ended, and add what is left of it as a new task"
+        known = (worker.id for worker in self.instance.workers)
+        if violation.equation == "(4)" and self.record[name].worker not in known:
+            return ": keep the row of a worker who has left, and mark them absent"
+        return ""
+
+
+def violation_places(violation: Violation, instance: Instance, plan: Schedule) -> list[str]:
+    """The cells of the plan and of the day that a violation is about."""
+    names = violation.tasks
+    if violation.equation == "absent":
+        names = tuple(row.worker for row in plan.assignments if row.task in names)
+    rule = instance._origin.places(violation.equation, *names)
+    return plan._origin.places("task", *violation.tasks) + rule

@@ -1,12 +1,16 @@
 """Reading and writing instances, schedules and profiles."""
 
+from contextlib import suppress
 from os import PathLike
 from pathlib import Path
 
 import tomli_w
+from pydantic import BaseModel
 
 from ..bundled import bundled_names, data_path
-from ..day.clock import parse_day_start
+from ..day.clock import day_start_text, parse_day_start
+from ..day.origin import Origin
+from ..day.rules import rules_used
 from ..errors import InputError, some
 from ..instance import Instance
 from ..profile import Profile
@@ -16,11 +20,12 @@ from . import native
 from .disk import check_writable, read_bytes, read_text, reporting, write_atomically, write_together
 from .instances.instance_sheets import folder_sheets, table_of, workbook_sheets
 from .instances.reader import instance_from_sheets
+from .instances.records import DayStarts
 from .instances.writer import instance_tables
 from .job_shops.documents import is_shop_document, read_shop_document
 from .job_shops.text import TEXT_FORMATS, read_shop_text
 from .schedules.edited_workbook import read_edited_workbook
-from .schedules.schedule_table import HEADERS, TimedSchedule, read_single_table
+from .schedules.schedule_table import HEADERS, read_single_table
 from .schedules.work_orders import schedule_rows, work_order_sheets
 from .syntax import is_json, json_text, parse_json, parse_toml
 from .tables.csv_reader import CSV_SUFFIXES, csv_sheet
@@ -36,7 +41,11 @@ INSTANCE_FORMATS = tuple(TEXT_FORMATS)
 
 
 def read_instance(
-    source: FilePath, *, encoding: str | None = None, format: str | None = None
+    source: FilePath,
+    *,
+    encoding: str | None = None,
+    format: str | None = None,
+    day_start: str | None = None,
 ) -> Instance:
     """Read an instance, telling its format by its content.
 
@@ -50,6 +59,9 @@ def read_instance(
     format
         For a job shop file that fits two formats: ``"flexible"``, ``"classic"``, ``"taillard"`` or
         ``"assembly"``. Other kinds of file ignore it.
+    day_start
+        The clock time of minute 0, such as ``"07:30"``. It replaces one that sheets state, and
+        their other clock times stay.
 
     Returns
     -------
@@ -61,14 +73,22 @@ def read_instance(
     InputError
         If the source cannot be read or is no valid instance. The message lists every fault.
     """
+    instance = _read_instance(source, encoding, format, DayStarts(parse_day_start(day_start)))
+    return with_day_start(instance, day_start)
+
+
+def _read_instance(
+    source: FilePath, encoding: str | None, format: str | None, starts: DayStarts
+) -> Instance:
     check_encoding(encoding)
     if format is not None and format not in INSTANCE_FORMATS:
         raise InputError(f"unknown format {format!r:.60}; choose from {some(INSTANCE_FORMATS)}")
     path = instance_path(source)
     if path.is_dir():
-        return instance_from_sheets(folder_sheets(path, encoding), str(path), path.resolve().name)
+        sheets = folder_sheets(path, encoding)
+        return instance_from_sheets(sheets, str(path), path.resolve().name, starts)
     if is_workbook(path, content := read_bytes(path)):
-        return instance_from_sheets(workbook_sheets(path, content), str(path), path.stem)
+        return instance_from_sheets(workbook_sheets(path, content), str(path), path.stem, starts)
     text = decode(content, str(path), encoding)
     if is_json(text) or (_has_json_suffix(path) and not text.lstrip()[:1].isdigit()):
         if is_shop_document(data := parse_json(text, str(path))):
@@ -77,6 +97,43 @@ def read_instance(
     if path.suffix.lower() in CSV_SUFFIXES:
         raise InputError(f"{path}: an instance in CSV is a folder with tasks.csv and workers.csv")
     return read_shop_text(text, path, format)
+
+
+def read_day_and_plan(
+    source: FilePath, path: Path, day_start: str | None, encoding: str | None, format: str | None
+) -> tuple[Instance, Schedule]:
+    """Either file may have clock times that count from a start which only the other states."""
+    plan = None
+    with suppress(InputError):  # It is read again below, when the day's own start is known.
+        plan = read_schedule(path, day_start, encoding=encoding)
+    stated = plan._origin.day_start if plan else None
+    starts = DayStarts(parse_day_start(day_start), parse_day_start(stated))
+    instance = with_day_start(_read_instance(source, encoding, format, starts), day_start)
+    plan = plan or read_schedule(path, instance.day_start, encoding=encoding)
+    return on_one_clock(instance, plan), plan
+
+
+def with_day_start(instance: Instance, day_start: str | None) -> Instance:
+    """The instance on this clock, unless it is on another one already."""
+    if (start := day_start_text(parse_day_start(day_start))) in (None, instance.day_start):
+        return instance
+    if instance.day_start is not None:
+        raise InputError(f"{instance.name}: its day starts at {instance.day_start}, not at {start}")
+    return BaseModel.model_copy(instance, update={"day_start": start})  # This keeps its origin.
+
+
+def on_one_clock(instance: Instance, plan: Schedule, replanning: bool = False) -> Instance:
+    """The instance with the plan's day start. Only the paper's problem can be on another one."""
+    origin = plan._origin
+    if instance.day_start is None:
+        return with_day_start(instance, origin.day_start)
+    is_timed = replanning or plan.now or rules_used(instance)
+    if is_timed and origin.day_start not in (None, instance.day_start):
+        raise InputError(
+            f"{origin.source}: its day_start is {origin.day_start}, but {instance.name} starts at "
+            f"{instance.day_start}; change one of them"
+        )
+    return instance
 
 
 def as_instance(source: InstanceSource) -> Instance:
@@ -122,10 +179,10 @@ def write_instance(instance: InstanceSource, target: FilePath) -> None:
     with reporting(path, "written"):
         is_folder = path.is_dir() or not (path.suffix[1:2].isalpha() or path.exists())
     if is_folder or str(target).endswith("/"):
-        tables = instance_tables(instance)
+        tables = instance_tables(instance, to_fill_in=False)
         write_together({path / f"{table.title}.csv": csv_text(table.rows) for table in tables})
     elif path.suffix.lower() == ".xlsx":
-        write_atomically(path, workbook_bytes(instance_tables(instance), path))
+        write_atomically(path, workbook_bytes(instance_tables(instance, to_fill_in=True), path))
     elif path.suffix.lower() in (".json", ""):
         write_atomically(path, json_text(native.instance_document(instance)))
     else:
@@ -159,20 +216,15 @@ def read_schedule(
     InputError
         If the file cannot be read, or its sheets contradict each other.
     """
-    return read_timed_schedule(Path(source), parse_day_start(day_start), encoding).schedule
-
-
-def read_timed_schedule(
-    path: Path, day_start: int | None, encoding: str | None = None
-) -> TimedSchedule:
+    path, start = Path(source), parse_day_start(day_start)
     check_encoding(encoding)
     if is_workbook(path, content := read_bytes(path)):
-        return read_edited_workbook(path, content, day_start)
+        return read_edited_workbook(path, content, start)
     text = decode(content, str(path), encoding)
     if is_json(text) or _has_json_suffix(path):
-        data = parse_json(text, str(path))
-        return TimedSchedule(native.schedule_from_document(data, str(path)), day_start)
-    return read_single_table(csv_sheet(text, path, str(path), HEADERS), day_start)
+        schedule = native.schedule_from_document(parse_json(text, str(path)), str(path))
+        return schedule._read_from(Origin(str(path), day_start=day_start_text(start)))
+    return read_single_table(csv_sheet(text, path, str(path), HEADERS), start)
 
 
 def write_schedule(
@@ -193,15 +245,16 @@ def write_schedule(
         A path that ends in ``.json``, ``.csv`` or ``.xlsx``. A workbook includes work orders.
     day_start
         The clock time of minute 0, such as ``"07:30"``. CSV and workbooks then show clock times.
+        By default, the instance's own.
 
     Raises
     ------
     InputError
         If the result has no schedule, the suffix is unknown or the file cannot be written.
     """
-    path, start = Path(target), parse_day_start(day_start)
-    check_schedule_target(path)
-    instance = as_instance(instance)
+    check_schedule_target(path := Path(target))
+    instance = with_day_start(as_instance(instance), day_start)
+    start = parse_day_start(instance.day_start)
     schedule, document = native.schedule_of(outcome), native.schedule_document(instance, outcome)
     if path.suffix.lower() == ".xlsx":
         tables = work_order_sheets(instance, schedule, document, start)

@@ -6,12 +6,21 @@ import math
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from .gantt_layout import MIXING_COLOR, PUMP_COLOR, Bar, Chart
+from .gantt_layout import (
+    ABSENCE_COLOR,
+    BREAK_COLOR,
+    MIXING_COLOR,
+    NOW_COLOR,
+    PUMP_COLOR,
+    Bar,
+    Chart,
+)
 from .style import add_legend, drawing, plain_text, save
 from .templates import fill_template
 from .text import shortened, text_width
 
 if TYPE_CHECKING:
+    from matplotlib.artist import Artist
     from matplotlib.axes import Axes
 
 _LABEL_POINTS = 7
@@ -25,6 +34,13 @@ _INCHES, _PIXELS = (9, 22), (600, 6000)
 _MOST_ROWS_LABELLED = 250
 _MOST_LEGEND_ENTRIES = 30
 _PUMP_STYLE: dict[str, Any] = {"facecolor": PUMP_COLOR, "edgecolor": "#777777", "linewidth": 0.6}
+_ABSENCE_STYLE: dict[str, Any] = {
+    "facecolor": "#F2F2F2",
+    "edgecolor": ABSENCE_COLOR,
+    "hatch": "////",
+    "linewidth": 0,
+}
+_NOW_STYLE: dict[str, Any] = {"color": NOW_COLOR, "linewidth": 1.6}
 
 
 def page_text(chart: Chart) -> str:
@@ -36,6 +52,9 @@ def page_text(chart: Chart) -> str:
         width=round(min(max(chart.width_in_letters * _LETTER_PIXELS, _PIXELS[0]), _PIXELS[1])),
         mixing_color=MIXING_COLOR,
         pump_color=PUMP_COLOR,
+        break_color=BREAK_COLOR,
+        absence_color=ABSENCE_COLOR,
+        now_color=NOW_COLOR,
     )
 
 
@@ -60,6 +79,7 @@ def draw_chart(axes: Axes, chart: Chart) -> None:
     if (figure := axes.get_figure(root=True)) and (layout := figure.get_layout_engine()):
         layout.execute(figure)
     width, height = _inches(axes)
+    _draw_pauses(axes, chart)
     for row, (_, bars) in enumerate(chart.rows):
         _draw_bars(axes, row, bars)
         if height / len(chart.rows) >= _LEAST_LABELLED_ROW_INCHES:
@@ -69,6 +89,17 @@ def draw_chart(axes: Axes, chart: Chart) -> None:
 
 def _inches(axes: Axes) -> tuple[float, float]:
     return axes.bbox.width / axes.figure.dpi, axes.bbox.height / axes.figure.dpi
+
+
+def _draw_pauses(axes: Axes, chart: Chart) -> None:
+    """Breaks lie over the bars, which pause for them, and under the labels."""
+    for row, absences in enumerate(chart.absences):
+        if spans := [(since, until - since) for since, until in absences]:
+            axes.broken_barh(spans, (row - 0.42, 0.84), **_ABSENCE_STYLE)
+    for since, until in chart.breaks:
+        axes.axvspan(since, until, color=BREAK_COLOR, alpha=0.6, linewidth=0, zorder=2)
+    if chart.now:
+        axes.axvline(chart.now, **_NOW_STYLE)
 
 
 def _draw_bars(axes: Axes, row: int, bars: list[Bar]) -> None:
@@ -116,14 +147,23 @@ def _draw_axes(axes: Axes, chart: Chart) -> None:
 
 
 def _draw_legend(axes: Axes, chart: Chart, width: float) -> None:
+    from matplotlib.lines import Line2D
     from matplotlib.patches import Patch
 
     shown = chart.legend[:_MOST_LEGEND_ENTRIES]
-    entries = [(shortened(name, 24), Patch(facecolor=color)) for name, color in shown]
+    entries: list[tuple[str, Artist]] = [
+        (shortened(name, 24), Patch(facecolor=color)) for name, color in shown
+    ]
     if any(bar.mixing_minutes for bar in chart.bars):
         entries.append(("paint mixing", Patch(facecolor=MIXING_COLOR)))
     if any(bar.is_pump for bar in chart.bars):
         entries.append(("pump duty", Patch(**_PUMP_STYLE)))
+    if chart.breaks:
+        entries.append(("break", Patch(facecolor=BREAK_COLOR)))
+    if any(chart.absences):
+        entries.append(("absent", Patch(**_ABSENCE_STYLE)))
+    if chart.now:
+        entries.append((chart.now_label, Line2D([], [], **_NOW_STYLE)))
     entry_inches = 0.4 + 0.07 * max((text_width(label) for label, _ in entries), default=0)
     add_legend(
         axes,

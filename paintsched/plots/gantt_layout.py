@@ -4,17 +4,21 @@ from dataclasses import dataclass
 from itertools import count, cycle
 from statistics import median
 
-from ..day.clock import time_text
+from ..day.calendar import Calendar, Interval, merged
+from ..day.clock import parse_day_start, time_text
+from ..errors import InputError, some
 from ..formats.schedules.duties import Duty, duties_by_worker, pots
-from ..instance import PUMP, TASK_TYPES, Instance
+from ..instance import TASK_TYPES, Instance, Task
 from ..schedule import Schedule
 from .style import PALETTE
 from .text import printable, text_width
 
 PUMP_COLOR = "#DDDDDD"
 MIXING_COLOR = "#111111"
+BREAK_COLOR, ABSENCE_COLOR, NOW_COLOR = "#F3E9C6", "#999999", "#CC3311"
+# What bars can be coloured by, and what the legend calls a task that has none.
+COLOR_KEYS = {"type": "task", "block": "no block", "paint": "no paint"}
 
-_NO_TYPE = "task"
 _MOST_TICKS = 14
 # Built-in types have the same colour in every chart.
 _BUILT_IN_COLORS = dict(
@@ -43,7 +47,7 @@ class Bar:
 
 @dataclass(frozen=True)
 class Chart:
-    """A row of bars per worker, over the minutes from 0 to `span`."""
+    """A row of bars per worker, over the minutes from 0 to `span`. `absences` are by row."""
 
     title: str
     rows: list[tuple[str, list[Bar]]]
@@ -51,6 +55,10 @@ class Chart:
     span: int
     ticks: dict[int, str]
     axis_label: str
+    breaks: list[Interval]
+    absences: list[list[Interval]]
+    now: int
+    now_label: str
 
     @property
     def bars(self) -> list[Bar]:
@@ -66,21 +74,31 @@ class Chart:
         return 2 * letters * self.span / median(bar.end - bar.start for bar in work)
 
 
-def lay_out(instance: Instance, schedule: Schedule, day_start: int | None) -> Chart:
-    colors = _colors(instance)
+def check_color_key(color_by: str) -> None:
+    if color_by not in COLOR_KEYS:
+        raise InputError(f"a chart is coloured by one of {some(COLOR_KEYS)}, not {color_by!r:.60}")
+
+
+def lay_out(instance: Instance, schedule: Schedule, color_by: str = "type") -> Chart:
+    check_color_key(color_by)
+    colors, day_start = _colors(instance, color_by), parse_day_start(instance.day_start)
+    calendar, span = Calendar(instance.parameters.breaks), max(1, schedule.makespan, schedule.now)
     mixers = {task.id: pot.mixer.task.id for pot in pots(instance, schedule) for task in pot.users}
 
     def bar(duty: Duty) -> Bar:
         task, row = duty
-        mixing = min(instance.parameters.mixing_minutes, row.end - row.start) if row.mixes else 0
-        color = PUMP_COLOR if task.is_pump else colors[task.type or _NO_TYPE]
+        mixed = calendar.end(row.start, instance.parameters.mixing_minutes * row.mixes)
+        mixing = max(0, min(mixed, row.end) - row.start)
+        color = PUMP_COLOR if task.is_pump else colors[_group(task, color_by)]
         details = _details(duty, mixers.get(task.id), day_start)
         return Bar(row.start, row.end, mixing, task.is_pump, color, _label(duty), details)
+
+    def shown(periods: tuple[Interval, ...]) -> list[Interval]:
+        return merged((since, min(until, span)) for since, until in periods)
 
     title = f"{printable(instance.name)}: makespan {schedule.makespan} minutes"
     if day_start is not None:
         title += f", {time_text(0, day_start)} to {time_text(schedule.makespan, day_start)}"
-    span = max(1, schedule.makespan)
     return Chart(
         title=title,
         rows=[
@@ -91,11 +109,21 @@ def lay_out(instance: Instance, schedule: Schedule, day_start: int | None) -> Ch
         span=span,
         ticks=_ticks(span, day_start),
         axis_label="minutes" if day_start is None else "time of day",
+        breaks=shown(instance.parameters.breaks),
+        absences=[shown(worker.absent) for worker in instance.workers],
+        now=schedule.now,
+        now_label=f"now ({time_text(schedule.now, day_start)})",
     )
 
 
-def _colors(instance: Instance) -> dict[str, str]:
-    used = dict.fromkeys(task.type or _NO_TYPE for task in instance.tasks if task.type != PUMP)
+def _group(task: Task, color_by: str) -> str:
+    return getattr(task, color_by) or COLOR_KEYS[color_by]
+
+
+def _colors(instance: Instance, color_by: str) -> dict[str, str]:
+    used = list(dict.fromkeys(_group(t, color_by) for t in instance.tasks if not t.is_pump))
+    if color_by == "paint":
+        used.sort(key=lambda name: (len(name), name))
     colors = {name: color for name, color in _BUILT_IN_COLORS.items() if name in used}
     every = (*_BUILT_IN_COLORS.values(), *_MORE_COLORS)
     spare = cycle([color for color in every if color not in colors.values()])
@@ -126,6 +154,8 @@ def _details(duty: Duty, mixer: str | None, day_start: int | None) -> dict[str, 
         "paint": task.paint and f"{task.paint}, {source}",
         "pump": task.pump,
         "after": ", ".join(task.after),
+        "not before": time_text(task.not_before, day_start) if task.not_before else None,
+        "pinned to": task.pinned_to,
     }
     return {key: printable(value) for key, value in details.items() if value}
 

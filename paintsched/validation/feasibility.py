@@ -10,6 +10,7 @@ from collections.abc import Callable, Iterator
 from heapq import heapify, heappop, heappush
 from typing import NamedTuple
 
+from ..day.origin import with_places
 from ..indexed import IndexedInstance
 from ..instance import Task
 
@@ -40,6 +41,13 @@ def pump_conflicts(indexed: IndexedInstance) -> list[str]:
                 reasons.append(f"{clashes}, but its pump {name} is pinned to the same worker")
             else:
                 reasons.append(f"{clashes}, and nobody else can run the pump {name}")
+            pins = (
+                tasks[task].id
+                for task in (pump, *map(needed_for.__getitem__, indexed.minutes[pump]))
+            )
+            reasons[-1] = with_places(
+                reasons[-1], indexed.instance._origin.places("pinned_to", *pins)
+            )
     return reasons
 
 

@@ -37,7 +37,7 @@ def draw(path, *names):
 
 def test_rows_marks_and_ticks():
     """Idle C keeps a row. From 07:40, the first quarter hour is 5 minutes away."""
-    chart = lay_out(INSTANCE, SCHEDULE, 7 * 60 + 40)
+    chart = lay_out(INSTANCE.model_copy(update={"day_start": "07:40"}), SCHEDULE)
     rows = {
         name: [(bar.start, bar.end, bar.mixing_minutes, bar.is_pump) for bar in bars]
         for name, bars in chart.rows

@@ -33,10 +33,15 @@ AWKWARD = [
     *("a", "b", "a, b", "a;b", "a\nb", "a\r\nb", " a"),
     *("a ", "a\tb", "a: 1", "[a", "b]", "{a", "\\"),
     *("id", "ID", "task", "worker", "schedule", "about", "a (b)", "sep=;", "_x000D_", "x005F_"),
+    *("absent", "Absence", "away", "absent from", "pinned_to"),
     *("张伟", "甲、乙", "\x00", "\x1b[0m", "\ufeffa", "\uffff", "../x", "a" * 200),
 ]
 names = st.sampled_from(AWKWARD) | st.text(min_size=1, max_size=6).filter(str.strip)
 factors = st.floats(0.01, 10) | st.sampled_from([1.0, 1.125, 1.3])
+minutes = st.sampled_from([0, 5, 10, 1380, 1440]) | st.integers(0, 4000)
+periods = st.lists(minutes, unique=True, max_size=4).map(sorted)
+periods = periods.map(lambda ends: list(zip(ends[::2], ends[1::2], strict=False)))
+day_starts = st.sampled_from([None, "00:00", "07:30", "22:15"])
 metas = st.recursive(
     st.booleans() | st.integers(-(2**70), 2**70) | factors | names,
     lambda inner: st.lists(inner, max_size=2) | st.dictionaries(names, inner, max_size=2),
@@ -75,8 +80,16 @@ def instances(draw):
             task |= {"area": draw(st.floats(0, 900)), "difficulty": draw(factors)}
         tasks.append(task)
     parameters = {"minutes_per_m2": draw(factors), "efficiency": [draw(factors) for _ in range(5)]}
-    name, meta = draw(names | st.just("")), draw(st.none() | metas)
-    return Instance(name=name, meta=meta, parameters=parameters, workers=workers, tasks=tasks)
+    about = {"name": draw(names | st.just("")), "meta": draw(st.none() | metas)}
+    if draw(st.booleans()):
+        about["day_start"], parameters["breaks"] = draw(day_starts), draw(periods)
+        for worker in workers:
+            worker["absent"] = draw(periods) + draw(periods)
+        for task in tasks:
+            able = task.get("minutes") or [w["id"] for w in workers if task["type"] in w["skills"]]
+            task["pinned_to"] = draw(st.sampled_from([None, *able]))
+            task["not_before"] = 0 if task["id"] in pumps else draw(minutes)
+    return Instance(**about, parameters=parameters, workers=workers, tasks=tasks)
 
 
 @pytest.mark.parametrize("target", ["day.json", "day.xlsx", "day"])
@@ -97,9 +110,12 @@ def test_schedules(tmp_path, target, instance, data):
         data.draw(st.builds(Assignment, st.just(t.id), crew, times, times, st.booleans()))
         for t in instance.tasks
     ]
-    day_start = data.draw(st.sampled_from([None, "00:00", "07:30", "23:59"]))
-    write_schedule(instance, Schedule(rows), tmp_path / target, day_start)
-    assert set(read_schedule(tmp_path / target).assignments) == set(rows)
+    day_start = instance.day_start or data.draw(day_starts | st.just("23:59"))
+    write_schedule(
+        instance, Schedule(rows, now=(now := data.draw(minutes))), tmp_path / target, day_start
+    )
+    read = read_schedule(tmp_path / target)
+    assert (set(read.assignments), read.now) == (set(rows), now)
 
 
 @pytest.fixture(scope="module")

@@ -4,6 +4,8 @@ from collections.abc import Callable, Mapping
 from functools import partial
 from typing import Any, TypeVar
 
+from ...day.clock import day_start_text
+from ...day.origin import Origin
 from ...errors import Fault, InputError, Location, listing, some
 from ...instance import PUMP, Instance
 from ..build_instance import build_instance, unify_types
@@ -14,20 +16,22 @@ from ..tables.name_value import NameValueTable, read_about
 from ..tables.names import read_name
 from ..tables.table import Sheet, Table
 from .pumps import with_pumps
-from .records import Records, read_parameters, read_tasks, read_workers
-from .vocabulary import ABOUT, ADD_PUMPS
+from .records import DayStarts, Records, read_parameters, read_tasks, read_workers, time_reader
+from .vocabulary import ABOUT, ABSENCE_COLUMNS, ADD_PUMPS
 
 T = TypeVar("T")
 
 
-def instance_from_sheets(sheets: Mapping[str, Sheet], source: str, name: str) -> Instance:
+def instance_from_sheets(
+    sheets: Mapping[str, Sheet], source: str, name: str, starts: DayStarts
+) -> Instance:
     problems: list[str] = []
     filled = {title: sheet for title, sheet in sheets.items() if not sheet.is_empty}
-    tasks = _attempt(sheets["tasks"], read_tasks, problems)
+    stated = _attempt(filled.get("parameters"), partial(read_parameters, starts=starts), problems)
+    parameters, parameter_table, times = stated or ({}, None, time_reader(starts))
+    tasks = _attempt(sheets["tasks"], partial(read_tasks, times=times), problems)
     types = [task["type"] for task in tasks.items if "type" in task] if tasks else []
-    workers = _attempt(sheets["workers"], partial(read_workers, types=types), problems)
-    stated = _attempt(filled.get("parameters"), read_parameters, problems)
-    parameters, parameter_table = stated or ({}, None)
+    workers = _attempt(sheets["workers"], partial(read_workers, types=types, times=times), problems)
     about = _attempt(filled.get("about"), _read_about, problems)
     if tasks is None or workers is None or problems:
         tables = [part.table for part in (tasks, workers, parameter_table) if part]
@@ -42,8 +46,12 @@ def instance_from_sheets(sheets: Mapping[str, Sheet], source: str, name: str) ->
     for task in tasks.items:
         if "minutes" in task:
             task["minutes"] = {workers.ids.match(name): n for name, n in task["minutes"].items()}
+        if "pinned_to" in task:
+            task["pinned_to"] = workers.ids.match(task["pinned_to"])
     faults = _add_pumps(tasks, workers) if parameters.pop(ADD_PUMPS, True) else []
     document |= {"tasks": tasks.items, "parameters": parameters}
+    if times.day_start is not None:
+        document["day_start"] = day_start_text(times.day_start)
     faults += [*_dated_ids(tasks), *tasks.faults("tasks"), *workers.faults("workers")]
     for part in filter(None, (parameter_table, about)):
         faults += [Fault((), problem) for problem in part.table.problems]
@@ -51,6 +59,12 @@ def instance_from_sheets(sheets: Mapping[str, Sheet], source: str, name: str) ->
         document, source, partial(_place, tasks, workers, parameter_table), faults
     )
     _report_unskilled(instance, workers.table)
+    cells = (
+        workers.cells("absent", *ABSENCE_COLUMNS)
+        | tasks.cells("pinned_to")
+        | tasks.cells("not_before")
+    )
+    instance._origin = Origin(source, cells)
     return instance
 
 

@@ -3,7 +3,7 @@
 import re
 from collections.abc import Callable, Collection, Iterator
 from functools import partial
-from typing import Any
+from typing import Any, NamedTuple
 
 from ...errors import Fault, InputError
 from ...instance import PUMP, TASK_TYPES
@@ -14,13 +14,29 @@ from ..tables.name_value import NameValueTable
 from ..tables.names import KnownNames, fold, is_blank, name_cell, quoted, read_name, split
 from ..tables.numerals import RANK, read_truth, truth_of
 from ..tables.table import MARK_AS_NOTES, Sheet, Table, read_cell
+from ..times import TimeReader, read_day_start
 from . import vocabulary
-from .vocabulary import ADD_PUMPS, PARAMETERS, TASK_COLUMNS, TYPE_NAMES, WORKER_ID
+from .vocabulary import (
+    ABSENCE_COLUMNS,
+    ADD_PUMPS,
+    DAY_START,
+    PARAMETERS,
+    TASK_COLUMNS,
+    TYPE_NAMES,
+    WORKER_ID,
+)
 
 _PAIR = re.compile(r"(.+)[:=\uff1a](.+)", re.DOTALL)
 _LISTS = ("after", "neighbors", "successors")
 
 _NumberReader = Callable[[str], int | float]
+
+
+class DayStarts(NamedTuple):
+    """Minutes after midnight. `given` replaces what sheets state, and `default` yields to it."""
+
+    given: int | None = None
+    default: int | None = None
 
 
 class Records:
@@ -44,13 +60,22 @@ class Records:
             self.unreadable.append((row, key, str(error)))
             return {}
 
+    def cells(self, column: str, *keys: str) -> dict[tuple[str, str], str]:
+        """Where each item has a value for `column`, which may also stand under other `keys`."""
+        return {
+            (column, item["id"]): self.table.place(row, key)
+            for row, item in zip(self.rows, self.items, strict=True)
+            for key in (*keys, column)
+            if item.get(column) and self.table.cell(row, key)
+        }
+
     def faults(self, name: str) -> Iterator[Fault]:
         yield from (Fault((), problem) for problem in self.table.problems)
         item_of = {row: item for item, row in enumerate(self.rows)}
         yield from (Fault((name, item_of[row], key), cause) for row, key, cause in self.unreadable)
 
 
-def read_tasks(sheet: Sheet) -> Records:
+def read_tasks(sheet: Sheet, times: TimeReader) -> Records:
     table = Table(sheet, TASK_COLUMNS)
     # A heading or a signature has spaces or a colon. A lone id is a task that lacks its details.
     table.drop_notes(re.compile(r"[\s:\uff1a]").search)
@@ -60,7 +85,10 @@ def read_tasks(sheet: Sheet) -> Records:
     _check_unread_columns(records)
     numerals = table.numerals("area", "difficulty")
     readers: dict[str, Callable[[str], object]] = {
-        **dict.fromkeys(("block", "type", "paint"), read_name),
+        **dict.fromkeys(("block", "type", "paint", "pinned_to"), read_name),
+        "not_before": partial(
+            _in_column(times, table, "not_before").earliest, _minutes_reader(table, "not_before")
+        ),
         **{key: table.number_reader(numerals, key) for key in ("area", "difficulty")},
         **dict.fromkeys(_LISTS, records.ids.read_list),
         "pump": records.ids.read,
@@ -141,18 +169,19 @@ def _report(table: Table) -> None:
             table.sheet.notice(f"column {name} looks like a rule, but plans will not follow it")
 
 
-def read_workers(sheet: Sheet, types: Collection[str]) -> Records:
+def read_workers(sheet: Sheet, types: Collection[str], times: TimeReader) -> Records:
     """A column is a skill if its header is a built-in type, one of `types`, or in quotes."""
     spellings = type_spellings([*TASK_TYPES, *types, *_quoted_headers(sheet)])
-    # A type may be called `id`, so its column needs another key.
-    skills = {quoted(kind) if kind == "id" else kind: kind for kind in spellings.values()}
+    # A type may be called `id` or `absent`, so its column needs another key.
+    taken = {"id", *ABSENCE_COLUMNS}
+    skills = {quoted(kind) if kind in taken else kind: kind for kind in spellings.values()}
     needed = {PUMP, *(spellings[kind] for kind in types)}
     columns = {key: _skill_column(kind, kind in needed) for key, kind in skills.items()}
-    table = Table(sheet, {"id": WORKER_ID} | columns)
+    table = Table(sheet, {"id": WORKER_ID} | columns | ABSENCE_COLUMNS)
     table.fill_ditto_marks()
     records = Records(table, MAX_WORKERS)
     _report(table)
-    keys = sorted(table.columns.keys() - {"id"}, key=table.columns.__getitem__)
+    keys = sorted(table.columns.keys() - taken, key=table.columns.__getitem__)
     numerals = table.numerals(*keys)
     for row, worker in zip(records.rows, records.items, strict=True):
         worker["skills"] = {}
@@ -162,7 +191,38 @@ def read_workers(sheet: Sheet, types: Collection[str]) -> Records:
                 # An unreadable level still counts as the skill, or its tasks would be blamed too.
                 if level := records.read(row, key, reader, cell).get(key, 1):
                     worker["skills"][skills[key]] = level
+    _read_absences(records, times)
     return records
+
+
+def _read_absences(records: Records, times: TimeReader) -> None:
+    table = records.table
+    number = _minutes_reader(table, *ABSENCE_COLUMNS)
+    periods = partial(_in_column(times, table, "absent").periods, number)
+    period = partial(_in_column(times, table, "absent from", "absent until").period, number)
+    for row, worker in zip(records.rows, records.items, strict=True):
+        found = []
+        for column in table.all_columns.get("absent", ()):
+            cell = table.optional("absent", table.at(row, column))
+            found += records.read(row, "absent", periods, cell).get("absent", ())
+        first, last = (
+            table.optional(k, table.cell(row, k)) for k in ("absent from", "absent until")
+        )
+        key, read = (
+            ("absent until", partial(period, first))
+            if last
+            else ("absent from", partial(period, last=""))
+        )
+        worker["absent"] = [*found, *records.read(row, key, read, last or first).values()]
+
+
+def _minutes_reader(table: Table, *keys: str) -> _NumberReader:
+    return table.number_reader(table.numerals(*keys), keys[0])
+
+
+def _in_column(times: TimeReader, table: Table, *keys: str) -> TimeReader:
+    """Under a header that says minutes, numbers are minutes."""
+    return TimeReader(times.day_start, False) if table.units.keys() & keys else times
 
 
 def _skill_column(kind: str, is_needed: bool) -> ColumnSpec:
@@ -183,18 +243,37 @@ def _quoted_headers(sheet: Sheet) -> Iterator[str]:
             yield from map(read_name, headers)
 
 
-def read_parameters(sheet: Sheet) -> tuple[dict[str, Any], NameValueTable]:
+def read_parameters(
+    sheet: Sheet, starts: DayStarts
+) -> tuple[dict[str, Any], NameValueTable, TimeReader]:
+    """The parameters, their table, and how the times of all tables are to be read."""
     named = NameValueTable(sheet, PARAMETERS)
-    numerals = named.table.numerals("value")
-    values = {}
-    for key in named.rows:
+    stated = named.get(DAY_START, read_day_start)
+    if None not in (stated, starts.given) and stated != starts.given:
+        sheet.notice(f"its {DAY_START} gives way to the one given; other clock times stay")
+    times, numerals = time_reader(starts, stated), named.table.numerals("value")
+    values: dict[str, Any] = {}
+    for key in (key for key in named.rows if key != DAY_START):
         reader: Callable[[str], Any] = read_truth
         if key != ADD_PUMPS:
             reader = named.number_reader(numerals, key)
-        values[key] = named.get(
-            key, partial(_efficiencies, reader) if key == "efficiency" else reader
-        )
-    return {key: value for key, value in values.items() if value is not None}, named
+        if key == "efficiency":
+            reader = partial(_efficiencies, reader)
+        elif key == "breaks":
+            reader = partial(_breaks, times, reader)
+        values[key] = named.get(key, reader)
+    return {key: value for key, value in values.items() if value is not None}, named, times
+
+
+def time_reader(starts: DayStarts, stated: int | None = None) -> TimeReader:
+    known = (start for start in (starts.given, stated, starts.default) if start is not None)
+    return TimeReader(next(known, None), clock_only=stated is not None)
+
+
+def _breaks(times: TimeReader, read_number: _NumberReader, cell: str) -> object:
+    if truth_of(cell):
+        raise ValueError(f"should be periods such as 12:00-12:30, got {cell!r:.60}")
+    return times.periods(read_number, cell)
 
 
 def _efficiencies(read_number: _NumberReader, cell: str) -> list[float]:

@@ -6,9 +6,9 @@ characters need no names of their own.
 
 from ...instance import PRE_SPRAY, PUMP, TOUCH_UP
 from ..tables.headers import ColumnSpec, names
-from ..tables.numerals import AREA, DURATION, FACTOR, RATE
+from ..tables.numerals import AREA, DURATION, FACTOR, RATE, TIME
 
-ADD_PUMPS = "add_pumps"
+ADD_PUMPS, DAY_START = "add_pumps", "day_start"
 
 TABLES = {
     "tasks": names("tasks, task list, jobs, 任务, 任务表, 任务清单, 任务列表, 作业, 作业表"),
@@ -67,15 +67,23 @@ _NEIGHBORS = names(
     "adjacent task, adjacency, next to, conflicts, conflicts with, not with, no overlap, "
     "相邻任务, 相邻, 相邻作业, 相邻区域, 邻近任务, 邻接任务, 冲突任务, 互斥任务"
 )
+_NOT_BEFORE = names(
+    "not_before, earliest start, earliest start time, earliest, release time, release, ready at, "
+    "ready time, ready from, available from, 最早开始, 最早开始时间, 最早开工时间, 就绪时间"
+)
+_PINNED_TO = names(
+    "pinned_to, pinned, pin, pinned worker, fixed worker, required worker, must be done by, "
+    "assigned to, assigned worker, 指定工人, 指定人员, 指定"
+)
 
 # A header with one of these may be a rule between tasks, if its cells name tasks.
 _AFTER_HINTS = r"\bpred(ec|\b)|preced|prereq|depend|\bafter\b|\bprior\b|紧前|前[置序道驱]|先行|依赖"
 _NEIGHBOR_HINTS = r"neighb|adjac|adjoin|conflict|overlap|simultan|same time|邻|冲突|互斥|同时"
 RELATION_HINTS = rf"{_AFTER_HINTS}|{_NEIGHBOR_HINTS}|succ|before|follow|prev|next|wait|前|后"
-# Rules of real yards that the model does not have.
+# Rules of real yards that the model does not have, or not in this table.
 OTHER_RULE_HINTS = (
     r"\bdue\b|deadline|earliest|latest|not before|release|priority|assigned|duration|absen|availab"
-    r"|交期|截止|最早|最迟|优先|指定|工时|请假|休假|出勤"
+    r"|\bready\b|\bbreaks?\b|lunch|shift|交期|截止|最早|最迟|优先|指定|工时|请假|休假|出勤"
 )
 
 TASK_COLUMNS = {
@@ -90,6 +98,8 @@ TASK_COLUMNS = {
     "after": ColumnSpec(_AFTER, hints=_AFTER_HINTS, is_list=True),
     "successors": ColumnSpec(_BEFORE, is_list=True),
     "neighbors": ColumnSpec(_NEIGHBORS, hints=_NEIGHBOR_HINTS, is_list=True),
+    "not_before": ColumnSpec(_NOT_BEFORE, TIME, r"not before|earliest|最早"),
+    "pinned_to": ColumnSpec(_PINNED_TO, hints=r"\bpin(ned)?\b|指定"),
 }
 
 WORKER_ID = ColumnSpec(
@@ -101,6 +111,21 @@ WORKER_ID = ColumnSpec(
         "名字, 编号, no, #, 序号"
     )
 )
+ABSENCE_COLUMNS = {
+    "absent": ColumnSpec(
+        names(
+            "absent, absence, away, unavailable, not available, time off, off, on leave, "
+            "缺勤, 缺勤时间, 缺席, 请假, 请假时间, 休假, 不在岗"
+        ),
+        TIME,
+        r"absen|unavail|缺勤|请假",
+        is_list=True,
+    ),
+    "absent from": ColumnSpec(names("absent from, away from, leaves at, leaves, 离岗时间"), TIME),
+    "absent until": ColumnSpec(
+        names("absent until, absent to, away until, back at, arrives at, arrives, 到岗时间"), TIME
+    ),
+}
 TYPE_NAMES = {
     PRE_SPRAY: names("pre-spraying, stripe coat, 预涂, 预喷, 预喷涂, 预涂装"),
     "deck_hull": names("deck and hull, 甲板船体, 甲板与船体, 甲板外板, 甲板及外板"),
@@ -126,6 +151,12 @@ PARAMETERS = {
         names("share_delay_minutes, share delay, 共用延迟"), DURATION
     ),
     "efficiency": ColumnSpec(names("efficiency, efficiencies, 效率, 效率系数"), FACTOR),
+    DAY_START: ColumnSpec(
+        names("day_start, start of day, day starts, shift start, start time, 开工时间, 上班时间")
+    ),
+    "breaks": ColumnSpec(
+        names("breaks, break times, lunch, lunch break, 休息, 休息时间, 午休, 午休时间"), TIME
+    ),
     ADD_PUMPS: ColumnSpec([ADD_PUMPS]),
 }
 ABOUT = {

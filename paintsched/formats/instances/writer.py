@@ -1,24 +1,35 @@
 """An instance as tables, for a workbook or a folder of CSV files."""
 
-from ...errors import InputError
+from ...day.clock import parse_day_start, time_text
 from ...instance import TASK_TYPES, Instance, Task
 from ..native import INSTANCE_FORMAT, instance_version
+from ..tables.headers import loose
 from ..tables.names import fold, item_cells, name_cell, quoted
-from ..tables.xlsx_writer import OutputSheet, Value
+from ..tables.xlsx_writer import ColumnHelp, OutputSheet, Value
+from ..times import periods_text
 from .pumps import with_pumps
-from .vocabulary import ADD_PUMPS
+from .vocabulary import ABSENCE_COLUMNS, ADD_PUMPS, DAY_START
+
+_LEVELS = ColumnHelp("From 1 (slowest) to 5 (fastest), or empty.", ["1", "2", "3", "4", "5"])
+_ABSENT = ColumnHelp("Such as 09:00-10:30, from 11:00, until 09:00, or all day.")
 
 
-def instance_tables(instance: Instance) -> list[OutputSheet]:
-    if instance_version(instance) > 1:
-        raise InputError(f"{instance.name}: sheets cannot hold the rules of a real day; use .json")
-    return [_tasks(instance), _workers(instance), _parameters(instance), _about(instance)]
+def instance_tables(instance: Instance, to_fill_in: bool) -> list[OutputSheet]:
+    """A workbook is `to_fill_in`: it has the columns of a real day even if they are empty."""
+    is_real = to_fill_in or instance_version(instance) > 1
+    start = parse_day_start(instance.day_start)
+    return [
+        _tasks(instance, is_real, start),
+        _workers(instance, is_real, start),
+        _parameters(instance, start),
+        _about(instance),
+    ]
 
 
-def _tasks(instance: Instance) -> OutputSheet:
+def _tasks(instance: Instance, is_real: bool, day_start: int | None) -> OutputSheet:
     task_cells = item_cells(task.id for task in instance.tasks)
     worker_cells = item_cells(worker.id for worker in instance.workers)
-    keys = [key for key in Task.model_fields if key not in Task.added_fields]
+    keys = [key for key in Task.model_fields if is_real or key not in Task.added_fields]
     if all(task.minutes is None for task in instance.tasks):
         keys.remove("minutes")
 
@@ -26,6 +37,8 @@ def _tasks(instance: Instance) -> OutputSheet:
         value = getattr(task, key)
         if key == "difficulty" and task.area is None and value == 1:
             return None
+        if key == "not_before":
+            return (value if day_start is None else time_text(value, day_start)) if value else None
         if isinstance(value, str):
             return name_cell(value)
         if isinstance(value, tuple):
@@ -34,28 +47,49 @@ def _tasks(instance: Instance) -> OutputSheet:
             return ", ".join(f"{worker_cells[name]}: {time}" for name, time in value.items())
         return float(value) if value is not None else None
 
-    return OutputSheet(
-        "tasks", [keys, *([cell(task, key) for key in keys] for task in instance.tasks)]
-    )
+    rows = [[cell(task, key) for key in keys] for task in instance.tasks]
+    types = [name_cell(kind) for kind in dict.fromkeys([*TASK_TYPES, *_skills(instance)])]
+    helps = {
+        "type": ColumnHelp("A skill on the sheet workers.", types),
+        "not_before": ColumnHelp("The earliest start, such as 10:00. Not for a pump."),
+        "pinned_to": ColumnHelp("The only worker who may do it.", ids_of="workers"),
+    }
+    return OutputSheet("tasks", [keys, *rows], helps=helps)
 
 
-def _workers(instance: Instance) -> OutputSheet:
+def _skills(instance: Instance) -> dict[str, None]:
+    return dict.fromkeys(skill for worker in instance.workers for skill in worker.skills)
+
+
+def _workers(instance: Instance, is_real: bool, day_start: int | None) -> OutputSheet:
     """The paper's Table 3. A skill that no task needs is quoted, or it would pass for notes."""
     needed = {task.type for task in instance.tasks}
-    known = dict.fromkeys(skill for worker in instance.workers for skill in worker.skills)
+    known = _skills(instance)
     types = [kind for kind in TASK_TYPES if kind in known]
     types += [kind for kind in known if kind not in TASK_TYPES]
     header = [
         name_cell(kind) if kind in (*TASK_TYPES, *needed) and fold(kind) != "id" else quoted(kind)
         for kind in types
     ]
-    rows = [[name_cell(worker.id), *map(worker.skills.get, types)] for worker in instance.workers]
-    return OutputSheet("workers", [["id", *header], *rows])
+    rows: list[list[Value]] = [["id", *header]]
+    rows += ([name_cell(w.id), *map(w.skills.get, types)] for w in instance.workers)
+    helps = dict.fromkeys(header, _LEVELS)
+    if is_real:
+        taken = set(map(loose, types))
+        absent = next(name for name in ABSENCE_COLUMNS["absent"].names if loose(name) not in taken)
+        cells = (periods_text(worker.absent, day_start) or None for worker in instance.workers)
+        rows = [[*row, cell] for row, cell in zip(rows, (absent, *cells), strict=True)]
+        helps[absent] = _ABSENT
+    return OutputSheet("workers", rows, helps=helps)
 
 
-def _parameters(instance: Instance) -> OutputSheet:
+def _parameters(instance: Instance, day_start: int | None) -> OutputSheet:
     values = instance.parameters.model_dump()
     values["efficiency"] = ", ".join(map(repr, values["efficiency"]))
+    if instance.day_start is not None:
+        values[DAY_START] = instance.day_start
+    if breaks := values.pop("breaks", None):
+        values["breaks"] = periods_text(breaks, day_start)
     if with_pumps([task.model_dump() for task in instance.tasks]) is not None:
         values[ADD_PUMPS] = "no"
     return OutputSheet("parameters", [("name", "value"), *values.items()])

@@ -8,10 +8,12 @@ import logging
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
+from functools import partial
 from pathlib import Path
 from typing import Any
 
-from ...day.clock import parse_day_start, time_text
+from ...day.clock import day_start_text, parse_day_start, time_text
+from ...day.origin import Origin
 from ...errors import InputError, listing, some
 from ...schedule import Assignment, Schedule
 from ..native import SCHEDULE_FORMAT, SCHEDULE_VERSION
@@ -20,25 +22,26 @@ from ..tables.name_value import NameValueTable, read_about
 from ..tables.names import KnownNames, fold, read_name
 from ..tables.table import Sheet, Table
 from ..tables.xlsx_reader import read_workbook
+from ..times import TimeReader
 from .schedule_table import (
+    ACTUAL,
     COLUMNS,
     DECISIONS,
-    DayStart,
     TaskRow,
-    TimedSchedule,
     choose_day_start,
     entries,
+    now_of_cell,
     read_single_table,
     tidy,
 )
-from .work_orders import ABOUT, DETAILS, ISSUED, MIXING, OWNER_LABEL
+from .work_orders import ABOUT, DETAILS, ISSUED, MIXING, OWNER_LABEL, PAUSES
 
 _FACTS = ("instance", "makespan", "solver", "status", "lower_bound", "seconds")
 
-_COLUMNS = {key: COLUMNS[key] for key in ("task", "worker", "start", "end", "mixes")} | {
+_COLUMNS = {key: COLUMNS[key] for key in ("task", *DECISIONS, *ACTUAL.values())} | {
     key: ColumnSpec([key]) for key in DETAILS
 }
-_ABOUT = {key: ColumnSpec([key]) for key in (*_FACTS, "day_start")}
+_ABOUT = {key: ColumnSpec([key]) for key in (*_FACTS, "day_start", "now")}
 _Decisions = dict[str, dict[str, Any]]
 _READ_ONLY = "the change is ignored: only worker, start, end and mixes can be edited here"
 
@@ -66,6 +69,7 @@ class WorkbookContents:
     views: list[ScheduleSheet] = field(default_factory=list)
     about: NameValueTable | None = None
     day_start: int | None = None
+    now: int = 0
     ignored: list[Sheet] = field(default_factory=list)
 
     @property
@@ -77,7 +81,7 @@ class WorkbookContents:
         return {key: self.about.get(key, str) for key in _FACTS} if self.about else {}
 
 
-def read_edited_workbook(path: Path, content: bytes, day_start: int | None) -> TimedSchedule:
+def read_edited_workbook(path: Path, content: bytes, day_start: int | None) -> Schedule:
     sheets = [sheet for sheet in read_workbook(path, content) if not sheet.is_empty]
     if len(sheets) == 1:
         return read_single_table(sheets[0], day_start)
@@ -95,7 +99,7 @@ def read_edited_workbook(path: Path, content: bytes, day_start: int | None) -> T
         sheet.notice("ignored, as it has no header with task and start")
 
     before = _as_issued(issued, book.day_start)
-    edits = _edits(book, issued, before, str(path))
+    edits, places = _edits(book, issued, before, str(path))
     dropped = _deletions(book, issued, edits)
     if copy and (changed := [task for task, changes in edits.items() if changes]):
         _log.warning(f"{path}: read the edits to {some(changed)}; other sheets may be out of date")
@@ -103,11 +107,16 @@ def read_edited_workbook(path: Path, content: bytes, day_start: int | None) -> T
         _log.warning(f"{path}: {notice}")
     tasks = dict.fromkeys(entry.task for view in book.views for entry in view.entries)
     rows = {task: before.get(task, {}) | edits[task] for task in tasks if task not in dropped}
-    return TimedSchedule(_schedule(rows, str(path)), book.day_start)
+    cells = {("task", e.task): e.place() for view in book.views[::-1] for e in view.entries}
+    for task, changes in edits.items() if copy else ():
+        if changes:
+            cells["task", task] = " and ".join(dict.fromkeys(places[task, key] for key in changes))
+    origin = Origin(str(path), cells, day_start_text(book.day_start))
+    return Schedule(_assignments(rows, str(path)), now=book.now)._read_from(origin)
 
 
 def _read_contents(sheets: Sequence[Sheet], given_start: int | None) -> WorkbookContents:
-    book, day_start = WorkbookContents(), DayStart(given_start, clock_only=False)
+    book, times = WorkbookContents(), TimeReader(given_start, clock_only=False)
     about = next((sheet for sheet in sheets if fold(sheet.title) == ABOUT), None)
     if about is not None:
         try:
@@ -115,18 +124,19 @@ def _read_contents(sheets: Sequence[Sheet], given_start: int | None) -> Workbook
         except InputError as error:
             raise InputError(f"{about.source}: {error}") from None
         stated = book.about.get("day_start", parse_day_start) if book.about else None
-        day_start = choose_day_start(about, stated, given_start)
-    book.day_start = day_start.minutes
+        times = choose_day_start(about, stated, given_start)
+    book.day_start = times.day_start
+    book.now = (book.about and book.about.get("now", partial(now_of_cell, times))) or 0
     for sheet in sheets:
         if sheet is not about and not sheet.is_empty:
-            if view := _schedule_sheet(sheet, day_start):
+            if view := _schedule_sheet(sheet, times):
                 book.views.append(view)
             else:
                 book.ignored.append(sheet)
     return book
 
 
-def _schedule_sheet(sheet: Sheet, day_start: DayStart) -> ScheduleSheet | None:
+def _schedule_sheet(sheet: Sheet, times: TimeReader) -> ScheduleSheet | None:
     try:
         table = Table(sheet, _COLUMNS)
     except InputError:
@@ -134,9 +144,10 @@ def _schedule_sheet(sheet: Sheet, day_start: DayStart) -> ScheduleSheet | None:
     if "start" not in table.columns and "end" not in table.columns:
         return None
     owner = _owner(table)
-    tidy(table, title_rows=0 if owner is None else 1)
+    has_pauses = any(row[:1] and row[0] in PAUSES for row in sheet.rows[1:2])
+    tidy(table, title_rows=0 if owner is None else 1 + has_pauses)
     view = ScheduleSheet(
-        OWNER_LABEL if owner else fold(sheet.title), owner, table, list(entries(table, day_start))
+        OWNER_LABEL if owner else fold(sheet.title), owner, table, list(entries(table, times))
     )
     for entry in view.entries:
         if owner is not None:
@@ -166,7 +177,7 @@ def _restore_ids(book: WorkbookContents, issued: WorkbookContents) -> None:
             entry.decisions["worker"] = workers.match(worker)
 
 
-def _schedule(rows: _Decisions, source: str) -> Schedule:
+def _assignments(rows: _Decisions, source: str) -> tuple[Assignment, ...]:
     gaps = [
         f"task {task!r}: no sheet gives its {key}"
         for task, row in rows.items()
@@ -175,7 +186,7 @@ def _schedule(rows: _Decisions, source: str) -> Schedule:
     ]
     if gaps:
         raise InputError(listing(source, gaps))
-    return Schedule(tuple(Assignment(task, **row) for task, row in rows.items()))
+    return tuple(Assignment(task, **row) for task, row in rows.items())
 
 
 def _issued_sheets(copy: Sheet) -> list[Sheet]:
@@ -209,7 +220,8 @@ def _as_issued(issued: WorkbookContents, day_start: int | None) -> _Decisions:
 
 def _edits(
     book: WorkbookContents, issued: WorkbookContents, before: _Decisions, source: str
-) -> _Decisions:
+) -> tuple[_Decisions, dict[tuple[str, str], str]]:
+    """The new values by task, and the cell of each."""
     edits: _Decisions = defaultdict(dict)
     places, conflicts = {}, []
     for task, key, value, place in _stated_values(book, issued):
@@ -224,7 +236,7 @@ def _edits(
             )
     if conflicts:
         raise InputError(listing(source, conflicts))
-    return edits
+    return edits, places
 
 
 def _stated_values(
@@ -233,8 +245,7 @@ def _stated_values(
     for view in book.views:
         for entry in view.entries:
             for key in filter(entry.decisions.__contains__, DECISIONS):
-                place = view.table.place(entry.row, key if key in view.table.columns else None)
-                yield entry.task, key, entry.decisions[key], place
+                yield entry.task, key, entry.decisions[key], entry.place(key)
     for view, task in _missing_rows(book, issued):
         if view.is_mixing_list:
             yield task, "mixes", False, view.table.sheet.place

@@ -2,20 +2,24 @@
 
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
-from typing import Any, NamedTuple
+from functools import partial
+from typing import Any
 
-from ...day.clock import DAY, clock_minutes, parse_day_start, time_text
+from ...day.clock import day_start_text, parse_day_start, time_text
+from ...day.origin import Origin
 from ...errors import InputError, listing
 from ...schedule import Assignment, Schedule
 from ...validation.documents import without_header
-from ...validation.limits import MAX_TASKS, MAX_TIME
+from ...validation.limits import MAX_TASKS
 from ..native import SCHEDULE_FORMAT, SCHEDULE_VERSION
 from ..tables.headers import ColumnSpec, names
-from ..tables.names import read_name
-from ..tables.numerals import TIME, read_truth
+from ..tables.names import is_blank, read_name
+from ..tables.numerals import TIME, Numerals, read_truth
 from ..tables.table import Sheet, Table
+from ..times import TimeReader
 
 DECISIONS = ("worker", "start", "end", "mixes")
+ACTUAL = {"start": "actual start", "end": "actual end"}
 COLUMNS = {
     "task": ColumnSpec(
         names("task, task id, id, task no, task name, job, 任务, 任务编号, 任务号, 任务名称")
@@ -30,57 +34,48 @@ COLUMNS = {
     "end": ColumnSpec(
         names("end, end time, finish, finish time, to, until, 结束, 结束时间, 完工时间"), TIME
     ),
+    "actual start": ColumnSpec(
+        names(
+            "actual start, actual start time, real start, start (actual), started, started at, "
+            "实际开始, 实际开始时间, 实际开工时间"
+        ),
+        TIME,
+        r"(actual|real)\b.*(start|beg)|实际开",
+    ),
+    "actual end": ColumnSpec(
+        names(
+            "actual end, actual end time, actual finish, real end, end (actual), ended, ended at, "
+            "finished at, 实际结束, 实际结束时间, 实际完工时间"
+        ),
+        TIME,
+        r"(actual|real)\b.*(end|fin)|实际[结完]",
+    ),
     "mixes": ColumnSpec(
         names("mixes, mix, mixing, mixes paint, mix paint, 调漆, 配漆, 是否调漆, 是否配漆"),
         hints=r"\bmix|[调配]漆",
     ),
     "day_start": ColumnSpec(["day_start"]),
+    "now": ColumnSpec(["now"]),
     "version": ColumnSpec(["version"]),
 }
 HEADERS = [name for spec in COLUMNS.values() for name in spec.names]
 
 
-class TimedSchedule(NamedTuple):
-    """A schedule, and the minutes after midnight at which it starts, if that is known."""
-
-    schedule: Schedule
-    day_start: int | None
-
-
 @dataclass
 class TaskRow:
-    """What one row says about a task."""
+    """What one row says about a task, and in which of its `columns`."""
 
     task: str
     decisions: dict[str, Any]
+    columns: dict[str, str]
     table: Table
     row: int
 
-
-@dataclass(frozen=True)
-class DayStart:
-    """When minute 0 is. In a plan that states this, `8` could mean 08:00, so it is refused."""
-
-    minutes: int | None
-    clock_only: bool
-
-    def from_clock(self, clock: int, cell: str) -> int:
-        if self.minutes is None:
-            raise ValueError(
-                f"{cell!r} is a clock time, but the day's start is unknown; give --day-start"
-            )
-        minute = clock - self.minutes
-        if minute >= 0:
-            return minute
-        if minute + DAY <= DAY // 2:  # A night shift has passed midnight.
-            return minute + DAY
-        raise ValueError(
-            f"{cell!r} is before the day starts at {time_text(0, self.minutes)}; "
-            f"for the next day, write {time_text(clock + DAY, 0)}"
-        )
+    def place(self, key: str | None = None) -> str:
+        return self.table.place(self.row, self.columns.get(key or ""))
 
 
-def read_single_table(sheet: Sheet, day_start: int | None) -> TimedSchedule:
+def read_single_table(sheet: Sheet, day_start: int | None) -> Schedule:
     """A schedule that is one table, with a row per task."""
     try:
         table = Table(sheet, COLUMNS)
@@ -93,12 +88,16 @@ def read_single_table(sheet: Sheet, day_start: int | None) -> TimedSchedule:
     stated = _stated(table, "day_start", parse_day_start)
     if len(stated) > 1:
         table.problems.append(f"{sheet.place}: the rows differ in their day_start")
-    start = choose_day_start(sheet, next(iter(stated), None), day_start)
-    found = list(entries(table, start))
+    times = choose_day_start(sheet, next(iter(stated), None), day_start)
+    if len(now := _stated(table, "now", partial(now_of_cell, times))) > 1:
+        table.problems.append(f"{sheet.place}: the rows differ in their now")
+    found = list(entries(table, times))
     if table.problems:
         raise InputError(listing(sheet.source, table.problems))
     assignments = tuple(Assignment(entry.task, **entry.decisions) for entry in found)
-    return TimedSchedule(Schedule(assignments), start.minutes)
+    cells = {("task", entry.task): f"row {entry.row + 1}" for entry in found}
+    origin = Origin(sheet.source, cells, day_start_text(times.day_start))
+    return Schedule(assignments, now=max(now, default=0))._read_from(origin)
 
 
 def tidy(table: Table, title_rows: int = 0) -> None:
@@ -108,47 +107,47 @@ def tidy(table: Table, title_rows: int = 0) -> None:
     table.report(title_rows)
 
 
-def choose_day_start(sheet: Sheet, stated: int | None, given: int | None) -> DayStart:
+def choose_day_start(sheet: Sheet, stated: int | None, given: int | None) -> TimeReader:
     if stated is not None and given not in (None, stated):
         sheet.notice(f"its times are read from its own day start, {time_text(0, stated)}")
-    return DayStart(given if stated is None else stated, clock_only=stated is not None)
+    return TimeReader(given if stated is None else stated, clock_only=stated is not None)
 
 
-def entries(table: Table, day_start: DayStart) -> Iterator[TaskRow]:
+def entries(table: Table, times: TimeReader) -> Iterator[TaskRow]:
     """The rows. Cells that cannot be read go to the table's problems."""
     if len(table.rows) > 2 * MAX_TASKS:
         table.problems.append(f"{table.sheet.place}: has more than {2 * MAX_TASKS:,} rows")
         return
-    read_minute = table.number_reader(table.numerals("start", "end"), "start")
-
-    def time(cell: str) -> int:
-        if (clock := clock_minutes(cell)) is not None:
-            return day_start.from_clock(clock, cell)
-        if day_start.clock_only:
-            raise ValueError(f"should be a clock time such as 08:15, got {cell!r:.60}")
-        minute = read_minute(cell)
-        if not isinstance(minute, int) or abs(minute) > MAX_TIME:
-            raise ValueError(f"should be whole minutes, at most {MAX_TIME:,}, got {cell!r:.60}")
-        return minute
-
+    read_minute = table.number_reader(table.numerals("start", "end", *ACTUAL.values()), "start")
+    time = partial(times.time, read_minute)
     readers: dict[str, Callable[[str], object]] = {"worker": read_name, "start": time, "end": time}
+    if table.columns.keys() & ACTUAL.values():
+        table.sheet.notice("actual times replace the planned ones; where there is none, those stay")
     for row in table.rows:
         task = _required(table, row, "task", read_name)
-        decisions = {
-            key: _required(table, row, key, reader)
-            for key, reader in readers.items()
-            if key in table.columns
+        columns = {key: key for key in readers if key in table.columns}
+        columns |= {
+            key: real for key, real in ACTUAL.items() if not is_blank(table.cell(row, real))
         }
+        decisions = {key: _required(table, row, columns[key], readers[key]) for key in columns}
         if "mixes" in table.columns:
             cell = table.optional("mixes", table.cell(row, "mixes"))
             decisions["mixes"] = bool(table.read(row, "mixes", read_truth, cell))
+            columns["mixes"] = "mixes"
         if task is not None:
-            yield TaskRow(task, decisions, table, row)
+            yield TaskRow(task, decisions, columns, table, row)
+
+
+def now_of_cell(times: TimeReader, cell: str) -> int:
+    if (now := times.time(partial(Numerals((), None, "now").read, TIME, None), cell)) < 0:
+        raise ValueError(f"now should not be negative, got {cell!r:.60}")
+    return now
 
 
 def _required(table: Table, row: int, key: str, reader: Callable[[str], Any]) -> Any:
     if not (cell := table.cell(row, key)):
-        table.problems.append(f"{table.place(row, key)}: is missing")
+        advice = "; to have it replanned, type a time from now on" * (key == "start")
+        table.problems.append(f"{table.place(row, key)}: is missing{advice}")
     return table.read(row, key, reader, cell)
 
 

@@ -6,16 +6,18 @@ from textwrap import shorten
 from typing import Any
 
 from ...day.clock import time_text
-from ...instance import Instance
+from ...instance import Instance, Worker
 from ...schedule import Assignment, Schedule
 from ..native import schedule_version
 from ..tables.names import fold, name_cell
 from ..tables.xlsx_writer import OutputSheet, Value
+from ..times import periods_text
 from .duties import Duty, Pot, duties, duties_by_worker, pots
 
 SCHEDULE, MIXING, PUMPS = "schedule", "paint mixing", "pump duty"
 ABOUT, ISSUED = "about", "as issued"
 OWNER_LABEL = "work order for"
+PAUSES = ("breaks", "absent")
 
 _NOT_IN_TITLES = re.compile(r"[^\w .,()-]|[^\0-\uffff]|(?<=x\w{4})_")
 _LONGEST_TITLE = 31
@@ -33,6 +35,8 @@ DETAILS = (*_ORDER_DETAILS, "used by", "total area")
 def schedule_rows(schedule: Schedule, day_start: int | None) -> list[list[Value]]:
     """The CSV table. Every row states the version and day start, so rows can be sorted freely."""
     stated: dict[str, Value] = {} if day_start is None else {"day_start": time_text(0, day_start)}
+    if schedule.now:
+        stated["now"] = _time(schedule.now, day_start)
     stated["version"] = schedule_version(schedule)
     rows: list[list[Value]] = [["task", "worker", "start", "end", "mixes", *stated]]
     for row in schedule.assignments:
@@ -53,14 +57,21 @@ def work_order_sheets(
         header = _HEADERS[kind]
         return [list(header), *([cells[row][key] for key in header] for _, row in listed)]
 
+    def heading(worker: Worker) -> list[list[Value]]:
+        pauses = zip(PAUSES, (instance.parameters.breaks, worker.absent), strict=True)
+        said = [
+            cell for key, when in pauses if when for cell in (key, periods_text(when, day_start))
+        ]
+        return [[OWNER_LABEL, name_cell(worker.id)], [*said]]
+
     by_worker = duties_by_worker(instance, schedule)
     sheets = [
         OutputSheet(SCHEDULE, table(SCHEDULE, all_duties)),
         OutputSheet(MIXING, table(MIXING, (pot.mixer for pot in mixed))),
         OutputSheet(PUMPS, table(PUMPS, (duty for duty in all_duties if duty.task.is_pump))),
         *(
-            OutputSheet(title, [[OWNER_LABEL, name_cell(worker)], [], *table(OWNER_LABEL, day)], 2)
-            for title, (worker, day) in zip(_titles(by_worker), by_worker.items(), strict=True)
+            OutputSheet(title, [*heading(worker), *table(OWNER_LABEL, by_worker[worker.id])], 2)
+            for title, worker in zip(_titles(by_worker), instance.workers, strict=True)
         ),
         _about(facts, day_start),
     ]
@@ -115,6 +126,8 @@ def _titles(workers: Iterable[str]) -> Iterator[str]:
 
 def _about(facts: Mapping[str, Any], day_start: int | None) -> OutputSheet:
     values = {key: value for key, value in facts.items() if key != "assignments"}
+    if "now" in values:
+        values["now"] = _time(values["now"], day_start)
     if day_start is not None:
         values["day_start"] = time_text(0, day_start)
     rows = [(key, name_cell(v) if isinstance(v, str) else v) for key, v in values.items()]

@@ -1,10 +1,10 @@
 """Writing tables as the sheets of a workbook, in which text is never a formula."""
 
 import io
-from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, field
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 from ...errors import InputError
 from .cells import SHOWN_DIGITS
@@ -14,16 +14,30 @@ Value = str | int | float | None
 
 _LONGEST_CELL = 32_767
 _WIDTHS = 9, 50
+_LONGEST_DROPDOWN = 255
+_SPARE_ROWS = 1_000
+
+
+class ColumnHelp(NamedTuple):
+    """What a column's cells show when selected: a hint, and perhaps a dropdown.
+
+    The dropdown offers the `choices`, or the first column of the sheet `ids_of`.
+    """
+
+    hint: str
+    choices: Sequence[str] = ()
+    ids_of: str | None = None
 
 
 @dataclass(frozen=True)
 class OutputSheet:
-    """A table to write. Its header is the row with index `header_row`."""
+    """A table to write. Its header is the row with index `header_row`. `helps` are by header."""
 
     title: str
     rows: Sequence[Sequence[Value]]
     header_row: int = 0
     hidden: bool = False
+    helps: Mapping[str, ColumnHelp] = field(default_factory=dict)
 
 
 def workbook_bytes(outputs: Iterable[OutputSheet], target: Path) -> bytes:
@@ -43,6 +57,7 @@ def workbook_bytes(outputs: Iterable[OutputSheet], target: Path) -> bytes:
                 if value is not None:
                     _set_value(sheet.cell(number, column), value)
         _apply_layout(sheet, output)
+        _add_help(sheet, output)
     content = io.BytesIO()
     book.save(content)
     return content.getvalue()
@@ -56,6 +71,29 @@ def _set_value(cell: Any, value: Value) -> None:
         # The text format also keeps Excel from turning an edited 1-2 into a date.
         cell.data_type, cell.number_format = "s", "@"
         cell.quotePrefix = protect(value) != value
+
+
+def _add_help(sheet: Any, output: OutputSheet) -> None:
+    """The dropdowns only offer values. The reader judges them, and accepts more spellings."""
+    from openpyxl.worksheet.datavalidation import DataValidation
+
+    for cell in sheet[output.header_row + 1]:
+        if (column := output.helps.get(cell.value)) is None:
+            continue
+        listed = ",".join(choice for choice in column.choices if not {*choice} & {*',"'})
+        offered = f'"{listed}"' if 0 < len(listed) <= _LONGEST_DROPDOWN else None
+        if column.ids_of:
+            offered = f"'{column.ids_of}'!$A$2:$A${_SPARE_ROWS + 1}"
+        validation = DataValidation(
+            type="list" if offered else None,
+            formula1=offered,
+            allow_blank=True,
+            showInputMessage=True,
+            prompt=column.hint,
+        )
+        letter = cell.column_letter
+        validation.add(f"{letter}{cell.row + 1}:{letter}{len(output.rows) + _SPARE_ROWS}")
+        sheet.add_data_validation(validation)
 
 
 def _apply_layout(sheet: Any, output: OutputSheet) -> None:
