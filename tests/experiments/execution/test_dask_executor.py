@@ -53,7 +53,7 @@ def outcomes(runs):
     return [(run.key, run.status, run.makespan, run.schedule) for run in runs]
 
 
-def test_one_job_two_jobs_and_a_cluster_agree(dask, tmp_path):
+def test_one_job_and_a_cluster_agree(dask, tmp_path):
     """The solver's files are gone before the runs start, so the workers cannot have read them."""
     helper, copy = shutil.copy(SOLVERS, tmp_path / "helper.py"), tmp_path / "mine.py"
     copy.write_text("from helper import segfaults, steady")
@@ -63,9 +63,8 @@ def test_one_job_two_jobs_and_a_cluster_agree(dask, tmp_path):
     copy.unlink()
     helper.unlink()
     one = execute(specs, tmp_path / "one", jobs=1)
-    two = execute(specs, tmp_path / "two", jobs=2)
     dask_runs = execute(specs, tmp_path / "dask", scheduler=dask[0])
-    assert outcomes(one) == outcomes(two) == outcomes(dask_runs)
+    assert outcomes(one) == outcomes(dask_runs)
     assert [run.failure for run in dask_runs] == [None] * 3 + ["crash"] + [None] * 4
     assert not any(run.loaded_files for run in dask_runs)
     assert not list((tmp_path / "cluster").rglob("runs"))
@@ -88,7 +87,7 @@ def test_the_run_of_a_killed_worker_moves_to_the_other(dask, tmp_path):
             lock.unlink()
     assert [seed for seed, _ in log_lines(log)].count(2) == 2
     wait_until(lambda: not any(is_alive(pid) for _, pid in log_lines(log)))
-    assert outcomes(running.result()) == outcomes(execute(specs, tmp_path / "local"))
+    assert outcomes(running.result()) == outcomes(execute(specs, tmp_path / "local", jobs=2))
 
 
 def test_runs_end_with_their_client_and_a_client_with_its_scheduler(dask, tmp_path):

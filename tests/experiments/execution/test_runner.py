@@ -46,10 +46,16 @@ def makespans(runs):
     return {run.seed: run.makespan for run in runs}
 
 
+@pytest.fixture(scope="module")
+def unbroken(tmp_path_factory):
+    specs = specs_of(solver("steady"), seeds=6)
+    return makespans(execute(specs, tmp_path_factory.mktemp("unbroken"), jobs=2))
+
+
 @pytest.mark.parametrize(
     "how", [signal.SIGKILL, signal.SIGINT, signal.SIGTERM], ids=lambda how: how.name
 )
-def test_a_stopped_command_loses_and_repeats_no_finished_run(how, start, tmp_path):
+def test_a_stopped_command_loses_and_repeats_no_finished_run(how, start, unbroken, tmp_path):
     """Seed 3 waits, with a poor schedule, so the signal finds exactly 0 to 2 done."""
     log, lock, out = tmp_path / "log", tmp_path / "lock", tmp_path / "out"
     lock.touch()
@@ -66,11 +72,10 @@ def test_a_stopped_command_loses_and_repeats_no_finished_run(how, start, tmp_pat
     assert sorted(makespans(read_runs(out))) == [0, 1, 2]
 
     lock.unlink()
-    resumed = execute(specs_of(solver("steady", parameters=parameters), seeds=6), out)
+    resumed = execute(specs_of(solver("steady", parameters=parameters), seeds=6), out, jobs=1)
     assert Counter(seed for seed, _ in log_lines(log)) == Counter([*range(6), 3])
-    unbroken = execute(specs_of(solver("steady"), seeds=6), tmp_path / "unbroken")
-    assert makespans(resumed) == makespans(unbroken)
-    assert len(set(makespans(unbroken).values())) == 6
+    assert makespans(resumed) == unbroken
+    assert len(set(unbroken.values())) == 6
 
 
 def test_a_killed_runner_takes_along_a_hung_solver_and_its_daemon(start, tmp_path):
