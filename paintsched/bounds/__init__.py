@@ -1,17 +1,20 @@
 """Lower bounds on the makespan that need no solver. docs/exact.md says why each one holds."""
 
 from collections import defaultdict
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from itertools import chain
 
+from ..day.calendar import merged
 from ..indexed import IndexedInstance
 from .network import Network, network_of
 from .sequencing import jackson_bound, least_span, neighbor_groups
-from .workload import workload_bound, workload_weights
+from .workload import Job, task_jobs, workload_bound, workload_weights
 
 __all__ = ["lower_bound", "workload_weights"]
 
 # Up to here all bounds take a fraction of a second, so they need not depend on the clock.
 _MAX_TASKS_UNINTERRUPTED = 250
+_MAX_ROUNDS_FOR_ABSENCES = 8
 
 
 def lower_bound(indexed: IndexedInstance, should_stop: Callable[[], bool] = lambda: False) -> int:
@@ -29,27 +32,42 @@ def lower_bound(indexed: IndexedInstance, should_stop: Callable[[], bool] = lamb
     int
         A makespan that no schedule can beat.
     """
-    if any(indexed.open_pots):  # The bounds take it that each paint has yet to be mixed.
-        return indexed.recorded_end
-    network = network_of(indexed)
+    network, calendar = network_of(indexed), indexed.calendar
 
     def stopped() -> bool:
         return indexed.task_count > _MAX_TASKS_UNINTERRUPTED and should_stop()
 
-    bound = max(network.critical_path(), _sole_workers(network))
-    if workload := workload_bound(network, stopped):
-        bound = max(bound, workload.bound)
+    bound = max(network.critical_path(), _by_workers(network, stopped, []))
     for group in neighbor_groups(network):
         if not stopped():
             bound = max(bound, least_span(network, group, network.head, network.tail))
-    return bound
+    # A greater bound takes in more of the absences, which may raise it again.
+    for _ in range(_MAX_ROUNDS_FOR_ABSENCES):
+        away = [*_time_away(indexed, bound)]
+        if not away or stopped() or (greater := _by_workers(network, stopped, away)) <= bound:
+            break
+        bound = greater
+    releases = (indexed.release[task] for task in indexed.work)
+    return max([calendar.as_end(bound), indexed.recorded_end, *releases])
 
 
-def _sole_workers(network: Network) -> int:
-    """The one-machine bound for the tasks that only one worker can do."""
-    jobs = defaultdict(list)
-    for task in network.indexed.work:
-        if len(network.minutes[task]) == 1:
-            (worker,) = network.minutes[task]
-            jobs[worker].append((network.head[task], network.least[task], network.tail[task]))
-    return max(map(jackson_bound, jobs.values()), default=0)
+def _by_workers(network: Network, stopped: Callable[[], bool], away: list[Job]) -> int:
+    """The workload bound, and the one-machine bound for the jobs that only one worker can do."""
+    own_jobs = defaultdict(list)
+    for job in chain(task_jobs(network), away):
+        if len(job.minutes) == 1:
+            own_jobs[min(job.minutes)].append((job.head, job.least, job.tail))
+    workload = workload_bound(network, stopped, away)
+    return max([workload.bound if workload else 0, *map(jackson_bound, own_jobs.values())])
+
+
+def _time_away(indexed: IndexedInstance, bound: int) -> Iterator[Job]:
+    """Absences and recorded work, up to a bound in working minutes, as jobs that cannot move."""
+    # A running pump goes on during its own recorded tasks, and is a job already.
+    pumping = {worker for pump in indexed.running_pumps for worker in indexed.minutes[pump]}
+    for worker, absent in enumerate(indexed.absent):
+        busy = [] if worker in pumping else [(indexed.now, indexed.busy_until[worker])]
+        for interval in merged([*busy, *absent]):
+            since, until = (min(bound, indexed.calendar.working(time)) for time in interval)
+            if since < until:
+                yield Job({worker: until - since}, until - since, since, bound - until)

@@ -22,8 +22,11 @@ def members(tasks: int) -> Iterator[int]:
 class Network:
     """Facts that hold in every schedule, by task number. Pumps have zeros.
 
+    Times are working minutes, in which a break takes no time.
+
     before, after: all the tasks that priorities put before and after it, as `bits`.
-    mixers: the tasks whose pot it might share, as `bits`.
+    mixers: the tasks whose pot it might share, as `bits`. open_pots: the same for a replan's pots.
+    paints_to_mix: the tasks of each paint for which no open pot will do.
     minutes: working time by worker, with the mixing that this worker cannot avoid.
     least: the shortest of these. head: its earliest start. tail: the least time after its end.
     """
@@ -38,6 +41,12 @@ class Network:
                 self.paint_tasks[paint].append(task)
         self.working = [min(minutes.values()) for minutes in indexed.minutes]
         self.mixers = self._mixers()
+        self.open_pots = [self._open_pots(task) for task in range(indexed.task_count)]
+        self.paints_to_mix = [
+            tasks
+            for tasks in self.paint_tasks.values()
+            if not any(self.open_pots[t] for t in tasks)
+        ]
         self.minutes = [self._with_unavoidable_mixing(task) for task in range(indexed.task_count)]
         self.least = [
             working if minutes is given else min(minutes.values())
@@ -55,7 +64,7 @@ class Network:
         """Whether any pot could last for these working minutes, by Eq. (9)."""
         parameters = self.indexed.parameters
         fits = parameters.share_delay_minutes + minutes <= parameters.pot_life_minutes
-        return fits and self.mixers[task] != 0
+        return fits and bool(self.mixers[task] or self.open_pots[task])
 
     def ordered(self, task: int) -> int:
         """The tasks that priorities keep from overlapping this one, as `bits`."""
@@ -67,7 +76,7 @@ class Network:
         chains = (self.head[t] + self.least[t] + self.tail[t] for t in self.indexed.work)
         with_mixer = (
             min(self.head[t] + mixing + self.working[t] + self.tail[t] for t in tasks)
-            for tasks in self.paint_tasks.values()
+            for tasks in self.paints_to_mix
         )
         return max([0, *chains, *with_mixer])
 
@@ -87,6 +96,14 @@ class Network:
                 zero_length = self.working[task] + self.indexed.parameters.share_delay_minutes == 0
                 mixers[task] = same_paint & ~(1 << task) & ~(0 if zero_length else self.after[task])
         return mixers
+
+    def _open_pots(self, task: int) -> list[int]:
+        indexed = self.indexed
+        if (paint := indexed.paint[task]) is None:
+            return []
+        end = indexed.release[task] + self.working[task]
+        life = indexed.parameters.pot_life_minutes
+        return [mixed for mixed in indexed.open_pots[paint] if end <= mixed + life]
 
     def _with_unavoidable_mixing(self, task: int) -> dict[int, int]:
         working = self.indexed.minutes[task]
@@ -115,14 +132,16 @@ class Network:
         return first_pot
 
     def _heads(self, first_pot: Sequence[int]) -> list[int]:
-        indexed, parameters = self.indexed, self.indexed.parameters
+        indexed, parameters, calendar = self.indexed, self.indexed.parameters, self.indexed.calendar
         head, end = [0] * indexed.task_count, [0] * indexed.task_count
         for task in indexed.work:
-            head[task] = max((end[other] for other in indexed.predecessors[task]), default=0)
+            ends = (end[other] for other in indexed.predecessors[task])
+            head[task] = max([calendar.working(indexed.release[task]), *ends])
             end[task] = head[task] + self.least[task]
             if indexed.paint[task] is not None:
                 own_pot = head[task] + parameters.mixing_minutes
-                shared_pot = first_pot[task] + parameters.share_delay_minutes
+                mixed = min([calendar.as_end(first_pot[task]), *self.open_pots[task]])
+                shared_pot = calendar.working(mixed + parameters.share_delay_minutes)
                 end[task] = max(end[task], min(own_pot, shared_pot) + self.working[task])
         return head
 

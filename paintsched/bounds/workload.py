@@ -28,7 +28,9 @@ _MAX_STEPS = 60
 _MAX_OFFSETS = 8
 
 
-class _Job(NamedTuple):
+class Job(NamedTuple):
+    """Something that takes a worker's time: its minutes by worker, and the least of them."""
+
     minutes: Mapping[int, int]
     least: int
     head: int
@@ -45,10 +47,10 @@ class WorkloadBound(NamedTuple):
 
 
 def workload_bound(
-    network: Network, should_stop: Callable[[], bool] = lambda: False
+    network: Network, should_stop: Callable[[], bool] = lambda: False, also: Iterable[Job] = ()
 ) -> WorkloadBound | None:
     """The best period and weights found. None if no job is sure to take time, or if stopped."""
-    if (work := _workload(network, should_stop)) is None or should_stop():
+    if (work := _workload(network, should_stop, also)) is None or should_stop():
         return None
     weights = work.find_weights(0, 0)
     best = work.period(0, 0, weights)
@@ -78,27 +80,33 @@ def workload_weights(indexed: IndexedInstance) -> list[float]:
     return [float(weight) for weight in weights / weights.sum()]
 
 
-def _workload(network: Network, should_stop: Callable[[], bool]) -> "_Workload | None":
-    jobs = [] if should_stop() else [job for job in _jobs(network, should_stop) if job.least]
+def task_jobs(network: Network) -> Iterator[Job]:
+    for task in network.indexed.work:
+        yield Job(
+            network.minutes[task], network.least[task], network.head[task], network.tail[task]
+        )
+
+
+def _workload(
+    network: Network, should_stop: Callable[[], bool], also: Iterable[Job] = ()
+) -> "_Workload | None":
+    jobs = [] if should_stop() else [j for j in chain(_jobs(network, should_stop), also) if j.least]
     return _Workload(jobs, network.indexed.worker_count) if jobs and not should_stop() else None
 
 
-def _jobs(network: Network, should_stop: Callable[[], bool]) -> Iterator[_Job]:
+def _jobs(network: Network, should_stop: Callable[[], bool]) -> Iterator[Job]:
     """All that takes a worker's time: tasks, pumps, and the first pot of each paint."""
     indexed = network.indexed
 
-    def shared_by(tasks: list[int], workers: Iterable[int], minutes: int) -> _Job:
+    def shared_by(tasks: list[int], workers: Iterable[int], minutes: int) -> Job:
         head, tail = (min(times[task] for task in tasks) for times in (network.head, network.tail))
-        return _Job(dict.fromkeys(workers, minutes), minutes, head, tail)
+        return Job(dict.fromkeys(workers, minutes), minutes, head, tail)
 
-    for task in indexed.work:
-        yield _Job(
-            network.minutes[task], network.least[task], network.head[task], network.tail[task]
-        )
+    yield from task_jobs(network)
     for pump, minutes in least_pump_minutes(network, should_stop).items():
         if minutes:
             yield shared_by(indexed.pump_tasks[pump], indexed.minutes[pump], minutes)
-    for tasks in network.paint_tasks.values():
+    for tasks in network.paints_to_mix:
         # Otherwise the first pot may be one that `network.minutes` has counted.
         if all(network.minutes[task] == indexed.minutes[task] for task in tasks):
             able = chain.from_iterable(indexed.minutes[task] for task in tasks)
@@ -114,7 +122,7 @@ def _early_quantiles(times: _Integers, count: int) -> list[int]:
 class _Workload:
     """Every (job, worker) pair in flat arrays, job by job."""
 
-    def __init__(self, jobs: list[_Job], worker_count: int) -> None:
+    def __init__(self, jobs: list[Job], worker_count: int) -> None:
         self.worker_count = worker_count
         self.worker = np.fromiter(chain.from_iterable(job.minutes for job in jobs), np.int64)
         times = chain.from_iterable(job.minutes.values() for job in jobs)

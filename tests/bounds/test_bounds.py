@@ -3,15 +3,16 @@ from itertools import combinations
 
 import numpy as np
 import pytest
-from exhaustive import optimum
+from exhaustive import optimum, replanned_optimum
 from hypothesis import given, settings
 from scipy.optimize import linprog
-from strategies import tiny_instances
+from strategies import tiny_day, tiny_instances, tiny_replan
 from support import OPTIMA, build, case
 
 from paintsched.bounds import lower_bound, workload_weights
 from paintsched.bounds.network import Network
 from paintsched.bounds.sequencing import cliques, jackson_bound
+from paintsched.day.replan import Replan
 from paintsched.indexed import IndexedInstance
 from paintsched.validation.limits import MAX_MINUTES
 
@@ -31,6 +32,27 @@ def task(minutes, workers, **keys):
 def test_no_bound_passes_the_optimum(instance):
     found, best = lower_bound(IndexedInstance(instance)), optimum(instance)
     assert best is None or found <= best
+
+
+def test_no_bound_passes_the_optimum_of_a_real_day_or_a_replan():
+    for day in map(tiny_day, range(48)):
+        best = optimum(day)
+        assert best is None or lower_bound(IndexedInstance(day)) <= best
+    for day, plan, now in map(tiny_replan, range(96)):
+        best = replanned_optimum(day, plan, now)
+        assert best is None or lower_bound(IndexedInstance(day, Replan(day, plan, now))) <= best[0]
+
+
+def test_breaks_and_release_times_lengthen_a_chain():
+    """From 7, two tasks of 5 and a break of 20. The later break comes just too late."""
+    tasks = {"a": task(5, "AB", not_before=7), "b": task(5, "AB", after=["a"])}
+    assert bound(tasks, breaks=[(10, 30), (37, 50)]) == 37
+
+
+def test_the_others_do_the_work_of_an_absent_worker():
+    """Of 12 × 10 minutes, C does 20 before leaving, and A and B share the rest."""
+    tasks = {f"t{n}": task(10, "ABC") for n in range(12)}
+    assert bound(tasks, absent={"C": [(20, 1000)]}) == 50
 
 
 @pytest.mark.parametrize("name", OPTIMA)
