@@ -8,6 +8,7 @@ from typing import Any, Literal, NamedTuple, TypeVar
 
 from paintsched import RunContext, Schedule
 from paintsched.context import SolverError
+from paintsched.indexed import IndexedInstance
 
 # A floating-point bound is rounded up only if it passes a whole minute by more than this.
 _BOUND_TOLERANCE = 0.01
@@ -142,6 +143,27 @@ def record(context: RunContext, schedule_exists: bool, event: Event) -> None:
         case SearchEnded("infeasible") if schedule_exists:
             raise SolverError("the solver found the model infeasible, though a schedule fits it")
         case SearchEnded("infeasible"):
-            context.report_infeasible(
-                "every choice of pump workers leaves some task without a worker"
+            context.report_infeasible(_why_infeasible(context.indexed))
+
+
+def record_reassignments(context: RunContext, event: Event) -> None:
+    """Record an event of the search for fewer reassignments, under the best makespan so far."""
+    match event:
+        case Bound(value) if math.isfinite(value):
+            context.report_fewest_reassignments(whole_bound(value))
+        case Schedule() | SearchEnded("infeasible"):
+            record(context, True, event)
+
+
+def _why_infeasible(indexed: IndexedInstance) -> str:
+    """Only pumps can rule out every schedule, and only a running one has a deadline."""
+    reason = "every choice of pump workers leaves some task without a worker"
+    for pump in indexed.running_pumps:
+        (worker,) = indexed.minutes[pump]
+        if indexed.replan and indexed.absent[worker]:
+            name, leaves = indexed.instance.workers[worker].id, indexed.absent[worker][0][0]
+            reason += (
+                f", or the running pump {indexed.tasks[pump].id} cannot finish before its worker "
+                f"{name} is absent at {indexed.replan.time(leaves)}"
             )
+    return reason

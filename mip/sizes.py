@@ -74,9 +74,12 @@ def _printed_time_indexed(windows: TimeWindows) -> SizeEstimate:
 
 
 def _cp_sat(windows: TimeWindows) -> SizeEstimate:
-    choices = sum(len(windows.indexed.minutes[task]) for task in windows.tasks)
-    pots = sum(mixers.bit_count() for mixers in windows.network.mixers)
-    return SizeEstimate(len(windows.tasks), 12 * choices + 9 * pots)
+    indexed, network = windows.indexed, windows.network
+    choices = sum(len(indexed.minutes[task]) for task in windows.tasks)
+    pots = sum(mixers.bit_count() for mixers in network.mixers) + sum(map(len, network.open_pots))
+    breaks = len(windows.tasks) * len(indexed.calendar.breaks)
+    absences = choices * sum(map(len, indexed.absent)) // max(1, indexed.worker_count)
+    return SizeEstimate(len(windows.tasks), 12 * (choices + breaks) + 9 * pots + 6 * absences)
 
 
 _ESTIMATORS: dict[str, Callable[[TimeWindows], SizeEstimate]] = {

@@ -7,16 +7,18 @@ from typing import Literal
 from pydantic import Field
 
 from paintsched import Instance, RunContext, Solver, SolverParameters
+from paintsched.day.rules import RULES
 
 from . import starts
 from .backends import load_backend
-from .events import SearchLimits, initial_details, record
+from .events import SearchLimits, initial_details, record, record_reassignments
 from .sizes import estimate
 from .windows import TimeWindows
 
 __all__ = ["CP_SAT", "MIP", "MIP_DISJUNCTIVE"]
 
 DEFAULT_SECONDS = 60.0
+_SHARE_FOR_REASSIGNMENTS = 0.25
 # A pin leaves its task one worker, as a lack of skills would.
 MIP_RULES = frozenset({"pinned_to"})
 
@@ -51,13 +53,38 @@ def _limits(context: RunContext) -> SearchLimits:
 
 
 def _run_cp_sat(_: Instance, parameters: ExactParameters, context: RunContext) -> None:
+    if _prepare("cp-sat", parameters, context):
+        # Only a replan has reassignments, and so may take more than one search.
+        while not context.should_stop():
+            if context.makespan != context.lower_bound:
+                _minimise_makespan(context)
+            if context.reassignments > context.fewest_reassignments and not context.must_stop():
+                _minimise_reassignments(context)
+
+
+def _minimise_makespan(context: RunContext) -> None:
     from .cp_sat.search import search
 
-    if _prepare("cp-sat", parameters, context):
-        windows = TimeWindows(context.indexed, context.makespan)
-        estimate("cp-sat", windows)
-        report = partial(record, context, context.best is not None)
-        search(windows, context.best, _limits(context), report)
+    reserved = _SHARE_FOR_REASSIGNMENTS * context.remaining()
+
+    def should_stop() -> bool:
+        may_move_fewer = context.reassignments > context.fewest_reassignments
+        is_due = context.makespan == context.lower_bound or context.remaining() < reserved
+        return context.should_stop() or (may_move_fewer and is_due)
+
+    windows = TimeWindows(context.indexed, context.makespan)
+    estimate("cp-sat", windows)
+    limits = _limits(context)._replace(should_stop=should_stop)
+    search(windows, context.best, limits, partial(record, context, context.best is not None))
+
+
+def _minimise_reassignments(context: RunContext) -> None:
+    from .cp_sat.search import search
+
+    windows = TimeWindows(context.indexed, context.makespan)
+    estimate("cp-sat", windows)
+    report = partial(record_reassignments, context)
+    search(windows, context.best, _limits(context), report, fewest_reassignments=True)
 
 
 def _run_mip(solver: str, _: Instance, parameters: MipParameters, context: RunContext) -> None:
@@ -115,6 +142,7 @@ CP_SAT = Solver(
     warm_up=_warm_up_cp_sat,
     default_time_limit=DEFAULT_SECONDS,
     counts_evaluations=False,
+    rules=RULES,
 )
 MIP = _mip_solver("mip", "Exact: the paper's time-indexed model. For the smallest instances.")
 MIP_DISJUNCTIVE = _mip_solver("mip-disjunctive", "Exact: a continuous-time model. For small ones.")

@@ -1,11 +1,13 @@
 """An instance under a horizon: the time windows and choices from which every model is built."""
 
 from collections.abc import Collection, Iterator, Mapping
+from itertools import chain
 from typing import NamedTuple
 
 from paintsched import Schedule
 from paintsched.bounds.network import members, network_of
 from paintsched.bounds.sequencing import cliques, least_pump_minutes, least_span, neighbor_groups
+from paintsched.day.calendar import Interval
 from paintsched.indexed import IndexedInstance
 
 # Sequencing all that precedes each task takes quadratic time, and pays only in small models.
@@ -38,10 +40,16 @@ class Placement(NamedTuple):
 
 
 def serial_horizon(indexed: IndexedInstance) -> int:
-    """A makespan that can be met, if any can: each task in turn, with its slowest worker."""
+    """A makespan that can be met, if any can: each task in turn, with its slowest worker.
+
+    On a real day, they begin after the last break, absence, release and recorded end.
+    """
     parameters = indexed.parameters
+    pauses = (until for _, until in chain(indexed.calendar.breaks, *indexed.absent))
+    ready = (pot + parameters.share_delay_minutes for pot in chain(*indexed.open_pots))
+    begin = max([indexed.recorded_end, *indexed.release, *pauses, *ready])
     for_paint = max(parameters.mixing_minutes, parameters.share_delay_minutes)
-    return sum(
+    return begin + sum(
         max(indexed.minutes[task].values()) + (indexed.paint[task] is not None) * for_paint
         for task in indexed.work
     )
@@ -51,7 +59,8 @@ class TimeWindows:
     """The time window and modes of each task, in schedules that end by `horizon`.
 
     pumps: the tasks under each pump that has any. tasks: the work, then these pumps.
-    head, tail, least: the least time before, after and within each task.
+    head, tail, least: the least time before, after and within each task. Only the heads count
+    the breaks.
     """
 
     # Whether every equation is taken for granted, and whether a user may add constraints.
@@ -59,6 +68,7 @@ class TimeWindows:
 
     def __init__(self, indexed: IndexedInstance, horizon: int | None) -> None:
         self.indexed, self.parameters = indexed, indexed.parameters
+        self.calendar = indexed.calendar
         self.horizon = serial_horizon(indexed) if horizon is None else horizon
         self.network = network = network_of(indexed)
         self.work = indexed.work
@@ -68,17 +78,24 @@ class TimeWindows:
         self.least = list(network.least)
         if len(self.work) <= _MAX_TASKS_TO_SEQUENCE:
             self._sequence_neighbors()
+        for task in self.work:
+            on_the_clock = self.calendar.as_start if self.least[task] else self.calendar.as_end
+            self.head[task] = max(indexed.release[task], on_the_clock(self.head[task]))
         for pump, minutes in least_pump_minutes(network).items():
             self.least[pump] = minutes
         for pump, tasks in self.pumps.items():
-            self.head[pump] = min(self.head[task] for task in tasks)
+            first = self.calendar.last_start(min(self.head[task] for task in tasks))
+            self.head[pump] = (
+                indexed.now if pump in indexed.running_pumps else max(indexed.now, first)
+            )
             self.tail[pump] = min(self.tail[task] for task in tasks)
         self._modes: dict[int, list[Mode]] = {}
 
     def least_makespan(self) -> int:
         """The shortest horizon for which no window is empty."""
         chains = (self.earliest_end(task) + self.tail[task] for task in self.tasks)
-        return max([self.network.critical_path(), *chains])
+        path = self.calendar.as_end(self.network.critical_path())
+        return max([path, self.indexed.recorded_end, *chains])
 
     def deadline(self, task: int) -> int:
         """The latest end."""
@@ -96,6 +113,17 @@ class TimeWindows:
     def head_and_tail(self, tasks: Collection[int]) -> int:
         """The least head plus the least tail: minutes in which none of these tasks can run."""
         return min(self.head[task] for task in tasks) + min(self.tail[task] for task in tasks)
+
+    def within_window(self, task: int, intervals: list[Interval]) -> list[Interval]:
+        """The breaks or absences that the task could overlap."""
+        head, deadline = self.head[task], self.deadline(task)
+        return [(since, until) for since, until in intervals if since < deadline and head < until]
+
+    def may_start_early(self, pump: int) -> bool:
+        """Whether a task of no length may be in a break, in which its new pump cannot start."""
+        has_instant_task = not all(self.least[task] for task in self.pumps[pump])
+        is_new = pump not in self.indexed.running_pumps
+        return is_new and has_instant_task and bool(self.calendar.breaks)
 
     def modes(self, task: int) -> list[Mode]:
         """The modes that fit the task's window."""
@@ -121,13 +149,14 @@ class TimeWindows:
 
     def mixer_used(self, task: int, initial: Mapping[int, Placement]) -> int | None:
         """Whose pot the task shares in these placements; None if it mixes."""
-        earliest = initial[task].end - self.parameters.pot_life_minutes
-        latest = initial[task].start - self.parameters.share_delay_minutes
-        mixers = () if initial[task].mode.mixes else self.mixers(task)
-        usable = (
-            d for d in mixers if initial[d].mode.mixes and earliest <= initial[d].start <= latest
-        )
-        return next(usable, None)
+        mixers = (mixer for mixer in self.mixers(task) if initial[mixer].mode.mixes)
+        return next((m for m in mixers if self.can_use_pot(initial[task], initial[m].start)), None)
+
+    def can_use_pot(self, placed: Placement, mixed_at: int) -> bool:
+        """Whether a task that is placed so, and does not mix, lies within this pot's life."""
+        ready = mixed_at + self.parameters.share_delay_minutes <= placed.start
+        lasts = placed.end <= mixed_at + self.parameters.pot_life_minutes
+        return ready and lasts and not placed.mode.mixes
 
     def neighbor_cliques(self) -> Iterator[list[int]]:
         """Sets of tasks that cannot overlap, which between them hold every pair of neighbours."""
@@ -153,9 +182,15 @@ class TimeWindows:
         initial = {}
         for task in self.work:
             mode = self._mode(task, workers[task], mixes[task] or self._mixes_for_free(task))
-            initial[task] = Placement(mode, starts[task], starts[task] + mode.minutes)
+            initial[task] = Placement(
+                mode, starts[task], self.calendar.end(starts[task], mode.minutes)
+            )
         for pump, tasks in self.pumps.items():
             start, end = min(initial[t].start for t in tasks), max(initial[t].end for t in tasks)
+            if pump in self.indexed.running_pumps:
+                start = self.indexed.now
+            elif start < end:
+                start = self.calendar.last_start(start)
             mode = Mode(workers[pump], False, max(1, self.least[pump]))
             initial[pump] = Placement(mode if end > start else self._idle_mode(pump), start, end)
         return initial
@@ -203,7 +238,8 @@ class TimeWindows:
             yield self._idle_mode(pump)
 
     def _idle_mode(self, pump: int) -> Mode:
-        return Mode(min(self.indexed.minutes[pump]), False, 0)
+        earlier = self.indexed.earlier_worker[pump]
+        return Mode(min(self.indexed.minutes[pump]) if earlier is None else earlier, False, 0)
 
 
 class UserWindows(TimeWindows):

@@ -56,6 +56,7 @@ def crew_load(model: CpSatModel) -> None:
     windows, period = model.windows, workload_bound(model.windows.network, model.should_stop)
     if period is None or period.bound == 0:
         return
+    period = period._replace(head=windows.calendar.as_end(period.head))
     weights = [round(_MAX_WEIGHT * one / max(period.weights)) for one in period.weights]
     costs = [_cost(model, number, period, weights) for number in model.each(windows.tasks)]
     length = model.makespan - period.head - period.tail
@@ -68,7 +69,8 @@ def _cost(model: CpSatModel, number: int, period: WorkloadBound, weights: list[i
     outside = max(0, period.head - windows.head[number])
     outside += max(0, period.tail - windows.tail[number])
     least = {mode: weights[mode.worker] * max(0, mode.minutes - outside) for mode in task.modes}
-    hint = weights[initial.mode.worker] * max(0, initial.end - initial.start - outside)
+    minutes = initial.end - initial.start if number in windows.pumps else initial.mode.minutes
+    hint = weights[initial.mode.worker] * max(0, minutes - outside)
     if number not in windows.pumps:
         cost = model.one_of(least.values(), hint)
         model.sat.add(cost == LinearExpr.weighted_sum([*task.modes.values()], [*least.values()]))

@@ -28,7 +28,7 @@ def durations(model: CpSatModel) -> None:
     for number, task in model.each(model.tasks.items()):
         if number not in model.windows.pumps:
             minutes = [mode.minutes for mode in task.modes]
-            model.sat.add(task.length == LinearExpr.weighted_sum([*task.modes.values()], minutes))
+            model.sat.add(task.minutes == LinearExpr.weighted_sum([*task.modes.values()], minutes))
         for mode, chosen in task.modes.items():
             if mode.minutes == 0:
                 model.sat.add(task.length == 0).only_enforce_if(chosen)
@@ -42,7 +42,7 @@ def priorities(model: CpSatModel) -> None:
 
 
 def paint(model: CpSatModel) -> None:
-    """Eq. (9): a task mixes, or lies within the life of the pot of a task that does."""
+    """Eq. (9): a task mixes, or lies within the life of an open pot or another task's."""
     windows = model.windows
     delay, life = windows.parameters.share_delay_minutes, windows.parameters.pot_life_minutes
     for number in filter(windows.shares, windows.work):
@@ -54,14 +54,26 @@ def paint(model: CpSatModel) -> None:
             model.sat.add(mixer.start + delay <= task.start).only_enforce_if(shares)
             model.sat.add(task.end <= mixer.start + life).only_enforce_if(shares)
             sources.append(shares)
+        initial, pots = model.initial[number], windows.network.open_pots[number]
+        usable = [
+            n for n, at in enumerate(pots) if used is None and windows.can_use_pot(initial, at)
+        ]
+        for position, mixed_at in enumerate(pots):
+            sources.append(shares := model.boolean(position in usable[:1]))
+            model.sat.add(mixed_at + delay <= task.start).only_enforce_if(shares)
+            model.sat.add(task.end <= mixed_at + life).only_enforce_if(shares)
         model.sat.add_exactly_one(sources)
 
 
 def pump_cover(model: CpSatModel) -> None:
     """Eqs. (10)-(11): a pump runs from the first start to the last end of its tasks."""
     for number, tasks in model.each(model.windows.pumps.items()):
-        pump = model.tasks[number]
-        model.sat.add_min_equality(pump.start, [model.tasks[task].start for task in tasks])
+        pump, starts = model.tasks[number], [model.tasks[task].start for task in tasks]
+        if model.windows.may_start_early(number):
+            for start in starts:
+                model.sat.add(pump.start <= start)
+        elif number not in model.windows.indexed.running_pumps:
+            model.sat.add_min_equality(pump.start, starts)
         model.sat.add_max_equality(pump.end, [model.tasks[task].end for task in tasks])
 
 

@@ -13,9 +13,13 @@ from ..windows import Mode, TimeWindows
 
 
 class TaskVariables(NamedTuple):
-    """`occupies` tells, by worker, whether the task takes some of that worker's time."""
+    """`occupies` tells, by worker, whether the task takes some of that worker's time.
+
+    `minutes` is a task's `length` without the breaks in it. For a pump, the two are one.
+    """
 
     start: IntVar
+    minutes: IntVar
     length: IntVar
     end: IntVar
     interval: IntervalVar
@@ -32,7 +36,7 @@ class CpSatModel:
         self.should_stop = limits.should_stop
         self._hinted = start is not None
         self.initial = windows.placements(start)
-        makespan = max((placement.end for placement in self.initial.values()), default=0)
+        makespan = max([windows.indexed.recorded_end, *(p.end for p in self.initial.values())])
         self.makespan = self.integer(windows.least_makespan(), windows.horizon, makespan)
         self.sat.minimize(self.makespan)
         self.tasks = {task: self._task(task) for task in self.each(windows.tasks)}
@@ -64,11 +68,12 @@ class CpSatModel:
         windows, initial = self.windows, self.initial[task]
         start = self.integer(windows.head[task], windows.latest_start(task), initial.start)
         end = self.integer(windows.earliest_end(task), windows.deadline(task), initial.end)
-        minutes = initial.end - initial.start
+        any_length = windows.least[task], windows.width(task), initial.end - initial.start
         if task in windows.pumps:
-            length = self.integer(windows.least[task], windows.width(task), minutes)
+            minutes = length = self.integer(*any_length)
         else:
-            length = self.one_of((mode.minutes for mode in windows.modes(task)), minutes)
+            minutes = self.one_of((m.minutes for m in windows.modes(task)), initial.mode.minutes)
+            length = self.integer(*any_length) if windows.calendar.breaks else minutes
         modes = {mode: self.boolean(mode == initial.mode) for mode in windows.modes(task)}
         by_worker = defaultdict(list)
         for mode in modes:
@@ -84,6 +89,7 @@ class CpSatModel:
 
         return TaskVariables(
             start,
+            minutes,
             length,
             end,
             interval=self.sat.new_interval_var(start, length, end, ""),

@@ -19,18 +19,25 @@ from ..events import (
 )
 from ..windows import TimeWindows
 from .cuts import CUTS
+from .day_rules import DAY_RULES, reassignments
 from .equations import EQUATIONS
 from .model import CpSatModel
 
-FAMILIES = (*EQUATIONS, *CUTS)
+FAMILIES = (*EQUATIONS, *DAY_RULES, *CUTS)
 # In order of use. The first tries targets between bound and schedule, which moves both. The LP is
 # too weak here to pay for its time, so it comes last. CP-SAT keeps some threads for local search.
 _SUBSOLVERS = ("objective_lb_search_no_lp", "no_lp", "quick_restart_no_lp", "default_lp", "max_lp")
 
 
 def search(
-    windows: TimeWindows, start: Schedule | None, limits: SearchLimits, report: Report
+    windows: TimeWindows,
+    start: Schedule | None,
+    limits: SearchLimits,
+    report: Report,
+    *,
+    fewest_reassignments: bool = False,
 ) -> None:
+    """Minimise the makespan, or a replan's reassignments. The bounds are on that objective."""
     began = time.perf_counter()
     if windows.least_makespan() > windows.horizon:
         report(SearchEnded("infeasible"))
@@ -42,8 +49,13 @@ def search(
         report(_size(model, time.perf_counter() - began))
     except BuildStoppedError:
         return
-    report(Bound(windows.least_makespan()))
     solver = _solver(limits)
+    if fewest_reassignments:
+        model.sat.minimize(reassignments(model))
+        # That search finds no schedule before the best, which a large day may never reach.
+        solver.parameters.use_objective_lb_search = False
+    else:
+        report(Bound(windows.least_makespan()))
     status = _solve(solver, model, limits, report)
     if status == cp_model.MODEL_INVALID:
         raise SolverError(f"CP-SAT rejected the model: {solver.solution_info()}")
@@ -62,6 +74,7 @@ def _solver(limits: SearchLimits) -> cp_model.CpSolver:
     parameters.random_seed = limits.seed
     parameters.catch_sigint_signal = False
     parameters.linearization_level = 0
+    parameters.cp_model_probing_level = 0  # It takes seconds on large days, and helps no proof.
     if limits.threads == 1:
         parameters.use_objective_lb_search = True
     else:
