@@ -10,7 +10,7 @@ from statistics import fmean
 from .distributions.samples import DensitySample, NormalSample, UniformSample
 from .errors import InputError, some
 from .formats import InstanceSource, as_instance
-from .instance import PRE_SPRAY, PUMP, TASK_TYPES, TOUCH_UP, Instance, Task
+from .instance import PRE_SPRAY, PUMP, TASK_TYPES, TOUCH_UP, Instance, Parameters, Task
 from .profile import Profile
 from .validation.documents import validate
 
@@ -87,7 +87,7 @@ def _fit(days: Sequence[Instance], name: str) -> Fit:
     document = {
         "name": name,
         "meta": {"fitted_from": [day.name for day in days]},
-        "parameters": days[0].parameters,
+        "parameters": _constants(days[0]),
         "paints": max(len({task.paint for task in day.tasks} - {None}) for day in days),
         "crew": {"skills": ranges["skills"].ends, "levels": ranges["levels"].ends},
         "blocks": {"areas": ranges["areas"].ends}
@@ -176,9 +176,14 @@ def _warnings(days: Sequence[Instance], times: Mapping[str, NormalSample]) -> It
         yield f"fewer than {_SMALL_SAMPLE} tasks, so a rough estimate: {some(few, 9)}"
     if wide := [kind for kind, sample in times.items() if sample.mean < 2 * sample.deviation]:
         yield f"generated tasks will run longer, as draws below zero are repeated: {some(wide)}"
-    if any(day.parameters != days[0].parameters for day in days):
+    if any(_constants(day) != _constants(days[0]) for day in days):
         yield f"the days differ in their parameters; the profile has those of {days[0].name!r}"
 
 
 def _rounded(value: float) -> float:
     return float(f"{value:.4g}")
+
+
+def _constants(day: Instance) -> Parameters:
+    """Without breaks, for which the paper's solvers would refuse every day that is drawn."""
+    return day.parameters.model_copy(update={"breaks": ()})

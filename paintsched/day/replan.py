@@ -112,11 +112,17 @@ class Replan:
 
     def _advice(self, violation: Violation) -> str:
         """For the clashes that true records run into."""
-        name, pumps = violation.tasks[0], sorted(self.running_pumps.intersection(violation.tasks))
-        if violation.equation in ("absent", "(13)") and pumps:
+        name = violation.tasks[0]
+        pumps = [t.id for t in self.instance.tasks if t.is_pump and t.id in violation.tasks]
+        if violation.equation == "absent" and pumps:
             return (
-                f": {pumps[0]} has tasks left, and cannot pause; if it has stopped, add a new pump "
-                "and name it for the tasks that have not begun"
+                ": to hand a pump over, end it and its running tasks when the worker leaves, and "
+                "add a new pump for all that is left"
+            )
+        if violation.equation == "(13)" and (running := self.running_pumps.intersection(pumps)):
+            return (
+                f": {min(running)} has tasks left, and cannot pause; correct its start, or, if it "
+                "has stopped, add a new pump for the tasks that have not begun"
             )
         if violation.equation == "absent":
             return ": type when it really ended, and add what is left of it as a new task"

@@ -16,7 +16,10 @@ _NumberReader = Callable[[str], int | float]
 
 # Much earlier than the day's start, 1:30 more likely stands for 13:30.
 _MOST_MINUTES_EARLY = 120
-_ALL_DAY = re.compile(r"(all|whole|full)[ -]?day|absent|away|off|sick|全天|整天|请假|休假")
+_ALL_DAY = re.compile(
+    r"(all|whole|full)[ -]?day|absent|away|off|sick( leave)?|(on )?(leave|holiday|vacation)"
+    r"|全天|整天|请假|休假"
+)
 _FROM = re.compile(r"(?:from|after|since|从)\s*(.+)|(.+?)\s*(?:onwards?|on|起|[以之]?后)")
 _UNTIL = re.compile(r"(?:until|till|before)\s*(.+)|(.+?)\s*[以之]?前")
 _BETWEEN = re.compile(r"\s*(?:[-–−\u2014~至到]+|\.\.+|\b(?:to|until|till)\b)\s*")
@@ -114,6 +117,8 @@ def periods_text(periods: Iterable[Interval], day_start: int | None) -> str:
     def text(since: int, until: int) -> str:
         if until == DAY:
             return f"from {time_text(since, day_start)}" if since else "all day"
+        if since == 0:
+            return f"until {time_text(until, day_start)}"
         # A spreadsheet would take 5-10 for a date.
         between = " to " if day_start is None else "-"
         return time_text(since, day_start) + between + time_text(until, day_start)

@@ -95,3 +95,8 @@ def test_one_small_day_is_enough_to_rebuild_the_benchmark(caplog):
 def test_a_job_shop_has_nothing_to_fit():
     with pytest.raises(InputError, match="no day has a spraying task"):
         fit([build({"a": {"minutes": {"A": 5}}})])
+
+
+def test_a_profile_leaves_out_the_breaks_of_real_days():
+    day = generate(8, 40, seed=1).model_copy(update={"parameters": {"breaks": [(270, 315)]}})
+    assert fit([day]).profile.parameters.breaks == ()

@@ -51,6 +51,21 @@ def test_rows_marks_and_ticks():
     assert list(chart.ticks.items())[:2] == [(5, "07:45"), (20, "08:00")]
 
 
+def test_breaks_absences_now_and_other_colours(tmp_path):
+    """Mixing pauses for the break. An absence is cut off at the chart's end."""
+    workers = [*INSTANCE.workers[:2], {"id": "C", "absent": [(60, 1440)]}]
+    day = INSTANCE.model_copy(update={"workers": workers, "parameters": {"breaks": [(5, 20)]}})
+    schedule = Schedule(SCHEDULE.assignments, now=30)
+    chart = lay_out(day, schedule, "paint")
+    assert (chart.breaks, chart.absences, chart.now) == ([(5, 20)], [[], [], [(60, 100)]], 30)
+    assert (chart.bars[0].mixing_minutes, [name for name, _ in chart.legend]) == (25, ["red"])
+    for name in ("g.html", "g.svg"):
+        write_gantt(day, schedule, tmp_path / name, "07:30", color_by="block")
+        for word in ("no block", "break", "absent", "now (08:00)"):
+            assert word in (tmp_path / name).read_text("utf-8")
+    assert 'class="absent" style="left:60.000%;width:40.000%"' in (tmp_path / "g.html").read_text()
+
+
 @pytest.mark.parametrize(
     ("name", "magic"), [("g.png", b"\x89PNG"), ("g.SVG", b"<?xml"), ("g.pdf", b"%PDF")]
 )

@@ -68,7 +68,7 @@ _NEIGHBORS = names(
     "相邻任务, 相邻, 相邻作业, 相邻区域, 邻近任务, 邻接任务, 冲突任务, 互斥任务"
 )
 _NOT_BEFORE = names(
-    "not_before, earliest start, earliest start time, earliest, release time, release, ready at, "
+    "not_before, earliest start, earliest start time, earliest, release time, ready at, "
     "ready time, ready from, available from, 最早开始, 最早开始时间, 最早开工时间, 就绪时间"
 )
 _PINNED_TO = names(
@@ -121,9 +121,9 @@ ABSENCE_COLUMNS = {
         r"absen|unavail|缺勤|请假",
         is_list=True,
     ),
-    "absent from": ColumnSpec(names("absent from, away from, leaves at, leaves, 离岗时间"), TIME),
+    "absent from": ColumnSpec(names("absent from, away from, leaves at, 离岗时间"), TIME),
     "absent until": ColumnSpec(
-        names("absent until, absent to, away until, back at, arrives at, arrives, 到岗时间"), TIME
+        names("absent until, absent to, away until, back at, arrives at, 到岗时间"), TIME
     ),
 }
 TYPE_NAMES = {

@@ -141,7 +141,7 @@ def _schedule_sheet(sheet: Sheet, times: TimeReader) -> ScheduleSheet | None:
         table = Table(sheet, _COLUMNS)
     except InputError:
         return None
-    if "start" not in table.columns and "end" not in table.columns:
+    if not table.columns.keys() & {*ACTUAL, *ACTUAL.values()}:
         return None
     owner = _owner(table)
     has_pauses = any(row[:1] and row[0] in PAUSES for row in sheet.rows[1:2])

@@ -30,9 +30,14 @@ COLUMNS = {
             "工人, 人员, 员工, 工号, 姓名"
         )
     ),
-    "start": ColumnSpec(names("start, start time, begin, from, 开始, 开始时间, 开工时间"), TIME),
+    "start": ColumnSpec(
+        names("start, start time, planned start, begin, from, 开始, 开始时间, 开工时间"), TIME
+    ),
     "end": ColumnSpec(
-        names("end, end time, finish, finish time, to, until, 结束, 结束时间, 完工时间"), TIME
+        names(
+            "end, end time, finish, finish time, planned end, to, until, 结束, 结束时间, 完工时间"
+        ),
+        TIME,
     ),
     "actual start": ColumnSpec(
         names(

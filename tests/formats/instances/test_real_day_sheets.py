@@ -119,7 +119,7 @@ def test_the_template_has_an_example_of_each_rule_and_dropdowns(cli, tmp_path):
     assert TEMPLATE.parameters.share_delay_minutes == 10
     book = openpyxl.load_workbook(path)
     assert cell_under(book["parameters"], "value", "breaks").value == "12:00-12:45"
-    assert cell_under(book["workers"], "absent", "W5").value == "07:30-09:00"
+    assert cell_under(book["workers"], "absent", "W5").value == "until 09:00"
     assert cell_under(book["tasks"], "not_before", "B2-pre").value == "08:30"
     pin = cell_under(book["tasks"], "pinned_to", "B1-touch")
     (dropdown,) = (d for d in book["tasks"].data_validations.dataValidation if pin.coordinate in d)

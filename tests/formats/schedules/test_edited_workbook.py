@@ -251,3 +251,9 @@ def test_headers_that_would_change_a_schedule_are_refused(tmp_path, header, mess
 def test_a_mark_in_whole_minutes_groups_thousands(tmp_path, end):
     (file := tmp_path / "plan.csv").write_text(f"task;worker;start;end\na;Ann;0;{end}")
     assert read_schedule(file).makespan == 1368
+
+
+def test_a_column_of_actual_times_replaces_the_planned_ones_where_it_is_filled(plan):
+    sheet = plan.book["Ann"]
+    sheet["L3"], sheet["M3"], sheet["M5"] = "Actual start", "Actual end", time(8, 45, 10)
+    assert plan.read() == changed("b", end=75)
