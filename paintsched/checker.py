@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from decimal import Context, Decimal
 from functools import reduce
 
-from .day.clock import parse_day_start, time_text
+from .day.clock import DAY, parse_day_start, time_text
 from .errors import InputError
 from .formats import InstanceSource, as_instance, on_one_clock
 from .instance import Instance, Parameters, Task, Worker
@@ -230,7 +230,8 @@ def _absences(rows: _Rows) -> Iterator[Violation]:
     for name, row in rows.items():
         for since, until in rows.workers[row.worker].absent if row.worker in rows.workers else ():
             if _shared_minutes(row, max(since, rows.now), until):
-                absence = f"{row.worker} is absent {rows.span(since, until)}"
+                when = f"from {rows.time(since)}" if until == DAY else rows.span(since, until)
+                absence = f"{row.worker} is absent {when}"
                 yield Violation("absent", (name,), f"{name} runs {rows.run(name)}, but {absence}")
 
 

@@ -8,10 +8,11 @@ from ..tables.names import fold, item_cells, name_cell, quoted
 from ..tables.xlsx_writer import ColumnHelp, OutputSheet, Value
 from ..times import periods_text
 from .pumps import with_pumps
-from .vocabulary import ABSENCE_COLUMNS, ADD_PUMPS, DAY_START
+from .vocabulary import ABSENCE_COLUMNS, ADD_PUMPS, DAY_START, PARAMETERS
 
 _LEVELS = ColumnHelp("From 1 (slowest) to 5 (fastest), or empty.", ["1", "2", "3", "4", "5"])
 _ABSENT = ColumnHelp("Such as 09:00-10:30, from 11:00, until 09:00, or all day.")
+_PARAMETER = ColumnHelp("day_start is such as 07:30, and breaks 12:00-12:45.", list(PARAMETERS))
 
 
 def instance_tables(instance: Instance, to_fill_in: bool) -> list[OutputSheet]:
@@ -92,7 +93,9 @@ def _parameters(instance: Instance, day_start: int | None) -> OutputSheet:
         values["breaks"] = periods_text(breaks, day_start)
     if with_pumps([task.model_dump() for task in instance.tasks]) is not None:
         values[ADD_PUMPS] = "no"
-    return OutputSheet("parameters", [("name", "value"), *values.items()])
+    return OutputSheet(
+        "parameters", [("name", "value"), *values.items()], helps={"name": _PARAMETER}
+    )
 
 
 def _about(instance: Instance) -> OutputSheet:
