@@ -9,6 +9,7 @@ from numpy.typing import ArrayLike, NDArray
 
 from paintsched import InputError, Schedule
 from paintsched.context import running_context
+from paintsched.day.rules import require_rules
 from paintsched.errors import did_you_mean, some
 from paintsched.formats import InstanceSource, as_instance
 from paintsched.indexed import IndexedInstance
@@ -46,7 +47,8 @@ class Decoder:
     Raises
     ------
     InputError
-        If the pumps deadlock in every order of the tasks.
+        If the pumps deadlock in every order of the tasks, or the day has breaks, absences or
+        `not_before`, which it would not obey.
     """
 
     def __init__(self, instance: InstanceSource) -> None:
@@ -57,6 +59,7 @@ class Decoder:
         instance, context = as_instance(instance), running_context()
         is_running = context is not None and context.indexed.instance is instance
         indexed = context.indexed if context and is_running else IndexedInstance(instance)
+        require_rules("Decoder", ["pinned_to"], instance, replanning=indexed.replan is not None)
         if (serial := serial_order(indexed)) is None:
             pumps = some(deadlocked_pumps(indexed))
             raise InputError(f"{instance.name}: the pumps {pumps} deadlock in every order")

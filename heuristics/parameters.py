@@ -82,13 +82,13 @@ class HssParameters(StopRules):
         10, description="The best children, and the best random solutions, that are mutated."
     )
     mutations: Annotated[Whole, Field(ge=0, le=10**6)] = Field(
-        100, description="The mutations tried on each of them, per task."
+        200, description="The mutations tried on each of them, per task."
     )
 
 
 class SgaParameters(StopRules):
-    max_stall: Count = Field(50, description=StopRules.model_fields["max_stall"].description)
-    population: Size = Field(300, description="The solutions in each generation.")
+    max_stall: Count = Field(400, description=StopRules.model_fields["max_stall"].description)
+    population: Size = Field(1500, description="The solutions in each generation.")
     tournament: Size = Field(2, description="The solutions that compete to be a parent.")
     crossover_rate: Share = Field(0.9, description="The share of children with two parents.")
     mutation_rate: Share = Field(0.9, description="The share of children that mutate.")
