@@ -1,6 +1,7 @@
 """`paintsched export`: a MIP as a file for any other solver."""
 
 import tempfile
+from dataclasses import replace
 from pathlib import Path
 from typing import Annotated
 
@@ -62,7 +63,8 @@ def export(
 def _horizon(instance: Instance, start: Path | None) -> int | None:
     if start is None:
         return dispatch_makespan(RunContext(instance))
-    schedule = read_schedule(start)
+    # A record may be quicker than the model allows, and would then give too short a horizon.
+    schedule = replace(read_schedule(start), now=0)
     if violations := check(instance, schedule):
         raise InputError(listing(f"{start}: is infeasible", map(str, violations)))
     return schedule.makespan

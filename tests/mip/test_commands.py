@@ -1,3 +1,5 @@
+from dataclasses import replace
+
 import gurobipy
 import highspy
 import pytest
@@ -55,6 +57,13 @@ def test_a_start_sets_the_horizon_and_must_be_feasible(cli, source):
     outcome = cli("export", source, target, "--start", start)
     assert outcome.code == 2
     assert "Eq. (15)" in outcome.err
+    quick = [
+        Assignment("pump\nEnd", "P", 0, 2),
+        replace(rows[1], end=1),
+        Assignment("b", "B", 1, 2),
+    ]
+    write_schedule(INSTANCE, Schedule(quick, now=2), start)
+    assert "Eq. (7)" in cli("export", source, target, "--start", start).err
 
 
 @pytest.mark.parametrize(
