@@ -1,40 +1,40 @@
 """Prove each bound in data/best again: by the core's bounds, or else by cp-sat.
 
 python benchmarks/prove_best_bounds.py --time-limit 120
-
-cp-sat must show that no schedule ends a minute before the bound.
 """
 
 import argparse
 import json
 import sys
 
-from paintsched import RunContext, Schedule, bundled_names
+from paintsched import RunContext, bundled_names, read_schedule
 from paintsched.bounds import lower_bound
 from paintsched.bundled import data_path
-from paintsched.mip.cp_sat.search import search
-from paintsched.mip.events import Event, SearchEnded, SearchLimits
-from paintsched.mip.windows import TimeWindows
+from paintsched.mip.solvers import CP_SAT
 
 
-def prove(name: str, seconds: float) -> bool:
-    stated = json.loads(data_path("best", f"{name}.json").read_bytes())["lower_bound"]
-    context, events = RunContext(name, time_limit=seconds), list[Event]()
-    if lower_bound(context.indexed) >= stated:
-        verdict = "proved by the core"
-    else:
-        limits = SearchLimits(should_stop=context.must_stop)
-        search(TimeWindows(context.indexed, stated - 1), None, limits, events.append)
-        verdict = "proved by cp-sat" if SearchEnded("infeasible") in events else "not proved"
-        verdict = "FALSE" if any(isinstance(event, Schedule) for event in events) else verdict
-    print(f"{name}: {stated} is {verdict}, {context.elapsed():.1f} s", flush=True)
-    return verdict.startswith("proved")
+def prove(name: str, seconds: float, seed: int) -> bool:
+    path = data_path("best", f"{name}.json")
+    stated = json.loads(path.read_bytes())["lower_bound"]
+
+    def stop_at_the_stated_bound(*_: object) -> None:
+        if context.lower_bound >= stated:
+            context.stop()
+
+    context = RunContext(name, time_limit=seconds, seed=seed, on_progress=stop_at_the_stated_bound)
+    context.report_schedule(read_schedule(path))
+    context.report_bound(core := lower_bound(context.indexed))
+    CP_SAT.run(context, CP_SAT.parse_parameters({}))
+    proved = f"core {core}, with cp-sat {context.lower_bound} in {context.elapsed():.1f} s"
+    print(f"{name}: stated {stated}, {proved}", flush=True)
+    return bool(context.lower_bound >= stated)
 
 
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__.partition("\n")[0])
     parser.add_argument("names", nargs="*", default=bundled_names(), help="default: all")
     parser.add_argument("--time-limit", type=float, default=120, help="for each instance")
+    parser.add_argument("--seed", type=int, default=0)
     arguments = parser.parse_args()
-    proved = [prove(name, arguments.time_limit) for name in arguments.names]
+    proved = [prove(name, arguments.time_limit, arguments.seed) for name in arguments.names]
     sys.exit(not all(proved))

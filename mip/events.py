@@ -132,18 +132,20 @@ def record(context: RunContext, schedule_exists: bool, event: Event) -> None:
             if details["start_makespan"] is not None:
                 details["improved_on_start"] |= event.makespan < details["start_makespan"]
         case ModelSize():
-            details.update(asdict(event), root_bound=0, root_solved=False)
+            details.update(asdict(event), root_solved=bool(details["root_solved"]))
         case Bound(value) if math.isfinite(value):
             bound = whole_bound(value)
             for key in ["model_bound"] if details["root_solved"] else ["model_bound", "root_bound"]:
                 details[key] = max(bound, details[key] or 0)
             context.report_bound(bound)
-        case RootSolved() | SearchEnded("optimal"):
+        case RootSolved():
             details["root_solved"] = True
         case SearchEnded("infeasible") if schedule_exists:
             raise SolverError("the solver found the model infeasible, though a schedule fits it")
         case SearchEnded("infeasible"):
             context.report_infeasible(_why_infeasible(context.indexed))
+    if context.makespan is not None and context.makespan == details["model_bound"]:
+        details["root_solved"] = True
 
 
 def record_reassignments(context: RunContext, event: Event) -> None:

@@ -46,6 +46,20 @@ def test_the_default_start_is_a_heuristics(name):
 
 
 @pytest.mark.parametrize("name", SOLVERS)
+def test_a_cold_proof_records_its_root(run_model, name):
+    details = run_model(SPLIT, name).details
+    assert details["root_solved"] is True
+    assert 2 <= details["root_bound"] <= details["model_bound"] == 4
+
+
+def test_a_cold_time_indexed_mip_proves_short_horizons_infeasible_until_one_fits():
+    """Under the horizon of `dispatch`, HiGHS finds no schedule of these ten tasks in 20 s."""
+    result = solve("sp103", "mip", warm_start=False, threads=1)
+    assert (result.status, result.makespan) == ("optimal", 240)
+    assert len([point for point in result.trace if point.makespan is None]) > 2
+
+
+@pytest.mark.parametrize("name", SOLVERS)
 def test_a_cold_run_out_of_time_has_no_schedule_and_is_not_infeasible(name):
     """The greedy schedule that gives a MIP its horizon is not the MIP's to report."""
     result = solve(case("r06x018"), name, warm_start=False, time_limit=1e-6)
