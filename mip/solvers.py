@@ -11,8 +11,9 @@ from paintsched.day.rules import RULES
 
 from . import starts
 from .backends import load_backend
-from .events import SearchLimits, initial_details, record, record_reassignments
+from .events import Report, SearchLimits, initial_details, record, record_reassignments
 from .sizes import estimate
+from .subprocess_solve import run_within_limits
 from .windows import TimeWindows
 
 __all__ = ["CP_SAT", "MIP", "MIP_DISJUNCTIVE"]
@@ -53,18 +54,20 @@ def _limits(context: RunContext) -> SearchLimits:
 
 
 def _run_cp_sat(_: Instance, parameters: ExactParameters, context: RunContext) -> None:
-    if _prepare("cp-sat", parameters, context):
-        # Only a replan has reassignments, and so may take more than one search.
-        while not context.should_stop():
-            if context.makespan != context.lower_bound:
-                _minimise_makespan(context)
-            if context.reassignments > context.fewest_reassignments and not context.must_stop():
-                _minimise_reassignments(context)
+    if not _prepare("cp-sat", parameters, context):
+        return
+    # Only a replan has reassignments, and so may take more than one search.
+    while not context.should_stop():
+        if context.makespan != context.lower_bound:
+            report = partial(record, context, context.best is not None)
+            _search_cp_sat(context, _limits_for_makespan(context), report)
+        if context.reassignments > context.fewest_reassignments and not context.must_stop():
+            report = partial(record_reassignments, context)
+            _search_cp_sat(context, _limits(context), report, fewest_reassignments=True)
 
 
-def _minimise_makespan(context: RunContext) -> None:
-    from .cp_sat.search import search
-
+def _limits_for_makespan(context: RunContext) -> SearchLimits:
+    """In a replan, the search gives way once the makespan is proved, or late in the run."""
     reserved = _SHARE_FOR_REASSIGNMENTS * context.remaining()
 
     def should_stop() -> bool:
@@ -72,23 +75,21 @@ def _minimise_makespan(context: RunContext) -> None:
         is_due = context.makespan == context.lower_bound or context.remaining() < reserved
         return context.should_stop() or (may_move_fewer and is_due)
 
-    windows = TimeWindows(context.indexed, context.makespan)
-    estimate("cp-sat", windows)
-    limits = _limits(context)._replace(should_stop=should_stop)
-    search(windows, context.best, limits, partial(record, context, context.best is not None))
+    return _limits(context)._replace(should_stop=should_stop)
 
 
-def _minimise_reassignments(context: RunContext) -> None:
+def _search_cp_sat(
+    context: RunContext, limits: SearchLimits, report: Report, *, fewest_reassignments: bool = False
+) -> None:
     from .cp_sat.search import search
 
     windows = TimeWindows(context.indexed, context.makespan)
-    estimate("cp-sat", windows)
-    report = partial(record_reassignments, context)
-    search(windows, context.best, _limits(context), report, fewest_reassignments=True)
+    job = partial(search, windows, context.best, fewest_reassignments=fewest_reassignments)
+    run_within_limits(job, "cp-sat", estimate("cp-sat", windows).nonzeros, limits, report)
 
 
 def _run_mip(solver: str, _: Instance, parameters: MipParameters, context: RunContext) -> None:
-    from .linear.search import rising_horizons, run_within_limits, search, search_horizons
+    from .linear.search import rising_horizons, search, search_horizons
 
     if not _prepare(solver, parameters, context):
         return
@@ -104,7 +105,7 @@ def _run_mip(solver: str, _: Instance, parameters: MipParameters, context: RunCo
     search_one = partial(search, solver, parameters.backend, instance, context.best)
     job = partial(search_horizons, horizons, search_one)
     report = partial(record, context, known is not None)
-    run_within_limits(job, size.nonzeros, _limits(context), report)
+    run_within_limits(job, "mip", size.nonzeros, _limits(context), report)
 
 
 def _warm_up_cp_sat(parameters: ExactParameters) -> None:

@@ -1,21 +1,17 @@
-"""Building a MIP and solving it, in this process or in a child process."""
+"""Building a MIP and solving it."""
 
 import time
 from collections.abc import Callable, Iterator, Sequence
-from contextlib import closing
 from functools import partial
-from typing import Any
 
 import numpy as np
 from pyomo.core import Constraint
 
-from paintsched import InputError, Instance, Schedule
-from paintsched.context import SolverError
+from paintsched import Instance, Schedule
 from paintsched.indexed import IndexedInstance
-from paintsched.runtime.child_process import ChildProcess, Exited, Send
 
 from ..backends import load_backend
-from ..events import POLL_SECONDS, Bound, ColumnValues, Event, Report, SearchEnded, SearchLimits
+from ..events import Bound, ColumnValues, Event, Report, SearchEnded, SearchLimits
 from ..windows import TimeWindows
 from .disjunctive import Disjunctive
 from .formulation import Formulation, Variable
@@ -23,8 +19,6 @@ from .matrix import Matrix, to_matrix
 from .time_indexed import TimeIndexed
 
 FORMULATIONS: dict[str, type[Formulation]] = {"mip": TimeIndexed, "mip-disjunctive": Disjunctive}
-# A MIP this small keeps its time limit without a child process, which takes a second to start.
-_MAX_NONZEROS_IN_PROCESS = 20_000
 _HORIZON_GROWTH = 0.03
 
 
@@ -99,37 +93,3 @@ def compile_formulation(formulation: Formulation) -> tuple[Matrix, list[Variable
     if formulation.has_start:
         matrix.start = np.array([variable.value for variable in columns], float)
     return matrix, columns
-
-
-def run_within_limits(
-    job: Callable[[SearchLimits, Report], None], nonzeros: int, limits: SearchLimits, report: Report
-) -> None:
-    """Call `job`, for a large model in a child process.
-
-    Building a model and HiGHS's presolve cannot be interrupted, but a process can be killed.
-    """
-    if limits.should_stop():
-        return
-    if nonzeros <= _MAX_NONZEROS_IN_PROCESS:
-        job(limits, report)
-        return
-    with closing(ChildProcess(_serve)) as child:
-        child.send((job, limits.seed, limits.threads))
-        while not isinstance(message := child.receive(POLL_SECONDS), SearchEnded):
-            if isinstance(message, Exception | Exited):
-                raise SolverError(message.cause) if isinstance(message, Exited) else message
-            if message is not None:
-                report(message)
-            if limits.should_stop():
-                return
-        report(message)
-
-
-def _serve(request: Any, send: Send) -> None:
-    job, seed, threads = request
-    try:
-        job(SearchLimits(seed, threads), send)
-    except (InputError, SolverError) as error:
-        send(error)
-    except Exception as error:
-        send(SolverError(f"{type(error).__name__}: {error}"))

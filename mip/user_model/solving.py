@@ -30,8 +30,8 @@ from ..events import (
 )
 from ..linear.formulation import Variable
 from ..linear.matrix import Matrix, to_matrix
-from ..linear.search import run_within_limits
 from ..linear.time_indexed import TimeIndexed
+from ..subprocess_solve import run_within_limits
 from .building import as_built, schedule_of
 from .changes import ChangedModel
 
@@ -80,7 +80,7 @@ class _ModelRun:
         self._record(self._matrix.size(self._elapsed()))
         job = partial(load_backend(backend).solve, self._matrix)
         try:
-            run_within_limits(job, self._matrix.rows.nnz, limits, self._record)
+            run_within_limits(job, "mip", self._matrix.rows.nnz, limits, self._record)
         except SolverError as error:
             self._failure = str(error)
 

@@ -8,7 +8,7 @@ from support import CASES, OPTIMA, case, padded
 from paintsched import read_schedule, solve
 
 # Windows are tightened up to 40 tasks, not counting pumps. `hybrid` calls `cp-sat` up to 50, which
-# has clauses for pairs up to 80. The bounds ignore the clock up to 250. A MIP moves to a child
+# has clauses for pairs up to 80. The bounds ignore the clock up to 250. A model moves to a child
 # process as it grows.
 SIZES = [40, 41, 43, 50, 51, 80, 81, 83, 250, 251]
 

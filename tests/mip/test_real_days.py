@@ -68,6 +68,18 @@ def test_replans_agree_with_exhaustive_search_on_makespan_and_reassignments(eith
             assert_hints_are_a_solution(context)
 
 
+def test_a_large_replan_reports_from_a_child_process(monkeypatch):
+    """A leaves, so B does a, and C takes b from B. Moving c too would be no shorter."""
+    monkeypatch.setattr("paintsched.mip.subprocess_solve._MAX_NONZEROS_IN_PROCESS", {"cp-sat": 0})
+    able = {"a": "AB", "b": "BC", "c": "DE"}
+    tasks = {name: {"minutes": dict.fromkeys(workers, 5)} for name, workers in able.items()}
+    day = build(tasks, absent={"A": [(1, 99)]})
+    plan = Schedule([Assignment(t, w, 1, 6) for t, w in zip("abc", "ABE", strict=True)])
+    result = solve(day, "cp-sat", start=plan, now=1, warm_start=False)
+    assert (result.status, result.makespan) == ("optimal", 6)
+    assert [row.worker for row in result.schedule.assignments] == ["B", "C", "E"]
+
+
 def test_a_pump_starts_before_a_break_for_a_task_of_no_length_within_it():
     """a is ready at 13, the last minute of the first pot. Mixing would delay b from 20 to 21."""
     tasks = {
