@@ -11,7 +11,9 @@ Size = Annotated[Whole, Field(ge=1, le=10_000)]
 Count = Annotated[Whole, Field(ge=0, le=10**15)]
 Weight = Annotated[Number, Field(ge=0, le=10**9)]
 Share = Annotated[Number, Field(ge=0, le=1)]
-HybridPart = Literal["busy-time", "delays", "exchange", "focus", "mixing", "screening", "sharing"]
+HybridPart = Literal[
+    "busy-time", "delays", "exchange", "focus", "mixing", "relinking", "screening", "sharing"
+]
 
 
 class StopRules(SolverParameters):

@@ -5,6 +5,7 @@ from importlib import import_module
 from typing import Any
 
 from paintsched import Instance, RunContext, Solver, SolverParameters
+from paintsched.day.rules import RULES
 
 from .cp_sat import warm_up_cp_sat
 from .parameters import (
@@ -15,6 +16,9 @@ from .parameters import (
     SgaParameters,
 )
 from .warm_up import compiling, warm_up_instance
+
+# A pin leaves its task one worker, as a lack of skills would.
+_PINS = frozenset({"pinned_to"})
 
 
 def _run(module: str, _: Instance, parameters: SolverParameters, context: RunContext) -> None:
@@ -27,11 +31,13 @@ def _run(module: str, _: Instance, parameters: SolverParameters, context: RunCon
 @cache
 def _compile(solver: Solver[Any], **short_run: object) -> None:
     with compiling(solver.name):
-        solver.run(RunContext(warm_up_instance()), solver.parse_parameters(short_run))
+        for with_breaks in {False, "breaks" in solver.rules}:
+            instance = warm_up_instance(with_breaks=with_breaks)
+            solver.run(RunContext(instance), solver.parse_parameters(short_run))
 
 
 def _warm_up_hybrid(parameters: HybridParameters) -> None:
-    _compile(HYBRID, max_iterations=1000)
+    _compile(HYBRID, max_iterations=60_000)  # Enough for a second cycle, from a random start.
     if parameters.may_prove:
         warm_up_cp_sat()
 
@@ -41,6 +47,7 @@ DISPATCH: Solver[Any] = Solver(
     partial(_run, ".baselines.dispatch"),
     description="A dispatching rule: the most urgent task to the fastest idle worker.",
     warm_up=lambda _: _compile(DISPATCH),
+    rules=RULES,
 )
 ISS: Solver[IssParameters] = Solver(
     "iss",
@@ -49,6 +56,7 @@ ISS: Solver[IssParameters] = Solver(
     "The paper's improved scatter search.",
     version="2",
     warm_up=lambda _: _compile(ISS, max_iterations=1, population=4, rs1=1, rs2=1),
+    rules=_PINS,
 )
 ISS_PLUS: Solver[IssPlusParameters] = Solver(
     "iss-plus",
@@ -56,6 +64,7 @@ ISS_PLUS: Solver[IssPlusParameters] = Solver(
     IssPlusParameters,
     "Ours, not the paper's: ISS with inherited workers, and exchanges of parts of task lists.",
     warm_up=lambda _: _compile(ISS_PLUS, max_iterations=1, population=4, rs1=1, rs2=1),
+    rules=_PINS,
 )
 H_SS: Solver[HssParameters] = Solver(
     "h-ss",
@@ -64,6 +73,7 @@ H_SS: Solver[HssParameters] = Solver(
     "Scatter search with several crossovers and mutation, after Hakli and Ortacay (2019).",
     version="2",
     warm_up=lambda _: _compile(H_SS, max_iterations=1, population=10, mutations=1),
+    rules=_PINS,
 )
 S_GA: Solver[SgaParameters] = Solver(
     "s-ga",
@@ -72,6 +82,7 @@ S_GA: Solver[SgaParameters] = Solver(
     "A genetic algorithm with a best-fit decoder, after Su, Xie and Yang (2021).",
     version="2",
     warm_up=lambda _: _compile(S_GA, max_iterations=1, population=10),
+    rules=_PINS,
 )
 HYBRID: Solver[HybridParameters] = Solver(
     "hybrid",
@@ -81,4 +92,5 @@ HYBRID: Solver[HybridParameters] = Solver(
     version="2",
     warm_up=_warm_up_hybrid,
     default_time_limit=10.0,
+    rules=RULES,
 )

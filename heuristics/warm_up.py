@@ -12,8 +12,10 @@ _log = logging.getLogger(__name__)
 
 
 @cache
-def warm_up_instance() -> Instance:
-    return generate(workers=4, tasks=14, blocks=2)
+def warm_up_instance(*, with_breaks: bool = False) -> Instance:
+    instance = generate(workers=4, tasks=14, blocks=2)
+    parameters = instance.parameters.model_copy(update={"breaks": ((60, 70),) * with_breaks})
+    return instance.model_copy(update={"parameters": parameters})
 
 
 @contextmanager

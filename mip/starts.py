@@ -1,7 +1,6 @@
 """Start schedules and horizons from the heuristics, which are reached through the registry."""
 
 from paintsched import RunContext
-from paintsched.day.rules import REPLANNING, rules_used
 from paintsched.registry import get_solver
 
 _MOVES_PER_SQUARED_TASK = 1000
@@ -14,17 +13,10 @@ def warm_up(name: str) -> None:
     solver.warm_up(solver.parse_parameters({"cp_sat": False} if name == "hybrid" else {}))
 
 
-def _can_plan(name: str, context: RunContext) -> bool:
-    used = rules_used(context.indexed.instance) + [REPLANNING] * bool(context.indexed.replan)
-    return set(used) <= set(get_solver(name).rules)
-
-
 def find_start(context: RunContext) -> None:
     """Anneal briefly. Unless time is short, one thread gives the same start on every machine."""
     moves = min(_MAX_MOVES, _MOVES_PER_SQUARED_TASK * context.indexed.task_count**2)
     hybrid = get_solver("hybrid")
-    if not _can_plan("hybrid", context):
-        return
     parameters = hybrid.parse_parameters({"max_iterations": moves})
     child = context.child(time_limit=_SHARE_OF_TIME * context.remaining(), threads=1)
     try:
@@ -35,8 +27,6 @@ def find_start(context: RunContext) -> None:
 
 def dispatch_makespan(context: RunContext) -> int | None:
     """The makespan of a greedy schedule, which is not reported to `context`."""
-    if not _can_plan("dispatch", context):
-        return None
     separate = RunContext(context.indexed.instance, time_limit=_SHARE_OF_TIME * context.remaining())
     dispatch = get_solver("dispatch")
     dispatch.run(separate, dispatch.parse_parameters({}))

@@ -1,26 +1,50 @@
 """The `dispatch` solver: the most urgent task is the one with the longest chain of successors."""
 
-import numpy as np
+import math
 
 from paintsched import SolverParameters
 from paintsched.indexed import IndexedInstance
 
+from ..cp_sat import run_cp_sat
+from ..decoding.availability import has_rules_of_time, in_working_minutes
 from ..decoding.dispatching import dispatch
-from ..decoding.solution import Solution
+from ..decoding.problem import numbers
+from ..decoding.solution import Solution, new_solution
+from ..hybrid.graph import graph_of
+from ..hybrid.state import state_of
+from ..hybrid.timing import new_timer, new_weights, time_state
 from ..search import Search
 
 
 def run(search: Search, _: SolverParameters) -> None:
-    search.report(dispatched(search))
+    context = search.context
+    report(search, dispatched(search))
+    if context.best is None and not context.should_stop():
+        context.details["note"] = "the rule kept a running pump on into an absence; used cp-sat"
+        run_cp_sat(context.child())
 
 
 def dispatched(search: Search) -> Solution:
     indexed = search.context.indexed
     chain = _chain_minutes(indexed)
-    priorities = np.array(sorted(indexed.work, key=lambda task: -chain[task]), np.int64)
-    solution = search.repaired(dispatch(search.problem, priorities, search.halt))
+    priorities = sorted(indexed.work, key=lambda task: -chain[task])
+    wanted = new_solution(priorities, numbers(indexed.earlier_worker).tolist())
+    solution = dispatch(search.problem, in_working_minutes(indexed), wanted, search.halt)
+    search.repaired(solution)
     search.context.count_evaluations()
     return solution
+
+
+def report(search: Search, solution: Solution) -> None:
+    """The shared decoder knows no rule of time, so the hybrid's graph times a real day."""
+    indexed = search.context.indexed
+    if not has_rules_of_time(indexed):
+        search.report(solution)
+        return
+    graph = graph_of(indexed, search.problem)
+    state = state_of(search.problem, graph, solution)
+    if not time_state(graph, state, new_weights(math.inf), new_timer(graph)).overdue:
+        search.context.report_schedule(state.schedule(indexed))
 
 
 def _chain_minutes(indexed: IndexedInstance) -> dict[int, int]:

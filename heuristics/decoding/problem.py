@@ -1,5 +1,6 @@
 """An instance as the compiled code sees it."""
 
+from collections.abc import Iterable
 from typing import NamedTuple
 
 import numpy as np
@@ -26,6 +27,7 @@ class Problem(NamedTuple):
     work: the tasks that are not pumps, each after its predecessors.
     groups: those tasks again, split into the sets that priorities and pumps tie together. In a
     yard these are the blocks, in a job shop the jobs.
+    running_pumps: in a replan, those that are open from the start.
     """
 
     minutes: Ints
@@ -38,6 +40,7 @@ class Problem(NamedTuple):
     paints: Paints
     work: Ints
     groups: Lists
+    running_pumps: Ints
 
 
 def problem_of(indexed: IndexedInstance) -> Problem:
@@ -60,9 +63,9 @@ def problem_of(indexed: IndexedInstance) -> Problem:
         predecessors=lists_of(indexed.predecessors),
         neighbors=lists_of(indexed.neighbors),
         pump_tasks=lists_of([indexed.pump_tasks.get(t, ()) for t in range(indexed.task_count)]),
-        pump=_numbers(indexed.pump),
+        pump=numbers(indexed.pump),
         paints=Paints(
-            _numbers(indexed.paint),
+            numbers(indexed.paint),
             len(indexed.paints),
             parameters.mixing_minutes,
             parameters.pot_life_minutes,
@@ -70,10 +73,11 @@ def problem_of(indexed: IndexedInstance) -> Problem:
         ),
         work=np.array(indexed.work, np.int64),
         groups=lists_of(_groups(indexed)),
+        running_pumps=numbers(indexed.running_pumps),
     )
 
 
-def _numbers(values: list[int | None]) -> Ints:
+def numbers(values: Iterable[int | None]) -> Ints:
     return np.array([NONE if value is None else value for value in values], np.int64)
 
 

@@ -33,7 +33,7 @@ def repair(problem: Problem, solution: Solution, fallback: Solution, fit: float)
     timeline = new_timeline(problem)
     if evaluate(problem, solution, timeline, np.inf) < np.inf:
         return
-    clear(timeline)
+    clear(problem, timeline)
     wanted = clone(solution)
     if _place_deferring(problem, wanted, solution, timeline, fit):
         copy_into(solution.workers, timeline.worker)

@@ -83,7 +83,7 @@ def overwrite(target: Solution, source: Solution) -> None:
 
 @hot
 def _place_all(problem: Problem, solution: Solution, timeline: Timeline, cutoff: float) -> float:
-    clear(timeline)
+    clear(problem, timeline)
     for task in solution.order:
         if solution.workers[task] == NONE:
             return np.inf

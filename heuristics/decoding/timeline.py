@@ -48,15 +48,17 @@ def new_timeline(problem: Problem) -> Timeline:
         cells[6 * tasks + workers : 6 * tasks + 2 * workers],
         cells[6 * tasks + 2 * workers : 6 * tasks + 3 * workers],
     )
-    clear(timeline)
+    clear(problem, timeline)
     return timeline
 
 
 @hot
-def clear(timeline: Timeline) -> None:
+def clear(problem: Problem, timeline: Timeline) -> None:
     timeline.cells.fill(NONE)
     timeline.free.fill(0)
     timeline.remaining.fill(0)
+    for pump in problem.running_pumps:
+        open_pump(problem, timeline, pump, row(problem.eligible, pump)[0])
 
 
 @hot

@@ -5,105 +5,142 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..decoding.pots import Pots
-from ..jit.arrays import NONE, Ints
+from ..jit.arrays import NEVER, NONE, Floats, Ints, copy_into, unsigned
 from ..jit.budget import Budget, spend
 from ..jit.decorators import compiled, hot
-from ..jit.rng import Rng, choice, randint, uniform
-from .graph import Graph
-from .moves import MoveContext, change_mixing, exchange, relocate
-from .pending_move import apply_move, discard, empty_move, passes_screening
-from .settings import AnnealingSettings
-from .slack import compute_slack, empty_slack
-from .state import AnnealingState, copy_state, empty_state, energy_of, retime
+from ..jit.rng import choice, randint, uniform
+from .moves import MoveContext, change_mixing, propose
+from .paths import trace_paths
+from .state import AnnealingState, copy_state, empty_state, reassignments
+from .swaps import added_reassignments, apply_swap, estimate
+from .timing import Timer, Timing, Weights, new_timer, retime
 
-# The estimate of a move is rough, so screening allows more than the acceptance test.
-_SCREEN_PER_THRESHOLD = 1.7
-_SCREEN_PER_TEMPERATURE = 0.5
+# Quantiles of the exponential distribution, which spare each move a logarithm and a power.
+_EXPONENTIAL = -np.log((np.arange(1024) + 0.5) / 1024)
+# The energy of a minute past a running pump's deadline, or past the cap on the makespan.
+_PENALTY = 4.0
+# A swap is neutral if it changes the energy by less than this share of the temperature. Such swaps
+# would take most of the time, so only some are made.
+_NEUTRAL, _NEUTRAL_MADE = 0.05, 0.1
+
+
+class Level(NamedTuple):
+    """One step of the cooling.
+
+    allowances: equally likely factors by which the Metropolis rule lets Z grow.
+    neutral: the share by which a neutral swap changes Z at most.
+    reassignment: the energy of each task that has left its worker, in a replan.
+    cap: the longest makespan that goes without a penalty.
+    """
+
+    weights: Weights
+    allowances: Floats
+    neutral: float
+    reassignment: float
+    cap: int
+
+
+def new_level(weights: Weights, temperature: float, reassignment: float, cap: int) -> Level:
+    ratio = temperature / weights.softness
+    return Level(weights, np.exp(ratio * _EXPONENTIAL), ratio * _NEUTRAL, float(reassignment), cap)
 
 
 class Workspace(NamedTuple):
-    """One thread's working memory. `context.state` is the current state, `trial` the neighbour."""
+    """One thread's working memory. `context.state` is the current state, `trial` the neighbour.
+
+    best_score: the makespan and the reassignments of `best`.
+    """
 
     context: MoveContext
-    settings: AnnealingSettings
     trial: AnnealingState
     best: AnnealingState
-    pots: Pots
-    finish: Ints
+    best_score: Ints
+    timer: Timer
     scratch: Ints
 
 
-def new_workspace(graph: Graph, settings: AnnealingSettings, rng: Rng) -> Workspace:
+def new_workspace(context: MoveContext) -> Workspace:
+    graph = context.graph
     return Workspace(
-        MoveContext(graph, empty_state(graph), empty_slack(graph), empty_move(graph), rng),
-        settings,
+        context,
         trial=empty_state(graph),
         best=empty_state(graph),
-        pots=Pots(np.zeros(graph.paints.kinds, np.int64), np.zeros(graph.node_count, np.int64)),
-        finish=np.zeros(graph.minutes.shape[1], np.int64),
-        scratch=np.zeros((2, graph.node_count + 1), np.uint32),
+        best_score=np.full(2, NEVER),
+        timer=new_timer(graph),
+        scratch=np.zeros((3, len(graph.closing)), np.uint32),
     )
 
 
 @compiled
-def anneal(workspace: Workspace, best_makespan: int, temperature: float, budget: Budget) -> int:
-    """Spend the budget on moves. Returns the best makespan, whose state is `workspace.best`."""
-    return _anneal(workspace, best_makespan, temperature, budget)
+def anneal(workspace: Workspace, level: Level, timing: Timing, budget: Budget) -> None:
+    """Spend the budget on moves. `timing` is the current state's, under the level's weights."""
+    _anneal(workspace, level, timing, budget)
 
 
 @hot
-def _anneal(workspace: Workspace, best_makespan: int, temperature: float, budget: Budget) -> int:
-    graph, state, slack, _, rng = workspace.context
-    trial, settings = workspace.trial, workspace.settings
+def _anneal(workspace: Workspace, level: Level, timing: Timing, budget: Budget) -> None:
+    graph, state, paths, settings, _, rng = workspace.context
+    trial = workspace.trial
     copy_state(trial, state)
-    # The first round times the current state, and always accepts it.
-    first, energy, threshold = 0, np.inf, 0.0
-    critical, makespan = 0, 0
+    # The first round accepts the current state.
+    current, cost, allowance, critical, is_timed = timing, np.inf, 1.0, 0, True
     while True:
-        if first != NONE:
-            retime(graph, trial, workspace.pots, first)
-            new_energy, new_makespan = energy_of(
-                graph, trial, settings, workspace.finish, best_makespan - 1
-            )
-            if new_makespan < best_makespan:
-                best_makespan, energy = new_makespan, np.inf
-                copy_state(workspace.best, trial)
-                new_energy, new_makespan = energy_of(
-                    graph, trial, settings, workspace.finish, best_makespan - 1
-                )
-            if new_energy <= energy + threshold:
+        if is_timed:
+            new_cost = _keep_and_cost(workspace, level, timing)
+            if new_cost <= cost + math.log(allowance):
                 copy_state(state, trial)
-                energy, makespan = new_energy, new_makespan
-                critical = compute_slack(graph, state, slack, best_makespan - 1)
-            copy_state(trial, state)
+                current, cost = timing, new_cost
+                critical = trace_paths(graph, state, paths, settings.critical * timing.paths)
+                copy_into(trial.order, state.order)
+                copy_into(trial.position, state.position)
+            else:
+                copy_state(trial, state)
         if not spend(budget):
-            return best_makespan
-        # Drawing the acceptance threshold first lets screening use it.
-        threshold = -temperature * math.log(1 - uniform(rng))
-        limit = _SCREEN_PER_THRESHOLD * threshold + _SCREEN_PER_TEMPERATURE * temperature
+            return
+        # Drawing the allowance first lets screening use it.
+        allowance = level.allowances[randint(rng, len(level.allowances))]
         focused = critical > 0 and uniform(rng) < settings.focus
-        task = slack.critical[randint(rng, critical)] if focused else choice(rng, graph.assignable)
-        first = _try_move(workspace, task, makespan, best_makespan - 1, limit)
+        task = unsigned(choice(rng, paths.critical[:critical] if focused else graph.movable))
+        first = _try_move(workspace, level, task, current, allowance)
+        is_timed = first != NONE
+        if is_timed:
+            timing = retime(graph, trial, level.weights, workspace.timer, first)
 
 
 @hot
-def _try_move(workspace: Workspace, task: int, makespan: int, target: int, limit: float) -> int:
+def _keep_and_cost(workspace: Workspace, level: Level, timing: Timing) -> float:
+    """Keep the trial if it is the best so far. Its cost is its energy, in softnesses."""
+    best, moved = workspace.best_score, reassignments(workspace.context.graph, workspace.trial)
+    if not timing.overdue and (timing.makespan, moved) < (best[0], best[1]):
+        best[0], best[1] = timing.makespan, moved
+        copy_state(workspace.best, workspace.trial)
+    late = timing.overdue + max(0, timing.makespan - level.cap)
+    extra = _PENALTY * late + level.reassignment * moved
+    return math.log(timing.paths) + extra / level.weights.softness
+
+
+@hot
+def _try_move(
+    workspace: Workspace, level: Level, task: int, current: Timing, allowance: float
+) -> int:
     """Edit `workspace.trial`. Returns the first position that may change, or NONE for no edit."""
-    context, settings = workspace.context, workspace.settings
-    graph, state, slack, move, rng = context
-    discard(move)
-    draw = uniform(rng) - settings.mixing
-    if draw < 0:
-        painted = graph.paints.of_task[task] != NONE
-        return change_mixing(graph, workspace.trial, task, settings.delays) if painted else NONE
-    if draw < settings.exchange:
-        proposed = exchange(context, task, makespan)
-    else:
-        proposed = relocate(context, task, makespan)
-    if not (proposed and passes_screening(graph, state, slack, move, settings, target, limit)):
+    graph, state, paths, settings, _, rng = workspace.context
+    if uniform(rng) < settings.mixing:
+        return change_mixing(graph, workspace.trial, task, settings.delays)
+    worthwhile, swap = propose(workspace.context, task)
+    change = estimate(graph, state, paths, level.weights, swap) if worthwhile else np.inf
+    if not change < np.inf:
         return NONE
-    first = apply_move(graph, workspace.trial, move, workspace.scratch)
+    if settings.screening and not current.overdue:
+        added = added_reassignments(graph, paths, swap) if level.reassignment else 0
+        if added:
+            allowance *= math.exp(-level.reassignment * added / level.weights.softness)
+        if change > (allowance - 1) * current.paths:
+            return NONE
+        is_neutral = added >= 0 and abs(change) < level.neutral * current.paths
+        if is_neutral and uniform(rng) > _NEUTRAL_MADE:
+            return NONE
+    first = apply_swap(graph, workspace.trial, paths, swap, workspace.scratch)
     if first == NONE:
         copy_state(workspace.trial, state)
     return first

@@ -1,98 +1,104 @@
-"""The cooling schedule of one thread: explore, refine the best of all threads, and restart."""
+"""One thread's annealer, which cools a state step by step."""
 
-import itertools
 import math
 
 import numpy as np
 
 from ..decoding.solution import Solution
-from ..jit.arrays import NEVER
+from ..jit.arrays import NEVER, Ints
 from ..jit.budget import Budget
 from ..jit.rng import new_rng
-from ..parameters import HybridParameters
-from ..population.sequences import random_sequence
 from ..search import Search
-from .annealing import anneal, new_workspace
+from .annealing import anneal, new_level, new_workspace
 from .elite import Elite
 from .graph import Graph
-from .settings import settings_without
-from .state import state_of
+from .moves import MoveContext
+from .paths import empty_paths
+from .settings import AnnealingSettings
+from .state import empty_state, state_of
+from .timing import Timing, Weights, new_weights, time_state
 
-# Temperatures, in units of a task's mean working time.
-_EXPLORING, _REFINING, _FINAL = 0.45, 0.2, 0.035
-_EXPLORING_SHARE = 0.75
-# No one temperature suits all instances, so every other cycle multiplies them by this.
-_HIGHER_TEMPERATURE = 1.7
-# Small instances gain more from many short cycles, large ones from a single long one. A choice is
-# a task with a worker who can do it.
-_MOVES_PER_CUBED_CHOICE = 0.025
-_LEAST_CHOICES = 100
-_MOST_MOVES_PER_STEP = 10_000
-_LEAST_STEPS = 30
+# The first and last values, in mean working times. Temperatures are for one worker per task: the
+# more workers a task can choose from, the more neighbours a state has, and the lower they must be.
+_TEMPERATURES = 0.25, 0.025
+_SOFTNESSES = 0.23, 0.04
+# These keep Z within a float, with room for the moves of a step.
+_MOST_SOFTNESSES_IN_A_PATH = 600
+_MOST_PATHS = 1e50
+_MORE_DAMPING = 0.05
+_MOST_MOVES_PER_STEP = 50_000
+_LEAST_STEPS = 15
 
 
 class Annealer:
+    """state: the current one. best: the best since `begin_at`. moves: how many were proposed."""
+
     def __init__(
-        self, search: Search, graph: Graph, elite: Elite, parameters: HybridParameters, thread: int
+        self,
+        search: Search,
+        graph: Graph,
+        elite: Elite,
+        settings: AnnealingSettings,
+        offers: Ints,
+        thread: int,
     ) -> None:
         self._search, self._graph, self._elite = search, graph, elite
-        self._parameters = parameters
-        self._rng = new_rng(search.context.seed, thread)
-        self._workspace = new_workspace(graph, settings_without(parameters.without), self._rng)
-        unit = max(float(search.problem.fastest[search.problem.work].mean()), 1.0)
-        self._units = itertools.cycle([unit, _HIGHER_TEMPERATURE * unit])
+        self.rng = new_rng(search.context.seed, thread)
+        self.state = empty_state(graph)
+        context = MoveContext(graph, self.state, empty_paths(graph), settings, offers, self.rng)
+        self._workspace = new_workspace(context)
+        self.best = self._workspace.best
         self.moves = 0
-        # Each thread has its part of the budget, so that the cooling can be planned.
-        budget, threads = search.context.remaining_evaluations(), search.context.threads
-        share = math.inf if budget == math.inf else (budget + thread) // threads
-        limit = parameters.max_iterations
-        self._move_limit = min(share, math.inf if limit is None else limit)
+        self._damping = 0.0
 
-    def run(self, start: Solution) -> None:
-        """The first cycle begins at `start`, and the others at random."""
-        search = self._search
-        if not self._finished():
-            self.cycle(start)
-        while not self._finished():
-            self.cycle(search.repaired(random_sequence(search.problem, self._rng, search.halt)))
+    @property
+    def best_makespan(self) -> int:
+        """NEVER if there is no `best`."""
+        return int(self._workspace.best_score[0])
 
-    def cycle(self, start: Solution, length: float = 1.0) -> None:
-        """Anneal for `length` times the usual moves, or for what is left of the run."""
-        state = self._workspace.context.state
-        usual = _MOVES_PER_CUBED_CHOICE * max(len(self._graph.eligible.items), _LEAST_CHOICES) ** 3
-        moves = min(length * usual, self._moves_left())
-        seconds = length * self._search.context.remaining()
-        state.copy_from(state_of(self._search.problem, self._graph, start))
-        unit = next(self._units)
-        self._cool(unit, _EXPLORING, _EXPLORING_SHARE * moves, _EXPLORING_SHARE * seconds)
-        if self._parameters.without == "sharing":
-            state.copy_from(self._workspace.best)
-        else:
-            self._elite.copy_to(state)
-        self._cool(
-            unit, _REFINING, (1 - _EXPLORING_SHARE) * moves, (1 - _EXPLORING_SHARE) * seconds
-        )
+    def begin_at(self, solution: Solution) -> None:
+        self.state.copy_from(state_of(self._search.problem, self._graph, solution))
+        self._workspace.best_score.fill(NEVER)
 
-    def _cool(self, unit: float, initial: float, moves: float, seconds: float) -> None:
-        """Lower the temperature geometrically, by whichever of moves and seconds runs out first."""
-        context = self._search.context
-        began, moves_before = context.elapsed(), self.moves
-        step = math.ceil(min(moves / _LEAST_STEPS, _MOST_MOVES_PER_STEP))
-        best_makespan, progress = NEVER, 0.0
-        while progress < 1 and not self._finished():
-            temperature = unit * initial * (_FINAL / initial) ** progress
-            count = int(min(step, self._moves_left()))
+    def cool(
+        self, first: float, moves: float, seconds: float, reassignment: float = 0, cap: int = NEVER
+    ) -> None:
+        """Cool geometrically, by whichever of moves and seconds runs out first.
+
+        first: where to begin, from 0 for the highest temperature to 1 for the lowest.
+        reassignment, cap: see `Level`.
+        """
+        context, graph, workspace = self._search.context, self._graph, self._workspace
+        began, made, progress = context.elapsed(), 0, 0.0
+        # Moves take longer on large instances.
+        step = min(moves / _LEAST_STEPS, _MOST_MOVES_PER_STEP * min(1, 100 / graph.tasks))
+        while progress < 1 and not self._search.halted:
+            point = first + (1 - first) * progress
+            temperature = _between(_TEMPERATURES, point) * graph.unit / graph.flexibility
+            weights, timing = self._weigh(_between(_SOFTNESSES, point) * graph.unit)
+            level = new_level(weights, temperature, reassignment, cap)
+            count = math.ceil(min(step, moves - made))
             budget = Budget(self._search.halt, np.full(1, count))
-            best_makespan = anneal(self._workspace, best_makespan, temperature, budget)
-            made = count - int(budget.left[0])
-            self.moves += made
-            context.count_evaluations(made)
-            self._elite.offer(self._workspace.best, best_makespan)
-            spent = (context.elapsed() - began) / seconds
-            progress = max((self.moves - moves_before) / moves, spent)
+            anneal(workspace, level, timing, budget)
+            count -= int(budget.left[0])
+            made += count
+            context.count_evaluations(count)
+            self._elite.offer(workspace.best, *workspace.best_score.tolist())
+            progress = max(made / moves, (context.elapsed() - began) / seconds)
+        self.moves += made
 
-    def _moves_left(self) -> float:
-        return self._move_limit - self.moves
+    def _weigh(self, softness: float) -> tuple[Weights, Timing]:
+        """Time the state, under the nearest weights with which Z does not overflow."""
+        while True:
+            weights = new_weights(softness, self._damping)
+            timing = time_state(self._graph, self.state, weights, self._workspace.timer)
+            if softness < (least := timing.makespan / _MOST_SOFTNESSES_IN_A_PATH):
+                softness = least
+            elif timing.paths < _MOST_PATHS:
+                return weights, timing
+            else:
+                self._damping += _MORE_DAMPING
 
-    def _finished(self) -> bool:
-        return self._search.halted or self._moves_left() <= 0
+
+def _between(ends: tuple[float, float], point: float) -> float:
+    return float(ends[0] * (ends[1] / ends[0]) ** point)

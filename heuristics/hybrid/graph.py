@@ -10,15 +10,23 @@ import numpy as np
 
 from paintsched.indexed import IndexedInstance
 
-from ..decoding.problem import Paints, Problem
+from ..decoding.availability import Availability, in_clock_minutes
+from ..decoding.problem import Paints, Problem, numbers
 from ..jit.arrays import NONE, Ints, Lists, lists_of
 
 
 class Graph(NamedTuple):
-    """Nodes are the tasks, then the closings. Node `node_count` is a source, which ends at 0.
+    """Nodes are the tasks, the pumps' closings, a terminal for each worker, and the open pots.
+
+    A worker's sequence begins and ends at their terminal, which is node `first_terminal + worker`.
+    In a replan, a running pump has only its closing, which comes first in that sequence.
 
     closing: the node that ends each task: itself, unless it is a pump.
-    assignable: the tasks, less any pump that has none under it.
+    movable: the tasks, less the pumps that are running or have no task.
+    origin: by worker, the node that their first movable task follows.
+    pot_starts: when each of the open pots was mixed.
+    earlier_worker: by task, as the earlier plan had it, or NONE. Empty unless this is a replan.
+    unit: a task's mean working time. flexibility: the mean number of workers who can do it.
     """
 
     minutes: Ints
@@ -28,34 +36,56 @@ class Graph(NamedTuple):
     neighbors: Lists
     paints: Paints
     closing: Ints
-    assignable: Ints
+    movable: Ints
+    origin: Ints
+    availability: Availability
+    running_pumps: Ints
+    pot_starts: Ints
+    earlier_worker: Ints
     tasks: int
-    node_count: int
+    first_terminal: int
+    first_pot: int
+    unit: float
+    flexibility: float
 
 
 def graph_of(indexed: IndexedInstance, problem: Problem) -> Graph:
     pumps = [pump for pump, tasks in indexed.pump_tasks.items() if tasks]
-    nodes = indexed.task_count + len(pumps)
-    closing = np.arange(nodes, dtype=np.uint32)
-    closing[pumps] = np.arange(indexed.task_count, nodes)
+    pots = [(paint, start) for paint, starts in enumerate(indexed.open_pots) for start in starts]
+    first_terminal = indexed.task_count + len(pumps)
+    first_pot = first_terminal + indexed.worker_count
+    closing = np.arange(first_pot + len(pots), dtype=np.uint32)
+    closing[pumps] = np.arange(indexed.task_count, first_terminal)
+    origin = np.arange(first_terminal, first_pot, dtype=np.uint32)
+    for pump in indexed.running_pumps:
+        origin[min(indexed.minutes[pump])] = closing[pump]
+    to_open = set(pumps) - set(indexed.running_pumps)
     before = [
-        earlier if pump is None else [*earlier, pump]
+        [*earlier, pump] if pump is not None and pump in to_open else earlier
         for earlier, pump in zip(indexed.predecessors, indexed.pump, strict=True)
     ] + [indexed.pump_tasks[pump] for pump in pumps]
-    after: list[list[int]] = [[] for _ in range(nodes)]
+    after: list[list[int]] = [[] for _ in before]
     for node, earlier_nodes in enumerate(before):
         for earlier in earlier_nodes:
             after[earlier].append(node)
-    no_paint = np.full(len(pumps), NONE)
+    paint = [*indexed.paint, *[NONE] * (first_pot - indexed.task_count), *(pot[0] for pot in pots)]
     return Graph(
         minutes=np.vstack([problem.minutes, problem.minutes[pumps]]),
         eligible=problem.eligible,
         before=lists_of(before),
         after=lists_of(after),
         neighbors=lists_of(indexed.neighbors + [[] for _ in pumps]),
-        paints=problem.paints._replace(of_task=np.append(problem.paints.of_task, no_paint)),
+        paints=problem.paints._replace(of_task=numbers(paint)),
         closing=closing,
-        assignable=np.array(indexed.work + pumps, np.uint32),
+        movable=np.array(indexed.work + sorted(to_open), np.uint32),
+        origin=origin,
+        availability=in_clock_minutes(indexed),
+        running_pumps=problem.running_pumps,
+        pot_starts=numbers([start for _, start in pots]),
+        earlier_worker=numbers(indexed.earlier_worker if indexed.replan else []),
         tasks=indexed.task_count,
-        node_count=nodes,
+        first_terminal=first_terminal,
+        first_pot=first_pot,
+        unit=max(float(problem.fastest[problem.work].mean()), 1.0),
+        flexibility=len(problem.eligible.items) / indexed.task_count,
     )

@@ -1,72 +1,106 @@
-"""The annealer's moves. `relocate` and `exchange` only propose, by filling a `PendingMove`."""
+"""The annealer's moves: a swap is only proposed here, and a choice about paint is made at once."""
 
 from typing import NamedTuple
 
-from ..jit.arrays import NONE, row
+from ..decoding.availability import next_absence
+from ..jit.arrays import NEVER, NONE, Ints, row, signed, unsigned
 from ..jit.decorators import hot
 from ..jit.rng import Rng, choice, randint, uniform
 from .graph import Graph
-from .pending_move import PendingMove, add_task, add_worker
-from .slack import Slack, sequence_of
+from .paths import Paths
+from .settings import AnnealingSettings
 from .state import AnnealingState
+from .swaps import Segment, Swap, new_segment
 
-# How often each variant of a move is drawn.
-_SAME_WORKER = 0.25
-_ANY_TIME = 0.7
+# Few proposals of these kinds succeed, but without any, some schedules could not be reached.
+_RARELY = 0.1
 
 
 class MoveContext(NamedTuple):
-    """What a move reads, and the `PendingMove` that it fills."""
+    """offers: by task, the workers to draw from. See `offers_of`."""
 
     graph: Graph
     state: AnnealingState
-    slack: Slack
-    move: PendingMove
+    paths: Paths
+    settings: AnnealingSettings
+    offers: Ints
     rng: Rng
 
 
 @hot
-def relocate(context: MoveContext, task: int, makespan: int) -> bool:
-    """Give a task to any worker, its own included, at any time."""
-    graph, state, slack, move, rng = context
-    current = int(state.worker[task])
-    worker = current if uniform(rng) < _SAME_WORKER else choice(rng, row(graph.eligible, task))
-    key = slack.key[task] + 2 * randint(rng, 2) - 1
-    if worker == current or uniform(rng) < _ANY_TIME:
-        # An earlier key lets the task precede one that is running at its head.
-        earlier = randint(rng, 2) * randint(rng, state.end[task] - state.start[task] + 1)
-        key = _random_key(slack, rng, task, makespan) - 2 * earlier
-    add_task(move, task, worker, key)
-    add_worker(move, worker)
-    add_worker(move, current)
-    return True
+def propose(context: MoveContext, task: int) -> tuple[bool, Swap]:
+    """A random swap that moves the task, and whether it is worth an estimate."""
+    graph, state, paths, settings, offers, rng = context
+    worker, place = state.worker[task], paths.place[task]
+    draw = uniform(rng)
+    other = worker if draw < settings.same_worker else offers[task, randint(rng, offers.shape[1])]
+    if draw > 1 - settings.any_worker:
+        other = unsigned(choice(rng, row(graph.eligible, task)))
+    draw = uniform(rng)
+    if other == worker or draw >= settings.exchange + settings.tail_exchange:
+        swap = _relocation(context, task, other)
+        changes = other != worker or swap.second.begin != swap.second.end
+        worthwhile = changes or _passes_a_neighbor(graph, state, task, swap.time)
+    else:
+        is_tail = draw < settings.tail_exchange
+        last = signed(paths.lengths[worker])
+        end = 1 + (last if is_tail else min(last, place + randint(rng, settings.longest)))
+        swap, worthwhile = _exchange(context, new_segment(worker, place, end), other, is_tail), True
+    if graph.availability.is_limited and swap.task == NONE:
+        since = next_absence(graph.availability, other, paths.begins[worker, place])[0]
+        worthwhile = since >= paths.finishes[worker, place] or uniform(rng) < _RARELY
+    return worthwhile, swap
 
 
 @hot
-def exchange(context: MoveContext, task: int, makespan: int) -> bool:
-    """Two workers exchange all their tasks in an interval of time.
+def _exchange(context: MoveContext, segment: Segment, other: int, is_tail: bool) -> Swap:
+    """Swap a segment with what another worker does in about the same time."""
+    paths, rng = context.paths, context.rng
+    # All times are doubled, so that a task's middle is a whole number.
+    blur = 2 * context.settings.blur * context.graph.unit
+    since = 2 * paths.begins[segment.worker, segment.begin] + int(blur * (2 * uniform(rng) - 1))
+    until = 2 * paths.finishes[segment.worker, segment.end - 1] + int(blur * (2 * uniform(rng) - 1))
+    until = NEVER if is_tail else max(since, until)
+    begin, end = 1, 1
+    for place in range(1, paths.lengths[other] + 1):
+        twice_middle = paths.begins[other, place] + paths.finishes[other, place]
+        begin += twice_middle < since
+        end += twice_middle < until
+    return Swap(segment, new_segment(other, begin, end), NONE, 0)
 
-    If `task` is a pump, what its old worker cannot take in return goes to a third worker.
-    """
-    graph, state, slack, move, rng = context
-    one, other = state.worker[task] + 0, choice(rng, row(graph.eligible, task))
-    if one == other:
-        return False
-    begin, end = _random_interval(context, task, makespan)
-    add_worker(move, one)
-    add_worker(move, other)
-    for giver, receiver in ((one, other), (other, one)):
-        for swapped in sequence_of(slack, giver):
-            middle = slack.key[swapped] // 2 + state.end[graph.closing[swapped]]
-            if begin <= middle <= end:
-                taker = receiver
-                if graph.minutes[swapped, receiver] == NONE:
-                    if graph.closing[task] == task:
-                        return False
-                    taker = choice(rng, row(graph.eligible, swapped))
-                    add_worker(move, taker)
-                add_task(move, swapped, taker, slack.key[swapped])
-    return True
+
+@hot
+def _relocation(context: MoveContext, task: int, receiver: int) -> Swap:
+    """Put a task at a random place in a sequence, where its priorities close no cycle."""
+    graph, state, paths, _, _, rng = context
+    earliest, latest = NONE, NEVER
+    if graph.closing[task] == task and uniform(rng) > _RARELY:
+        for earlier in row(graph.before, task):
+            earliest = max(earliest, state.start[earlier])
+        for later in row(graph.after, task):
+            latest = min(latest, state.end[later])
+    length, lowest, highest = signed(paths.lengths[receiver]), 1, 1
+    for place in range(1, length + 1):
+        lowest += paths.finishes[receiver, place] <= earliest
+        highest += paths.begins[receiver, place] <= latest
+    place = lowest + randint(rng, highest - lowest + 1)
+    since = max(earliest, paths.begins[receiver, place - 1])
+    until = paths.begins[receiver, place] if place <= length else state.end[state.order[-1]]
+    time = since + randint(rng, max(0, min(until, latest) - since) + 2)
+    own = new_segment(state.worker[task], paths.place[task], paths.place[task] + 1)
+    if receiver != own.worker:
+        return Swap(own, new_segment(receiver, place, place), signed(task), time)
+    if place < own.begin:
+        return Swap(new_segment(receiver, place, own.begin), own, signed(task), time)
+    return Swap(own, new_segment(receiver, own.end, max(place, own.end)), signed(task), time)
+
+
+@hot
+def _passes_a_neighbor(graph: Graph, state: AnnealingState, task: int, time: int) -> bool:
+    for neighbor in row(graph.neighbors, task):
+        if (state.position[neighbor] < state.position[task]) != (state.start[neighbor] < time):
+            return True
+    return False
 
 
 @hot
@@ -76,6 +110,8 @@ def change_mixing(graph: Graph, state: AnnealingState, task: int, delays: bool) 
     A sharer mixes; a mixer delays the pot before its own until it can share that; or either
     choice is undone.
     """
+    if graph.paints.of_task[task] == NONE:
+        return NONE
     if state.must_mix[task] or state.delay[task]:
         state.must_mix[task] = state.delay[task] = 0
     elif not state.mixes[task]:
@@ -95,28 +131,3 @@ def _delay_earlier_pot(graph: Graph, state: AnnealingState, task: int) -> int:
             state.delay[mixer] = max(0, state.delay[mixer] + shortfall)
             return position
     return NONE
-
-
-@hot
-def _random_key(slack: Slack, rng: Rng, task: int, makespan: int) -> int:
-    """A random key within the task's priorities."""
-    earliest = slack.head[task]
-    latest = min(slack.deadline[task], makespan)
-    return int(2 * (earliest + randint(rng, latest - earliest + 1)) - 1)
-
-
-@hot
-def _random_interval(context: MoveContext, task: int, makespan: int) -> tuple[int, int]:
-    """Two keys: the task with all after it, with all before it, or with up to two more."""
-    graph, state, slack, _, rng = context
-    begin, end = slack.key[task], 2 * state.end[graph.closing[task]]
-    kind = randint(rng, 6)
-    if kind < 2:
-        return begin, 2 * makespan
-    if kind == 2:
-        return 0, end
-    extra = kind - 3
-    for later in sequence_of(slack, state.worker[task]):
-        if extra > 0 and slack.key[later] >= end:
-            end, extra = 2 * state.end[graph.closing[later]], extra - 1
-    return begin, end

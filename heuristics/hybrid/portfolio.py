@@ -1,52 +1,141 @@
-"""The hybrid solver: an annealer per thread, one of which runs CP-SAT on a small instance."""
+"""The hybrid solver: cycles of annealing on every thread, and CP-SAT on a small instance."""
 
+import itertools
 import math
 from functools import partial
 
-from paintsched import RunContext
-
-from ..baselines.dispatch import dispatched
+from ..baselines.dispatch import dispatched, report
 from ..cp_sat import run_cp_sat
 from ..decoding.solution import Solution, by_cost
+from ..jit.arrays import NEVER
 from ..parameters import HybridParameters
+from ..population.sequences import random_sequence
 from ..search import Search
 from .cooling import Annealer
-from .elite import Elite
-from .graph import graph_of
+from .elite import Elite, Population
+from .graph import Graph, graph_of
+from .settings import offers_of, settings_for
 
 # Beyond this, one thread of CP-SAT seldom proves or finds anything in seconds.
 _MOST_TASKS_TO_PROVE = 50
-_CYCLE_BEFORE_PROOF = 0.3
+# A small instance gets many short cycles, and a large one a single long one. A choice is a task
+# with a worker who can do it.
+_MOVES_PER_SQUARED_CHOICE = 15
+_LEAST_CHOICES = 40
+# Shares of the run: before CP-SAT at most, for random starts at most, and for the last phase.
+_BEFORE_PROOF, _RANDOM_STARTS, _REFINING, _RESTORING = 0.3, 0.4, 0.15, 0.3
+# Where in the cooling a child, and the best state, begin.
+_CHILD_FROM, _BEST_FROM = 0.2, 0.5
+# The energies of a reassignment that are tried in turn, in mean working times.
+_REASSIGNMENT_COSTS = 0.1, 0.02, 0.005
 
 
 def run(search: Search, parameters: HybridParameters) -> None:
     context = search.context
     start = min([dispatched(search), *search.given_solutions()], key=by_cost)
-    search.report(start)
+    report(search, start)
     if context.should_stop():
         return
     graph = graph_of(context.indexed, search.problem)
-    elite = Elite(search, graph)
-    annealers = [
-        Annealer(search, graph, elite, parameters, thread) for thread in range(context.threads)
-    ]
-    jobs = [partial(annealer.run, start) for annealer in annealers]
+    elite, population = Elite(context, graph), Population(search.problem, graph)
+    settings = settings_for(graph, parameters.without)
+    offers = offers_of(context, graph, settings)
+    threads = []
+    for number in range(context.threads):
+        annealer = Annealer(search, graph, elite, settings, offers, number)
+        if parameters.without == "sharing":
+            population = Population(search.problem, graph)
+        threads.append(_Thread(search, graph, elite, population, annealer, parameters, number))
+    jobs = [partial(thread.run, start) for thread in threads]
     # CP-SAT counts no evaluations, so it would not keep to a budget of them.
     may_prove = parameters.may_prove and context.remaining_evaluations() == math.inf
-    if may_prove and graph.tasks <= _MOST_TASKS_TO_PROVE:
-        jobs[0] = partial(_anneal_and_prove, context, annealers[0], elite, start)
+    if may_prove and threads[0].needs_cp_sat():
+        jobs[0] = partial(threads[0].prove_and_run, start)
     search.run_in_parallel(jobs)
     elite.report()
-    context.details["moves"] = sum(annealer.moves for annealer in annealers)
+    context.details["moves"] = sum(thread.annealer.moves for thread in threads)
 
 
-def _anneal_and_prove(
-    context: RunContext, annealer: Annealer, elite: Elite, start: Solution
-) -> None:
-    annealer.cycle(start, _CYCLE_BEFORE_PROOF)
-    elite.report()
-    if not context.should_stop():
-        # A lone thread keeps half of its time for annealing.
-        seconds = context.remaining() / (2 if context.threads == 1 else 1)
-        run_cp_sat(context.child(time_limit=seconds, threads=1))
-    annealer.run(start)
+class _Thread:
+    def __init__(
+        self,
+        search: Search,
+        graph: Graph,
+        elite: Elite,
+        population: Population,
+        annealer: Annealer,
+        parameters: HybridParameters,
+        number: int,
+    ) -> None:
+        self._search, self._context, self._graph = search, search.context, graph
+        self._elite, self._population, self.annealer = elite, population, annealer
+        self._without = parameters.without
+        choices = max(len(graph.eligible.items), _LEAST_CHOICES)
+        self._cycle_moves = _MOVES_PER_SQUARED_CHOICE * choices**2
+        # Each thread has its part of the budget, so that the cooling can be planned.
+        budget, limit = self._context.remaining_evaluations(), parameters.max_iterations
+        share = math.inf if budget == math.inf else (budget + number) // self._context.threads
+        self._moves = min(share, math.inf if limit is None else limit)
+        self._seconds = self._context.remaining()
+
+    def needs_cp_sat(self) -> bool:
+        """Only CP-SAT can tell whether a running pump must be overdue."""
+        return self._graph.tasks <= _MOST_TASKS_TO_PROVE or self._context.best is None
+
+    def prove_and_run(self, start: Solution) -> None:
+        context = self._context
+        self.annealer.begin_at(start)
+        self._cool(0, _BEFORE_PROOF)
+        self._elite.report()
+        if self.needs_cp_sat() and not context.should_stop():
+            # A lone thread keeps half of its time for annealing.
+            seconds = context.remaining() / (2 if context.threads == 1 else 1)
+            run_cp_sat(context.child(time_limit=seconds, threads=1))
+        self._seconds = context.remaining()
+        self.run(start)
+
+    def run(self, start: Solution) -> None:
+        """Explore, and then improve the best state: in a replan, by fewer reassignments."""
+        is_replan = self._context.indexed.replan is not None
+        self._explore(start, _RESTORING if is_replan else _REFINING)
+        costs = itertools.cycle(_REASSIGNMENT_COSTS)
+        while left := self._left():
+            if self._without != "sharing":
+                self._elite.copy_to(self.annealer.state)
+            elif self.annealer.best_makespan != NEVER:
+                self.annealer.state.copy_from(self.annealer.best)
+            if is_replan:
+                share = min(left, _RESTORING / len(_REASSIGNMENT_COSTS))
+                self._cool(_BEST_FROM, share, next(costs) * self._graph.unit, self._elite.makespan)
+            else:
+                self._cool(_BEST_FROM, left)
+
+    def _explore(self, start: Solution, reserved: float) -> None:
+        """Fill the population from `start` and from random solutions, and then anneal children."""
+        search, annealer, population = self._search, self.annealer, self._population
+        solution, first, left = start, 0.0, 1.0
+        while self._left():
+            annealer.begin_at(solution)
+            self._cool(first, left - reserved)
+            left = self._left()
+            if left < 1.1 * reserved or self._elite.makespan <= self._context.lower_bound:
+                return
+            population.add(annealer.best, annealer.best_makespan, left)
+            is_filling = not population.is_full() and left > 1 - _RANDOM_STARTS
+            if is_filling or len(population) < 2 or self._without == "relinking":
+                solution, first = random_sequence(search.problem, annealer.rng, search.halt), 0
+            else:
+                solution, first = population.child(annealer.rng), _CHILD_FROM
+            search.repaired(solution)
+
+    def _cool(self, first: float, share: float, reassignment: float = 0, cap: int = NEVER) -> None:
+        """One cycle, shortened to this share of the run if need be."""
+        moves = min(self._cycle_moves, share * self._moves + 1, self._moves - self.annealer.moves)
+        self.annealer.cool(first, moves, share * self._seconds, reassignment, cap)
+
+    def _left(self) -> float:
+        """The share of the run that is left, by time or by moves."""
+        if self._search.halted or self.annealer.moves >= self._moves:
+            return 0
+        by_time = self._context.remaining() / self._seconds if self._seconds < math.inf else 1
+        return min(by_time, 1 - self.annealer.moves / self._moves)

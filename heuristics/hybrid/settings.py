@@ -1,34 +1,88 @@
-"""The settings of the Metropolis loop, and their values in each ablation."""
+"""How moves are drawn: the shares of their kinds, and the workers that each task is offered to."""
 
 from typing import Any, NamedTuple
 
+import numpy as np
+
+from paintsched import RunContext
+from paintsched.bounds import workload_weights
+
+from ..jit.arrays import NONE, Floats, Ints, row
+from ..jit.decorators import compiled
+from .graph import Graph
+
+_OFFERS = 64
+# The price of a minute of a worker whom no task needs. The mean price is 1.
+_LEAST_PRICE = 0.3
+
 
 class AnnealingSettings(NamedTuple):
-    """busy_weight, pump_weight: the cost of a minute of work, and of a minute at a pump.
+    """Shares are of the moves that come so far, in this order.
 
-    focus: the share of moves that begin with a critical task.
-    mixing, exchange: the shares of these moves. The rest relocate a task.
-    delays: whether a mixer may wait. screening: whether moves are estimated before they are made.
+    focus: the share that begins with a critical task.
+    critical: the share of Z that makes a task critical, if each task has one worker.
+    mixing: the share that changes a choice about paint. delays: whether a mixer may wait.
+    same_worker, any_worker: the shares that go to the task's worker, and to any who can do it.
+    thrift: how strongly the others prefer workers whose time for the task is cheap.
+    exchange, tail_exchange: the shares of these swaps. The rest relocate a task.
+    longest: the most tasks that an exchange takes from the first worker.
+    blur: how far its two ends may differ between the workers, in mean working times.
+    screening: whether swaps are estimated before they are made.
     """
 
-    busy_weight: float = 0.2
-    pump_weight: float = 0.12
-    focus: float = 0.5
-    mixing: float = 0.005
-    exchange: float = 0.38
+    focus: float = 0.7
+    critical: float = 0.25
+    mixing: float = 0.002
     delays: bool = True
+    same_worker: float = 0.14
+    any_worker: float = 0.03
+    thrift: float = 1.2
+    exchange: float = 0.78
+    tail_exchange: float = 0.1
+    longest: int = 3
+    blur: float = 0.5
     screening: bool = True
 
 
 _WITHOUT: dict[str | None, dict[str, Any]] = {
-    "busy-time": {"busy_weight": 0.0, "pump_weight": 0.0},
+    "busy-time": {"thrift": 0.0},
     "delays": {"delays": False},
-    "exchange": {"exchange": 0.0},
+    "exchange": {"exchange": 0.0, "tail_exchange": 0.0},
     "focus": {"focus": 0.0},
     "mixing": {"mixing": 0.0},
     "screening": {"screening": False},
 }
 
 
-def settings_without(part: str | None) -> AnnealingSettings:
-    return AnnealingSettings(**_WITHOUT.get(part, {}))
+def settings_for(graph: Graph, without: str | None) -> AnnealingSettings:
+    settings = AnnealingSettings(**_WITHOUT.get(without, {}))
+    return settings._replace(critical=settings.critical / graph.flexibility)
+
+
+def offers_of(context: RunContext, graph: Graph, settings: AnnealingSettings) -> Ints:
+    """By task, a row of workers, in which the fast ones and the less needed ones are frequent."""
+    duals = len(graph.origin) * np.array(workload_weights(context.indexed))
+    prices = _LEAST_PRICE + (1 - _LEAST_PRICE) * duals
+    offers = np.zeros((graph.tasks, _OFFERS), np.uint32)
+    _sample_workers(graph, settings.thrift * prices / graph.unit, offers)
+    for task in np.flatnonzero(graph.earlier_worker != NONE):
+        offers[task, ::8] = graph.earlier_worker[task]
+    return offers
+
+
+@compiled
+def _sample_workers(graph: Graph, prices: Floats, offers: Ints) -> None:
+    """Systematic sampling, in proportion to exp(-price × minutes)."""
+    totals = np.zeros(len(prices))
+    for task in range(graph.tasks):
+        workers, least, total = row(graph.eligible, task), np.inf, 0.0
+        for worker in workers:
+            least = min(least, prices[worker] * graph.minutes[task, worker])
+        for index, worker in enumerate(workers):
+            total += np.exp(least - prices[worker] * graph.minutes[task, worker])
+            totals[index] = total
+        index = 0
+        for column in range(_OFFERS):
+            while totals[index] < total * (column + 0.5) / _OFFERS:
+                index += 1
+            offers[task, column] = workers[index]

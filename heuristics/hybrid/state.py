@@ -1,31 +1,30 @@
-"""The annealer's solution, with its times and its energy."""
+"""The annealer's solution, with its times."""
 
 from typing import NamedTuple
 
 import numpy as np
 
-from ..decoding.pots import Pots, add_pot, share_or_mix
+from paintsched import Schedule
+from paintsched.indexed import IndexedInstance
+
 from ..decoding.problem import Problem
-from ..decoding.solution import Solution
-from ..jit.arrays import NONE, Ints, copy_into, row
+from ..decoding.solution import Solution, schedule_from
+from ..jit.arrays import NONE, Floats, Ints, copy_into, row
 from ..jit.decorators import hot
 from .graph import Graph
-from .settings import AnnealingSettings
-
-_MAKESPAN_WEIGHT = 3.5
 
 
 class AnnealingState(NamedTuple):
-    """Rows, by node, of the two arrays `links` and `times`, which are all there is to copy.
+    """Rows, by node, of one array of `cells`, which is all there is to copy.
 
-    order: the nodes, in topological order. Of two neighbours, the first goes first.
-    previous: the node before, for the same worker.
+    order: the tasks and closings, in topological order. Of two neighbours, the first goes first.
+    previous: the node before, for the same worker. That of a terminal is the worker's last.
     must_mix: mixes although it could share, to leave a fresher pot.
     delay: minutes that a mixer waits, so that its pot lasts longer.
+    weight, inflow, forward: the sums over paths that `timing` describes.
     """
 
-    links: Ints
-    times: Ints
+    cells: Ints
     order: Ints
     position: Ints
     worker: Ints
@@ -35,24 +34,33 @@ class AnnealingState(NamedTuple):
     delay: Ints
     start: Ints
     end: Ints
+    weight: Floats
+    inflow: Floats
+    forward: Floats
 
     def copy_from(self, other: "AnnealingState") -> None:
         """`copy_state`, for callers in Python."""
-        self.links[:], self.times[:] = other.links, other.times
+        self.cells[:] = other.cells
+
+    def schedule(self, indexed: IndexedInstance) -> Schedule:
+        tasks = indexed.task_count
+        return schedule_from(indexed, self.worker[:tasks], self.start[:tasks], self.mixes[:tasks])
 
 
 def empty_state(graph: Graph) -> AnnealingState:
-    links = np.zeros((6, graph.node_count + 1), np.uint32)
-    times = np.zeros((3, graph.node_count + 1), np.int64)
-    nodes = len(graph.assignable) + graph.node_count - graph.tasks
-    return AnnealingState(links.ravel(), times.ravel(), links[0, :nodes], *links[1:], *times)
+    cells = np.zeros((9, len(graph.closing)), np.int64)
+    links = cells[:3].view(np.uint32).reshape(6, -1)
+    order = links[0, : len(graph.movable) + graph.first_terminal - graph.tasks]
+    return AnnealingState._make(
+        [cells.ravel(), order, *links[1:], *cells[3:6], *cells[6:].view(float)]
+    )
 
 
 def state_of(problem: Problem, graph: Graph, solution: Solution) -> AnnealingState:
     """The state that does what a feasible solution does. It has yet to be timed."""
     pumps = problem.pump[solution.order].tolist()
     last_under = {pump: index for index, pump in enumerate(pumps)}
-    nodes, opened = [], {NONE}
+    nodes, opened = [], {NONE, *graph.running_pumps.tolist()}
     for index, (task, pump) in enumerate(zip(solution.order.tolist(), pumps, strict=True)):
         nodes += [task] if pump in opened else [pump, task]
         opened.add(pump)
@@ -61,43 +69,19 @@ def state_of(problem: Problem, graph: Graph, solution: Solution) -> AnnealingSta
     state = empty_state(graph)
     state.order[:] = nodes
     state.position[nodes] = range(len(nodes))
-    workers = solution.workers[graph.assignable]
-    state.worker[graph.assignable] = state.worker[graph.closing[graph.assignable]] = workers
-    last: dict[int, int] = {}
+    state.worker[graph.closing[: graph.tasks]] = state.worker[: graph.tasks] = solution.workers
+    last = list(range(graph.first_terminal, graph.first_pot))
     for node, worker in zip(nodes, state.worker[nodes].tolist(), strict=True):
-        state.previous[node], last[worker] = last.get(worker, graph.node_count), node
+        state.previous[node], last[worker] = last[worker], node
+    state.previous[graph.first_terminal : graph.first_pot] = last
+    state.end[graph.first_terminal : graph.first_pot] = graph.availability.free
+    state.start[graph.first_pot :] = graph.pot_starts
     return state
 
 
 @hot
 def copy_state(target: AnnealingState, source: AnnealingState) -> None:
-    copy_into(target.links, source.links)
-    copy_into(target.times, source.times)
-
-
-@hot
-def retime(graph: Graph, state: AnnealingState, pots: Pots, first: int) -> None:
-    """Start every node as early as it can. Those before position `first` keep their times."""
-    paints = graph.paints
-    pots.last.fill(NONE)
-    if paints.kinds:
-        for node in state.order[:first]:
-            if state.mixes[node]:
-                add_pot(paints, pots, node)
-    for position in range(first, len(state.order)):
-        node = state.order[position]
-        ready = state.end[state.previous[node]]
-        for earlier in row(graph.before, node):
-            ready = max(ready, state.end[earlier])
-        for neighbor in row(graph.neighbors, node):
-            ready = max(ready, state.end[neighbor] * (state.position[neighbor] < position))
-        minutes = graph.minutes[node, state.worker[node]]
-        start, mixes = share_or_mix(paints, pots, state.start, node, ready, minutes)
-        if mixes or state.must_mix[node]:
-            start, mixes = ready + state.delay[node], True
-            minutes += paints.mixing
-            add_pot(paints, pots, node)
-        state.start[node], state.end[node], state.mixes[node] = start, start + minutes, mixes
+    copy_into(target.cells, source.cells)
 
 
 @hot
@@ -112,26 +96,8 @@ def first_start(graph: Graph, state: AnnealingState, task: int) -> int:
 
 
 @hot
-def energy_of(
-    graph: Graph, state: AnnealingState, settings: AnnealingSettings, finish: Ints, target: int
-) -> tuple[float, int]:
-    """The energy and the makespan. `finish` is scratch space, a cell per worker.
-
-    The makespan alone is flat for most moves. So each worker's overtime past `target` counts too,
-    and so does busy time, which rewards faster workers, shared pots and short pump duty.
-    """
-    finish.fill(0)
-    working, pumping = 0, 0
-    for task in graph.assignable:
-        end = state.end[graph.closing[task]]
-        finish[state.worker[task]] = max(finish[state.worker[task]], end)
-        if graph.closing[task] == task:
-            working += end - state.start[task]
-        else:
-            pumping += end - first_start(graph, state, task)
-    makespan, overtime = 0, 0
-    for end in finish:
-        makespan = max(makespan, end)
-        overtime += max(0, end - target)
-    busy = settings.busy_weight * working + settings.pump_weight * pumping
-    return _MAKESPAN_WEIGHT * makespan + overtime + busy, makespan
+def reassignments(graph: Graph, state: AnnealingState) -> int:
+    count = 0
+    for task in graph.movable[: len(graph.earlier_worker)]:
+        count += NONE != graph.earlier_worker[task] != state.worker[task]
+    return count

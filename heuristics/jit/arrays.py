@@ -1,8 +1,8 @@
 """Array types and small array routines for the compiled code."""
 
-from collections.abc import Collection, Sequence
+from collections.abc import Callable, Collection, Sequence
 from itertools import chain
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, cast
 
 import numpy as np
 from numpy.typing import NDArray
@@ -16,9 +16,13 @@ Flags = NDArray[np.bool_]
 NONE = -1
 NEVER = 2**60
 
+# An unsigned index spares numba a test at each use. To a type checker, both are plain integers.
+unsigned = cast(Callable[[float], int], np.uint32)
+signed = cast(Callable[[float], int], np.int64)
+
 
 class Lists(NamedTuple):
-    """A list of lists in two arrays. They are unsigned, which spares numba a test per index."""
+    """A list of lists in two arrays. Both are unsigned."""
 
     offsets: Ints
     items: Ints

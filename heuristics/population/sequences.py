@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from ..decoding.availability import UNLIMITED
 from ..decoding.dispatching import dispatch
 from ..decoding.problem import Problem
 from ..decoding.solution import Solution, clone, empty_solution
@@ -19,7 +20,7 @@ def random_sequence(problem: Problem, rng: Rng, halt: Ints) -> Solution:
     """A random order, or the order in which tasks start if that is their priority. No workers."""
     solution, draw = _random_order(problem, rng)
     if draw * (len(solution.order) + _TASKS_FOR_HALF) > _TASKS_FOR_HALF:
-        solution = dispatch(problem, solution.order, halt)
+        solution = dispatch(problem, UNLIMITED, solution, halt)
         solution.workers.fill(NONE)
     return solution
 

@@ -61,7 +61,7 @@ def _is_proved(sample: Sample) -> bool:
 
 
 def _proved_at(run: Run) -> float:
-    """A run may go on after its proof, to measure its root."""
+    """A run takes a moment more to stop its solver."""
     closed = (point for point in run.trace if point.makespan == point.lower_bound == run.makespan)
     return next((point.seconds for point in closed), run.seconds)
 

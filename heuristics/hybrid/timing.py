@@ -1,0 +1,197 @@
+"""The forward pass, which gives a state its times and its soft makespan.
+
+The makespan is the longest path, so most moves leave it as it is. The soft makespan is
+softness × log Z, where Z is the sum of exp(length / softness) over all paths. It falls whenever a
+nearly critical path gets shorter. Z is found like the makespan, with sums in place of maxima:
+
+weight: exp(minutes / softness), for the working minutes from when a node is ready to its end.
+forward: the sum over the paths that end with a node.
+inflow: the sum over the paths that reach it by a priority, a neighbour or its release time.
+"""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from ..decoding.availability import earliest_span, next_absence, working_minutes
+from ..decoding.pots import Pots, add_pot, share_or_mix
+from ..jit.arrays import NONE, Floats, Ints, copy_into, row, unsigned
+from ..jit.decorators import compiled, hot
+from .graph import Graph
+from .state import AnnealingState, first_start
+
+# Every sum begins at this, which leaves a float room for paths of 900 softnesses.
+EMPTY_PATH = 1e-150
+_TABULATED_MINUTES = np.arange(512)
+
+
+class Weights(NamedTuple):
+    """exp(minutes / softness - damping), with a table for the usual minutes.
+
+    damping: 0, unless there are so many paths that Z would overflow.
+    """
+
+    softness: float
+    damping: float
+    table: Floats
+
+
+def new_weights(softness: float, damping: float = 0.0) -> Weights:
+    exponents = np.minimum(_TABULATED_MINUTES / softness, 700) - damping
+    return Weights(softness, damping, np.exp(exponents))
+
+
+@hot
+def weight_of(weights: Weights, minutes: int) -> float:
+    if minutes < len(weights.table):
+        return float(weights.table[unsigned(minutes)])
+    return math.exp(minutes / weights.softness - weights.damping)
+
+
+class Timer(NamedTuple):
+    """The working memory of the pass. release: by task; a pump's is put off by absences."""
+
+    pots: Pots
+    release: Ints
+
+
+def new_timer(graph: Graph) -> Timer:
+    pots = Pots(np.zeros(graph.paints.kinds, np.int64), np.zeros(len(graph.closing), np.int64))
+    return Timer(pots, np.zeros(graph.tasks, np.int64))
+
+
+class Timing(NamedTuple):
+    """paths: Z. overdue: minutes of running pumps in absences, which make a state infeasible."""
+
+    makespan: int
+    paths: float
+    overdue: int
+
+
+@compiled
+def time_state(graph: Graph, state: AnnealingState, weights: Weights, timer: Timer) -> Timing:
+    for terminal in range(graph.first_terminal, graph.first_pot):
+        minutes = working_minutes(graph.availability, 0, state.end[terminal])
+        state.forward[terminal] = EMPTY_PATH * weight_of(weights, minutes)
+    return retime(graph, state, weights, timer, 0)
+
+
+@hot
+def retime(
+    graph: Graph, state: AnnealingState, weights: Weights, timer: Timer, first: int
+) -> Timing:
+    """Start every node as early as it can. Those before position `first` have not changed."""
+    availability = graph.availability
+    if availability.is_limited:
+        first = 0
+        copy_into(timer.release, availability.release)
+    while True:
+        _forward_pass(graph, state, weights, timer, first)
+        if not (len(availability.absences) and _put_off_pumps(graph, state, timer)):
+            break
+    makespan, paths, overdue = 0, 0.0, 0
+    for last in state.previous[graph.first_terminal : graph.first_pot]:
+        makespan = max(makespan, state.end[last])
+        paths += state.forward[last] * EMPTY_PATH
+    for pump in graph.running_pumps:
+        leaves = next_absence(availability, state.worker[pump], 0)[0]
+        overdue += max(0, state.end[graph.closing[pump]] - leaves)
+    return Timing(makespan, paths, overdue)
+
+
+@hot
+def _forward_pass(
+    graph: Graph, state: AnnealingState, weights: Weights, timer: Timer, first: int
+) -> None:
+    paints, pots = graph.paints, timer.pots
+    if paints.kinds:
+        pots.last.fill(NONE)
+        for pot in range(graph.first_pot, len(graph.closing)):
+            add_pot(paints, pots, pot)
+        for node in state.order[:first]:
+            if state.mixes[node]:
+                add_pot(paints, pots, node)
+    for node in state.order[first:]:
+        ready, inflow = _predecessors(graph, state, node)
+        if not graph.availability.is_limited:
+            start, end, mixes = _plain_span(graph, state, pots, node, ready)
+            minutes = end - ready
+        elif node >= graph.tasks:
+            start, end, mixes, minutes = ready, ready, False, 0
+        else:
+            release = timer.release[node]
+            if release:
+                ready = max(ready, release)
+                waited = working_minutes(graph.availability, 0, release)
+                inflow += EMPTY_PATH * weight_of(weights, waited)
+            start, end, mixes = _real_span(graph, state, pots, node, ready)
+            minutes = working_minutes(graph.availability, ready, end)
+        if mixes:
+            add_pot(paints, pots, node)
+        state.start[node], state.end[node], state.mixes[node] = start, end, mixes
+        weight = weight_of(weights, minutes)
+        state.weight[node], state.inflow[node] = weight, inflow
+        state.forward[node] = (inflow + state.forward[state.previous[node]]) * weight
+
+
+@hot
+def _predecessors(graph: Graph, state: AnnealingState, node: int) -> tuple[int, float]:
+    """Eqs. (8), (10), (11), (13) and (15): when a node is ready, and its inflow."""
+    ready, inflow = state.end[state.previous[node]], 0.0
+    for earlier in row(graph.before, node):
+        ready = max(ready, state.end[earlier])
+        inflow += state.forward[earlier]
+    for neighbor in row(graph.neighbors, node):
+        is_earlier = state.position[neighbor] < state.position[node]
+        ready = max(ready, state.end[neighbor] * is_earlier)
+        inflow += state.forward[neighbor] * is_earlier
+    return ready, inflow
+
+
+@hot
+def _plain_span(
+    graph: Graph, state: AnnealingState, pots: Pots, node: int, ready: int
+) -> tuple[int, int, bool]:
+    """Eqs. (7) and (9): the start, the end, and whether the task mixes."""
+    minutes = graph.minutes[node, state.worker[node]]
+    start, mixes = share_or_mix(graph.paints, pots, state.start, node, ready, minutes)
+    if mixes or state.must_mix[node]:
+        start = ready + state.delay[node]
+        return start, start + minutes + graph.paints.mixing, True
+    return start, start + minutes, False
+
+
+@hot
+def _real_span(
+    graph: Graph, state: AnnealingState, pots: Pots, task: int, ready: int
+) -> tuple[int, int, bool]:
+    """`_plain_span`, around breaks and absences. Pots age by the clock."""
+    paints, worker = graph.paints, state.worker[task]
+    minutes, paint = graph.minutes[task, worker], paints.of_task[task]
+    if paint == NONE:
+        return (*earliest_span(graph.availability, worker, ready, minutes), False)
+    start, end = earliest_span(
+        graph.availability, worker, ready + state.delay[task], minutes + paints.mixing
+    )
+    mixes, mixer = True, NONE if state.must_mix[task] else pots.last[paint]
+    while mixer != NONE:
+        usable = max(ready, state.start[mixer] + paints.share_delay)
+        since, until = earliest_span(graph.availability, worker, usable, minutes)
+        if until < end and until <= state.start[mixer] + paints.pot_life:
+            start, end, mixes = since, until, False
+        mixer = pots.previous[mixer]
+    return start, end, mixes
+
+
+@hot
+def _put_off_pumps(graph: Graph, state: AnnealingState, timer: Timer) -> bool:
+    """A pump's span is known only after its tasks. If it meets an absence, it must open later."""
+    any_put_off = False
+    for task in graph.movable:
+        if graph.closing[task] != task:
+            start, end = first_start(graph, state, task), state.end[graph.closing[task]]
+            since, until = next_absence(graph.availability, state.worker[task], start)
+            if max(start, since) < end:
+                timer.release[task], any_put_off = until, True
+    return any_put_off

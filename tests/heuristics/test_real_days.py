@@ -1,0 +1,107 @@
+"""Breaks, absences, release times, pins and replans in the heuristics."""
+
+import pytest
+from exhaustive import optimum, replanned_optimum
+from strategies import tiny_day, tiny_replan
+from support import build
+
+from paintsched import Assignment, InputError, Instance, Schedule, check, generate, solve
+
+PUMP = {"type": "pump"}
+TASK = {"minutes": {"A": 5, "B": 9}}
+POPULATION_HEURISTICS = ["iss", "iss-plus", "h-ss", "s-ga"]
+
+
+def annealed(day, moves=60_000, **settings):
+    return solve(day, "hybrid", threads=1, max_iterations=moves, **settings)
+
+
+def moved(result):
+    pairs = ((change.before, change.after) for change in result.changes)
+    return sum(bool(old and new and old.worker != new.worker) for old, new in pairs)
+
+
+def with_rules(day, absent=(), breaks=((270, 330),)):
+    document = day.model_dump()
+    document["parameters"]["breaks"] = breaks
+    for worker, interval in dict(absent).items():
+        document["workers"][worker]["absent"] = [interval]
+    return Instance(**document)
+
+
+@pytest.mark.parametrize("seed", range(48))
+def test_every_mix_of_rules_agrees_with_exhaustive_search(seed):
+    day = tiny_day(seed)
+    best = optimum(day)
+    result = solve(day, "hybrid", threads=1)
+    assert (result.status, result.makespan) == ("infeasible" if best is None else "optimal", best)
+    assert solve(day, "dispatch").status in (["feasible", "optimal"] if best else [result.status])
+
+
+@pytest.mark.parametrize("seed", range(48))
+def test_replans_agree_with_exhaustive_search(seed):
+    day, plan, now = tiny_replan(seed)
+    best = replanned_optimum(day, plan, now)
+    result, greedy = (solve(day, s, start=plan, now=now, threads=1) for s in ("hybrid", "dispatch"))
+    if best is None:
+        assert result.status == greedy.status == "infeasible"
+    else:
+        assert (result.status, result.makespan) == ("optimal", best[0])
+        assert greedy.makespan >= best[0]
+
+
+@pytest.mark.parametrize("seed", range(32))
+def test_annealing_alone_reaches_the_optimum_of_a_real_day(seed):
+    day = tiny_day(seed, instant_tasks=False)
+    assert annealed(day).makespan == optimum(day)
+
+
+@pytest.mark.parametrize("solver", ["hybrid", "dispatch"])
+def test_nobody_waits_for_a_worker_who_has_gone_home(solver):
+    day = with_rules(generate(15, 80, seed=5), {0: (100, 1440), 3: (0, 1440), 7: (200, 1440)})
+    result = annealed(day, 300_000) if solver == "hybrid" else solve(day, solver)
+    assert check(day, result.schedule) == []
+    assert result.makespan < 1440
+
+
+def test_a_pump_opens_after_an_absence_that_its_last_task_would_reach():
+    tasks = {"pump": PUMP, **{name: {"minutes": {"A": 5}, "pump": "pump"} for name in "ab"}}
+    day = build(tasks, ["P"], absent={"P": [(8, 20)]})
+    assert solve(day, "dispatch").makespan == annealed(day).makespan == 30
+
+
+def test_a_running_pump_is_finished_before_its_worker_leaves():
+    """Sharing A's time evenly would end at 12, but P leaves at 9."""
+    tasks = {
+        "pump": PUMP,
+        "begun": {"minutes": {"A": 2}, "pump": "pump"},
+        "first": {"minutes": {"A": 5}},
+        "then": {"minutes": {"B": 5}, "after": ["first"]},
+        "sprayed": {"minutes": {"A": 5}, "pump": "pump"},
+    }
+    day = build(tasks, ["P"], absent={"P": [(9, 99)]})
+    rows = [("pump", "P", 0, 12), ("begun", "A", 0, 2), ("first", "A", 2, 7)]
+    rows += [("then", "B", 7, 12), ("sprayed", "A", 7, 12)]
+    plan = Schedule([Assignment(*row) for row in rows])
+    assert annealed(day, start=plan, now=1).makespan == 17
+
+
+def test_a_large_replan_leaves_tasks_alone_if_moving_them_gains_nothing():
+    """The late task decides the makespan, so only the absent worker's tasks need to move."""
+    document = with_rules(generate(15, 80, seed=5)).model_dump()
+    morning = annealed(Instance(**document), 300_000).schedule
+    late = {"id": "late", "minutes": {"W1": 10}, "not_before": 900}
+    document["tasks"] = [*document["tasks"], late]
+    theirs = [row for row in morning.assignments if row.worker == "W2"]
+    free = max(row.end for row in theirs if row.start < 60)
+    day = with_rules(Instance(**document), {1: (free, 1440)})
+    result = annealed(day, 1_000_000, start=morning, now=60)
+    assert result.makespan == 910
+    assert moved(result) == sum(row.start >= 60 for row in theirs) > 0
+
+
+@pytest.mark.parametrize("solver", POPULATION_HEURISTICS)
+def test_the_population_heuristics_obey_pins_and_refuse_the_other_rules(solver):
+    assert solve(build({"a": TASK | {"pinned_to": "B"}}), solver).makespan == 9
+    with pytest.raises(InputError, match=r"'breaks'.*hybrid"):
+        solve(build({"a": TASK}, breaks=[(1, 2)]), solver)
