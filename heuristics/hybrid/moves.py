@@ -10,7 +10,7 @@ from .graph import Graph
 from .paths import Paths
 from .settings import AnnealingSettings
 from .state import AnnealingState
-from .swaps import Segment, Swap, new_segment
+from .swaps import Segment, Swap, new_segment, slide
 
 # Few proposals of these kinds succeed, but without any, some schedules could not be reached.
 _RARELY = 0.1
@@ -115,7 +115,11 @@ def change_mixing(graph: Graph, state: AnnealingState, task: int, delays: bool) 
     if state.must_mix[task] or state.delay[task]:
         state.must_mix[task] = state.delay[task] = 0
     elif not state.mixes[task]:
+        # Going ahead of the tasks that start with it lets them share its pot.
         state.must_mix[task] = 1
+        previous = state.previous[task]
+        lowest = state.position[previous] + (previous < graph.first_terminal)
+        slide(graph, state, task, state.start[task], lowest)
     else:
         return _delay_earlier_pot(graph, state, task) if delays else NONE
     return int(state.position[task])

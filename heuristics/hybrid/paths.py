@@ -10,6 +10,8 @@ from .graph import Graph
 from .state import AnnealingState, first_start
 from .timing import EMPTY_PATH
 
+_LARGEST = 1e300
+
 
 class Paths(NamedTuple):
     """What moves are chosen and estimated by.
@@ -86,7 +88,8 @@ def _backward_pass(graph: Graph, state: AnnealingState, paths: Paths, critical_f
         following = paths.following[state.worker[node]]
         paths.following[state.worker[node]] = node
         onward = outflow + paths.backward[following]
-        paths.outflow[node], paths.backward[node] = outflow, onward * state.weight[node]
+        paths.outflow[node] = outflow
+        paths.backward[node] = min(onward * state.weight[node], _LARGEST)
         paths.leaving[node] = paths.leaving[following] + state.forward[node] * outflow
         paths.critical[unsigned(critical)] = node
         critical += (state.forward[node] * onward > critical_flow) & (node < graph.tasks)

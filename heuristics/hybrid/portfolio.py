@@ -21,12 +21,13 @@ _MOST_TASKS_TO_PROVE = 50
 # A small instance gets many short cycles, and a large one a single long one. A choice is a task
 # with a worker who can do it.
 _MOVES_PER_SQUARED_CHOICE = 15
-_LEAST_CHOICES = 40
+_LEAST_CHOICES = 20
 # Shares of the run: before CP-SAT at most, for random starts at most, and for the last phase.
 _BEFORE_PROOF, _RANDOM_STARTS, _REFINING, _RESTORING = 0.3, 0.4, 0.15, 0.3
 # Where in the cooling a child, and the best state, begin.
 _CHILD_FROM, _BEST_FROM = 0.2, 0.5
-# The energies of a reassignment that are tried in turn, in mean working times.
+# The energy of a reassignment, in mean working times: at first, and then each in turn.
+_EXPLORING_COST = 0.001
 _REASSIGNMENT_COSTS = 0.1, 0.02, 0.005
 
 
@@ -37,14 +38,13 @@ def run(search: Search, parameters: HybridParameters) -> None:
     if context.should_stop():
         return
     graph = graph_of(context.indexed, search.problem)
-    elite, population = Elite(context, graph), Population(search.problem, graph)
     settings = settings_for(graph, parameters.without)
     offers = offers_of(context, graph, settings)
     threads = []
     for number in range(context.threads):
+        if number == 0 or parameters.without == "sharing":
+            elite, population = Elite(context, graph), Population(search.problem, graph)
         annealer = Annealer(search, graph, elite, settings, offers, number)
-        if parameters.without == "sharing":
-            population = Population(search.problem, graph)
         threads.append(_Thread(search, graph, elite, population, annealer, parameters, number))
     jobs = [partial(thread.run, start) for thread in threads]
     # CP-SAT counts no evaluations, so it would not keep to a budget of them.
@@ -52,11 +52,12 @@ def run(search: Search, parameters: HybridParameters) -> None:
     if may_prove and threads[0].needs_cp_sat():
         jobs[0] = partial(threads[0].prove_and_run, start)
     search.run_in_parallel(jobs)
-    elite.report()
     context.details["moves"] = sum(thread.annealer.moves for thread in threads)
 
 
 class _Thread:
+    """The cycles of one thread, and where each begins."""
+
     def __init__(
         self,
         search: Search,
@@ -69,7 +70,7 @@ class _Thread:
     ) -> None:
         self._search, self._context, self._graph = search, search.context, graph
         self._elite, self._population, self.annealer = elite, population, annealer
-        self._without = parameters.without
+        self._relinks = parameters.without != "relinking"
         choices = max(len(graph.eligible.items), _LEAST_CHOICES)
         self._cycle_moves = _MOVES_PER_SQUARED_CHOICE * choices**2
         # Each thread has its part of the budget, so that the cooling can be planned.
@@ -97,32 +98,33 @@ class _Thread:
     def run(self, start: Solution) -> None:
         """Explore, and then improve the best state: in a replan, by fewer reassignments."""
         is_replan = self._context.indexed.replan is not None
-        self._explore(start, _RESTORING if is_replan else _REFINING)
+        if is_replan:
+            self._explore(start, _RESTORING, _EXPLORING_COST * self._graph.unit)
+        else:
+            self._explore(start, _REFINING, 0)
         costs = itertools.cycle(_REASSIGNMENT_COSTS)
         while left := self._left():
-            if self._without != "sharing":
-                self._elite.copy_to(self.annealer.state)
-            elif self.annealer.best_makespan != NEVER:
-                self.annealer.state.copy_from(self.annealer.best)
+            self._elite.copy_to(self.annealer.state)
             if is_replan:
                 share = min(left, _RESTORING / len(_REASSIGNMENT_COSTS))
                 self._cool(_BEST_FROM, share, next(costs) * self._graph.unit, self._elite.makespan)
             else:
                 self._cool(_BEST_FROM, left)
+        self._elite.report()
 
-    def _explore(self, start: Solution, reserved: float) -> None:
+    def _explore(self, start: Solution, reserved: float, reassignment: float) -> None:
         """Fill the population from `start` and from random solutions, and then anneal children."""
         search, annealer, population = self._search, self.annealer, self._population
         solution, first, left = start, 0.0, 1.0
         while self._left():
             annealer.begin_at(solution)
-            self._cool(first, left - reserved)
+            self._cool(first, left - reserved, reassignment)
             left = self._left()
             if left < 1.1 * reserved or self._elite.makespan <= self._context.lower_bound:
                 return
             population.add(annealer.best, annealer.best_makespan, left)
             is_filling = not population.is_full() and left > 1 - _RANDOM_STARTS
-            if is_filling or len(population) < 2 or self._without == "relinking":
+            if is_filling or len(population) < 2 or not self._relinks:
                 solution, first = random_sequence(search.problem, annealer.rng, search.halt), 0
             else:
                 solution, first = population.child(annealer.rng), _CHILD_FROM

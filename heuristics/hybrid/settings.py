@@ -32,7 +32,7 @@ class AnnealingSettings(NamedTuple):
 
     focus: float = 0.7
     critical: float = 0.25
-    mixing: float = 0.002
+    mixing: float = 0.004
     delays: bool = True
     same_worker: float = 0.14
     any_worker: float = 0.03

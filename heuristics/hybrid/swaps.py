@@ -164,6 +164,7 @@ def apply_swap(graph: Graph, state: AnnealingState, paths: Paths, swap: Swap, sc
             for task in tasks_of(paths, segment):
                 state.worker[task] = state.worker[graph.closing[task]] = gap.worker
                 state.previous[task], previous = previous, graph.closing[task]
+                state.delay[task] = 0
                 relinked[count] = task
                 count += 1
         following = relinked[count] = paths.sequences[gap.worker, gap.end]
@@ -173,7 +174,7 @@ def apply_swap(graph: Graph, state: AnnealingState, paths: Paths, swap: Swap, sc
     for task in relinked[:count]:
         first = min(first, state.position[task])
     if swap.task != NONE and graph.closing[swap.task] == swap.task:
-        first = min(first, _slide(graph, state, swap.task, swap.time))
+        first = min(first, slide(graph, state, swap.task, swap.time, 0))
     for task in relinked[:count]:
         previous = state.previous[task]
         is_ahead = state.position[task] < state.position[previous]
@@ -183,9 +184,9 @@ def apply_swap(graph: Graph, state: AnnealingState, paths: Paths, swap: Swap, sc
 
 
 @hot
-def _slide(graph: Graph, state: AnnealingState, task: int, time: int) -> int:
-    """Move a task through the order towards a time, as far as its priorities let it."""
-    lowest, highest = 0, len(state.order) - 1
+def slide(graph: Graph, state: AnnealingState, task: int, time: int, lowest: int) -> int:
+    """Move a task through the order to a time, as far as `lowest` and its priorities let it."""
+    highest = len(state.order) - 1
     for earlier in row(graph.before, task):
         lowest = max(lowest, state.position[earlier] + 1)
     for later in row(graph.after, task):

@@ -71,6 +71,7 @@ class Timing(NamedTuple):
 
 @compiled
 def time_state(graph: Graph, state: AnnealingState, weights: Weights, timer: Timer) -> Timing:
+    state.forward.fill(0)  # An earlier pass may have overflowed, and 0 × infinity is no number.
     for terminal in range(graph.first_terminal, graph.first_pot):
         minutes = working_minutes(graph.availability, 0, state.end[terminal])
         state.forward[terminal] = EMPTY_PATH * weight_of(weights, minutes)

@@ -1,3 +1,4 @@
+import random
 from typing import get_args
 
 import pytest
@@ -43,12 +44,32 @@ def test_a_proof_ends_the_run(threads):
 
 @pytest.mark.parametrize("part", get_args(HybridPart))
 def test_each_ablation_changes_the_search_and_keeps_the_rules(part):
-    day = generate(10, 50, seed=3)
-    ablated = annealed(day, 300_000, without=part).schedule
+    day = generate(3, 44, seed=3)
+    ablated = annealed(day, 1_000_000, without=part).schedule
     assert check(day, ablated) == []
-    # In a single cycle, a lone thread has nothing to share.
-    assert (ablated == annealed(day, 300_000).schedule) == (part == "sharing")
+    # A lone thread has nothing to share.
+    assert (ablated == annealed(day, 1_000_000).schedule) == (part == "sharing")
 
 
 def test_the_iteration_limit_counts_moves():
     assert annealed(generate(10, 50, seed=3), 12_345).details["moves"] == 12_345
+
+
+def test_a_day_of_many_tasks_in_turn_is_improved():
+    """The sums over its paths overflow at the usual softness."""
+    day = generate(4, 400, seed=1)
+    assert annealed(day, 50_000).makespan < solve(day, "dispatch").makespan
+
+
+def test_a_day_with_more_paths_than_a_float_can_count_is_improved():
+    rng = random.Random(1)
+    tasks = {
+        f"{stage}.{index}": {
+            "minutes": {worker: rng.randint(5, 30) for worker in "ABCD"},
+            "after": [f"{stage - 1}.{other}" for other in range(4) if stage],
+        }
+        for stage in range(500)
+        for index in range(4)
+    }
+    day = build(tasks)
+    assert annealed(day, 50_000).makespan < solve(day, "dispatch").makespan
