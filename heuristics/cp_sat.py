@@ -11,6 +11,13 @@ def run_cp_sat(context: RunContext) -> None:
     solver.run(context, solver.parse_parameters(_COLD))
 
 
+def hand_over(context: RunContext, reason: str) -> None:
+    """Let CP-SAT do the run, within its own default time if the run has no limit."""
+    context.details["note"] = f"{reason}; used cp-sat"
+    seconds = context.time_limit or get_solver("cp-sat").default_time_limit
+    run_cp_sat(context.child(time_limit=seconds))
+
+
 def warm_up_cp_sat() -> None:
     solver = get_solver("cp-sat")
     solver.warm_up(solver.parse_parameters(_COLD))

@@ -10,7 +10,7 @@ from paintsched import RunContext, Schedule
 from paintsched.indexed import IndexedInstance
 from paintsched.validation.feasibility import SerialOrder, has_instant_tasks, serial_order
 
-from .cp_sat import run_cp_sat
+from .cp_sat import hand_over
 from .decoding.problem import problem_of
 from .decoding.repair import TIE_BREAK, repair
 from .decoding.solution import Solution, new_solution, schedule_of
@@ -109,8 +109,7 @@ def begin_search(context: RunContext) -> Search | None:
     if context.should_stop():
         return None
     if has_instant_tasks(context.indexed):
-        context.details["note"] = "only tasks of no length can break the deadlock; used cp-sat"
-        run_cp_sat(context.child())
+        hand_over(context, "only tasks of no length can break the deadlock")
     else:
         context.report_infeasible("in every order, open pumps hold workers whom a task needs")
     return None

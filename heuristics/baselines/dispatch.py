@@ -5,7 +5,7 @@ import math
 from paintsched import SolverParameters
 from paintsched.indexed import IndexedInstance
 
-from ..cp_sat import run_cp_sat
+from ..cp_sat import hand_over
 from ..decoding.availability import has_rules_of_time, in_working_minutes
 from ..decoding.dispatching import dispatch
 from ..decoding.problem import numbers
@@ -20,8 +20,7 @@ def run(search: Search, _: SolverParameters) -> None:
     context = search.context
     report(search, dispatched(search))
     if context.best is None and not context.should_stop():
-        context.details["note"] = "the rule kept a running pump on into an absence; used cp-sat"
-        run_cp_sat(context.child())
+        hand_over(context, "the rule kept a running pump on into an absence")
 
 
 def dispatched(search: Search) -> Solution:

@@ -90,7 +90,7 @@ def earliest_span(
     availability: Availability, worker: int, ready: int, minutes: int
 ) -> tuple[int, int]:
     """The first start and end of some work. It pauses for breaks, and overlaps no absence."""
-    while True:
+    while minutes:
         start, end = ready, ready + minutes
         for pause in availability.breaks:
             if pause[0] <= start < pause[1]:
@@ -98,5 +98,15 @@ def earliest_span(
             elif start < pause[0] < end:
                 end += pause[1] - pause[0]
         since, ready = next_absence(availability, worker, start)
-        if minutes == 0 or end <= since:
+        if end <= since:
             return start, end
+    return ready, ready
+
+
+@hot
+def last_start(availability: Availability, time: int) -> int:
+    """This minute, or the last one before the break that it is in."""
+    for pause in availability.breaks:
+        if pause[0] <= time < pause[1]:
+            return int(pause[0] - 1)
+    return time

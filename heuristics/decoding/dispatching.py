@@ -36,6 +36,8 @@ def dispatch(problem: Problem, day: Availability, wanted: Solution, halt: Ints) 
     """
     timeline, solution = new_timeline(problem), empty_solution(problem)
     copy_into(timeline.free, day.free)
+    for pump in problem.running_pumps:
+        timeline.end[pump] = timeline.free[timeline.worker[pump]]
     waiting = wanted.order.copy()
     crew = _least_versatile_first(problem)
     idle = crew.copy()

@@ -139,8 +139,10 @@ def schedule_of(indexed: IndexedInstance, problem: Problem, solution: Solution) 
 
 def schedule_from(indexed: IndexedInstance, workers: Ints, starts: Ints, mixes: Ints) -> Schedule:
     """A pump with no tasks never opens, so anyone with the skill may be named for it."""
-    named = [
-        worker if worker in eligible else min(eligible)
-        for worker, eligible in zip(workers.tolist(), indexed.minutes, strict=True)
-    ]
+    named = workers.tolist()
+    for pump in (pump for pump, tasks in indexed.pump_tasks.items() if not tasks):
+        if (earlier := indexed.earlier_worker[pump]) is not None:
+            named[pump] = earlier
+        elif named[pump] not in indexed.minutes[pump]:
+            named[pump] = min(indexed.minutes[pump])
     return indexed.schedule(named, starts.tolist(), (mixes == 1).tolist())

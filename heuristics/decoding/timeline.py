@@ -1,4 +1,4 @@
-"""A schedule that grows by one task at a time. This is the timing code of every list heuristic."""
+"""A schedule that grows by one task at a time. It knows no breaks, absences or releases."""
 
 from typing import NamedTuple
 

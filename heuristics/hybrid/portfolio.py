@@ -22,8 +22,10 @@ _MOST_TASKS_TO_PROVE = 50
 # with a worker who can do it.
 _MOVES_PER_SQUARED_CHOICE = 15
 _LEAST_CHOICES = 20
-# Shares of the run: before CP-SAT at most, for random starts at most, and for the last phase.
-_BEFORE_PROOF, _RANDOM_STARTS, _REFINING, _RESTORING = 0.3, 0.4, 0.15, 0.3
+# The greatest shares of the run for the cycle before CP-SAT, and for cycles from random starts.
+_BEFORE_PROOF, _RANDOM_STARTS = 0.3, 0.4
+# The share for the last phase: it shortens the best state, or in a replan undoes reassignments.
+_REFINING, _RESTORING = 0.15, 0.3
 # Where in the cooling a child, and the best state, begin.
 _CHILD_FROM, _BEST_FROM = 0.2, 0.5
 # The energy of a reassignment, in mean working times: at first, and then each in turn.
@@ -80,7 +82,7 @@ class _Thread:
         self._seconds = self._context.remaining()
 
     def needs_cp_sat(self) -> bool:
-        """Only CP-SAT can tell whether a running pump must be overdue."""
+        """For a proof, or for a schedule if a running pump has been overdue in all so far."""
         return self._graph.tasks <= _MOST_TASKS_TO_PROVE or self._context.best is None
 
     def prove_and_run(self, start: Solution) -> None:
@@ -107,7 +109,8 @@ class _Thread:
             self._elite.copy_to(self.annealer.state)
             if is_replan:
                 share = min(left, _RESTORING / len(_REASSIGNMENT_COSTS))
-                self._cool(_BEST_FROM, share, next(costs) * self._graph.unit, self._elite.makespan)
+                cap = min(self._elite.makespan, self._context.makespan or NEVER)
+                self._cool(_BEST_FROM, share, next(costs) * self._graph.unit, cap)
             else:
                 self._cool(_BEST_FROM, left)
         self._elite.report()

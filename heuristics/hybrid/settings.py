@@ -11,7 +11,7 @@ from ..jit.arrays import NONE, Floats, Ints, row
 from ..jit.decorators import compiled
 from .graph import Graph
 
-_OFFERS = 64
+_OFFERS, _OFFERS_PER_EARLIER_WORKER = 64, 8
 # The price of a minute of a worker whom no task needs. The mean price is 1.
 _LEAST_PRICE = 0.3
 
@@ -66,7 +66,7 @@ def offers_of(context: RunContext, graph: Graph, settings: AnnealingSettings) ->
     offers = np.zeros((graph.tasks, _OFFERS), np.uint32)
     _sample_workers(graph, settings.thrift * prices / graph.unit, offers)
     for task in np.flatnonzero(graph.earlier_worker != NONE):
-        offers[task, ::8] = graph.earlier_worker[task]
+        offers[task, ::_OFFERS_PER_EARLIER_WORKER] = graph.earlier_worker[task]
     return offers
 
 

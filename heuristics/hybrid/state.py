@@ -70,6 +70,7 @@ def state_of(problem: Problem, graph: Graph, solution: Solution) -> AnnealingSta
     state.order[:] = nodes
     state.position[nodes] = range(len(nodes))
     state.worker[graph.closing[: graph.tasks]] = state.worker[: graph.tasks] = solution.workers
+    state.must_mix[: graph.tasks] = solution.must_mix
     last = list(range(graph.first_terminal, graph.first_pot))
     for node, worker in zip(nodes, state.worker[nodes].tolist(), strict=True):
         state.previous[node], last[worker] = last[worker], node
@@ -98,6 +99,7 @@ def first_start(graph: Graph, state: AnnealingState, task: int) -> int:
 @hot
 def reassignments(graph: Graph, state: AnnealingState) -> int:
     count = 0
-    for task in graph.movable[: len(graph.earlier_worker)]:
-        count += NONE != graph.earlier_worker[task] != state.worker[task]
+    if len(graph.earlier_worker):
+        for task in graph.movable:
+            count += NONE != graph.earlier_worker[task] != state.worker[task]
     return count

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..jit.arrays import NONE, Ints, row, unsigned
+from ..jit.arrays import NONE, Ints, row, signed, unsigned
 from ..jit.decorators import hot, inlined
 from .graph import Graph
 from .paths import Paths
@@ -191,7 +191,7 @@ def slide(graph: Graph, state: AnnealingState, task: int, time: int, lowest: int
         lowest = max(lowest, state.position[earlier] + 1)
     for later in row(graph.after, task):
         highest = min(highest, state.position[later] - 1)
-    position = state.position[task] + 0
+    position = signed(state.position[task])
     while position < highest and state.start[state.order[position + 1]] < time:
         _put(state, state.order[position + 1], position)
         position += 1
@@ -213,7 +213,7 @@ def _move_behind(
 ) -> bool:
     """Move a node, and its dependants, behind `anchor`. False if that is one of them."""
     postponed, carried, count = scratch[0], scratch[1], 0
-    last = state.position[anchor] + 0
+    last = signed(state.position[anchor])
     for position in range(state.position[node], last + 1):
         other = state.order[position]
         waits = other == node or postponed[state.previous[other]] > 0

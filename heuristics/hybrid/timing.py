@@ -14,7 +14,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..decoding.availability import earliest_span, next_absence, working_minutes
+from ..decoding.availability import earliest_span, last_start, next_absence, working_minutes
 from ..decoding.pots import Pots, add_pot, share_or_mix
 from ..jit.arrays import NONE, Floats, Ints, copy_into, row, unsigned
 from ..jit.decorators import compiled, hot
@@ -170,6 +170,9 @@ def _real_span(
     """`_plain_span`, around breaks and absences. Pots age by the clock."""
     paints, worker = graph.paints, state.worker[task]
     minutes, paint = graph.minutes[task, worker], paints.of_task[task]
+    if graph.closing[task] != task:
+        start = earliest_span(graph.availability, worker, ready, 1)[0]
+        return start, start, False
     if paint == NONE:
         return (*earliest_span(graph.availability, worker, ready, minutes), False)
     start, end = earliest_span(
@@ -191,7 +194,8 @@ def _put_off_pumps(graph: Graph, state: AnnealingState, timer: Timer) -> bool:
     any_put_off = False
     for task in graph.movable:
         if graph.closing[task] != task:
-            start, end = first_start(graph, state, task), state.end[graph.closing[task]]
+            start = last_start(graph.availability, first_start(graph, state, task))
+            end = state.end[graph.closing[task]]
             since, until = next_absence(graph.availability, state.worker[task], start)
             if max(start, since) < end:
                 timer.release[task], any_put_off = until, True

@@ -17,6 +17,7 @@ def combine(
     """
     offspring: list[Solution] = []
     while len(offspring) < count and not exhausted(budget):
-        begin, end = random_cuts(rng, len(first.order))
+        # Line 2: as r2 < M, the fragment never has the last task.
+        begin, end = random_cuts(rng, max(len(first.order) - 1, 1))
         offspring.append(assign(order_crossover(first, second, begin, end), budget))
     return min(offspring, key=by_cost, default=None)

@@ -104,3 +104,26 @@ def test_the_population_heuristics_obey_pins_and_refuse_the_other_rules(solver):
     assert solve(build({"a": TASK | {"pinned_to": "B"}}), solver).makespan == 9
     with pytest.raises(InputError, match=r"'breaks'.*hybrid"):
         solve(build({"a": TASK}, breaks=[(1, 2)]), solver)
+
+
+def test_a_task_of_no_length_does_not_wait_for_the_end_of_a_break():
+    tasks = {"a": {"minutes": {"A": 100}}, "done": {"minutes": {"A": 0}, "after": ["a"]}}
+    assert solve(build(tasks, breaks=[(100, 160)]), "dispatch").makespan == 100
+
+
+def test_dispatch_knows_that_a_running_pump_lasts_as_long_as_its_recorded_tasks():
+    tasks = {
+        "pump": PUMP,
+        "long": {"minutes": {"A": 300}, "pump": "pump"},
+        "short": {"minutes": {"B": 10}, "pump": "pump"},
+        "new": {"minutes": {"P": 50, "B": 60}, "after": ["short"]},
+    }
+    rows = [("pump", "P", 0, 300), ("long", "A", 0, 300), ("short", "B", 100, 110)]
+    plan = Schedule([Assignment(*row) for row in rows])
+    assert solve(build(tasks, ["P"]), "dispatch", start=plan, now=100).makespan == 300
+
+
+def test_a_pump_that_has_lost_its_tasks_keeps_its_worker():
+    day = build({"pump": PUMP, "a": TASK, "new": TASK}, ["P", "Q"])
+    plan = Schedule([Assignment("pump", "Q", 5, 9), Assignment("a", "A", 1, 6)])
+    assert moved(solve(day, "dispatch", start=plan, now=1)) == 0

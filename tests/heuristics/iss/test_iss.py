@@ -229,7 +229,7 @@ def test_algorithm_5_keeps_a_stretch_and_fills_in_the_rest():
     """Of 0 1 2 3 4 5, the stretch 2 3 stays. The rest come in the order of 5 3 1 4 2 0: 5 1 4 0."""
     first, second = new_solution(range(6), [A] * 6), new_solution([5, 3, 1, 4, 2, 0], [B] * 6)
     assert order_crossover(first, second, 2, 4).order.tolist() == [5, 1, 2, 3, 4, 0]
-    expected = order_crossover(first, second, *random_cuts(new_rng(7), 6))
+    expected = order_crossover(first, second, *random_cuts(new_rng(7), 5))
     child = combine(first, second, 1, lambda solution, _: solution, new_rng(7), unlimited())
     assert np.array_equal(child.order, expected.order)
 
