@@ -1,6 +1,6 @@
 """Improve the best-known schedules and bounds in data/best from stored runs.
 
-python benchmarks/update_best_known.py out/reproduction out/long-runs
+python benchmarks/update_best_known.py out/reproduction out/long
 """
 
 import argparse
@@ -8,15 +8,20 @@ import json
 import sys
 from collections import defaultdict
 from collections.abc import Sequence
-from dataclasses import replace
 from pathlib import Path
+from typing import Any
 
-from paintsched import InputError, Result, check, read_instance, read_schedule, write_schedule
+from paintsched import InputError, Result, check, read_instance
 from paintsched.experiments.reporting.known import bundled_by_digest
 from paintsched.experiments.store.files import read_runs, store_in
 from paintsched.experiments.store.run import Run
+from paintsched.formats.disk import write_atomically
+from paintsched.formats.native import schedule_document, schedule_from_document
+from paintsched.formats.syntax import json_text
 
 BEST_FOLDER = Path(__file__).resolve().parent.parent / "data" / "best"
+
+Document = dict[str, Any]
 
 
 def update(stores: Sequence[Path], folder: Path) -> None:
@@ -25,43 +30,51 @@ def update(stores: Sequence[Path], folder: Path) -> None:
     for run in (run for store in stores for run in read_runs(store_in(store))):
         if name := bundled_by_digest().get(run.instance_digest):
             found[name].append(run)
-    old = {name: _read(name, folder / f"{name}.json") for name in sorted(found)}
-    new = {name: _improved(name, kept, found[name]) for name, kept in old.items()}
-    for name, result in new.items():
-        if result is not None and result != old[name]:
-            write_schedule(read_instance(name), result, folder / f"{name}.json")
-            print(f"{name}: {_values(old[name])} -> {_values(result)}")
+    paths = {name: folder / f"{name}.json" for name in sorted(found)}
+    old = {name: json.loads(path.read_bytes()) for name, path in paths.items() if path.exists()}
+    new = {name: _improved(name, old.get(name), found[name]) for name in paths}
+    for name, document in new.items():
+        if document is not None and document != old.get(name):
+            write_atomically(paths[name], json_text(document))
+            print(f"{name}: {_values(old.get(name))} -> {_values(document)}")
 
 
-def _read(name: str, path: Path) -> Result | None:
-    if not path.exists():
+def _document(name: str, run: Run) -> Document:
+    """A schedule file that also says how the schedule was found."""
+    result = Result(name, run.solver, run.status, run.schedule, run.lower_bound, run.seconds)
+    document = schedule_document(read_instance(name), result)
+    found = (point.seconds for point in run.trace if point.makespan == run.makespan)
+    defaults = run.default_parameters.items()
+    document["meta"] = {
+        "solver_version": run.solver_version,
+        "parameters": dict(item for item in run.parameters.items() if item not in defaults),
+        "seed": run.seed,
+        "threads": run.threads,
+        "time_limit": run.time_limit,
+        "found_after_seconds": round(next(found, run.seconds), 1),
+    }
+    document["assignments"] = document.pop("assignments")
+    return document
+
+
+def _improved(name: str, kept: Document | None, runs: Sequence[Run]) -> Document | None:
+    documents = [kept] if kept else []
+    documents += [_document(name, run) for run in runs if run.schedule]
+    if not documents:
         return None
-    schedule, file = read_schedule(path), json.loads(path.read_bytes())
-    return Result(
-        name, file["solver"], file["status"], schedule, file["lower_bound"], file["seconds"]
-    )
-
-
-def _improved(name: str, kept: Result | None, runs: Sequence[Run]) -> Result | None:
-    results = [kept] if kept else []
-    results += [
-        Result(name, r.solver, r.status, r.schedule, r.lower_bound, r.seconds) for r in runs
-    ]
-    # On a tie the first wins, so a kept schedule is replaced only by a shorter one.
-    scheduled = (result for result in results if result.schedule)
-    best = min(scheduled, key=lambda result: result.makespan or 0, default=None)
-    if best is None or best.schedule is None:
-        return None
-    if violations := check(read_instance(name), best.schedule):
-        raise InputError(f"{name}: the schedule of {best.solver} is infeasible: {violations[0]}")
-    bound, makespan = max(result.lower_bound or 0 for result in results), best.schedule.makespan
+    # On a tie the first wins, unless it does not say where it came from.
+    best = min(documents, key=lambda document: (document["makespan"], "meta" not in document))
+    if violations := check(read_instance(name), schedule_from_document(best, name)):
+        raise InputError(f"{name}: the schedule of {best['solver']} is infeasible: {violations[0]}")
+    bounds = [kept["lower_bound"] if kept else 0, *(run.lower_bound or 0 for run in runs)]
+    bound, makespan = max(bounds), best["makespan"]
     if bound > makespan:
         raise InputError(f"{name}: a bound of {bound} is wrong, as a schedule of {makespan} exists")
-    return replace(best, lower_bound=bound, status="optimal" if bound == makespan else "feasible")
+    return best | {"lower_bound": bound, "status": "optimal" if bound == makespan else "feasible"}
 
 
-def _values(result: Result | None) -> str:
-    return "nothing" if result is None else f"{result.makespan} (bound {result.lower_bound})"
+def _values(document: Document | None) -> str:
+    return "{makespan} (bound {lower_bound})".format(**document) if document else "nothing"
 
 
 if __name__ == "__main__":

@@ -16,6 +16,8 @@ from paintsched.formats.tables.csv_reader import read_rows
 
 from ..store.digests import instance_digest
 
+BUNDLED = "data/best"
+
 _HEADINGS = {
     "set": ("set",),
     "name": ("instance", "name", "file"),
@@ -84,7 +86,7 @@ def bundled_best(digest: str) -> KnownValue | None:
     if name is None or not (path := data_path("best", f"{name}.json")).exists():
         return None
     document = json.loads(read_text(path))
-    return KnownValue(document.get("lower_bound"), document["makespan"], "data/best")
+    return KnownValue(document.get("lower_bound"), document["makespan"], BUNDLED)
 
 
 @cache

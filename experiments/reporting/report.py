@@ -77,7 +77,8 @@ def write_report(
     comparison, grids = Comparison(runs, references), find_grids(runs)
     summary, tests = summary_table(comparison), significance_items(comparison)
     answers = _grid_answers(comparison, grids)
-    text = printout([summary, *_findings(comparison, answers, tests)])
+    news = [line for reference in references.values() for line in reference.news]
+    text = printout([summary, *_findings(comparison, answers, tests), *news])
     if folder is None:
         return text
     search, unscored = [*answers, *heatmap_figures(comparison, grids)], unscored_table(runs)
@@ -90,7 +91,7 @@ def write_report(
         Section("By instance", [table(comparison) for table in by_instance]),
         Section("Setup", [setup_table(runs), provenance_table(runs)]),
     ]
-    page = ReportPage(title or "paintsched report", _introduction(comparison), sections)
+    page = ReportPage(title or "paintsched report", _introduction(comparison) + news, sections)
     write_page(page, Path(folder))
     return text
 

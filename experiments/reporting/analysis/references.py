@@ -1,6 +1,7 @@
 """The makespan that each instance's gaps are measured against, and whether it is proved optimal."""
 
 import logging
+import math
 from collections import defaultdict
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
@@ -9,7 +10,7 @@ from typing import Literal
 from paintsched.formats import FilePath
 
 from ...store.run import Run
-from ..known import KnownValue, KnownValues, bundled_best, read_known_values
+from ..known import BUNDLED, KnownValue, KnownValues, bundled_best, read_known_values
 
 Kind = Literal["proved optimum", "best known", "best of the compared", "no schedule"]
 
@@ -18,13 +19,17 @@ _log = logging.getLogger(__name__)
 
 @dataclass(frozen=True)
 class Reference:
-    """bound_from: the sources of the bound. warnings: the values that were not used, and why."""
+    """bound_from: the sources of the bound. warnings: the values that were not used, and why.
+
+    news: what to tell the user if a run has beaten a known value.
+    """
 
     makespan: int | None
     lower_bound: int | None
     kind: Kind
     bound_from: tuple[str, ...]
     warnings: tuple[str, ...]
+    news: tuple[str, ...]
 
     @property
     def proved(self) -> bool:
@@ -66,7 +71,20 @@ def _reference(runs: Sequence[Run], known: KnownValues | None) -> Reference:
     ]
     lower = max((bound for bound, _ in set(bounds) - wrong), default=None)
     sources = dict.fromkeys(source for bound, source in bounds if bound == lower)
-    return Reference(best, lower, _kind(best, lower, known_best), tuple(sources), tuple(warnings))
+    kind = _kind(best, lower, known_best)
+    return Reference(best, lower, kind, tuple(sources), tuple(warnings), _news(runs, values))
+
+
+def _news(runs: Sequence[Run], values: Sequence[KnownValue]) -> tuple[str, ...]:
+    best = min(runs, key=lambda run: math.inf if run.makespan is None else run.makespan)
+    return tuple(
+        f"New best on {best.instance}: {best.label} found {best.makespan} with seed {best.seed}, "
+        f"where {value.source} has {value.upper}."
+        + " docs/reports.md says how to submit it."
+        * (value.source == BUNDLED)
+        for value in values
+        if best.makespan is not None and value.upper is not None and best.makespan < value.upper
+    )
 
 
 def _consistent_values(

@@ -41,6 +41,13 @@ def test_schedule_and_bound_each_only_improve(offer):
     assert offer(0, 70, digest="another instance named sp101") == (5, 60)
 
 
+def test_the_file_says_which_run_made_it(offer, tmp_path):
+    offer(10, 50)
+    meta = json.loads((tmp_path / "best" / "sp101.json").read_text())["meta"]
+    assert (meta["seed"], meta["threads"]) == (0, 1)
+    assert {"solver_version", "time_limit", "found_after_seconds"} <= meta.keys()
+
+
 @pytest.mark.parametrize(("delay", "bound"), [(-1, 50), (9000, 8000)])
 def test_a_wrong_schedule_or_bound_changes_nothing(offer, tmp_path, delay, bound):
     offer(10, 50)

@@ -5,6 +5,7 @@ from made_up_runs import made_up
 
 from paintsched import InputError, read_instance
 from paintsched.bundled import data_path
+from paintsched.experiments import write_report
 from paintsched.experiments.reporting import known, read_known_values
 from paintsched.experiments.reporting.analysis.references import find_references
 from paintsched.experiments.store.digests import instance_digest
@@ -131,3 +132,10 @@ def test_bundled_best_values_go_by_content_and_not_by_name(tmp_path, monkeypatch
     renamed = made_up("mine", instance_digest=instance_digest(read_instance("sp101")))
     assert reference([renamed]).bound_from == ("data/best",)
     assert reference([made_up("sp101")]).kind == "best of the compared"
+
+
+def test_a_report_says_so_when_a_run_beats_a_known_value(known_values, tmp_path):
+    news = "New best on day: a found 100 with seed 0, where known.csv has 101."
+    assert news in write_report([made_up()], tmp_path, known_values("instance,upper\nday,101\n"))
+    assert news in (tmp_path / "report.html").read_text("utf-8")
+    assert not reference([made_up()], known_values("instance,upper\nday,100\n")).news
