@@ -70,6 +70,8 @@ class Decoder:
         self.worker_ids = tuple(worker.id for worker in instance.workers)
         self.minutes = self._problem.minutes[self._tasks]
         self.minutes.flags.writeable = False
+        # By task: True for anyone, and then whether each worker has the skill.
+        self._may_do = np.insert(self._problem.minutes >= 0, 0, True, axis=1)
         self._number = {name: number for number, name in enumerate(self.task_ids)}
 
     def __repr__(self) -> str:
@@ -157,7 +159,7 @@ class Decoder:
         from .decoding.batch import Batch, repair_all
         from .decoding.repair import TIE_BREAK
 
-        tasks = np.ascontiguousarray(self._tasks[orders])
+        tasks = self._tasks.take(orders)
         batch = Batch(tasks, workers.copy(), mixes.copy(), np.empty((len(orders), 1)))
         repair_all(self._problem, batch, self._fallback, TIE_BREAK, np.zeros(1, np.int64))
         if context := running_context():
@@ -217,11 +219,12 @@ class Decoder:
             return chosen
         chosen = self._for_all_tasks("workers", workers, _ANYONE, rows)
         last = len(self.worker_ids) - 1
-        if (unknown := chosen[(chosen < _ANYONE) | (chosen > last)]).size:
-            raise InputError(f"workers: {unknown[0]} is no worker number; they are 0 to {last}")
-        minutes = self._problem.minutes[np.arange(len(tasks)), chosen]
-        if (unskilled := np.argwhere((chosen != _ANYONE) & (minutes < 0))).size:
-            cell = tuple(unskilled[0])
+        for number in chosen.min(initial=_ANYONE), chosen.max(initial=_ANYONE):
+            if not _ANYONE <= number <= last:
+                raise InputError(f"workers: {number} is no worker number; they are 0 to {last}")
+        is_skilled = self._may_do.take(chosen + np.arange(1, self._may_do.size, last + 2))
+        if not is_skilled.all():
+            cell = tuple(np.argwhere(~is_skilled)[0])
             worker, task_id = self.worker_ids[chosen[cell]], tasks[cell[-1]].id
             raise InputError(f"workers: {worker} cannot do {task_id}")
         return chosen

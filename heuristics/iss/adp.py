@@ -11,7 +11,7 @@ import numpy as np
 from ..decoding.problem import Problem
 from ..decoding.solution import Solution, sort_by_start
 from ..decoding.timeline import cost_of, new_timeline
-from ..jit.arrays import NONE, Floats, Ints, row, shift
+from ..jit.arrays import NONE, Floats, Ints, row, shift, unsigned
 from ..jit.budget import Budget
 from ..jit.decorators import compiled, hot, inner
 from ..jit.simd import argmin_below
@@ -81,7 +81,7 @@ def adp(
 def _new_beam(layout: Layout, width: int) -> _Beam:
     plans = np.empty((width + 1, layout.columns), np.float32)
     clear_plan(layout, plans[0])
-    return _Beam(plans, np.arange(width + 1), np.zeros(width + 1, np.float64))
+    return _Beam(plans, np.arange(width + 1).astype(np.uint32), np.zeros(width + 1, np.float64))
 
 
 @hot
@@ -135,7 +135,8 @@ def _keep_best(program: _Program, stage: int, beam: _Beam, count: int, extended:
                 option = argmin_below(program.penalties[parent], Time(limit))
                 if option == NONE:
                     break
-                _build(program, stage, beam, parent, option, extended, extended.ranking[kept])
+                new = extended.ranking[unsigned(kept)]
+                _build(program, unsigned(stage), beam, parent, unsigned(option), extended, new)
                 kept = _rank(program.scoring, program.layout, extended, kept, not opening)
     return kept
 
@@ -146,8 +147,8 @@ def _limit(program: _Program, plan: Floats, beam: _Beam, kept: int) -> float:
     if kept < len(beam.ranking) - 1:
         return np.inf
     worst, layout = beam.ranking[kept - 1], program.layout
-    lead = dominance(layout, plan, beam.plans[worst]) - dominance(layout, beam.plans[worst], plan)
-    return float(beam.penalty[worst] + program.scoring.dominance * lead)
+    ahead, behind = dominance(layout, plan, beam.plans[worst])
+    return float(beam.penalty[worst] + program.scoring.dominance * (ahead - behind))
 
 
 @hot
@@ -158,7 +159,7 @@ def _build(
     problem, scoring, layout, _, starts, penalties, steps = program
     task, plan, start = layout.tasks[stage], extended.plans[new], starts[parent, option]
     mixes = option >= layout.holding
-    worker = option - mixes * layout.holding
+    worker = unsigned(option - mixes * layout.holding)
     copy_plan(plan, beam.plans[parent])
     if len(row(problem.pump_tasks, task)):
         open_pump(layout, plan, task, worker, start)
@@ -182,14 +183,14 @@ def _rank(scoring: Scoring, layout: Layout, beam: _Beam, kept: int, merge: bool)
     """
     ranking = beam.ranking
     new = ranking[kept]
+    plan, penalty = beam.plans[new], beam.penalty[new]
     for rank in range(kept, 0, -1):
-        other = ranking[rank - 1]
-        ahead = dominance(layout, beam.plans[new], beam.plans[other])
-        behind = dominance(layout, beam.plans[other], beam.plans[new])
+        other = ranking[unsigned(rank - 1)]
+        ahead, behind = dominance(layout, plan, beam.plans[other])
         # f(new, other) > f(other, new), in which the shortest completion time cancels out.
-        beats = scoring.dominance * (ahead - behind) > beam.penalty[new] - beam.penalty[other]
+        beats = scoring.dominance * (ahead - behind) > penalty - beam.penalty[other]
         if beats:
-            ranking[rank - 1], ranking[rank] = new, other
+            ranking[unsigned(rank - 1)], ranking[unsigned(rank)] = new, other
         if merge and ahead + behind == 0:
             shift(ranking, rank, kept)
             kept -= 1

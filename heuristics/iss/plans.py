@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ..decoding.problem import Problem
-from ..jit.arrays import NONE, Floats, Ints, row
+from ..jit.arrays import NONE, Floats, Ints, row, unsigned
 from ..jit.decorators import compilable, hot, inner
 from ..jit.simd import LANES, copy_lanes, count_less
 
@@ -44,7 +44,7 @@ class Layout(NamedTuple):
 @inner
 def layout_of(problem: Problem, order: Ints) -> Layout:
     task_count, workers = problem.minutes.shape
-    tasks, stage_of, last_use, column_of, taken_until = np.zeros((5, task_count), np.int64)
+    tasks, stage_of, last_use, column_of, taken_until = np.zeros((5, task_count), np.uint32)
     last_of_paint, stages = np.zeros(problem.paints.kinds, np.int64), 0
     for task in order:
         pump, paint = problem.pump[task], problem.paints.of_task[task]
@@ -72,9 +72,9 @@ def layout_of(problem: Problem, order: Ints) -> Layout:
         stage_of,
         last_use,
         last_of_paint,
-        holding,
-        2 * holding,
-        latest_end,
+        unsigned(holding),
+        unsigned(2 * holding),
+        unsigned(latest_end),
         column_of,
         whole_lanes(latest_end + 1 + used),
     )
@@ -105,12 +105,15 @@ def copy_plan(target: Floats, source: Floats) -> None:
 
 
 @hot
-def dominance(layout: Layout, one: Floats, other: Floats) -> int:
-    """Dom of Eq. (16): the number of workers who are done earlier in `one` than in `other`."""
-    count = 0
-    for column in range(0, layout.holding, LANES):
-        count += count_less(one, other, column)
-    return count
+def dominance(layout: Layout, one: Floats, other: Floats) -> tuple[int, int]:
+    """Dom of Eq. (16), both ways: how many workers are done earlier in `one`, and in `other`."""
+    ahead, behind = count_less(one, other, 0), count_less(other, one, 0)
+    column = LANES
+    while column < layout.holding:
+        ahead += count_less(one, other, column)
+        behind += count_less(other, one, column)
+        column += LANES
+    return ahead, behind
 
 
 @hot
@@ -148,7 +151,7 @@ def place(
     plan[layout.latest_end] = later(plan[layout.latest_end], end)
     pump = problem.pump[task]
     if pump != NONE:
-        pump_worker = int(plan[layout.column_of[pump]])
+        pump_worker = unsigned(plan[layout.column_of[pump]])
         plan[pump_worker] = later(plan[pump_worker], end)
         if layout.last_use[pump] == layout.stage_of[task]:
             plan[layout.holding + pump_worker] = NONE

@@ -15,7 +15,7 @@ from paintsched.indexed import IndexedInstance
 
 from ..decoding.problem import Problem
 from ..decoding.repair import can_run_pump
-from ..jit.arrays import NONE, Floats, row
+from ..jit.arrays import NONE, Floats, row, unsigned
 from ..jit.decorators import hot
 from ..parameters import IssParameters
 from .plans import Layout, Time, later, ready_time, whole_lanes
@@ -122,12 +122,12 @@ def score_task(
     """Fill in the options for a task: its start, and what it adds to the excess and to Loss."""
     ready, pump_end, pumping = ready_time(problem, layout, plan, task), _ZERO, _ZERO
     if problem.pump[task] != NONE:
-        pump_worker = int(plan[layout.column_of[problem.pump[task]]])
+        pump_worker = unsigned(plan[layout.column_of[problem.pump[task]]])
         ready = later(ready, plan[layout.holding + pump_worker])
         pump_end, pumping = plan[pump_worker], scoring.pumping[pump_worker]
     _fill_starts(problem, scoring, layout, plan, task, ready, starts)
     minutes, latest_end, width = scoring.minutes[task], plan[layout.latest_end], layout.holding
-    for first, mixing in ((0, _ZERO), (width, scoring.mixing)):
+    for first, mixing in ((unsigned(0), _ZERO), (width, scoring.mixing)):
         start, penalty = starts[first:], penalties[first:]
         for worker in range(width):
             length = minutes[worker] + mixing

@@ -45,6 +45,21 @@ def copy_lanes(_: Any, target: Any, source: Any, index: Any) -> Any:
 
 
 @intrinsic  # type: ignore[untyped-decorator]
+def _below(_: Any, values: Any, index: Any, limit: Any) -> Any:
+    """A bit for each of `values[index : index + LANES]`, which is set if it is below `limit`."""
+
+    def generate(context: Any, builder: Any, _: Any, arguments: Any) -> Any:
+        lanes = builder.load(_address(context, builder, values, *arguments[:2]), align=1)
+        limits = ir.Constant(lanes.type, None)
+        for lane in range(LANES):
+            limits = builder.insert_element(limits, arguments[2], ir.IntType(32)(lane))
+        mask = builder.bitcast(builder.fcmp_ordered("<", lanes, limits), ir.IntType(LANES))
+        return builder.zext(mask, ir.IntType(64))
+
+    return types.int64(values, types.intp, values.dtype), generate
+
+
+@intrinsic  # type: ignore[untyped-decorator]
 def _least(_: Any, values: Any, index: Any) -> Any:
     """The least of `values[index : index + LANES]`, and its offset. NaN counts as infinite."""
 
@@ -71,7 +86,7 @@ def argmin_below(values: Floats, limit: np.float32) -> int:
     """The index of the least value, if it is below `limit`; else NONE."""
     best = NONE
     for index in range(0, len(values), LANES):
-        least, offset = _least(values, index)
-        best = index + offset if least < limit else best
-        limit = least if least < limit else limit
+        if _below(values, index, limit):
+            limit, offset = _least(values, index)
+            best = index + offset
     return best

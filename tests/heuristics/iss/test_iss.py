@@ -97,7 +97,7 @@ def test_dominance_counts_the_workers_who_are_done_earlier():
         layout = layout_of(problem, order)
         one, other = np.zeros((2, layout.columns), np.float32)
         one[0], one[19], one[layout.holding :], other[17] = 5, 5, 5, 5
-        return dominance(layout, one, other), dominance(layout, other, one)
+        return dominance(layout, one, other)
 
     assert counts(search.problem, search.problem.work) == (1, 2)
 
