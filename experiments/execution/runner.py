@@ -4,6 +4,7 @@ import logging
 import signal
 import textwrap
 import threading
+from collections import defaultdict
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import ExitStack, contextmanager
 from dataclasses import dataclass
@@ -161,12 +162,16 @@ def _interrupt(number: int, _: object) -> None:
 
 
 def _missing(specs: Iterable[RunSpec], stored: Mapping[str, Run]) -> list[RunSpec]:
-    """One spec for each key, with a solver's runs together, since they share processes."""
+    """One spec for each key, with a solver's runs together, since they share processes.
+
+    Each solver's first run goes ahead, so that workers compile different solvers side by side.
+    """
     distinct = {spec.key: spec for spec in specs if spec.key not in stored}
-    return sorted(
-        distinct.values(),
-        key=lambda spec: (spec.setup.threads, spec.setup.solver, spec.setup.solver_version),
-    )
+    by_solver = defaultdict(list)
+    for spec in distinct.values():
+        by_solver[spec.setup.threads, spec.setup.solver, spec.setup.solver_version].append(spec)
+    rest = (spec for solver in sorted(by_solver) for spec in by_solver[solver][1:])
+    return [*(own[0] for own in by_solver.values()), *rest]
 
 
 def _warn_of_edits(runs: Iterable[Run]) -> None:

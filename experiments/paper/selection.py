@@ -7,6 +7,7 @@ from pathlib import Path
 
 from paintsched import InputError, read_profile
 from paintsched.generator import regenerate
+from paintsched.registry import get_solver
 
 from ..spec.experiment import Experiment, SolverEntry, read_experiment
 from ..spec.run_specs import RunSpec, run_specs
@@ -14,6 +15,7 @@ from .part_runs import COLD_MIP, PAPER_SECONDS, WARM_MIP
 from .parts import PARTS, Part, QuickSubset, choose_parts
 
 PLAN_FOLDER = Path(__file__).with_name("plans")
+_QUICK_SHARE_OF_STALL = 0.2
 
 # The runs of each part, by its name.
 Selection = dict[str, list[RunSpec]]
@@ -84,7 +86,12 @@ def _with_mip_options(entry: SolverEntry, options: ReproduceOptions) -> SolverEn
 def _shortened(entry: SolverEntry, experiment: Experiment, subset: QuickSubset) -> SolverEntry:
     settings = experiment.settings_of(entry)
     limit = settings.time_limit and min(settings.time_limit, float(subset.seconds))
-    return entry.model_copy(update={"seeds": settings.seeds[: subset.seeds], "time_limit": limit})
+    parameters = entry.parameters
+    stall = get_solver(entry.solver).parameters.model_fields.get("max_stall")
+    if stall and "max_stall" not in parameters:
+        parameters = {**parameters, "max_stall": round(_QUICK_SHARE_OF_STALL * stall.default)}
+    seeds = settings.seeds[: subset.seeds]
+    return entry.model_copy(update={"seeds": seeds, "time_limit": limit, "parameters": parameters})
 
 
 def left_out(options: ReproduceOptions, selected: Selection) -> list[str]:
@@ -100,8 +107,10 @@ def left_out(options: ReproduceOptions, selected: Selection) -> list[str]:
 
 
 def _extent(specs: Sequence[RunSpec]) -> dict[str, float]:
+    stalls = (spec.setup.parameters.get("max_stall") for spec in specs)
     return {
         "instances": len({spec.instance.name for spec in specs}),
         "seeds": len({spec.seed for spec in specs}),
         "seconds of time limit": max(spec.setup.time_limit or 0 for spec in specs),
+        "stalled iterations": min(filter(None, stalls), default=0),
     }
