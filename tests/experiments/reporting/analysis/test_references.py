@@ -5,8 +5,7 @@ from made_up_runs import made_up
 
 from paintsched import InputError, read_instance
 from paintsched.bundled import data_path
-from paintsched.experiments import write_report
-from paintsched.experiments.reporting import known, read_known_values
+from paintsched.experiments.reporting import known, read_known_values, write_report
 from paintsched.experiments.reporting.analysis.references import find_references
 from paintsched.experiments.store.digests import instance_digest
 from paintsched.result import TracePoint
