@@ -139,7 +139,7 @@ def test_ctrl_c_returns_the_best_so_far(solver, endless):
         {"seed": -1},
         {"threads": 0},
         {"max_evaluations": 0},
-        {"start": "plan.json"},
+        {"start": 430},
     ],
 )
 def test_bad_arguments_are_named(arguments):
@@ -147,8 +147,12 @@ def test_bad_arguments_are_named(arguments):
         solve(DAY, "dispatch", **arguments)
 
 
+# A solver written for the first release may have these as parameters.
+NEWER_ARGUMENTS = {"max_evaluations", "now"}
+
+
 @pytest.mark.parametrize(
-    "name", sorted(inspect.signature(solve).parameters.keys() - {"parameters", "max_evaluations"})
+    "name", sorted(inspect.signature(solve).parameters.keys() - {"parameters", *NEWER_ARGUMENTS})
 )
 def test_no_parameter_may_hide_an_argument_of_solve(name):
     parameters = pydantic.create_model("Clashing", __base__=SolverParameters, **{name: (int, 0)})

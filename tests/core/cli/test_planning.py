@@ -25,7 +25,9 @@ def test_from_spreadsheets_to_an_edited_plan(cli, tmp_path):
     )
     assert [line.split()[0] for line in out.splitlines()[-5:]] == ["W1", "W2", "W3", "W4", "W5"]
     for file in (plan, table):
-        assert cli("check", day, file) == (0, "feasible, makespan 430 (07:30 to 14:40)\n", "")
+        code, out, err = cli("check", day, file)
+        assert (code, out) == (0, "feasible, makespan 430 (07:30 to 14:40)\n")
+        assert len(err.splitlines()) == 1 and "longer than the pot life" in err
 
     book = openpyxl.load_workbook(plan)
     last = next(

@@ -22,7 +22,7 @@ def keys(specs):
 def test_the_tables_cover_the_28_instances_and_table_2_has_ten_seeds(whole):
     names = {spec.instance.name for spec in whole["table1"] + whole["table2"]}
     assert sorted(names) == bundled_names()
-    assert sum(spec.setup.time_limit is None for spec in whole["table2"]) == 14 * 3 * 10
+    assert sum(spec.setup.time_limit is None for spec in whole["table2"]) == 14 * 4 * 10
 
 
 def test_the_grid_is_the_papers(whole):
