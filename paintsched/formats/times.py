@@ -100,6 +100,8 @@ def read_day_start(cell: str) -> int | None:
 
 
 def _ends(item: str) -> tuple[str, str]:
+    if item == "all day":  # In a list, a word such as `sick` may only explain the other items.
+        return "", ""
     if len(ends := _BETWEEN.split(re.sub(r"^(from|从)\s*", "", item))) == 2 and any(ends):
         return ends[0], ends[1]
     if found := _FROM.fullmatch(item):

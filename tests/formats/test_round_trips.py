@@ -181,3 +181,9 @@ def test_names_paths_and_numpy_values_are_taken(tmp_path, target):
     ]
     write_schedule(day, Schedule(rows), tmp_path / target, np.str_("07:30"))
     assert set(read_schedule(tmp_path / target).assignments) == set(schedule.assignments)
+
+
+def test_an_absence_of_all_day_among_others(tmp_path):
+    day = build({"a": {"minutes": {"A": 5, "B": 5}}}, absent={"B": [(0, 1440), (1500, 1600)]})
+    write_instance(day, tmp_path / "day.xlsx")
+    assert read_instance(tmp_path / "day.xlsx") == day

@@ -13,6 +13,7 @@ from support import build, serial_schedule
 
 from paintsched import Assignment, Schedule, check
 from paintsched.indexed import IndexedInstance
+from paintsched.mip.cp_sat.day_rules import DAY_RULES
 from paintsched.mip.cp_sat.model import CpSatModel
 from paintsched.mip.cp_sat.search import FAMILIES
 from paintsched.mip.events import SearchLimits
@@ -122,7 +123,8 @@ def pairs(table):
 
 @pytest.mark.parametrize("name", NEEDED)
 def test_the_needed_families_are_enough(name):
-    assert set(families(name)) == {*NEEDED[name], *IMPLIED[name]}
+    for_real_days = {family.__name__ for family in DAY_RULES}
+    assert set(families(name)) - for_real_days == {*NEEDED[name], *IMPLIED[name]}
     for instance in CASES:
         assert least_makespan(name, instance, IMPLIED[name]) == optimum(instance)
 
