@@ -30,7 +30,7 @@ from .validation.values import plain
 
 _MOST_DEFAULT_THREADS = 8
 # The crew is waiting, and part of the day is done.
-_SECONDS_TO_REPLAN = 2.5
+_SECONDS_TO_REPLAN = 1.5
 # A solver may finish the batch in which its budget runs out.
 _TOLERATED_OVERRUN = 1.1
 # None will not do, since it may be a value of a solver's own parameter of the same name.

@@ -55,11 +55,12 @@ def problem_of(indexed: IndexedInstance) -> Problem:
             minutes[task, workers] = np.fromiter(by_worker.values(), np.int64)
     is_eligible = minutes != NONE
     offsets = np.cumsum([0, *is_eligible.sum(axis=1)])
+    everyone = np.broadcast_to(np.arange(indexed.worker_count, dtype=np.uint32), minutes.shape)
     parameters = indexed.parameters
     return Problem(
         minutes=minutes,
         fastest=np.array(indexed.fastest, np.int64),
-        eligible=Lists(offsets.astype(np.uint32), is_eligible.nonzero()[1].astype(np.uint32)),
+        eligible=Lists(offsets.astype(np.uint32), everyone[is_eligible]),
         predecessors=lists_of(indexed.predecessors),
         neighbors=lists_of(indexed.neighbors),
         pump_tasks=lists_of([indexed.pump_tasks.get(t, ()) for t in range(indexed.task_count)]),

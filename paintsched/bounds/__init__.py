@@ -14,6 +14,8 @@ __all__ = ["lower_bound", "workload_weights"]
 
 # Up to here all bounds take a fraction of a second, so they need not depend on the clock.
 _MAX_TASKS_UNINTERRUPTED = 250
+# Beyond this many pairs of a task and a worker, even the critical path takes a second.
+_MAX_CHOICES_WHEN_STOPPED = 1_000_000
 _MAX_ROUNDS_FOR_ABSENCES = 8
 
 
@@ -32,11 +34,13 @@ def lower_bound(indexed: IndexedInstance, should_stop: Callable[[], bool] = lamb
     int
         A makespan that no schedule can beat.
     """
-    network, calendar = network_of(indexed), indexed.calendar
 
     def stopped() -> bool:
         return indexed.task_count > _MAX_TASKS_UNINTERRUPTED and should_stop()
 
+    if stopped() and indexed.task_count * indexed.worker_count > _MAX_CHOICES_WHEN_STOPPED:
+        return max(indexed.recorded_end, *indexed.fastest)
+    network, calendar = network_of(indexed), indexed.calendar
     bound = max(network.critical_path(), _by_workers(network, stopped, []))
     for group in neighbor_groups(network):
         if not stopped():

@@ -164,3 +164,9 @@ def test_warming_up_leaves_nothing_to_compile(solver):
     day = generate(8, 40, seed=1)
     run(day, solver, start=run(day, solver).schedule, threads=2)
     assert compiled_versions() == before > 0
+
+
+def test_a_huge_day_with_no_time_gets_a_schedule_that_uses_the_crew():
+    result = run(generate(600, 1800), "dispatch", time_limit=1e-9)
+    assert len({row.worker for row in result.schedule.assignments}) > 300
+    assert 0 < result.lower_bound < result.makespan
