@@ -19,6 +19,8 @@ from .jit.budget import Budget
 from .jit.rng import Rng
 
 _POLL_SECONDS = 0.01
+# With more pairs of a task and a worker, one repair can take seconds.
+_MOST_CHOICES_TO_REPAIR_LATE = 1_000_000
 
 T = TypeVar("T")
 # A piece of work with random numbers of its own, so that threads cannot change its result.
@@ -52,8 +54,17 @@ class Search:
         return bool(self.halt[0]) or self.context.should_stop()
 
     def repaired(self, solution: Solution, fit: float = TIE_BREAK) -> Solution:
+        if self.problem.minutes.size > _MOST_CHOICES_TO_REPAIR_LATE and self.halted:
+            self._make_serial(solution)
         repair(self.problem, solution, self.fallback, fit)
         return solution
+
+    def _make_serial(self, solution: Solution) -> None:
+        """The fallback's order, which needs little repair, with the workers in rotation."""
+        work, (offsets, eligible) = self.problem.work, self.problem.eligible
+        solution.order[:], solution.workers[:] = self.fallback.order, self.fallback.workers
+        turn = work % (offsets[work + 1] - offsets[work])
+        solution.workers[work] = eligible[offsets[work] + turn]
 
     def given_solutions(self) -> list[Solution]:
         """The user's start schedule, if there is one."""

@@ -15,9 +15,6 @@ from ..hybrid.state import state_of
 from ..hybrid.timing import new_timer, new_weights, time_state
 from ..search import Search
 
-# With more pairs of a task and a worker, finishing a broken-off pass would overrun the time limit.
-_MOST_CHOICES_TO_REPAIR_LATE = 1_000_000
-
 
 def run(search: Search, _: SolverParameters) -> None:
     context = search.context
@@ -32,19 +29,9 @@ def dispatched(search: Search) -> Solution:
     priorities = sorted(indexed.work, key=lambda task: -chain[task])
     wanted = new_solution(priorities, numbers(indexed.earlier_worker).tolist())
     solution = dispatch(search.problem, in_working_minutes(indexed), wanted, search.halt)
-    if search.halted and search.problem.minutes.size > _MOST_CHOICES_TO_REPAIR_LATE:
-        solution = _in_rotation(search)
     search.repaired(solution)
     search.context.count_evaluations()
     return solution
-
-
-def _in_rotation(search: Search) -> Solution:
-    """The serial order, with each task going to the next worker who can do it."""
-    work, (offsets, eligible) = search.problem.work, search.problem.eligible
-    workers = search.fallback.workers.copy()
-    workers[work] = eligible[offsets[work] + work % (offsets[work + 1] - offsets[work])]
-    return new_solution(search.fallback.order.tolist(), workers.tolist())
 
 
 def report(search: Search, solution: Solution) -> None:
