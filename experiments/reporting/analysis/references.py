@@ -1,9 +1,8 @@
 """The makespan that each instance's gaps are measured against, and whether it is proved optimal."""
 
 import logging
-import math
 from collections import defaultdict
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Literal
 
@@ -71,20 +70,19 @@ def _reference(runs: Sequence[Run], known: KnownValues | None) -> Reference:
     ]
     lower = max((bound for bound, _ in set(bounds) - wrong), default=None)
     sources = dict.fromkeys(source for bound, source in bounds if bound == lower)
-    kind = _kind(best, lower, known_best)
-    return Reference(best, lower, kind, tuple(sources), tuple(warnings), _news(runs, values))
+    kind, news = _kind(best, lower, known_best), tuple(_news(runs, values, found))
+    return Reference(best, lower, kind, tuple(sources), tuple(warnings), news)
 
 
-def _news(runs: Sequence[Run], values: Sequence[KnownValue]) -> tuple[str, ...]:
-    best = min(runs, key=lambda run: math.inf if run.makespan is None else run.makespan)
-    return tuple(
-        f"New best on {best.instance}: {best.label} found {best.makespan} with seed {best.seed}, "
-        f"where {value.source} has {value.upper}."
-        + " docs/reports.md says how to submit it."
-        * (value.source == BUNDLED)
-        for value in values
-        if best.makespan is not None and value.upper is not None and best.makespan < value.upper
-    )
+def _news(runs: Sequence[Run], values: Sequence[KnownValue], found: int | None) -> Iterator[str]:
+    best = next(run for run in runs if run.makespan == found)
+    for value in values:
+        if found is not None and value.upper is not None and found < value.upper:
+            advice = " docs/reports.md says how to submit it." if value.source == BUNDLED else ""
+            yield (
+                f"New best on {best.instance}: {best.label} found {found} with seed {best.seed}, "
+                f"where {value.source} has {value.upper}.{advice}"
+            )
 
 
 def _consistent_values(
