@@ -86,6 +86,6 @@ def graph_of(indexed: IndexedInstance, problem: Problem) -> Graph:
         tasks=indexed.task_count,
         first_terminal=first_terminal,
         first_pot=first_pot,
-        unit=max(float(problem.fastest[problem.work].mean()), 1.0),
+        unit=max(sum(indexed.fastest) / max(len(indexed.work), 1), 1.0),
         flexibility=len(problem.eligible.items) / indexed.task_count,
     )

@@ -127,3 +127,10 @@ def test_a_pump_that_has_lost_its_tasks_keeps_its_worker():
     day = build({"pump": PUMP, "a": TASK, "new": TASK}, ["P", "Q"])
     plan = Schedule([Assignment("pump", "Q", 5, 9), Assignment("a", "A", 1, 6)])
     assert moved(solve(day, "dispatch", start=plan, now=1)) == 0
+
+
+@pytest.mark.filterwarnings("error::RuntimeWarning")
+@pytest.mark.parametrize("solver", ["hybrid", "dispatch"])
+def test_a_real_day_with_nothing_to_paint(solver):
+    result = solve(build({"pump": PUMP}, ["P"], breaks=[(1, 2)]), solver)
+    assert (result.status, result.makespan) == ("optimal", 0)
