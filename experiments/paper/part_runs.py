@@ -18,6 +18,10 @@ COLD_MIP, WARM_MIP = "mip cold", "mip warm"
 PAPER_SECONDS = 7200.0
 
 INSTANCES_NOTE = "The instances are regenerated, so no makespan can be compared with the paper's."
+BEST_KNOWN_NOTE = (
+    "The best known schedules are our own: those of the long runs in data/best, or of these runs "
+    "where they are shorter or the instance is not bundled."
+)
 TIMES_NOTE = "Times come from other hardware and another language than the paper's."
 
 
@@ -32,6 +36,14 @@ class PartRuns:
     @cached_property
     def comparison(self) -> Comparison:
         return Comparison(self.runs, self.references)
+
+    @property
+    def seeds(self) -> int:
+        return len({run.seed for run in self.runs})
+
+    @property
+    def has_failures(self) -> bool:
+        return any(map(failed_unexpectedly, self.runs))
 
     def only_sample(self, label: str) -> Sample:
         """The label's runs, in a part with one instance."""

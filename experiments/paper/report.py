@@ -9,12 +9,13 @@ from paintsched.formats.disk import check_writable, read_bytes, write_atomically
 
 from ..reporting.analysis.references import Reference, find_references
 from ..reporting.frame import write_runs_csv
-from ..reporting.render import ReportTable
+from ..reporting.render import Finding, ReportTable
 from ..reporting.render.markup import as_text, wrapped
 from ..reporting.render.page import ReportPage, Section, page_markdown, write_page
 from ..reporting.tables.gaps import unscored_table
 from ..reporting.tables.setups import provenance_table
 from ..store.run import Run
+from .findings import findings_and_groups
 from .part_runs import ISS_PLUS, PartRuns, failed_unexpectedly
 from .parts import PARTS
 from .scorecard import Claim, rule_table, scorecard_table, tally
@@ -23,7 +24,8 @@ from .selection import ReproduceOptions, Selection, left_out
 _TITLE = "Reproduction of Jiao et al. (2024)"
 _SOURCE = (
     "The paper: Jiao, Jiang, Niu and Yu, Improved Scatter Search Algorithm for Multi-skilled "
-    "Personnel Scheduling of Ship Block Painting, doi 10.11916/j.issn.1005-9113.23006."
+    "Personnel Scheduling of Ship Block Painting, doi 10.11916/j.issn.1005-9113.23006. It used "
+    "Matlab and Gurobi on an Intel Core i9-9940X, so its times do not compare with these."
 )
 _QUICK = "This is a quick run, which has too little data for any verdict."
 
@@ -46,15 +48,22 @@ def write_reproduction(
     references = find_references(runs)
     write_runs_csv(runs, references, folder)
     by_part = _runs_by_part(selected, runs, references)
-    claims = [claim for name, own in by_part.items() for claim in _claims(name, own, options)]
+    claims_by_part = {name: _claims(name, own, options) for name, own in by_part.items()}
+    claims = [claim for own in claims_by_part.values() for claim in own]
+    sound = {name: own for name, own in by_part.items() if not (options.quick or own.has_failures)}
+    findings, groups = findings_and_groups(sound, claims_by_part)
     parts = [Section(PARTS[name].title, PARTS[name].results(own)) for name, own in by_part.items()]
+    sections = [
+        Section("Findings", findings),
+        Section("Scorecard", [scorecard_table(groups)] if claims else []),
+        *parts,
+        _appendix(options, runs, claims),
+    ]
     omissions = left_out(options, selected)
-    introduction = _introduction(options, runs, omissions)
-    scorecard = [Section("Scorecard", [scorecard_table(claims)])] if claims else []
-    page = ReportPage(_TITLE, introduction, [*scorecard, *parts, _appendix(runs, claims)])
+    page = ReportPage(_TITLE, _introduction(options, omissions), [s for s in sections if s.items])
     write_page(page, folder)
     write_atomically(folder / "README.md", page_markdown(page))
-    return _printout(parts, claims, omissions, options.quick)
+    return _printout(parts, findings, claims, omissions, options.quick)
 
 
 def _runs_by_part(
@@ -78,32 +87,39 @@ def _claims(name: str, part: PartRuns, options: ReproduceOptions) -> list[Claim]
     return [replace(claim, holds=None) for claim in claims] if options.quick else claims
 
 
-def _introduction(options: ReproduceOptions, runs: Sequence[Run], omitted: list[str]) -> list[str]:
-    def provenance(key: str) -> str:
-        values = {str(run.provenance[key]) for run in runs if run.provenance.get(key)}
-        return " and ".join(sorted(values)) or "unknown"
-
+def _introduction(options: ReproduceOptions, omitted: list[str]) -> list[str]:
     origin = f"the profile {options.profile.name}" if options.profile else "assumed distributions"
     paragraphs = [
-        f"{_SOURCE} Its instances and code are not public. The instances here are regenerated from "
-        f"{origin}, and the algorithms follow its text. It used Matlab and Gurobi on an Intel Core "
-        "i9-9940X, so its times do not compare with these.",
-        f"Command: {options.command}. Commit: {provenance('commit')}. Hardware: "
-        f"{provenance('cpu')}, {provenance('cores')} cores. Runs: {len(runs):,}, of which "
-        f"{sum(map(failed_unexpectedly, runs))} failed; each is a row of runs.csv.",
+        "The paper's instances and code are not public. Here the instances are regenerated from "
+        f"{origin}, ISS follows the paper's text, and the baselines H-SS and S-GA are rebuilt from "
+        "their sources' abstracts. A claim that fails here may still hold for the authors' own."
     ]
     if omitted:
         paragraphs.append(f"{_QUICK * options.quick} Left out: {'; '.join(omitted)}.".strip())
     return paragraphs
 
 
-def _appendix(runs: Sequence[Run], claims: Sequence[Claim]) -> Section:
+def _appendix(options: ReproduceOptions, runs: Sequence[Run], claims: Sequence[Claim]) -> Section:
+    def provenance(key: str) -> str:
+        values = {str(run.provenance[key]) for run in runs if run.provenance.get(key)}
+        return " and ".join(sorted(values)) or "unknown"
+
+    origin = (
+        f"Command: {options.command}. Commit: {provenance('commit')}. Hardware: "
+        f"{provenance('cpu')}, {provenance('cores')} cores. Runs: {len(runs):,}, of which "
+        f"{sum(map(failed_unexpectedly, runs))} failed; each is a row of runs.csv. Their times add "
+        f"up to {sum(run.seconds for run in runs) / 60:,.0f} minutes."
+    )
     tables = rule_table(claims), unscored_table(runs), provenance_table(runs)
-    return Section("Appendix", [table for table in tables if table.rows])
+    return Section("Appendix", [_SOURCE, origin, *(table for table in tables if table.rows)])
 
 
 def _printout(
-    parts: Sequence[Section], claims: Sequence[Claim], omissions: Sequence[str], quick: bool
+    parts: Sequence[Section],
+    findings: Sequence[Finding],
+    claims: Sequence[Claim],
+    omissions: Sequence[str],
+    quick: bool,
 ) -> str:
     blocks = []
     for item in (item for part in parts for item in part.items):
@@ -114,6 +130,7 @@ def _printout(
             ("-tests", "table3", "table4")
         ):
             blocks.append(as_text(item).rstrip())
+    blocks += [wrapped(f"{finding.headline} {finding.text}") for finding in findings]
     if claims:
         blocks.append(_QUICK if quick else f"The paper's claims: {tally(claims)}.")
     if omissions:

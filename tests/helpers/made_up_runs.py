@@ -56,9 +56,9 @@ def runs_of(part, outcome):
     runs = []
     for spec in _specs_of(part):
         setup, name = spec.setup, spec.instance.name
-        fields = {
-            key: getattr(setup, key) for key in ("solver", "parameters", "grid", "time_limit")
-        } | {"workers": len(spec.instance.workers), "tasks": len(spec.instance.tasks)}
+        keys = "solver", "parameters", "default_parameters", "grid", "time_limit"
+        fields = {key: getattr(setup, key) for key in keys}
+        fields |= {"workers": len(spec.instance.workers), "tasks": len(spec.instance.tasks)}
         fields |= outcome(spec, list(instances).index(name))
         runs.append(made_up(name, setup.label, seed=spec.seed, **fields))
     return PartRuns(runs, find_references(runs), instances)

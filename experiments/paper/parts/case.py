@@ -9,9 +9,9 @@ from paintsched.gantt import write_gantt
 from ...reporting.analysis.comparison import percent_above
 from ...reporting.analysis.statistics import mean_interval
 from ...reporting.render import Cell, Column, Item, ReportFigure, ReportTable
-from ...reporting.render.prose import interval_text, number_text
+from ...reporting.render.prose import interval_text, number_text, signed_text
 from ..part_runs import INSTANCES_NOTE, ISS, PartRuns
-from ..scorecard import Claim
+from ..scorecard import NEVER_TESTABLE, Claim
 
 
 def results(part: PartRuns) -> list[Item]:
@@ -69,20 +69,21 @@ def _task_table(instance: Instance, schedule: Schedule) -> ReportTable:
 
 def claims(part: PartRuns) -> list[Claim]:
     iss, dispatch = part.only_sample(ISS), part.only_sample("dispatch")
-    saving = mean_interval([-percent_above(each, dispatch.mean) for each in iss.makespans])
+    excess = mean_interval([percent_above(each, dispatch.mean) for each in iss.makespans])
     return [
         Claim(
             "ISS's makespan on sp205",
             "438 min",
             interval_text(mean_interval(iss.makespans), " min", 0),
             None,
-            "Never testable: the bundled sp205 was scaled to take about that long.",
+            f"{NEVER_TESTABLE}: the bundled sp205 was scaled to take about that long.",
         ),
         Claim(
             "ISS beats the yard's production record",
             "by 10.61%",
-            f"beats the dispatch rule by {interval_text(saving, '%')}",
+            f"against the dispatch rule, {signed_text(excess, '%', 1)}",
             None,
-            "Never testable: the record is not available, and the dispatch rule is not the yard.",
+            f"{NEVER_TESTABLE}: the record is not available, and the dispatch rule is not the "
+            "yard.",
         ),
     ]

@@ -1,15 +1,30 @@
 """Section 4.2, Fig. 6: how ISS, H-SS and S-GA converge on sp205."""
 
-from collections.abc import Sequence
+from __future__ import annotations
+
+from collections.abc import Iterable, Sequence
 from itertools import pairwise
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 from paintsched.plots.style import drawing, line_styles
 
 from ...reporting.analysis.comparison import Sample
 from ...reporting.analysis.statistics import Interval, mean_interval
-from ...reporting.figures.convergence import BAND_NOTE, draw_convergence
-from ...reporting.figures.styles import COLUMN_INCHES, add_figure_legend, figure_height
+from ...reporting.figures.convergence import (
+    BAND_NOTE,
+    Axis,
+    best_so_far,
+    draw_band,
+    makespan_band,
+    positions,
+)
+from ...reporting.figures.styles import (
+    COLUMN_INCHES,
+    Styles,
+    add_figure_legend,
+    figure_height,
+    use_log_x,
+)
 from ...reporting.render import (
     Cell,
     Column,
@@ -19,9 +34,14 @@ from ...reporting.render import (
     mark_best,
     mark_unscored,
 )
-from ...reporting.render.prose import interval_text
+from ...reporting.render.prose import interval_text, listed
 from ..part_runs import INSTANCES_NOTE, PAPER_NAMES, TIMES_NOTE, PartRuns
 from ..scorecard import TIMES_NOT_TESTABLE, Claim, verdict
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+_PAPER_ITERATIONS, _SHOWN_ITERATIONS = (25, 40, 70), 100
 
 
 class _Milestones(NamedTuple):
@@ -49,17 +69,31 @@ def results(part: PartRuns) -> list[Item]:
 
 def _figure(samples: dict[str, Sample]) -> ReportFigure:
     styles = line_styles(list(samples))
-    lines = {label: [sample] for label, sample in samples.items()}
-    with drawing(COLUMN_INCHES, figure_height(2, styles)) as figure:
+    with drawing(COLUMN_INCHES, figure_height(2.3, styles)) as figure:
         by_iteration, by_time = figure.subplots(2, sharey=True)
-        draw_convergence(by_iteration, lines, styles, "iteration")
-        draw_convergence(by_time, lines, styles, "time")
-        for axes in (by_iteration, by_time):
-            axes.set_ylabel("GAP to the best known (%)")
+        _draw(by_iteration, samples, styles, "iteration")
+        _draw(by_time, samples, styles, "time")
+        by_iteration.set(xlabel="Iteration", xlim=(-2, _SHOWN_ITERATIONS))
+        papers = by_iteration.secondary_xaxis("top")
+        papers.set_ticks(_PAPER_ITERATIONS, list(PAPER_NAMES.values()))
+        papers.set_xlabel("Where the paper has each converge")
+        by_time.set_xlabel("Time (seconds)")
+        use_log_x(by_time)
         add_figure_legend(figure, {PAPER_NAMES[label]: style for label, style in styles.items()})
-        return ReportFigure.of(
-            figure, "convergence", f"Fig. 6. Convergence on sp205 (regenerated). {BAND_NOTE}"
+        caption = (
+            f"Fig. 6. Convergence on sp205 (regenerated). Above, the first {_SHOWN_ITERATIONS} "
+            f"iterations, to lay beside the paper's figure; below, the whole runs. {BAND_NOTE}"
         )
+        return ReportFigure.of(figure, "convergence", caption)
+
+
+def _draw(axes: Axes, samples: dict[str, Sample], styles: Styles, axis: Axis) -> None:
+    for label, sample in samples.items():
+        if sample.scored and all(best_so_far(run, axis) for run in sample.scored):
+            xs = positions(sample.scored, axis)
+            draw_band(axes, xs, makespan_band(sample, xs, axis), styles[label])
+    axes.set_ylabel("Makespan (minutes)")
+    axes.grid(alpha=0.25)
 
 
 def _table(samples: dict[str, Sample]) -> ReportTable:
@@ -78,33 +112,52 @@ def _table(samples: dict[str, Sample]) -> ReportTable:
     return ReportTable("convergence", caption, columns, rows, notes)
 
 
+def summary(part: PartRuns) -> str:
+    ours = (_milestones(part.only_sample(label)).iteration.mean for label in PAPER_NAMES)
+    return (
+        f"{listed(PAPER_NAMES.values())} converge in {listed(f'{each:.0f}' for each in ours)} "
+        f"iterations, where the paper has {listed(map(str, _PAPER_ITERATIONS))}."
+    )
+
+
 def claims(part: PartRuns) -> list[Claim]:
     samples = map(part.only_sample, PAPER_NAMES)
     starts, iterations, seconds = zip(*map(_milestones, samples), strict=True)
     return [
         Claim(
             "ISS converges in the fewest iterations, then H-SS, then S-GA",
-            "25, 40, 70",
-            _listed(iterations, "", 0),
+            ", ".join(map(str, _PAPER_ITERATIONS)),
+            _intervals_text(iterations, "", 0),
             verdict(all(a.high < b.low for a, b in pairwise(iterations)), *iterations),
             "The intervals of the last improving iteration lie in this order, without overlap.",
+            _least_lead(pairwise(iterations), " iterations"),
         ),
         Claim(
             "Time to converge: ISS, H-SS, S-GA",
             "57.8 s, 58.1 s, 179.2 s",
-            _listed(seconds, " s", 1),
+            _intervals_text(seconds, " s", 1),
             None,
             TIMES_NOT_TESTABLE,
         ),
         Claim(
             "ISS starts from a better solution than H-SS and S-GA",
             "yes",
-            _listed(starts, " min", 0),
+            _intervals_text(starts, " min", 0),
             verdict(all(starts[0].high < other.low for other in starts[1:]), *starts),
             "The interval of its first population's best makespan lies below both others.",
+            _least_lead(((starts[0], other) for other in starts[1:]), " min"),
         ),
     ]
 
 
-def _listed(values: Sequence[Interval], unit: str, digits: int) -> str:
+def _least_lead(pairs: Iterable[tuple[Interval, Interval]], unit: str) -> str:
+    """The lead that would part the intervals that overlap; nothing if a pair is the wrong way."""
+    unsettled = [(first, second) for first, second in pairs if first.high >= second.low]
+    if not unsettled or any(first.low >= second.high for first, second in unsettled):
+        return ""
+    lead = max(first.high - first.mean + second.mean - second.low for first, second in unsettled)
+    return f"a lead of {lead:.0f}{unit}"
+
+
+def _intervals_text(values: Sequence[Interval], unit: str, digits: int) -> str:
     return ", ".join(interval_text(value, unit, digits) for value in values)

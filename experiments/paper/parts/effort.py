@@ -22,7 +22,8 @@ from ...reporting.render import (
     mark_best,
     mark_unscored,
 )
-from ..part_runs import INSTANCES_NOTE, TIMES_NOTE, PartRuns, display_name
+from ...reporting.render.prose import listed
+from ..part_runs import INSTANCES_NOTE, ISS, PAPER_NAMES, TIMES_NOTE, PartRuns, display_name
 
 # Points of (seconds, GAP), in the order of their seconds.
 Curve = Sequence[tuple[float, float]]
@@ -68,13 +69,33 @@ def _gaps_at(log_seconds: Floats, curve: Curve) -> Floats:
 def results(part: PartRuns) -> list[Item]:
     comparison, grids = part.comparison, find_grids(part.runs)
     curves = {grid.title: curve for grid in grids if (curve := _curve(comparison, grid))}
-    findings = [_finding(pair, curves) for pair in combinations(curves, 2)]
-    seeds = len({run.seed for run in part.runs})
-    basis = f"Means over instances: {len(comparison.instances)}, and seeds: {seeds}."
+    crossings = [_crossings(pair, curves) for pair in combinations(curves, 2)]
+    basis = f"Means over instances: {len(comparison.instances)}, and seeds: {part.seeds}."
     if len(comparison.instances) < MIN_SAMPLE:
         basis += " That is too few for an interval, so a narrow lead may be chance."
     figures = [_figure(comparison, grids, curves, basis)] if curves else []
-    return [*findings, *figures, _table(comparison, grids, basis)]
+    return [*figures, *crossings, _table(comparison, grids, basis)]
+
+
+def summary(part: PartRuns) -> tuple[str, str]:
+    """Whether a baseline can be put on either side of ISS by its effort; and the figures."""
+    comparison, grids = part.comparison, {grid.title: grid for grid in find_grids(part.runs)}
+    iss = comparison.mean_gap(grids[ISS].default or "")
+    ranges, either_side = [], False
+    for solver in PAPER_NAMES.keys() - {ISS}:
+        gaps = [comparison.mean_gap(label) for label in grids[solver].points]
+        (parameter,) = next(iter(grids[solver].points.values()))
+        either_side |= min(gaps) < iss < max(gaps)
+        ranges.append(
+            f"{display_name(solver)} from {min(gaps):.1f}% to {max(gaps):.1f}% by its {parameter}"
+        )
+    headline = (
+        "The ranking hinges on the baselines' effort, which the paper does not give."
+        if either_side
+        else "No effort that was tried moves a baseline to the other side of ISS."
+    )
+    text = f"ISS ends {iss:.1f}% above the best known schedules, {listed(sorted(ranges))}."
+    return headline, text
 
 
 def _curve(comparison: Comparison, grid: Grid) -> Curve:
@@ -86,7 +107,7 @@ def _point(comparison: Comparison, label: str) -> tuple[float, float]:
     return comparison.mean_seconds(label), comparison.mean_gap(label)
 
 
-def _finding(pair: tuple[str, str], curves: Mapping[str, Curve]) -> str:
+def _crossings(pair: tuple[str, str], curves: Mapping[str, Curve]) -> str:
     names, (first, second) = [*map(display_name, pair)], (curves[solver] for solver in pair)
     subject = " and ".join(names)
     if max(first[0][0], second[0][0]) >= min(first[-1][0], second[-1][0]):

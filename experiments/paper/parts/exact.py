@@ -74,15 +74,32 @@ def _root_share(sample: Sample) -> float:
     return 100 + sample.gap_of(_detail(sample, "root_bound"))
 
 
-def results(part: PartRuns) -> list[Item]:
-    comparison = part.by_solver(lambda run: True)
-    names = sorted(comparison.instances, key=lambda name: comparison.sizes[name][::-1])
-    samples = {
-        solver: [comparison.sample(name, solver) for name in names]
+def _by_size(comparison: Comparison) -> list[str]:
+    return sorted(comparison.instances, key=lambda name: comparison.sizes[name][::-1])
+
+
+def _samples(comparison: Comparison) -> dict[str, list[Sample]]:
+    return {
+        solver: [comparison.sample(name, solver) for name in _by_size(comparison)]
         for solver in (*_EXACT, *_HEURISTICS)
     }
+
+
+def proved_up_to(part: PartRuns) -> dict[str, int]:
+    """The most tasks up to which each exact method proves every optimum, the strongest first."""
+    samples = _samples(part.by_solver(lambda run: True))
+    sizes = {
+        solver: max(map(_tasks, takewhile(_is_proved, samples[solver])), default=0)
+        for solver in _EXACT
+    }
+    return dict(sorted(sizes.items(), key=lambda item: -item[1]))
+
+
+def results(part: PartRuns) -> list[Item]:
+    comparison = part.by_solver(lambda run: True)
+    samples = _samples(comparison)
     findings = [f"{_reach(each, samples[each])} {_better_buy(each, samples)}" for each in _EXACT]
-    return [*findings, _table(comparison, names), _figure(samples)]
+    return [*findings, _figure(samples), _table(comparison, _by_size(comparison))]
 
 
 def _tasks(sample: Sample) -> int:

@@ -7,11 +7,13 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
+import numpy as np
+
 from paintsched.plots.style import PALETTE, drawing
 
 from ...reporting.analysis.comparison import Comparison, mean
 from ...reporting.analysis.grids import Grid, find_grids
-from ...reporting.analysis.statistics import LEVEL, friedman, paired_test
+from ...reporting.analysis.statistics import LEVEL, detectable_spread, friedman, paired_test
 from ...reporting.figures.heatmaps import draw_heatmap
 from ...reporting.figures.styles import COLUMN_INCHES
 from ...reporting.render import (
@@ -24,14 +26,15 @@ from ...reporting.render import (
     mark_best,
     mark_unscored,
 )
-from ...reporting.render.prose import interval_text
-from ..part_runs import INSTANCES_NOTE, ISS, PartRuns
+from ...reporting.render.prose import signed_text
+from ..part_runs import INSTANCES_NOTE, PartRuns
 from ..scorecard import Claim, verdict
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
 _SCORE = Column("Score (1 is best)", 3)
+_NORMAL_95 = 1.96
 
 
 @dataclass(frozen=True)
@@ -41,6 +44,7 @@ class GridSearch:
     name: str
     where: str
     subject: str
+    short_subject: str
     chosen: Mapping[str, float]
     statement: str
     paper: str
@@ -52,10 +56,10 @@ class GridSearch:
         best = min(makespans.values())
         cells = (mark_unscored(best / makespans[s], comparison.unscored(s)) for s in grid.points)
         scores = dict(zip(grid.points, mark_best(cells, max), strict=True))
-        noise = [best / makespan for makespan in _mean_makespans_by_seed(comparison)]
+        noise = _noise(comparison, grid, best)
         note = (
-            "A score is the best setting's mean makespan over this one's, with one run on each of "
-            f"{len(comparison.instances)} instances of 50 tasks. {INSTANCES_NOTE}"
+            "A score is the best setting's mean makespan over this one's, on instances of 50 "
+            f"tasks. Instances: {len(comparison.instances)}, seeds: {part.seeds}. {INSTANCES_NOTE}"
         )
         return [self._figure(grid, scores, noise, note), self._table(grid, scores, note)]
 
@@ -64,10 +68,10 @@ class GridSearch:
         return next(label for label, point in grid.points.items() if point == self.chosen)
 
     def _figure(
-        self, grid: Grid, scores: Mapping[str, Marked], noise: list[float], note: str
+        self, grid: Grid, scores: Mapping[str, Marked], noise: float, note: str
     ) -> ReportFigure:
-        with drawing(COLUMN_INCHES, 5.6) as figure:
-            heatmap, spread = figure.subplots(2, height_ratios=(3, 1))
+        with drawing(COLUMN_INCHES, 5.4) as figure:
+            heatmap, spread = figure.subplots(2, height_ratios=(4, 1))
             draw_heatmap(
                 heatmap,
                 grid,
@@ -78,11 +82,11 @@ class GridSearch:
                 higher_is_better=True,
             )
             heatmap.set_title(f"ISS by {self.subject}")
-            _draw_noise(spread, [score.value for score in scores.values()], noise)
+            _draw_noise(spread, scores, self._label(grid), noise)
             caption = (
                 f"{self.where}. The grid over {self.subject}. {note} The paper's setting has a "
-                "frame. Below, the grid's scores stand above that setting's under different "
-                "seeds: a spread no wider than that is noise."
+                "red frame. Below, each dot is a setting. If the settings did not matter, 95% of "
+                "the dots would lie in the grey band, which is estimated from the seeds."
             )
             return ReportFigure.of(figure, self.name, caption)
 
@@ -104,9 +108,11 @@ class GridSearch:
         best = min([chosen, *grid.points], key=makespans.__getitem__)
         rank = 1 + sum(makespan < makespans[chosen] for makespan in makespans.values())
         excess = paired_test(comparison.scores(chosen), comparison.scores(best)).difference
-        p = friedman([comparison.scores(label) for label in grid.points]).p
-        behind = interval_text(excess, " points", 2)
-        ours = f"rank {rank} of {len(grid.points)}, {behind} of GAP behind the best"
+        scores = [comparison.scores(label) for label in grid.points]
+        p = friedman(scores).p
+        ours = f"rank {rank} of {len(grid.points)}"
+        if best != chosen:
+            ours += f"; against the best, {signed_text(excess, ' points of GAP', 1)}"
         if not math.isnan(p):
             finding = "the settings differ" if p < LEVEL else "no setting is shown to differ"
             ours += f"; {finding} (p = {p:.2g})"
@@ -115,16 +121,28 @@ class GridSearch:
             "minus the best one's reaches 0."
         )
         holds = verdict(p < LEVEL and excess.low <= 0, excess)
-        return [Claim(self.statement, self.paper, ours, holds, rule)]
+        spread = detectable_spread(scores) if p >= LEVEL else 0
+        effect = f"{spread:.1f} points of GAP between the best and the worst" if spread else ""
+        return [Claim(self.statement, self.paper, ours, holds, rule, effect)]
+
+    def summary(self, part: PartRuns) -> str:
+        (claim,) = self.claims(part)
+        if claim.is_too_small_to_tell:
+            return (
+                f"No setting of {self.short_subject} is shown to differ from the others, by an "
+                f"experiment that could have shown {claim.least_effect}."
+            )
+        return f"The paper's setting of {self.short_subject} has {claim.ours}."
 
 
 DISTANCES = GridSearch(
-    "grid", "Fig. 8", "d1 and d2", {"d1": 25, "d2": 40}, "The best d1 and d2", "25, 40"
+    "grid", "Fig. 8", "d1 and d2", "d1 and d2", {"d1": 25, "d2": 40}, "The best d1 and d2", "25, 40"
 )
 WEIGHTS = GridSearch(
     "weights",
     "Section 3.1",
     "alpha and beta, at gamma = 0.1",
+    "the weights of Eq. (16)",
     {"alpha": 0.6, "beta": 0.3},
     "The best weights of Eq. (16)",
     "0.6, 0.3, 0.1",
@@ -139,18 +157,34 @@ def _mean_makespans(comparison: Comparison, grid: Grid) -> dict[str, float]:
     }
 
 
-def _mean_makespans_by_seed(comparison: Comparison) -> list[float]:
-    complete = not comparison.unscored(ISS)
-    seeds = zip(*(sample.makespans for sample in comparison.samples(ISS)), strict=True)
-    return [mean(makespans) for makespans in seeds] if complete else []
+def _noise(comparison: Comparison, grid: Grid, best: float) -> float:
+    """The standard error of a score; NaN with one seed, or with runs that are not scored.
+
+    A seed's effect on all settings alike is taken out, since it changes no comparison.
+    """
+    if any(map(comparison.unscored, grid.points)):
+        return math.nan
+    makespans = [[each.makespans for each in comparison.samples(label)] for label in grid.points]
+    scores = best / np.mean(makespans, axis=1)
+    settings, seeds = scores.shape
+    if seeds == 1:
+        return math.nan
+    residuals = scores - scores.mean(axis=0) - scores.mean(axis=1, keepdims=True) + scores.mean()
+    return math.sqrt((residuals**2).sum() / ((settings - 1) * (seeds - 1)) / seeds)
 
 
-def _draw_noise(axes: Axes, settings: list[float], seeds: list[float]) -> None:
-    for row, scores in enumerate((seeds, settings)):
-        # Staggered, so that equal scores do not hide each other.
-        ys = [row + 0.6 * ((n + 0.5) / len(scores) - 0.5) for n in range(len(scores))]
-        axes.plot(scores, ys, "so"[row], color=PALETTE[0], markersize=3, alpha=0.7)
-    axes.set_yticks([0, 1], ["seeds", "grid"])
-    axes.set(xlabel="Score", ylim=(-0.6, 1.6))
+def _draw_noise(axes: Axes, scores: Mapping[str, Marked], chosen: str, noise: float) -> None:
+    values = [score.value for score in scores.values()]
+    # Each dot has its own height, so that equal scores do not hide each other.
+    heights = np.linspace(0, 1, len(values))
+    axes.plot(values, heights, "o", color=PALETTE[0], markersize=3, alpha=0.7)
+    own = list(scores).index(chosen)
+    axes.plot(values[own], heights[own], "s", color="red", fillstyle="none", markersize=7)
+    if not math.isnan(noise):
+        ends = (mean(values) + sign * _NORMAL_95 * noise for sign in (-1, 1))
+        axes.axvspan(*ends, color="0.88", linewidth=0, zorder=0)
+        axes.set_title("The scores against noise alone (grey)", size=9)
+    axes.set(xlabel="Score", ylim=(-0.15, 1.15), yticks=[])
+    axes.spines["left"].set_visible(False)
     axes.locator_params(axis="x", nbins=5)
     axes.ticklabel_format(axis="x", useOffset=False)

@@ -13,9 +13,9 @@ from ...reporting.analysis.comparison import mean
 from ...reporting.analysis.statistics import mean_interval
 from ...reporting.figures.styles import COLUMN_INCHES
 from ...reporting.render import Cell, Column, Item, ReportFigure, ReportTable
-from ...reporting.render.prose import interval_text
+from ...reporting.render.prose import interval_text, signed_text
 from ..part_runs import INSTANCES_NOTE, ISS, PartRuns
-from ..scorecard import Claim, verdict
+from ..scorecard import Claim, least_lead, verdict
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -102,9 +102,10 @@ def claims(part: PartRuns) -> list[Claim]:
         Claim(
             "Critical-path search stalls before personnel search",
             "yes",
-            f"{interval_text(lead, ' iterations')} before",
+            signed_text(lead, " iterations", 1, ("before", "after")),
             verdict(lead.low > 0, lead),
             "The interval of the difference between their last useful iterations lies above 0.",
+            least_lead(lead, " iterations", 1),
         ),
         Claim(
             "Path relinking helps early",

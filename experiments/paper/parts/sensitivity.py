@@ -41,8 +41,7 @@ def _shift_skills(profile: Profile, shift: int) -> Profile:
 
 
 def results(part: PartRuns) -> list[Item]:
-    variants = dict.fromkeys(variant_of(run.instance) for run in part.runs)
-    comparisons = {variant: _of_variant(part, variant) for variant in variants}
+    comparisons = _by_variant(part)
     columns = [
         *(Column("Variant"), Column("Instances", 0), Column("Mean makespan", 1)),
         *(Column(name, 2, "GAP %") for name in PAPER_NAMES.values()),
@@ -54,9 +53,24 @@ def results(part: PartRuns) -> list[Item]:
         "Every variant keeps the tasks. Narrower and broader crews have two skills fewer or more "
         "per worker. With the share delay, a pot can be shared only once it is mixed.",
         "GAP is against the least of the three mean makespans, as in Table 2. The order is by mean "
-        f"GAP, best first, and may be chance where p is {LEVEL} or more. {INSTANCES_NOTE}",
+        f"GAP, best first, and may be chance where p is {LEVEL} or more. Seeds: {part.seeds}. "
+        f"{INSTANCES_NOTE}",
     ]
     return [ReportTable("sensitivity", "The ranking under other assumptions", columns, rows, notes)]
+
+
+def summary(part: PartRuns) -> str:
+    orders = {variant: _order(each) for variant, each in _by_variant(part).items()}
+    baseline = orders.pop(_BASELINE)
+    return (
+        "With other crews or a wait for shared paint, the order of the three stays the same in "
+        f"{list(orders.values()).count(baseline)} of {len(orders)} variants."
+    )
+
+
+def _by_variant(part: PartRuns) -> dict[str, Comparison]:
+    variants = dict.fromkeys(variant_of(run.instance) for run in part.runs)
+    return {variant: _of_variant(part, variant) for variant in variants}
 
 
 def _of_variant(part: PartRuns, variant: str) -> Comparison:

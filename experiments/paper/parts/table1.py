@@ -5,7 +5,7 @@ from collections import Counter
 from collections.abc import Iterator
 
 from ...reporting.analysis.comparison import Comparison, Sample, mean
-from ...reporting.analysis.statistics import mean_interval
+from ...reporting.analysis.statistics import Interval, mean_interval
 from ...reporting.render import Cell, Column, Item, Marked, ReportTable, mark_best, mark_unscored
 from ...reporting.render.prose import interval_text, number_text
 from ...reporting.tables.gaps import outcome
@@ -21,8 +21,7 @@ _ISS_COLUMNS = ("best", 0), ("mean", 1), ("seconds", 1), ("GAP %", 2)
 
 
 def results(part: PartRuns) -> list[Item]:
-    comparison = part.comparison
-    proved = [sample for sample in comparison.samples(ISS) if sample.reference.proved]
+    comparison, proved = part.comparison, _proved_samples(part)
     columns = [
         *(Column("Instance"), Column("Size"), Column("Optimum", 0)),
         *(Column(*each, group) for group in _MIPS.values() for each in _MIP_COLUMNS),
@@ -67,9 +66,9 @@ def _notes(comparison: Comparison) -> Iterator[str]:
         f"Makespans are in minutes. The MIP is the time-indexed model, with "
         f"{cold[0].parameters['backend']} on one thread: cold, as in the paper, with no start "
         f"schedule and {cold[0].time_limit:g} s; warm, from a short heuristic run, with "
-        f"{warm[0].time_limit:g} s. Its gap is (makespan - bound) / makespan, and a dash means no "
-        f"schedule. ISS runs under its own stop rule, seeds: {len(iss)}. Its GAP is that of its "
-        "mean makespan over the optimum."
+        f"{warm[0].time_limit:g} s. Its figures are means, seeds: {len(cold)}. Its gap is "
+        "(makespan - bound) / makespan, and a dash means no schedule. ISS runs under its own stop "
+        f"rule, seeds: {len(iss)}. Its GAP is that of its mean makespan over the optimum."
     )
     yield f"{STATIC_BOUND_NOTE} {_START_KEPT} The start schedule; the model found no better one."
     for label, group in _MIPS.items():
@@ -91,15 +90,34 @@ def _mean_gap(samples: list[Sample]) -> Marked:
 
 
 def _largest_mip_run(comparison: Comparison) -> Run:
-    return comparison.samples(COLD_MIP)[-1].runs[0]
+    """One with a proof, if any seed has one."""
+    return max(comparison.samples(COLD_MIP)[-1].runs, key=lambda run: run.status == "optimal")
+
+
+def _proved_samples(part: PartRuns) -> list[Sample]:
+    return [sample for sample in part.comparison.samples(ISS) if sample.reference.proved]
+
+
+def _gap_and_hits(proved: list[Sample]) -> tuple[Interval, Interval]:
+    """ISS's GAP to the optimum, and the percentage of its runs that reach it."""
+    shares = [100 * mean(s.gap_of(each) == 0 for each in s.makespans) for s in proved]
+    gap = mean_interval([sample.gap for sample in proved], least=0)
+    return gap, mean_interval(shares, least=0, most=100)
+
+
+def summary(part: PartRuns) -> str:
+    proved = _proved_samples(part)
+    gap, hits = _gap_and_hits(proved)
+    return (
+        f"It ends {gap.mean:.2f}% above the proved optimum on average, where the paper has 0.6%. "
+        f"It reaches the optimum in {hits.mean:.0f}% of the runs, and its worst instance is at "
+        f"{max(sample.gap for sample in proved):.1f}%, where the paper has under 1.9%."
+    )
 
 
 def claims(part: PartRuns) -> list[Claim]:
-    samples = part.comparison.samples(ISS)
-    proved = [sample for sample in samples if sample.reference.proved]
-    gap = mean_interval([sample.gap for sample in proved], least=0)
-    shares = [100 * mean(s.gap_of(each) == 0 for each in s.makespans) for s in proved]
-    hits = mean_interval(shares, least=0, most=100)
+    samples, proved = part.comparison.samples(ISS), _proved_samples(part)
+    gap, hits = _gap_and_hits(proved)
     worst = max((sample.gap for sample in proved), default=math.nan)
     slowest = max(run.seconds for sample in samples for run in sample.runs)
     return [

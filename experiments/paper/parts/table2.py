@@ -10,10 +10,18 @@ from ...reporting.analysis.comparison import Comparison, mean, percent_above
 from ...reporting.analysis.statistics import mean_interval
 from ...reporting.figures.profiles import profile_figure
 from ...reporting.render import Cell, Column, Item, Marked, ReportTable, mark_best, mark_unscored
-from ...reporting.render.prose import interval_text, number_text
+from ...reporting.render.prose import listed, signed_text
 from ...reporting.tables.significance import pair_table
-from ..part_runs import INSTANCES_NOTE, ISS, PAPER_NAMES, TIMES_NOTE, PartRuns, display_name
-from ..scorecard import Claim, verdict
+from ..part_runs import (
+    BEST_KNOWN_NOTE,
+    INSTANCES_NOTE,
+    ISS,
+    PAPER_NAMES,
+    TIMES_NOTE,
+    PartRuns,
+    display_name,
+)
+from ..scorecard import Claim, least_lead, verdict
 
 # How far behind ISS the paper has each baseline, in percent: on average, and at most.
 _PAPER_EXCESS = {"h-ss": (1.5, 3.5), "s-ga": (3.1, 6.0)}
@@ -21,7 +29,7 @@ _PAPER_EXCESS = {"h-ss": (1.5, 3.5), "s-ga": (3.1, 6.0)}
 
 def results(part: PartRuns) -> list[Item]:
     own = _own_stop_rules(part)
-    equal = part.by_solver(lambda run: run.time_limit is not None)
+    equal = at_equal_time(part)
     own_pairs, equal_pairs = (list(combinations(each.labels, 2)) for each in (own, equal))
     return [
         _own_table(own),
@@ -34,6 +42,10 @@ def results(part: PartRuns) -> list[Item]:
 
 def _own_stop_rules(part: PartRuns) -> Comparison:
     return part.by_solver(lambda run: run.time_limit is None)
+
+
+def at_equal_time(part: PartRuns) -> Comparison:
+    return part.by_solver(lambda run: run.time_limit is not None)
 
 
 def paper_gaps(comparison: Comparison, label: str) -> list[float]:
@@ -89,7 +101,7 @@ def _equal_table(comparison: Comparison) -> ReportTable:
     caption = f"Table 2 at equal time: {comparison.runs[0].time_limit:g} s on one thread for each"
     note = (
         "GAP is measured against the best known, a proved optimum only where it meets the bound. "
-        "cp-sat starts from a short heuristic run, which counts in its time."
+        f"{BEST_KNOWN_NOTE} cp-sat starts from a short heuristic run, which counts in its time."
     )
     return _table(comparison, "table2-equal-time", caption, columns, note)
 
@@ -128,6 +140,26 @@ def _table(
     return ReportTable.from_columns(name, caption, columns, notes)
 
 
+def _excesses(comparison: Comparison, label: str) -> list[float]:
+    """On each instance, how far the label's mean makespan is above ISS's, in percent."""
+    pairs = zip(comparison.samples(label), comparison.samples(ISS), strict=True)
+    return [percent_above(theirs.mean, ours.mean) for theirs, ours in pairs]
+
+
+def summary(part: PartRuns) -> str:
+    comparison = _own_stop_rules(part)
+    ours = listed(
+        f"{PAPER_NAMES[label]} is {signed_text(mean(_excesses(comparison, label)), '%', 1)}"
+        for label in _PAPER_EXCESS
+    )
+    papers = listed(f"{average}%" for average, _ in _PAPER_EXCESS.values())
+    gaps = paper_gaps(comparison, ISS)
+    return (
+        f"Against ISS, {ours}; the paper has them {papers} behind. ISS is the best of the three on "
+        f"{gaps.count(0)} of {len(gaps)} instances."
+    )
+
+
 def claims(part: PartRuns) -> list[Claim]:
     comparison = _own_stop_rules(part)
     gaps = paper_gaps(comparison, ISS)
@@ -144,27 +176,28 @@ def claims(part: PartRuns) -> list[Claim]:
 
 def _baseline_claims(comparison: Comparison, label: str) -> Iterator[Claim]:
     name, (average, most) = PAPER_NAMES[label], _PAPER_EXCESS[label]
-    pairs = zip(comparison.samples(label), comparison.samples(ISS), strict=True)
-    excesses = [percent_above(theirs.mean, ours.mean) for theirs, ours in pairs]
+    excesses = _excesses(comparison, label)
     excess = mean_interval(excesses)
     yield Claim(
         f"{name} is behind ISS on average",
         "yes",
-        f"{interval_text(excess, '%', 2)} behind",
+        signed_text(excess, "%", 1),
         verdict(excess.low > 0, excess),
         "The interval of its mean makespan over ISS's lies above 0.",
+        least_lead(excess, "%", 1),
     )
     yield Claim(
         f"How far {name} is behind on average",
         f"{average}%",
-        interval_text(excess, "%", 2),
+        signed_text(excess, "%", 1),
         verdict(0 < excess.low <= average <= excess.high, excess),
         f"That interval lies above 0 and holds {average}%.",
+        least_lead(excess, "%", 1) if average <= excess.high else "",
     )
     yield Claim(
         f"How far {name} is behind at most",
         f"{most}%",
-        number_text(max(excesses), "%", 2),
+        signed_text(max(excesses), "%", 1),
         verdict(most / 2 <= max(excesses) <= 2 * most, excess),
         f"Its greatest lag on an instance is between half and twice {most}%.",
     )

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Mapping, Sequence
-from typing import TYPE_CHECKING, Literal
+from typing import TYPE_CHECKING, Any, Literal
 
 import numpy as np
 
@@ -81,12 +81,9 @@ def draw_convergence(
     ends = []
     for label, samples in lines.items():
         if runs := [run for sample in samples for run in sample.scored]:
-            xs = _positions(runs, axis)
-            low, middle, high = np.mean([_band(each, xs, axis) for each in samples], axis=0)
-            color = styles[label]["color"]
-            axes.fill_between(xs, low, high, step="post", color=color, alpha=0.18, linewidth=0)
-            axes.step(xs, middle, where="post", **styles[label])
-            axes.plot(xs[-1], middle[-1], "o", color=color, markersize=4)
+            xs = positions(runs, axis)
+            gaps = [np.vectorize(each.gap_of)(makespan_band(each, xs, axis)) for each in samples]
+            draw_band(axes, xs, np.mean(gaps, axis=0), styles[label])
             ends.append(xs[-1])
     axes.update_datalim([(1, 0), (1, 1)], updatex=False)  # The reference is always in view.
     axes.set_ylabel("GAP (%)")
@@ -103,6 +100,13 @@ def draw_convergence(
     axes.set_xlabel("Iteration")
 
 
+def draw_band(axes: Axes, xs: Floats, band: Floats, style: Mapping[str, Any]) -> None:
+    low, middle, high = band
+    axes.fill_between(xs, low, high, step="post", color=style["color"], alpha=0.18, linewidth=0)
+    axes.step(xs, middle, where="post", **style)
+    axes.plot(xs[-1], middle[-1], "o", color=style["color"], markersize=4)
+
+
 def best_so_far(run: Run, axis: Axis) -> list[tuple[float, int]]:
     """The run's best makespan at each known iteration or second, up to its end."""
     if axis == "iteration":
@@ -114,7 +118,7 @@ def best_so_far(run: Run, axis: Axis) -> list[tuple[float, int]]:
     return [(max(at, _SHORTEST_SECONDS), best) for at, best in points if best is not None]
 
 
-def _positions(runs: Sequence[Run], axis: Axis) -> Floats:
+def positions(runs: Sequence[Run], axis: Axis) -> Floats:
     histories = [best_so_far(run, axis) for run in runs]
     first, last = (max(history[end][0] for history in histories) for end in (0, -1))
     if axis == "time":
@@ -122,11 +126,10 @@ def _positions(runs: Sequence[Run], axis: Axis) -> Floats:
     return np.unique(np.geomspace(first + 1, last + 1, 2 * _POINTS).round() - 1)
 
 
-def _band(sample: Sample, xs: Floats, axis: Axis) -> list[Floats]:
-    """The least, mean and greatest GAP at each x. A run that has ended keeps its last."""
-    gaps = []
+def makespan_band(sample: Sample, xs: Floats, axis: Axis) -> Floats:
+    """The least, mean and greatest makespan at each x. A run that has ended keeps its last."""
+    rows = []
     for run in sample.scored:
         reached, makespans = zip(*best_so_far(run, axis), strict=True)
-        own = np.array([sample.gap_of(makespan) for makespan in makespans])
-        gaps.append(own[np.searchsorted(reached, xs, side="right") - 1])
-    return [np.min(gaps, axis=0), np.mean(gaps, axis=0), np.max(gaps, axis=0)]
+        rows.append(np.array(makespans)[np.searchsorted(reached, xs, side="right") - 1])
+    return np.array([np.min(rows, axis=0), np.mean(rows, axis=0), np.max(rows, axis=0)])

@@ -1,11 +1,12 @@
 """Tables, figures and pages as text, CSV, Markdown, LaTeX and HTML."""
 
-from .page import Item, ReportFigure
+from .page import Finding, Item, ReportFigure
 from .table import Cell, Column, Marked, ReportTable, mark_best, mark_unscored
 
 __all__ = [
     "Cell",
     "Column",
+    "Finding",
     "Item",
     "Marked",
     "ReportFigure",

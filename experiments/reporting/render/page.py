@@ -5,7 +5,7 @@ from __future__ import annotations
 import base64
 import html
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 from typing import TYPE_CHECKING
@@ -50,7 +50,16 @@ class ReportFigure:
         return f"data:image/png;base64,{base64.b64encode(self.png).decode()}"
 
 
-Item = str | ReportTable | ReportFigure
+@dataclass(frozen=True)
+class Finding:
+    """A paragraph with a bold headline. links: their targets, `table-NAME` or `figure-NAME`."""
+
+    headline: str
+    text: str
+    links: Mapping[str, str]
+
+
+Item = str | Finding | ReportTable | ReportFigure
 
 
 @dataclass(frozen=True)
@@ -101,11 +110,17 @@ def _files(item: Item) -> Iterator[tuple[str, str | bytes]]:
 
 
 def _markdown(item: Item) -> str:
-    if isinstance(item, ReportTable) and len(item.rows) > _MAX_ROWS_UNFOLDED:
-        summary = f"<summary>{html.escape(item.caption)}</summary>"
-        return f"<details>\n{summary}\n\n{as_markdown(item)}\n</details>"
-    if isinstance(item, ReportTable):
-        return as_markdown(item).rstrip()
+    if isinstance(item, str):
+        return markdown_text(item)
+    if isinstance(item, Finding):
+        links = ", ".join(f"[{markdown_text(text)}](#{to})" for text, to in item.links.items())
+        return f"**{markdown_text(item.headline)}** {markdown_text(item.text)} ({links})"
     if isinstance(item, ReportFigure):
-        return f"![{item.name}](figures/{item.name}.png)\n\n{markdown_text(item.caption)}"
-    return markdown_text(item)
+        image = f"![{item.name}](figures/{item.name}.png)"
+        return f'<a id="figure-{item.name}"></a>\n\n{image}\n\n{markdown_text(item.caption)}'
+    table = as_markdown(item).rstrip()
+    if len(item.rows) > _MAX_ROWS_UNFOLDED:
+        table = (
+            f"<details>\n<summary>{html.escape(item.caption)}</summary>\n\n{table}\n\n</details>"
+        )
+    return f'<a id="table-{item.name}"></a>\n\n{table}'

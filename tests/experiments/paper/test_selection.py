@@ -19,10 +19,16 @@ def keys(specs):
     return {spec.key for spec in specs}
 
 
-def test_the_tables_cover_the_28_instances_and_table_2_has_ten_seeds(whole):
+def test_the_tables_cover_the_28_instances_and_table_2_has_all_four_heuristics(whole):
     names = {spec.instance.name for spec in whole["table1"] + whole["table2"]}
     assert sorted(names) == bundled_names()
-    assert sum(spec.setup.time_limit is None for spec in whole["table2"]) == 14 * 4 * 10
+    assert sum(spec.setup.time_limit is None for spec in whole["table2"]) == 14 * 4 * 3
+
+
+def test_every_reported_figure_has_three_seeds_behind_it(whole):
+    """`dispatch` makes no random choice, and Table 1 takes only proofs from `cp-sat`."""
+    counts = Counter((spec.instance.name, spec.setup.label) for spec in distinct(whole))
+    assert {label for (_, label), seeds in counts.items() if seeds < 3} == {"dispatch", "cp-sat"}
 
 
 def test_the_grid_is_the_papers(whole):
@@ -31,7 +37,7 @@ def test_the_grid_is_the_papers(whole):
     assert {tuple(spec.setup.grid.values()) for spec in specs} == {
         (d1, d2) for d1 in range(20, 51, 5) for d2 in range(5, 46, 5)
     }
-    assert (len(specs), {len(spec.instance.tasks) for spec in specs}) == (630, {50})
+    assert (len(specs), {len(spec.instance.tasks) for spec in specs}) == (63 * 10 * 3, {50})
 
 
 def test_no_instance_is_one_that_solvers_are_tuned_on(whole):
@@ -39,7 +45,8 @@ def test_no_instance_is_one_that_solvers_are_tuned_on(whole):
 
 
 def test_parts_share_runs_and_agree_on_what_labels_mean(whole):
-    assert keys(whole["convergence"] + whole["operators"]) <= keys(whole["table2"])
+    assert keys(whole["operators"]) <= keys(whole["convergence"])
+    assert len(keys(whole["convergence"]) & keys(whole["table2"])) == 3 * 3
     assert keys(distinct(whole)) == keys(spec for specs in whole.values() for spec in specs)
 
 
@@ -50,7 +57,7 @@ def test_paper_limits_change_only_the_cold_mip_and_a_backend_only_table_1(whole)
     assert Counter(
         (s.solver, s.time_limit, s.parameters["warm_start"], s.parameters["backend"])
         for s in changed
-    ) == {("mip", 7200, False, "gurobi"): 14, ("mip", 20, True, "gurobi"): 14}
+    ) == {("mip", 7200, False, "gurobi"): 14 * 3, ("mip", 20, True, "gurobi"): 14 * 3}
 
 
 def test_quick_says_what_it_left_out():

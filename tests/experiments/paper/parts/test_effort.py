@@ -26,7 +26,7 @@ def test_the_sentences_follow_from_the_runs():
         makespan = (104 if is_least else 100) if solver == "iss" else 102
         return {"makespan": makespan, "seconds": seconds}
 
-    _, crossing, apart, *_ = results(runs_of("effort", outcome))
+    _figure, _, crossing, apart, *_ = results(runs_of("effort", outcome))
     assert crossing == (
         "ISS and H-SS cross at about 10 s: H-SS leads from 1 to 10 s, by up to 2.00 points of GAP; "
         "ISS leads from 10 to 100 s, by up to 2.00 points of GAP."

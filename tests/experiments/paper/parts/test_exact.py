@@ -27,7 +27,7 @@ def outcome(spec, _):
 
 
 def test_the_sentences_and_the_table_follow_from_the_runs():
-    mip, disjunctive, cp_sat, table, _ = results(runs_of("exact", outcome))
+    mip, disjunctive, cp_sat, _, table = results(runs_of("exact", outcome))
     assert mip == (
         "In 20 s, mip proves every optimum up to 8 tasks. From 14 tasks on, it gives no schedule. "
         "From 105 tasks on, its model is too large to try. "

@@ -1,5 +1,6 @@
 """Each rule is tried on made-up runs that bear the claim out, and on runs that do not."""
 
+import random
 from dataclasses import replace
 
 import pytest
@@ -8,7 +9,9 @@ from support import ROOT
 
 from paintsched.experiments.paper.part_runs import failed_unexpectedly
 from paintsched.experiments.paper.parts import PARTS
+from paintsched.experiments.paper.parts.grids import _noise
 from paintsched.experiments.paper.parts.operators import last_useful_iteration, late_share
+from paintsched.experiments.reporting.analysis.grids import find_grids
 from paintsched.result import IterationPoint
 
 
@@ -134,6 +137,19 @@ def test_the_convergence_claims(lengths, holds):
         return {"makespan": 500, "iterations": tuple(points)}
 
     assert verdicts("convergence", outcome) == [holds, None, holds]
+    assert not any(
+        c.least_effect for c in PARTS["convergence"].claims(runs_of("convergence", outcome))
+    )
+
+
+def test_overlapping_starts_are_too_small_to_tell():
+    """Starts of 500 to 509 have an interval of about 2 either way, so 4 minutes would part two."""
+
+    def outcome(spec, _):
+        return {"iterations": (IterationPoint(0, 0, 500 + spec.seed),)}
+
+    claim = PARTS["convergence"].claims(runs_of("convergence", outcome))[-1]
+    assert (claim.is_too_small_to_tell, claim.least_effect) == (True, "a lead of 4 min")
 
 
 @pytest.mark.parametrize(
@@ -150,6 +166,43 @@ def test_a_setting_must_stand_out_to_be_the_best(part, best, holds):
         return {"makespan": 400 if spec.setup.grid == best else 420}
 
     assert verdicts(part, outcome) == [holds]
+
+
+def test_a_proof_under_any_seed_refutes_the_mip_claim():
+    def outcome(spec, _):
+        return {"status": "optimal" if spec.seed == 2 else "feasible"}
+
+    assert verdicts("table1", outcome)[-1] is False
+
+
+@pytest.mark.parametrize(("slope", "too_small"), [(0, True), (2, False)])
+def test_a_grid_of_noise_is_too_small_to_tell_and_one_with_a_trend_is_not(slope, too_small):
+    rng = random.Random(0)
+
+    def outcome(spec, _):
+        return {"makespan": 400 + slope * spec.setup.grid["d2"] + rng.randrange(9)}
+
+    (claim,) = PARTS["grid"].claims(runs_of("grid", outcome))
+    assert (claim.holds, claim.is_too_small_to_tell) == (False, too_small)
+
+
+def test_the_noise_of_a_grid_is_the_standard_error_of_a_score():
+    """30 runs with a deviation of 10 in 1,000 give 0.01 / √30. Seed 1 is worse for all alike."""
+    rng = random.Random(0)
+    part = runs_of(
+        "grid", lambda spec, _: {"makespan": round(rng.gauss(1000 + 20 * (spec.seed == 1), 10))}
+    )
+    (grid,) = find_grids(part.runs)
+    assert _noise(part.comparison, grid, 1000) == pytest.approx(0.01 / 30**0.5, rel=0.15)
+
+
+@pytest.mark.parametrize(
+    ("h_ss", "expected"),
+    [([-40, 50], [True, True]), ([-5, 6], [True, False]), ([-20, -30], [False, False])],
+)
+def test_a_lag_is_too_small_to_tell_only_if_its_interval_holds_zero_and_the_claim(h_ss, expected):
+    _, behind, how_far, *_ = PARTS["table2"].claims(runs_of("table2", large(h_ss, [0])))
+    assert [claim.is_too_small_to_tell for claim in (behind, how_far)] == expected
 
 
 def test_the_measures_of_an_operator():

@@ -1,0 +1,88 @@
+"""The page's findings, on made-up runs that bear the paper out and on runs that do not."""
+
+import re
+
+import pytest
+from made_up_runs import csv_records, runs_of
+
+from paintsched.experiments.paper.findings import findings_and_groups
+from paintsched.experiments.paper.parts import PARTS
+from paintsched.experiments.paper.report import write_reproduction
+from paintsched.experiments.paper.selection import ReproduceOptions, select_runs
+
+
+def findings(outcome, *names):
+    parts = {name: runs_of(name, outcome) for name in names}
+    claims = {name: PARTS[name].claims(part) for name, part in parts.items()}
+    return findings_and_groups(parts, claims)
+
+
+def by_solver(**makespans):
+    """Each solver's makespans in turn over the instances; 1,000 for all others."""
+
+    def outcome(spec, number):
+        own = makespans.get(spec.setup.solver.replace("-", "_"), [1000])
+        return {"makespan": own[number % len(own)]}
+
+    return outcome
+
+
+@pytest.mark.parametrize(
+    ("iss", "verdict", "figures"),
+    [
+        ([1000, 1000, 1000, 1007], "Holds", ("0.15%", "79%", "0.7%")),
+        ([1000] * 13 + [1028], "Holds in part", ("0.20%", "93%", "2.8%")),
+        ([1030], "Does not hold", ("3.00%", " 0%", "3.0%")),
+    ],
+)
+def test_the_headline_follows_the_verdicts(iss, verdict, figures):
+    outcome = by_solver(iss=iss)
+    (finding,), _ = findings(lambda *run: outcome(*run) | {"lower_bound": 1000}, "table1")
+    assert finding.headline.startswith(f"1. {verdict}: ISS comes close")
+    assert all(figure in finding.text for figure in figures)
+
+
+def test_a_baseline_that_wins_is_ahead_and_the_best_solver_is_the_one_to_use():
+    (ranking, method), groups = findings(by_solver(h_ss=[936], s_ga=[1020], hybrid=[900]), "table2")
+    assert "H-SS is 6.4% ahead and S-GA is 2.0% behind" in ranking.text
+    assert "0 of 14" in ranking.text
+    assert method.headline == "2. Use hybrid from 40 to 200 tasks."
+    assert "0.0% for hybrid, 4.0% for H-SS" in method.text
+    assert [claim.ours for claim in groups["1. Ranking"]][1] == "6.4% ahead [6.4, 6.4]"
+
+
+@pytest.mark.parametrize(("weakest", "hinges"), [(1100, True), (990, False)])
+def test_the_ranking_hinges_on_effort_only_if_effort_can_turn_it(weakest, hinges):
+    def outcome(spec, _):
+        if spec.setup.solver == "h-ss":
+            return {"makespan": weakest if spec.setup.grid["mutations"] == 3 else 950}
+        return {"makespan": 1000}
+
+    (finding,), _ = findings(outcome, "effort")
+    assert ("hinges" in finding.headline) == hinges
+    assert "ISS ends 5.3% above" in finding.text
+
+
+def test_claims_without_a_finding_are_still_in_the_scorecard():
+    written, groups = findings(lambda *_: {}, "grid", "case")
+    assert not written
+    assert {name: len(own) for name, own in groups.items() if own} == {
+        "Parameters": 1,
+        "Never testable": 2,
+    }
+
+
+def test_the_page_leads_with_findings_whose_links_lead_to_its_tables(tmp_path):
+    options = ReproduceOptions(["table1", "table2"])
+    small = runs_of("table1", lambda *_: {"lower_bound": 100})
+    runs = [*small.runs, *runs_of("table2", by_solver(h_ss=[936, 950])).runs]
+    write_reproduction(options, select_runs(options), runs, tmp_path)
+    page = (tmp_path / "README.md").read_text(encoding="utf-8")
+    html = (tmp_path / "report.html").read_text(encoding="utf-8")
+    assert re.findall("^## (.*)", page, re.M)[:2] == ["Findings", "Scorecard"]
+    links = re.findall(r"\]\(#(.*?)\)", page)
+    assert len(links) == 3
+    assert all(f'id="{link}"' in text for link in links for text in (page, html))
+    rows = csv_records(tmp_path / "tables" / "scorecard.csv")
+    assert len(rows) == 12
+    assert not any(re.search(r"-\d", row["Ours [95% interval]"]) for row in rows)
