@@ -111,7 +111,8 @@ class GridSearch:
         scores = [comparison.scores(label) for label in grid.points]
         p = friedman(scores).p
         ours = f"rank {rank} of {len(grid.points)}"
-        if best != chosen:
+        # Among settings that do not differ, the best is the luckiest, and its lead means nothing.
+        if best != chosen and p < LEVEL:
             ours += f"; against the best, {signed_text(excess, ' points of GAP', 1)}"
         if not math.isnan(p):
             finding = "the settings differ" if p < LEVEL else "no setting is shown to differ"
