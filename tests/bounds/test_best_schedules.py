@@ -15,3 +15,4 @@ def test_each_bundled_instance_has_a_feasible_best_schedule(name):
     assert check(instance, schedule) == []
     assert lower_bound(IndexedInstance(instance)) <= stated["lower_bound"] <= schedule.makespan
     assert (stated["status"] == "optimal") == (stated["lower_bound"] == schedule.makespan)
+    assert stated["solver"] and stated["meta"]
