@@ -11,6 +11,7 @@ Size = Annotated[Whole, Field(ge=1, le=10_000)]
 Count = Annotated[Whole, Field(ge=0, le=10**15)]
 Weight = Annotated[Number, Field(ge=0, le=10**9)]
 Share = Annotated[Number, Field(ge=0, le=1)]
+# "sharing" changes nothing, as threads share no states. Programs for 0.1.0 may still name it.
 HybridPart = Literal[
     "busy-time", "delays", "exchange", "focus", "mixing", "relinking", "screening", "sharing"
 ]

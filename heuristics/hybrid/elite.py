@@ -1,6 +1,5 @@
-"""What the threads of a run share: the best state, and a population of good ones."""
+"""What a thread keeps between its cycles: its best state, and a population of good ones."""
 
-import threading
 from operator import attrgetter
 from typing import NamedTuple
 
@@ -26,32 +25,28 @@ class Elite:
     def __init__(self, context: RunContext, graph: Graph) -> None:
         self._context = context
         self._state = empty_state(graph)
-        self._lock = threading.Lock()
         self._next_report = 0.0
         self.makespan, self._reassignments = NEVER, NEVER
 
     def offer(self, state: AnnealingState, makespan: int, reassignments: int) -> None:
-        with self._lock:
-            if (makespan, reassignments) < (self.makespan, self._reassignments):
-                self.makespan, self._reassignments = makespan, reassignments
-                self._state.copy_from(state)
+        if (makespan, reassignments) < (self.makespan, self._reassignments):
+            self.makespan, self._reassignments = makespan, reassignments
+            self._state.copy_from(state)
         context = self._context
         if context.elapsed() >= self._next_report or self.makespan <= context.lower_bound:
             self.report()
 
     def copy_to(self, state: AnnealingState) -> None:
         """There may be none yet, if a running pump has been overdue in every state."""
-        with self._lock:
-            if self.makespan != NEVER:
-                state.copy_from(self._state)
+        if self.makespan != NEVER:
+            state.copy_from(self._state)
 
     def report(self) -> None:
         context = self._context
-        with self._lock:
-            if self.makespan != NEVER and context.improves(self.makespan, self._reassignments):
-                began = context.elapsed()
-                context.report_schedule(self._state.schedule(context.indexed))
-                self._next_report = began + (context.elapsed() - began) / _REPORTING_SHARE
+        if self.makespan != NEVER and context.improves(self.makespan, self._reassignments):
+            began = context.elapsed()
+            context.report_schedule(self._state.schedule(context.indexed))
+            self._next_report = began + (context.elapsed() - began) / _REPORTING_SHARE
 
 
 class _Member(NamedTuple):
@@ -64,7 +59,6 @@ class Population:
     def __init__(self, problem: Problem, graph: Graph) -> None:
         self._work, self._graph = problem.work, graph
         self._members: list[_Member] = []
-        self._lock = threading.Lock()
 
     def __len__(self) -> int:
         return len(self._members)
@@ -81,15 +75,14 @@ class Population:
             return
         new = _Member(makespan, state.start[self._work], state.worker[: self._graph.tasks].copy())
         radius = _ALIKE * self._graph.unit * left
-        with self._lock:
-            members = self._members
-            alike = [old for old in members if np.abs(old.starts - new.starts).mean() < radius]
-            if not alike and not self.is_full():
-                members.append(new)
-                return
-            worst = max(alike or members, key=attrgetter("makespan"))
-            if all(makespan <= rival.makespan for rival in alike or [worst]):
-                self._members = [new if old is worst else old for old in members]
+        members = self._members
+        alike = [old for old in members if np.abs(old.starts - new.starts).mean() < radius]
+        if not alike and not self.is_full():
+            members.append(new)
+            return
+        worst = max(alike or members, key=attrgetter("makespan"))
+        if all(makespan <= rival.makespan for rival in alike or [worst]):
+            self._members = [new if old is worst else old for old in members]
 
     def child(self, rng: Rng) -> Solution:
         """The middle of a path between two members, which keeps every order that they agree on.

@@ -44,10 +44,9 @@ def run(search: Search, parameters: HybridParameters) -> None:
     offers = offers_of(context, graph, settings)
     threads = []
     for number in range(context.threads):
-        if number == 0 or parameters.without == "sharing":
-            elite, population = Elite(context, graph), Population(search.problem, graph)
+        elite = Elite(context, graph)
         annealer = Annealer(search, graph, elite, settings, offers, number)
-        threads.append(_Thread(search, graph, elite, population, annealer, parameters, number))
+        threads.append(_Thread(search, graph, elite, annealer, parameters, number))
     jobs = [partial(thread.run, start) for thread in threads]
     # CP-SAT counts no evaluations, so it would not keep to a budget of them.
     may_prove = parameters.may_prove and context.remaining_evaluations() == math.inf
@@ -58,20 +57,20 @@ def run(search: Search, parameters: HybridParameters) -> None:
 
 
 class _Thread:
-    """The cycles of one thread, and where each begins."""
+    """The cycles of one thread, and where each begins. Sharing them among threads gains nothing."""
 
     def __init__(
         self,
         search: Search,
         graph: Graph,
         elite: Elite,
-        population: Population,
         annealer: Annealer,
         parameters: HybridParameters,
         number: int,
     ) -> None:
         self._search, self._context, self._graph = search, search.context, graph
-        self._elite, self._population, self.annealer = elite, population, annealer
+        self._elite, self.annealer = elite, annealer
+        self._population = Population(search.problem, graph)
         self._relinks = parameters.without != "relinking"
         choices = max(len(graph.eligible.items), _LEAST_CHOICES)
         self._cycle_moves = _MOVES_PER_SQUARED_CHOICE * choices**2

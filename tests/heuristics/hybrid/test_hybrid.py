@@ -47,7 +47,7 @@ def test_each_ablation_changes_the_search_and_keeps_the_rules(part):
     day = generate(3, 44, seed=3)
     ablated = annealed(day, 1_000_000, without=part).schedule
     assert check(day, ablated) == []
-    # A lone thread has nothing to share.
+    # Threads share no states, so "sharing" is accepted and changes nothing.
     assert (ablated == annealed(day, 1_000_000).schedule) == (part == "sharing")
 
 
