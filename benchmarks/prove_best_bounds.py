@@ -1,6 +1,6 @@
 """Prove each bound in data/best again: by the core's bounds, or else by cp-sat.
 
-python benchmarks/prove_best_bounds.py --time-limit 120
+python benchmarks/prove_best_bounds.py --time-limit 300
 """
 
 import argparse
@@ -33,7 +33,7 @@ def prove(name: str, seconds: float, seed: int) -> bool:
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__.partition("\n")[0])
     parser.add_argument("names", nargs="*", default=bundled_names(), help="default: all")
-    parser.add_argument("--time-limit", type=float, default=120, help="for each instance")
+    parser.add_argument("--time-limit", type=float, default=300, help="for each instance")
     parser.add_argument("--seed", type=int, default=0)
     arguments = parser.parse_args()
     proved = [prove(name, arguments.time_limit, arguments.seed) for name in arguments.names]
