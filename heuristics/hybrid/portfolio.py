@@ -40,7 +40,7 @@ def run(search: Search, parameters: HybridParameters) -> None:
     if context.should_stop():
         return
     graph = graph_of(context.indexed, search.problem)
-    settings = settings_for(graph, parameters.without)
+    settings = settings_for(context, graph, parameters.without)
     offers = offers_of(context, graph, settings)
     threads = []
     for number in range(context.threads):

@@ -1,11 +1,13 @@
 """How moves are drawn: the shares of their kinds, and the workers that each task is offered to."""
 
+import math
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from paintsched import RunContext
 from paintsched.bounds import workload_weights
+from paintsched.indexed import IndexedInstance
 
 from ..jit.arrays import NONE, Floats, Ints, row
 from ..jit.decorators import compiled
@@ -14,6 +16,10 @@ from .graph import Graph
 _OFFERS, _OFFERS_PER_EARLIER_WORKER = 64, 8
 # The price of a minute of a worker whom no task needs. The mean price is 1.
 _LEAST_PRICE = 0.3
+# Where times are uneven, an exchange seldom suits both workers, so fewer are tried. The five
+# skill levels of a painting day give an unevenness of about 0.18.
+_UNEVENNESSES, _EXCHANGES_KEPT = (0.25, 0.4), (1.0, 0.4)
+_SAMPLED_TASKS = 200
 
 
 class AnnealingSettings(NamedTuple):
@@ -54,9 +60,22 @@ _WITHOUT: dict[str | None, dict[str, Any]] = {
 }
 
 
-def settings_for(graph: Graph, without: str | None) -> AnnealingSettings:
+def settings_for(context: RunContext, graph: Graph, without: str | None) -> AnnealingSettings:
     settings = AnnealingSettings(**_WITHOUT.get(without, {}))
-    return settings._replace(critical=settings.critical / graph.flexibility)
+    kept = float(np.interp(unevenness(context.indexed), _UNEVENNESSES, _EXCHANGES_KEPT))
+    return settings._replace(
+        critical=settings.critical / graph.flexibility,
+        exchange=kept * settings.exchange,
+        tail_exchange=kept * settings.tail_exchange,
+    )
+
+
+def unevenness(indexed: IndexedInstance) -> float:
+    """How much a task's time depends on its worker: the pooled deviation of its logarithm."""
+    sample = indexed.work[:: 1 + len(indexed.work) // _SAMPLED_TASKS]
+    logs = [np.log([*indexed.minutes[task].values()]) for task in sample if indexed.fastest[task]]
+    freedom = sum(len(own) - 1 for own in logs)
+    return math.sqrt(sum(len(own) * own.var() for own in logs) / freedom) if freedom else 0.0
 
 
 def offers_of(context: RunContext, graph: Graph, settings: AnnealingSettings) -> Ints:

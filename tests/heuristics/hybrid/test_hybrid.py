@@ -1,11 +1,14 @@
+import math
 import random
 from typing import get_args
 
 import pytest
 from support import OPTIMA, build, case
 
-from paintsched import check, generate, solve
+from paintsched import Instance, check, generate, solve
+from paintsched.heuristics.hybrid.settings import unevenness
 from paintsched.heuristics.parameters import HybridPart
+from paintsched.indexed import IndexedInstance
 
 
 def annealed(instance, moves=2_000_000, **settings):
@@ -73,3 +76,17 @@ def test_a_day_with_more_paths_than_a_float_can_count_is_improved():
     }
     day = build(tasks)
     assert annealed(day, 50_000).makespan < solve(day, "dispatch").makespan
+
+
+@pytest.mark.parametrize(
+    ("minutes", "expected"),
+    [
+        ({"A": 5}, 0),
+        ({"A": 5, "B": 5}, 0),
+        ({"A": 0, "B": 9}, 0),
+        ({"A": 5, "B": 20}, math.log(4) / 2**0.5),
+    ],
+)
+def test_unevenness_is_the_deviation_of_the_logarithm_of_a_tasks_minutes(minutes, expected):
+    day = Instance(workers=[{"id": "A"}, {"id": "B"}], tasks=[{"id": "t", "minutes": minutes}])
+    assert unevenness(IndexedInstance(day)) == pytest.approx(expected)
