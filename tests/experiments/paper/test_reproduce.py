@@ -48,7 +48,7 @@ def test_every_part_follows_from_the_runs(cli, tmp_path, tiny_plans):
         runs = csv_records(out / "runs.csv")
         return [int(r["makespan"]) for r in runs if (r["instance"], r["label"]) == ("sp101", label)]
 
-    (optimum,), small = makespans("mip cold"), table("table1")[0]
+    (optimum,), small = set(makespans("mip cold")), table("table1")[0]
     means = [fmean(makespans(label)) for label in ("iss", "h-ss", "s-ga")]
     assert (float(small["Cold MIP gap %"]), small["Optimum"]) == (0, str(optimum))
     for row in table("exact"):
