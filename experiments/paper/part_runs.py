@@ -38,10 +38,6 @@ class PartRuns:
         return Comparison(self.runs, self.references)
 
     @property
-    def seeds(self) -> int:
-        return len({run.seed for run in self.runs})
-
-    @property
     def has_failures(self) -> bool:
         return any(map(failed_unexpectedly, self.runs))
 

@@ -70,7 +70,7 @@ def results(part: PartRuns) -> list[Item]:
     comparison, grids = part.comparison, find_grids(part.runs)
     curves = {grid.title: curve for grid in grids if (curve := _curve(comparison, grid))}
     crossings = [_crossings(pair, curves) for pair in combinations(curves, 2)]
-    basis = f"Means over instances: {len(comparison.instances)}, and seeds: {part.seeds}."
+    basis = f"Means over instances: {len(comparison.instances)}, and seeds: {comparison.seeds}."
     if len(comparison.instances) < MIN_SAMPLE:
         basis += " That is too few for an interval, so a narrow lead may be chance."
     figures = [_figure(comparison, grids, curves, basis)] if curves else []

@@ -164,7 +164,7 @@ def _table(comparison: Comparison, names: Sequence[str]) -> ReportTable:
     limits = {run.solver: run.time_limit for run in comparison.runs}
     stated = ", ".join(f"{display_name(solver)} {limit:g} s" for solver, limit in limits.items())
     notes = [
-        f"No start schedule, one thread, seeds: {len({run.seed for run in comparison.runs})}. Time "
+        f"No start schedule, one thread, seeds: {comparison.seeds}. Time "
         f"limits: {stated}. Sizes are before presolve, and the root bound is the model's own. The "
         "gap left is (makespan - final bound) / makespan. GAP is against the best known schedule. "
         "'unknown' means no schedule in that time.",

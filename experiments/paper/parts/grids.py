@@ -59,7 +59,8 @@ class GridSearch:
         noise = _noise(comparison, grid, best)
         note = (
             "A score is the best setting's mean makespan over this one's, on instances of 50 "
-            f"tasks. Instances: {len(comparison.instances)}, seeds: {part.seeds}. {INSTANCES_NOTE}"
+            f"tasks. Instances: {len(comparison.instances)}, seeds: {comparison.seeds}. "
+            f"{INSTANCES_NOTE}"
         )
         return [self._figure(grid, scores, noise, note), self._table(grid, scores, note)]
 

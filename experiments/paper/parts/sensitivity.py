@@ -53,8 +53,8 @@ def results(part: PartRuns) -> list[Item]:
         "Every variant keeps the tasks. Narrower and broader crews have two skills fewer or more "
         "per worker. With the share delay, a pot can be shared only once it is mixed.",
         "GAP is against the least of the three mean makespans, as in Table 2. The order is by mean "
-        f"GAP, best first, and may be chance where p is {LEVEL} or more. Seeds: {part.seeds}. "
-        f"{INSTANCES_NOTE}",
+        f"GAP, best first, and may be chance where p is {LEVEL} or more. "
+        f"Seeds: {part.comparison.seeds}. {INSTANCES_NOTE}",
     ]
     return [ReportTable("sensitivity", "The ranking under other assumptions", columns, rows, notes)]
 

@@ -131,9 +131,8 @@ def _table(
         Column("Size"): [*map(comparison.size, comparison.instances), ""],
         **columns,
     }
-    seeds = len({run.seed for run in comparison.runs})
     notes = [
-        f"Makespans are in minutes. Seeds: {seeds}. {note}",
+        f"Makespans are in minutes. Seeds: {comparison.seeds}. {note}",
         "ISS-plus is ISS with changes that are not in the paper, and has no part in any verdict. "
         f"{INSTANCES_NOTE} {TIMES_NOTE}",
     ]

@@ -85,6 +85,7 @@ class Comparison:
         self.sizes = {run.instance: (run.workers, run.tasks) for run in runs}
         self.instances = sorted(self.sizes, key=natural_order)
         self.labels = list(dict.fromkeys(run.label for run in runs))
+        self.seeds = len({run.seed for run in runs})
         self.budgets = {run.label: run.max_evaluations for run in runs}
         grouped = defaultdict(list)
         for run in runs:
