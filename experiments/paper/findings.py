@@ -8,7 +8,7 @@ from ..reporting.render import Finding
 from ..reporting.render.prose import listed
 from .part_runs import PartRuns, display_name
 from .parts import ablation, convergence, effort, exact, sensitivity, table1, table2
-from .parts.grids import DISTANCES, WEIGHTS
+from .parts.grids import DISTANCES, WEIGHTS, GridSearch
 from .scorecard import NEVER_TESTABLE, TOO_SMALL, Claim
 
 # By the names of the parts.
@@ -64,7 +64,7 @@ def _convergence(parts: Parts, claims: Sequence[Claim]) -> Finding:
 def _parameters(parts: Parts, claims: Sequence[Claim]) -> Finding:
     return Finding(
         _judged("the paper's parameter values are the best", claims),
-        " ".join(search.summary(parts[search.name]) for search in (DISTANCES, WEIGHTS)),
+        " ".join(map(GridSearch.summary, (DISTANCES, WEIGHTS), claims)),
         {"Fig. 8": "figure-grid", "the weights": "figure-weights"},
     )
 

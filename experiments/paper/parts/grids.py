@@ -127,8 +127,7 @@ class GridSearch:
         effect = f"{spread:.1f} points of GAP between the best and the worst" if spread else ""
         return [Claim(self.statement, self.paper, ours, holds, rule, effect)]
 
-    def summary(self, part: PartRuns) -> str:
-        (claim,) = self.claims(part)
+    def summary(self, claim: Claim) -> str:
         if claim.is_too_small_to_tell:
             return (
                 f"No setting of {self.short_subject} is shown to differ from the others, by an "

@@ -63,6 +63,14 @@ def test_the_ranking_hinges_on_effort_only_if_effort_can_turn_it(weakest, hinges
     assert "ISS ends 5.3% above" in finding.text
 
 
+def test_each_grid_is_summed_up_from_its_own_claim():
+    def outcome(spec, number):
+        return {"makespan": 400 - 20 * (spec.setup.grid.get("alpha") == 0.6) + number}
+
+    (finding,), _ = findings(outcome, "grid", "weights")
+    assert re.search(r"d1 and d2 has rank 1 of 63.*Eq. \(16\) has rank 1 of 16", finding.text)
+
+
 def test_claims_without_a_finding_are_still_in_the_scorecard():
     written, groups = findings(lambda *_: {}, "grid", "case")
     assert not written
