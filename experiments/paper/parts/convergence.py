@@ -70,7 +70,7 @@ def results(part: PartRuns) -> list[Item]:
 def _figure(samples: dict[str, Sample]) -> ReportFigure:
     styles = line_styles(list(samples))
     with drawing(COLUMN_INCHES, figure_height(2.3, styles)) as figure:
-        by_iteration, by_time = figure.subplots(2, sharey=True)
+        by_iteration, by_time = figure.subplots(2)
         _draw(by_iteration, samples, styles, "iteration")
         _draw(by_time, samples, styles, "time")
         by_iteration.set(xlabel="Iteration", xlim=(-2, _SHOWN_ITERATIONS))
