@@ -53,7 +53,9 @@ def profile_figure(
             if axes is quality:
                 left, right = 0.0, max(1.0, 1.05 * max(values))
             else:
-                left, right = min(values) / 4, max(values) * 4
+                # Beyond the longest run, a level line would claim that more time does not help.
+                longest = max(run.seconds for run in comparison.runs)
+                left, right = min(values) / 4, 1.1 * max(longest, *values)
             for label, curve in curves.items():
                 xs, shares = zip((left, 0.0), *curve, strict=True)
                 axes.step([*xs, right], [*shares, shares[-1]], where="post", **styles[label])
