@@ -76,8 +76,8 @@ def _methods(parts: Parts, claims: Sequence[Claim]) -> Finding:
     advice = f"{display_name(comparison.ranking[0])} from {tasks[0]} to {tasks[-1]} tasks"
     text = (
         f"There, after {comparison.runs[0].time_limit:g} s on one thread, the gap to the best "
-        f"known schedules is {listed(gaps)}. Those are from our own long runs; docs/hybrid.md has "
-        "gaps to other people's results, on public job shops."
+        f"known schedules is {listed(gaps)}. These schedules are from our own long runs; "
+        "docs/hybrid.md has gaps to other people's results, on public job shops."
     )
     links = {"equal time": "table-table2-equal-time"}
     sizes = exact.proved_up_to(parts["exact"]) if "exact" in parts else {}

@@ -146,17 +146,24 @@ def _excesses(comparison: Comparison, label: str) -> list[float]:
 
 
 def summary(part: PartRuns) -> str:
-    comparison = _own_stop_rules(part)
-    ours = listed(
-        f"{PAPER_NAMES[label]} is {signed_text(mean(_excesses(comparison, label)), '%', 1)}"
-        for label in _PAPER_EXCESS
-    )
+    own, equal = _own_stop_rules(part), at_equal_time(part)
     papers = listed(f"{average}%" for average, _ in _PAPER_EXCESS.values())
-    gaps = paper_gaps(comparison, ISS)
+    times = (f"{own.mean_seconds(label) / own.mean_seconds(ISS):.1f}" for label in _PAPER_EXCESS)
+    gaps = paper_gaps(own, ISS)
     return (
-        f"Against ISS, {ours}; the paper has them {papers} behind. ISS is the best of the three on "
-        f"{gaps.count(0)} of {len(gaps)} instances."
+        f"{_against_iss(own)}, in {listed(times)} times ISS's time; the paper has them {papers} "
+        f"behind. ISS is best on {gaps.count(0)} of {len(gaps)} instances. With "
+        f"{equal.runs[0].time_limit:g} s for each, {_against_iss(equal)}."
     )
+
+
+def _against_iss(comparison: Comparison) -> str:
+    texts = []
+    for label in _PAPER_EXCESS:
+        excess = mean_interval(_excesses(comparison, label))
+        doubt = " (which may be chance)" * (excess.low <= 0 <= excess.high)
+        texts.append(f"{PAPER_NAMES[label]} is {signed_text(excess.mean, '%', 1)}{doubt}")
+    return listed(texts)
 
 
 def claims(part: PartRuns) -> list[Claim]:

@@ -9,6 +9,7 @@ from paintsched.experiments.paper.findings import findings_and_groups
 from paintsched.experiments.paper.parts import PARTS
 from paintsched.experiments.paper.report import write_reproduction
 from paintsched.experiments.paper.selection import ReproduceOptions, select_runs
+from paintsched.result import IterationPoint
 
 
 def findings(outcome, *names):
@@ -49,6 +50,18 @@ def test_a_baseline_that_wins_is_ahead_and_the_best_solver_is_the_one_to_use():
     assert method.headline == "2. Use hybrid from 40 to 200 tasks."
     assert "0.0% for hybrid, 4.0% for H-SS" in method.text
     assert [claim.ours for claim in groups["1. Ranking"]][1] == "6.4% ahead [6.4, 6.4]"
+
+
+def test_the_ranking_says_what_may_be_chance_and_what_is_owed_to_time():
+    def outcome(spec, number):
+        if spec.setup.solver == "s-ga":
+            return {"makespan": 1020} if spec.setup.time_limit else {"makespan": 980, "seconds": 3}
+        return {"makespan": (980, 1010)[number % 2] if spec.setup.solver == "h-ss" else 1000}
+
+    (ranking, _), _ = findings(outcome, "table2")
+    doubtful = "H-SS is 0.5% ahead (which may be chance)"
+    assert ranking.text.startswith(f"{doubtful} and S-GA is 2.0% ahead, in 1.0 and 3.0 times")
+    assert ranking.text.endswith(f"With 10 s for each, {doubtful} and S-GA is 2.0% behind.")
 
 
 @pytest.mark.parametrize(("weakest", "hinges"), [(1100, True), (990, False)])
@@ -94,3 +107,38 @@ def test_the_page_leads_with_findings_whose_links_lead_to_its_tables(tmp_path):
     rows = csv_records(tmp_path / "tables" / "scorecard.csv")
     assert len(rows) == 12
     assert not any(re.search(r"-\d", row["Ours [95% interval]"]) for row in rows)
+
+
+def test_the_convergence_finding_names_what_held_and_the_part_that_iss_misses_most():
+    def outcome(spec, _):
+        last = {"iss": 20, "h-ss": 40, "s-ga": 60}[spec.setup.solver]
+        points = (IterationPoint(n, n, 500 - min(n, last)) for n in range(100))
+        makespan = {"iss without ADP": 1050, "iss without relinking": 1010}
+        return {"makespan": makespan.get(spec.setup.label, 1000), "iterations": tuple(points)}
+
+    (finding,), _ = findings(outcome, "convergence", "operators", "ablation")
+    assert finding.headline.startswith("1. Holds in part")
+    assert "converge in 20, 40 and 60 iterations" in finding.text
+    assert "fewest iterations" in finding.text
+    assert "better solution" not in finding.text
+    assert "without ADP: 5.0 points of GAP behind" in finding.text
+
+
+def test_a_variant_that_turns_the_order_is_counted():
+    def outcome(spec, _):
+        is_turned = spec.setup.solver == "s-ga" and "broader" in spec.instance.name
+        return {"makespan": 900 if is_turned else 1000}
+
+    (finding,), _ = findings(outcome, "effort", "sensitivity")
+    assert "stays the same in 2 of 3 variants" in finding.text
+
+
+def test_the_exact_method_that_proves_most_is_the_one_to_use_up_to_that_size():
+    def outcome(spec, _):
+        reach = {"mip-disjunctive": 14, "cp-sat": 27}.get(spec.setup.solver, 0)
+        status = "optimal" if len(spec.instance.tasks) <= reach else "feasible"
+        return {"status": status, "makespan": 900 if spec.setup.solver == "hybrid" else 1000}
+
+    (_, method), _ = findings(outcome, "table2", "exact")
+    assert method.headline == "2. Use cp-sat up to 27 tasks, and hybrid from 40 to 200 tasks."
+    assert method.text.endswith("cp-sat up to 27 tasks and mip-disjunctive up to 14 tasks.")
