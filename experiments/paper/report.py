@@ -104,11 +104,14 @@ def _appendix(options: ReproduceOptions, runs: Sequence[Run], claims: Sequence[C
         values = {str(run.provenance[key]) for run in runs if run.provenance.get(key)}
         return " and ".join(sorted(values)) or "unknown"
 
+    # A run that two parts share under different labels was made once.
+    made = {run.key: run for run in runs}.values()
     origin = (
         f"Command: {options.command}. Commit: {provenance('commit')}. Hardware: "
-        f"{provenance('cpu')}, {provenance('cores')} cores. Runs: {len(runs):,}, of which "
-        f"{sum(map(failed_unexpectedly, runs))} failed; each is a row of runs.csv. Their times add "
-        f"up to {sum(run.seconds for run in runs) / 60:,.0f} minutes."
+        f"{provenance('cpu')}, {provenance('cores')} cores. Runs: {len(made):,}, of which "
+        f"{sum(map(failed_unexpectedly, made))} failed. Their times add up to "
+        f"{sum(run.seconds for run in made) / 60:,.0f} minutes. runs.csv lists a run once for each "
+        "label that the parts give it."
     )
     tables = rule_table(claims), unscored_table(runs), provenance_table(runs)
     return Section("Appendix", [_SOURCE, origin, *(table for table in tables if table.rows)])
