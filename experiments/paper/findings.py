@@ -75,16 +75,16 @@ def _methods(parts: Parts, claims: Sequence[Claim]) -> Finding:
     gaps = (f"{comparison.mean_gap(s):.1f}% for {display_name(s)}" for s in comparison.ranking)
     advice = f"{display_name(comparison.ranking[0])} from {tasks[0]} to {tasks[-1]} tasks"
     text = (
-        f"There, after {comparison.runs[0].time_limit:g} s on one thread, the gap to the best "
-        f"known schedules is {listed(gaps)}. These schedules are from our own long runs; "
-        "docs/hybrid.md has gaps to other people's results, on public job shops."
+        f"After {comparison.runs[0].time_limit:g} s on one thread, the larger instances' gap is "
+        f"{listed(gaps)}. It is measured against our own long runs; docs/hybrid.md has gaps to "
+        "other people's results, on public job shops."
     )
     links = {"equal time": "table-table2-equal-time"}
     sizes = exact.proved_up_to(parts["exact"]) if "exact" in parts else {}
     if proving := [f"{solver} up to {size} tasks" for solver, size in sizes.items() if size]:
         advice = f"{proving[0]}, and {advice}"
         seconds = parts["exact"].runs[0].time_limit
-        text += f" In {seconds:g} s, every optimum tried is proved by {listed(proving)}."
+        text = f"In {seconds:g} s, every optimum tried is proved by {listed(proving)}. {text}"
         links["exact methods"] = "figure-exact"
     return Finding(f"Use {advice}.", text, links)
 

@@ -22,7 +22,6 @@ from ...reporting.render import (
     mark_best,
     mark_unscored,
 )
-from ...reporting.render.prose import listed
 from ..part_runs import INSTANCES_NOTE, ISS, PAPER_NAMES, TIMES_NOTE, PartRuns, display_name
 
 # Points of (seconds, GAP), in the order of their seconds.
@@ -87,15 +86,19 @@ def summary(part: PartRuns) -> tuple[str, str]:
         (parameter,) = next(iter(grids[solver].points.values()))
         either_side |= min(gaps) < iss < max(gaps)
         ranges.append(
-            f"{display_name(solver)} from {min(gaps):.1f}% to {max(gaps):.1f}% by its {parameter}"
+            f"{display_name(solver)} ends {min(gaps):.1f}% to {max(gaps):.1f}% above, "
+            f"depending on its {parameter}."
         )
     headline = (
         "The ranking hinges on the baselines' effort, which the paper does not give."
         if either_side
         else "No effort that was tried moves a baseline to the other side of ISS."
     )
-    text = f"ISS ends {iss:.1f}% above the best known schedules, {listed(sorted(ranges))}."
-    return headline, text
+    text = (
+        f"On {len(comparison.instances)} of the larger instances, ISS ends {iss:.1f}% above the "
+        "best known schedules."
+    )
+    return headline, " ".join([text, *sorted(ranges)])
 
 
 def _curve(comparison: Comparison, grid: Grid) -> Curve:

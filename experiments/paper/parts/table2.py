@@ -146,24 +146,19 @@ def _excesses(comparison: Comparison, label: str) -> list[float]:
 
 
 def summary(part: PartRuns) -> str:
-    own, equal = _own_stop_rules(part), at_equal_time(part)
-    papers = listed(f"{average}%" for average, _ in _PAPER_EXCESS.values())
-    times = (f"{own.mean_seconds(label) / own.mean_seconds(ISS):.1f}" for label in _PAPER_EXCESS)
-    gaps = paper_gaps(own, ISS)
-    return (
-        f"{_against_iss(own)}, in {listed(times)} times ISS's time; the paper has them {papers} "
-        f"behind. ISS is best on {gaps.count(0)} of {len(gaps)} instances. With "
-        f"{equal.runs[0].time_limit:g} s for each, {_against_iss(equal)}."
-    )
-
-
-def _against_iss(comparison: Comparison) -> str:
-    texts = []
+    comparison = _own_stop_rules(part)
+    ours, times = [], []
     for label in _PAPER_EXCESS:
         excess = mean_interval(_excesses(comparison, label))
         doubt = " (which may be chance)" * (excess.low <= 0 <= excess.high)
-        texts.append(f"{PAPER_NAMES[label]} is {signed_text(excess.mean, '%', 1)}{doubt}")
-    return listed(texts)
+        ours.append(f"{PAPER_NAMES[label]} is {signed_text(excess.mean, '%', 1)}{doubt}")
+        times.append(f"{comparison.mean_seconds(label) / comparison.mean_seconds(ISS):.1f}")
+    papers = listed(f"{average}%" for average, _ in _PAPER_EXCESS.values())
+    gaps = paper_gaps(comparison, ISS)
+    return (
+        f"{listed(ours)}, where the paper has them {papers} behind. They run {listed(times)} times "
+        f"as long as ISS, which is best on {gaps.count(0)} of {len(gaps)} instances."
+    )
 
 
 def claims(part: PartRuns) -> list[Claim]:

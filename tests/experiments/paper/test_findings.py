@@ -1,6 +1,7 @@
 """The page's findings, on made-up runs that bear the paper out and on runs that do not."""
 
 import re
+from dataclasses import replace
 
 import pytest
 from made_up_runs import csv_records, runs_of
@@ -52,16 +53,15 @@ def test_a_baseline_that_wins_is_ahead_and_the_best_solver_is_the_one_to_use():
     assert [claim.ours for claim in groups["1. Ranking"]][1] == "6.4% ahead [6.4, 6.4]"
 
 
-def test_the_ranking_says_what_may_be_chance_and_what_is_owed_to_time():
+def test_the_ranking_says_what_may_be_chance_and_how_long_the_baselines_run():
     def outcome(spec, number):
         if spec.setup.solver == "s-ga":
-            return {"makespan": 1020} if spec.setup.time_limit else {"makespan": 980, "seconds": 3}
+            return {"makespan": 980, "seconds": 3}
         return {"makespan": (980, 1010)[number % 2] if spec.setup.solver == "h-ss" else 1000}
 
     (ranking, _), _ = findings(outcome, "table2")
-    doubtful = "H-SS is 0.5% ahead (which may be chance)"
-    assert ranking.text.startswith(f"{doubtful} and S-GA is 2.0% ahead, in 1.0 and 3.0 times")
-    assert ranking.text.endswith(f"With 10 s for each, {doubtful} and S-GA is 2.0% behind.")
+    assert "H-SS is 0.5% ahead (which may be chance) and S-GA is 2.0% ahead, where" in ranking.text
+    assert "1.0 and 3.0 times as long" in ranking.text
 
 
 @pytest.mark.parametrize(("weakest", "hinges"), [(1100, True), (990, False)])
@@ -141,4 +141,13 @@ def test_the_exact_method_that_proves_most_is_the_one_to_use_up_to_that_size():
 
     (_, method), _ = findings(outcome, "table2", "exact")
     assert method.headline == "2. Use cp-sat up to 27 tasks, and hybrid from 40 to 200 tasks."
-    assert method.text.endswith("cp-sat up to 27 tasks and mip-disjunctive up to 14 tasks.")
+    assert "by cp-sat up to 27 tasks and mip-disjunctive up to 14 tasks." in method.text
+
+
+def test_a_run_with_two_labels_is_counted_once(tmp_path):
+    options = ReproduceOptions(["table1"])
+    runs = runs_of("table1", lambda *_: {"lower_bound": 100, "seconds": 60}).runs
+    shared = [replace(run, key=f"{run.instance} {run.seed}") for run in runs]
+    write_reproduction(options, select_runs(options), shared, tmp_path)
+    page = (tmp_path / "README.md").read_text(encoding="utf-8")
+    assert "Runs: 140, of which 0 failed. Their times add up to 140 minutes." in page
