@@ -76,7 +76,7 @@ def _figure(samples: dict[str, Sample]) -> ReportFigure:
         by_iteration.set(xlabel="Iteration", xlim=(-2, _SHOWN_ITERATIONS))
         papers = by_iteration.secondary_xaxis("top")
         papers.set_ticks(_PAPER_ITERATIONS, list(PAPER_NAMES.values()))
-        papers.set_xlabel("Where the paper has each converge")
+        papers.set_xlabel("Iteration of convergence in the paper", size=8)
         by_time.set_xlabel("Time (seconds)")
         use_log_x(by_time)
         add_figure_legend(figure, {PAPER_NAMES[label]: style for label, style in styles.items()})

@@ -3,7 +3,7 @@
 import math
 from collections.abc import Mapping, Sequence
 from itertools import combinations, groupby, pairwise
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -26,6 +26,8 @@ from ..part_runs import INSTANCES_NOTE, ISS, PAPER_NAMES, TIMES_NOTE, PartRuns, 
 
 # Points of (seconds, GAP), in the order of their seconds.
 Curve = Sequence[tuple[float, float]]
+
+_RING: dict[str, Any] = {"marker": "o", "markersize": 9, "fillstyle": "none", "linestyle": "none"}
 
 
 class Lead(NamedTuple):
@@ -87,10 +89,10 @@ def summary(part: PartRuns) -> tuple[str, str]:
         either_side |= min(gaps) < iss < max(gaps)
         ranges.append(
             f"{display_name(solver)} ends {min(gaps):.1f}% to {max(gaps):.1f}% above, "
-            f"depending on its {parameter}."
+            f"depending on its parameter “{parameter}”."
         )
     headline = (
-        "The ranking hinges on the baselines' effort, which the paper does not give."
+        "The ranking hinges on the baselines' settings, which the paper does not give."
         if either_side
         else "No effort that was tried moves a baseline to the other side of ISS."
     )
@@ -138,18 +140,16 @@ def _figure(
         for grid in grids:
             if grid.default and not comparison.unscored(grid.default):
                 color = styles[grid.title]["color"]
-                axes.plot(
-                    *_point(comparison, grid.default), "o", color=color, fillstyle="none", ms=9
-                )
+                axes.plot(*_point(comparison, grid.default), color=color, **_RING)
         use_log_x(axes)
         axes.set(xlabel="Mean time of a run (seconds)", ylabel="Mean GAP to the best known (%)")
         axes.set_ylim(bottom=0)
         axes.grid(alpha=0.25)
-        add_figure_legend(figure, {display_name(solver): style for solver, style in styles.items()})
+        named = {display_name(solver): style for solver, style in styles.items()}
+        add_figure_legend(figure, named | {"default settings": {"color": "black", **_RING}})
         caption = (
             "Quality against time: lower and further left is better. Each point is one value of "
-            f"the algorithm's effort parameter, under its own stop rule. A ring marks the "
-            f"default. {basis}"
+            f"the algorithm's effort parameter, under its own stop rule. {basis}"
         )
         return ReportFigure.of(figure, "effort", caption)
 

@@ -218,6 +218,10 @@ def _figure(samples: dict[str, list[Sample]]) -> ReportFigure:
             axes.grid(alpha=0.25)
         sizes = [_tasks(sample) for sample in samples[ISS]]
         panels[-1].set(xlabel="Tasks", xlim=(min(sizes) / 1.2, max(sizes) * 1.2))
+        # One poor schedule would flatten the gaps of a few percent.
+        panels[-1].set_yscale("symlog", linthresh=1, linscale=0.5)
+        panels[-1].set_ylim(-0.3, 1.5 * max(1, panels[-1].dataLim.y1))
+        panels[-1].yaxis.set_major_formatter("{x:g}")
         use_log_x(panels[-1])
         figure.align_ylabels()
         add_figure_legend(figure, {display_name(solver): style for solver, style in styles.items()})
