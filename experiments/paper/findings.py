@@ -51,7 +51,7 @@ def _effort(parts: Parts, claims: Sequence[Claim]) -> Finding:
 def _convergence(parts: Parts, claims: Sequence[Claim]) -> Finding:
     held = [f"“{claim.statement}”" for claim in claims if claim.holds]
     text = (
-        f"{convergence.summary(parts['convergence'])} Of its {len(claims)} claims, "
+        f"{convergence.summary(parts['convergence'])} Of its {len(claims)} claims on this, "
         f"we reproduce {listed(held) if held else 'none'}."
     )
     links = {"Fig. 6": "figure-convergence", "Fig. 9": "figure-operators"}

@@ -92,7 +92,9 @@ def _introduction(options: ReproduceOptions, omitted: list[str]) -> list[str]:
     paragraphs = [
         "The paper's instances and code are not public. Here the instances are regenerated from "
         f"{origin}, ISS follows the paper's text, and the baselines H-SS and S-GA are rebuilt from "
-        "their sources' abstracts. A claim that fails here may still hold for the authors' own."
+        "their sources' abstracts. A claim that fails here may still hold for the authors' own.",
+        "Our own solvers stand beside them: ISS-plus is ISS with two changes, hybrid is chiefly "
+        "simulated annealing, and cp-sat, mip (the paper's model) and mip-disjunctive are exact.",
     ]
     if omitted:
         paragraphs.append(f"{_QUICK * options.quick} Left out: {'; '.join(omitted)}.".strip())

@@ -6,6 +6,7 @@ from collections.abc import Iterator
 
 from ...reporting.analysis.comparison import Comparison, Sample, mean
 from ...reporting.analysis.statistics import Interval, mean_interval
+from ...reporting.known import BUNDLED
 from ...reporting.render import Cell, Column, Item, Marked, ReportTable, mark_best, mark_unscored
 from ...reporting.render.prose import interval_text, number_text
 from ...reporting.tables.gaps import outcome
@@ -78,7 +79,8 @@ def _notes(comparison: Comparison) -> Iterator[str]:
     references = {name: comparison.references[name] for name in comparison.instances}
     sources = Counter(who for each in references.values() if each.proved for who in each.bound_from)
     if sources:
-        yield f"Optima proved by: {', '.join(f'{who} on {n}' for who, n in sources.most_common())}."
+        proofs = ", ".join(f"{who} on {n}" for who, n in sources.most_common())
+        yield f"Optima proved by: {proofs}.".replace(BUNDLED, f"earlier runs ({BUNDLED})")
     if unproved := [(name, each) for name, each in references.items() if not each.proved]:
         bounds = ", ".join(f"{name} at least {each.lower_bound or 0}" for name, each in unproved)
         yield f"{_UNPROVED} The best known schedule, with no proof ({bounds}); not in the mean."
@@ -108,10 +110,12 @@ def _gap_and_hits(proved: list[Sample]) -> tuple[Interval, Interval]:
 def summary(part: PartRuns) -> str:
     proved = _proved_samples(part)
     gap, hits = _gap_and_hits(proved)
+    gaps = [sample.gap for sample in proved]
     return (
-        f"It ends {gap.mean:.2f}% above the proved optimum on average, where the paper has 0.6%. "
-        f"It reaches the optimum in {hits.mean:.0f}% of the runs, and its worst instance is at "
-        f"{max(sample.gap for sample in proved):.1f}%, where the paper has under 1.9%."
+        f"It ends {gap.mean:.2f}% above the proved optimum on average, where the paper has 0.6%, "
+        f"and reaches it in {hits.mean:.0f}% of the runs. It is within the paper's 1.9% on "
+        f"{sum(each < 1.9 for each in gaps)} of {len(gaps)} instances; the worst is at "
+        f"{max(gaps):.1f}%."
     )
 
 
@@ -138,7 +142,7 @@ def claims(part: PartRuns) -> list[Claim]:
         ),
         Claim(
             "ISS's GAP is small on every instance",
-            "under 1.9%",
+            "generally under 1.9%",
             f"at most {number_text(worst, '%', 2)}",
             verdict(worst < 1.9, gap),
             "The mean GAP is under 1.9% on every instance with a proved optimum.",

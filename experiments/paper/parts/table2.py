@@ -101,7 +101,8 @@ def _equal_table(comparison: Comparison) -> ReportTable:
     caption = f"Table 2 at equal time: {comparison.runs[0].time_limit:g} s on one thread for each"
     note = (
         "GAP is measured against the best known, a proved optimum only where it meets the bound. "
-        f"{BEST_KNOWN_NOTE} cp-sat starts from a short heuristic run, which counts in its time."
+        f"{BEST_KNOWN_NOTE} cp-sat starts from a short heuristic run, which counts in its time. "
+        "All keep their default settings, so one that is set for a longer search is cut off early."
     )
     return _table(comparison, "table2-equal-time", caption, columns, note)
 
@@ -146,18 +147,21 @@ def _excesses(comparison: Comparison, label: str) -> list[float]:
 
 
 def summary(part: PartRuns) -> str:
-    comparison = _own_stop_rules(part)
-    ours, times = [], []
+    comparison, equal = _own_stop_rules(part), at_equal_time(part)
+    ours, times, timed = [], [], []
     for label in _PAPER_EXCESS:
         excess = mean_interval(_excesses(comparison, label))
         doubt = " (which may be chance)" * (excess.low <= 0 <= excess.high)
         ours.append(f"{PAPER_NAMES[label]} is {signed_text(excess.mean, '%', 1)}{doubt}")
         times.append(f"{comparison.mean_seconds(label) / comparison.mean_seconds(ISS):.1f}")
+        lag = signed_text(mean(_excesses(equal, label)), "%", 1)
+        timed.append(f"{PAPER_NAMES[label]} is {lag}")
     papers = listed(f"{average}%" for average, _ in _PAPER_EXCESS.values())
     gaps = paper_gaps(comparison, ISS)
     return (
         f"{listed(ours)}, where the paper has them {papers} behind. They run {listed(times)} times "
-        f"as long as ISS, which is best on {gaps.count(0)} of {len(gaps)} instances."
+        f"as long as ISS, which is best or tied on {gaps.count(0)} of {len(gaps)} instances. With "
+        f"{equal.runs[0].time_limit:g} s for each, {listed(timed)}."
     )
 
 
