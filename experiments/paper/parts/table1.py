@@ -15,6 +15,8 @@ from ..part_runs import COLD_MIP, INSTANCES_NOTE, ISS, PAPER_SECONDS, TIMES_NOTE
 from ..scorecard import TIMES_NOT_TESTABLE, Claim, verdict
 from .exact import STATIC_BOUND_NOTE, final_bound, optimality_gap, outcomes, proof_seconds
 
+# The paper's GAP of ISS, in percent: the mean, and what an instance is "generally" under.
+_PAPER_MEAN_GAP, _PAPER_MAX_GAP = 0.6, 1.9
 _UNPROVED, _START_KEPT = "‡", "¶"
 _MIPS = {COLD_MIP: "Cold MIP", WARM_MIP: "Warm MIP"}
 _MIP_COLUMNS = ("makespan", 0), ("bound", 0), ("gap %", 1), ("seconds", 1)
@@ -112,10 +114,10 @@ def summary(part: PartRuns) -> str:
     gap, hits = _gap_and_hits(proved)
     gaps = [sample.gap for sample in proved]
     return (
-        f"It ends {gap.mean:.2f}% above the proved optimum on average, where the paper has 0.6%, "
-        f"and reaches it in {hits.mean:.0f}% of the runs. It is within the paper's 1.9% on "
-        f"{sum(each < 1.9 for each in gaps)} of {len(gaps)} instances; the worst is at "
-        f"{max(gaps):.1f}%."
+        f"It ends {gap.mean:.2f}% above the proved optimum on average, where the paper has "
+        f"{_PAPER_MEAN_GAP}%, and reaches it in {hits.mean:.0f}% of the runs. It is within the "
+        f"paper's {_PAPER_MAX_GAP}% on {sum(each < _PAPER_MAX_GAP for each in gaps)} of "
+        f"{len(gaps)} instances; the worst is at {max(gaps):.1f}%."
     )
 
 
@@ -135,17 +137,17 @@ def claims(part: PartRuns) -> list[Claim]:
         ),
         Claim(
             "ISS's mean GAP to the optimum is small",
-            "0.6%",
+            f"{_PAPER_MEAN_GAP}%",
             interval_text(gap, "%", 2),
-            verdict(gap.low <= 0.6 and gap.mean <= 1.2, gap),
-            "The interval reaches down to 0.6%, and the mean is at most twice that.",
+            verdict(gap.low <= _PAPER_MEAN_GAP and gap.mean <= 2 * _PAPER_MEAN_GAP, gap),
+            f"The interval reaches down to {_PAPER_MEAN_GAP}%, and the mean is at most twice that.",
         ),
         Claim(
             "ISS's GAP is small on every instance",
-            "generally under 1.9%",
+            f"generally under {_PAPER_MAX_GAP}%",
             f"at most {number_text(worst, '%', 2)}",
-            verdict(worst < 1.9, gap),
-            "The mean GAP is under 1.9% on every instance with a proved optimum.",
+            verdict(worst < _PAPER_MAX_GAP, gap),
+            f"The mean GAP is under {_PAPER_MAX_GAP}% on every instance with a proved optimum.",
         ),
         Claim(
             "ISS is quick",
