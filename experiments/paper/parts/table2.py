@@ -146,22 +146,24 @@ def _excesses(comparison: Comparison, label: str) -> list[float]:
     return [percent_above(theirs.mean, ours.mean) for theirs, ours in pairs]
 
 
+def _lag_text(comparison: Comparison, label: str) -> str:
+    excess = mean_interval(_excesses(comparison, label))
+    doubt = " (which may be chance)" if excess.low <= 0 <= excess.high else ""
+    return f"{PAPER_NAMES[label]} is {signed_text(excess.mean, '%', 1)}{doubt}"
+
+
 def summary(part: PartRuns) -> str:
-    comparison, equal = _own_stop_rules(part), at_equal_time(part)
-    ours, times, timed = [], [], []
-    for label in _PAPER_EXCESS:
-        excess = mean_interval(_excesses(comparison, label))
-        doubt = " (which may be chance)" * (excess.low <= 0 <= excess.high)
-        ours.append(f"{PAPER_NAMES[label]} is {signed_text(excess.mean, '%', 1)}{doubt}")
-        times.append(f"{comparison.mean_seconds(label) / comparison.mean_seconds(ISS):.1f}")
-        lag = signed_text(mean(_excesses(equal, label)), "%", 1)
-        timed.append(f"{PAPER_NAMES[label]} is {lag}")
-    papers = listed(f"{average}%" for average, _ in _PAPER_EXCESS.values())
-    gaps = paper_gaps(comparison, ISS)
+    own, equal = _own_stop_rules(part), at_equal_time(part)
+    own_lags = listed(_lag_text(own, label) for label in _PAPER_EXCESS)
+    equal_lags = listed(_lag_text(equal, label) for label in _PAPER_EXCESS)
+    paper_lags = listed(f"{average}%" for average, _ in _PAPER_EXCESS.values())
+    ratios = (own.mean_seconds(label) / own.mean_seconds(ISS) for label in _PAPER_EXCESS)
+    times = listed(f"{ratio:.1f}" for ratio in ratios)
+    gaps = paper_gaps(own, ISS)
     return (
-        f"{listed(ours)}, where the paper has them {papers} behind. They run {listed(times)} times "
+        f"{own_lags}, where the paper has them {paper_lags} behind. They run {times} times "
         f"as long as ISS, which is best or tied on {gaps.count(0)} of {len(gaps)} instances. With "
-        f"{equal.runs[0].time_limit:g} s for each, {listed(timed)}."
+        f"{equal.runs[0].time_limit:g} s for each, {equal_lags}."
     )
 
 
