@@ -78,7 +78,7 @@ def scorecard_table(groups: Mapping[str, Sequence[Claim]]) -> ReportTable:
 
 def _verdict_text(claim: Claim) -> str:
     if claim.is_too_small_to_tell:
-        return f"{VERDICTS[False]}, but {TOO_SMALL}: it would take {claim.least_effect}"
+        return f"{VERDICTS[False]}, but {TOO_SMALL}: it could have shown {claim.least_effect}"
     return VERDICTS[claim.holds]
 
 

@@ -1,5 +1,6 @@
 """The page's findings, on made-up runs that bear the paper out and on runs that do not."""
 
+import random
 import re
 from dataclasses import replace
 
@@ -9,6 +10,7 @@ from made_up_runs import csv_records, runs_of
 from paintsched.experiments.paper.findings import findings_and_groups
 from paintsched.experiments.paper.parts import PARTS
 from paintsched.experiments.paper.report import write_reproduction
+from paintsched.experiments.paper.scorecard import scorecard_table
 from paintsched.experiments.paper.selection import ReproduceOptions, select_runs
 from paintsched.result import IterationPoint
 
@@ -151,3 +153,17 @@ def test_a_run_with_two_labels_is_counted_once(tmp_path):
     write_reproduction(options, select_runs(options), shared, tmp_path)
     page = (tmp_path / "README.md").read_text(encoding="utf-8")
     assert "Runs: 140, of which 0 failed. Their times add up to 140 minutes." in page
+
+
+def test_the_scorecard_and_the_finding_give_the_effect_that_could_have_been_shown():
+    noise = random.Random(0)
+    (finding,), groups = findings(
+        lambda *_: {"makespan": noise.randint(400, 420)}, "grid", "weights"
+    )
+    verdicts = [row[-1] for row in scorecard_table(groups).rows]
+    assert finding.headline.startswith("1. Too small to tell")
+    for claim, verdict in zip(groups["1. Parameters"], verdicts, strict=True):
+        effect = f"could have shown {claim.least_effect}"
+        assert re.search(r"shown \d\.\d points of GAP", effect)
+        assert effect in verdict
+        assert effect in finding.text
