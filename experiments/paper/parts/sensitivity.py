@@ -6,7 +6,7 @@ from paintsched.generator import regenerate
 from ...reporting.analysis.comparison import Comparison, mean
 from ...reporting.analysis.statistics import LEVEL, friedman
 from ...reporting.render import Cell, Column, Item, ReportTable, mark_best, mark_unscored
-from ..part_runs import INSTANCES_NOTE, PAPER_NAMES, PartRuns
+from ..part_runs import INSTANCES_NOTE, ISS, PAPER_NAMES, PartRuns
 from .table2 import paper_gaps
 
 _BASELINE = "as assumed"
@@ -62,9 +62,11 @@ def results(part: PartRuns) -> list[Item]:
 def summary(part: PartRuns) -> str:
     orders = {variant: _order(each) for variant, each in _by_variant(part).items()}
     baseline = orders.pop(_BASELINE)
+    changes = sum(order != baseline for order in orders.values())
+    leads = sum(order.startswith(PAPER_NAMES[ISS]) for order in orders.values())
     return (
-        "With other crews or a wait for shared paint, the order of the three stays the same in "
-        f"{list(orders.values()).count(baseline)} of {len(orders)} variants."
+        f"Of {len(orders)} variants with other crews or a wait for shared paint, the order of the "
+        f"three changes in {changes or 'none'}, and ISS leads in {leads or 'none'}."
     )
 
 

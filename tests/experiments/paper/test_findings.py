@@ -132,7 +132,7 @@ def test_a_variant_that_turns_the_order_is_counted():
         return {"makespan": 900 if is_turned else 1000}
 
     (finding,), _ = findings(outcome, "effort", "sensitivity")
-    assert "stays the same in 2 of 3 variants" in finding.text
+    assert re.search("Of 3 variants .* changes in 1, and ISS leads in 2.", finding.text)
 
 
 def test_the_exact_method_that_proves_most_is_the_one_to_use_up_to_that_size():
