@@ -58,12 +58,15 @@ def test_a_baseline_that_wins_is_ahead_and_the_best_solver_is_the_one_to_use():
 def test_the_ranking_says_what_may_be_chance_and_how_long_the_baselines_run():
     def outcome(spec, number):
         if spec.setup.solver == "s-ga":
-            return {"makespan": 980, "seconds": 3}
+            return {"makespan": 1020} if spec.setup.time_limit else {"makespan": 980, "seconds": 3}
         return {"makespan": (980, 1010)[number % 2] if spec.setup.solver == "h-ss" else 1000}
 
     (ranking, _), _ = findings(outcome, "table2")
     assert "H-SS is 0.5% ahead (which may be chance) and S-GA is 2.0% ahead, where" in ranking.text
     assert "1.0 and 3.0 times as long" in ranking.text
+    assert ranking.text.endswith(
+        "With 10 s for each, H-SS is 0.5% ahead (which may be chance) and S-GA is 2.0% behind."
+    )
 
 
 @pytest.mark.parametrize(("weakest", "hinges"), [(1100, True), (990, False)])
