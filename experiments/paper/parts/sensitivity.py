@@ -63,7 +63,7 @@ def summary(part: PartRuns) -> str:
     orders = {variant: _order(each) for variant, each in _by_variant(part).items()}
     baseline = orders.pop(_BASELINE)
     changes = sum(order != baseline for order in orders.values())
-    leads = sum(order.startswith(PAPER_NAMES[ISS]) for order in orders.values())
+    leads = sum(order[0] == ISS for order in orders.values())
     return (
         f"Of {len(orders)} variants with other crews or a wait for shared paint, the order of the "
         f"three changes in {changes or 'none'}, and ISS leads in {leads or 'none'}."
@@ -83,17 +83,19 @@ def _mean_gaps(comparison: Comparison) -> dict[str, float]:
     return {label: mean(paper_gaps(comparison, label)) for label in PAPER_NAMES}
 
 
-def _order(comparison: Comparison) -> str:
+def _order(comparison: Comparison) -> list[str]:
+    """The labels, best first."""
     gaps = _mean_gaps(comparison)
-    return ", ".join(PAPER_NAMES[label] for label in sorted(gaps, key=gaps.__getitem__))
+    return sorted(gaps, key=gaps.__getitem__)
 
 
-def _row(comparison: Comparison, baseline: str) -> list[Cell]:
+def _row(comparison: Comparison, baseline: list[str]) -> list[Cell]:
     samples = [sample for label in PAPER_NAMES for sample in comparison.samples(label)]
-    gaps = _mean_gaps(comparison).values()
+    gaps, order = _mean_gaps(comparison).values(), _order(comparison)
     return [
         *(len(comparison.instances), mean(sample.mean for sample in samples)),
         *mark_best(map(mark_unscored, gaps, map(comparison.unscored, PAPER_NAMES))),
-        *(_order(comparison), "yes" if _order(comparison) == baseline else "no"),
+        ", ".join(PAPER_NAMES[label] for label in order),
+        "yes" if order == baseline else "no",
         friedman([comparison.scores(label) for label in PAPER_NAMES]).p,
     ]

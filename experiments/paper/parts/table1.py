@@ -19,6 +19,7 @@ from .exact import STATIC_BOUND_NOTE, final_bound, optimality_gap, outcomes, pro
 _PAPER_MEAN_GAP, _PAPER_MAX_GAP = 0.6, 1.9
 _UNPROVED, _START_KEPT = "‡", "¶"
 _MIPS = {COLD_MIP: "Cold MIP", WARM_MIP: "Warm MIP"}
+_SOURCES = {BUNDLED: f"earlier runs ({BUNDLED})"}
 _MIP_COLUMNS = ("makespan", 0), ("bound", 0), ("gap %", 1), ("seconds", 1)
 _ISS_COLUMNS = ("best", 0), ("mean", 1), ("seconds", 1), ("GAP %", 2)
 
@@ -81,8 +82,8 @@ def _notes(comparison: Comparison) -> Iterator[str]:
     references = {name: comparison.references[name] for name in comparison.instances}
     sources = Counter(who for each in references.values() if each.proved for who in each.bound_from)
     if sources:
-        proofs = ", ".join(f"{who} on {n}" for who, n in sources.most_common())
-        yield f"Optima proved by: {proofs}.".replace(BUNDLED, f"earlier runs ({BUNDLED})")
+        proofs = ", ".join(f"{_SOURCES.get(who, who)} on {n}" for who, n in sources.most_common())
+        yield f"Optima proved by: {proofs}."
     if unproved := [(name, each) for name, each in references.items() if not each.proved]:
         bounds = ", ".join(f"{name} at least {each.lower_bound or 0}" for name, each in unproved)
         yield f"{_UNPROVED} The best known schedule, with no proof ({bounds}); not in the mean."
