@@ -8,7 +8,7 @@ from ..reporting.render import Finding
 from ..reporting.render.prose import listed
 from .part_runs import PartRuns, display_name
 from .parts import ablation, convergence, effort, exact, sensitivity, table1, table2
-from .parts.grids import DISTANCES, WEIGHTS, GridSearch
+from .parts.grids import DISTANCES, WEIGHTS
 from .scorecard import NEVER_TESTABLE, TOO_SMALL, Claim
 
 # By the names of the parts.
@@ -62,9 +62,10 @@ def _convergence(parts: Parts, claims: Sequence[Claim]) -> Finding:
 
 
 def _parameters(parts: Parts, claims: Sequence[Claim]) -> Finding:
+    searches = zip((DISTANCES, WEIGHTS), claims, strict=True)
     return Finding(
-        _judged("the paper's parameter values are the best", claims),
-        " ".join(map(GridSearch.summary, (DISTANCES, WEIGHTS), claims)),
+        _judged("the paper's parameter values are among the best", claims),
+        " ".join(search.summary(parts[search.name], claim) for search, claim in searches),
         {"Fig. 8": "figure-grid", "the weights": "figure-weights"},
     )
 

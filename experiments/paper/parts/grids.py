@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 from collections.abc import Mapping
 from dataclasses import dataclass
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
@@ -13,7 +13,13 @@ from paintsched.plots.style import PALETTE, drawing
 
 from ...reporting.analysis.comparison import Comparison, mean
 from ...reporting.analysis.grids import Grid, find_grids
-from ...reporting.analysis.statistics import LEVEL, detectable_spread, friedman, paired_test
+from ...reporting.analysis.statistics import (
+    LEVEL,
+    Interval,
+    detectable_spread,
+    friedman,
+    paired_test,
+)
 from ...reporting.figures.heatmaps import draw_heatmap
 from ...reporting.figures.styles import COLUMN_INCHES
 from ...reporting.render import (
@@ -26,7 +32,7 @@ from ...reporting.render import (
     mark_best,
     mark_unscored,
 )
-from ...reporting.render.prose import signed_text
+from ...reporting.render.prose import listed, signed_text
 from ..part_runs import INSTANCES_NOTE, PartRuns
 from ..scorecard import Claim, verdict
 
@@ -35,6 +41,15 @@ if TYPE_CHECKING:
 
 _SCORE = Column("Score (1 is best)", 3)
 _NORMAL_95 = 1.96
+
+
+class _Standing(NamedTuple):
+    """The paper's setting among the others. excess: its GAP minus that of the `best` one."""
+
+    rank: int
+    settings: int
+    best: Mapping[str, float]
+    excess: Interval
 
 
 @dataclass(frozen=True)
@@ -101,19 +116,22 @@ class GridSearch:
         rows: list[list[Cell]] = [[y, *(cells[x, y] for x in xs)] for y in ys]
         return ReportTable(self.name, f"Scores by {self.subject}", columns, rows, [note])
 
-    def claims(self, part: PartRuns) -> list[Claim]:
-        comparison = part.comparison
-        (grid,) = find_grids(part.runs)
+    def _standing(self, comparison: Comparison, grid: Grid) -> _Standing:
         makespans = _mean_makespans(comparison, grid)
         chosen = self._label(grid)
         best = min([chosen, *grid.points], key=makespans.__getitem__)
         rank = 1 + sum(makespan < makespans[chosen] for makespan in makespans.values())
         excess = paired_test(comparison.scores(chosen), comparison.scores(best)).difference
-        scores = [comparison.scores(label) for label in grid.points]
+        return _Standing(rank, len(grid.points), grid.points[best], excess)
+
+    def claims(self, part: PartRuns) -> list[Claim]:
+        (grid,) = find_grids(part.runs)
+        rank, settings, _, excess = self._standing(part.comparison, grid)
+        scores = [part.comparison.scores(label) for label in grid.points]
         p = friedman(scores).p
-        ours = f"rank {rank} of {len(grid.points)}"
+        ours = f"rank {rank} of {settings}"
         # Among settings that do not differ, the best is the luckiest, and its lead means nothing.
-        if best != chosen and p < LEVEL:
+        if rank > 1 and p < LEVEL:
             ours += f"; against the best, {signed_text(excess, ' points of GAP', 1)}"
         if not math.isnan(p):
             finding = "the settings differ" if p < LEVEL else "no setting is shown to differ"
@@ -127,13 +145,21 @@ class GridSearch:
         effect = f"{spread:.1f} points of GAP between the best and the worst" if spread else ""
         return [Claim(self.statement, self.paper, ours, holds, rule, effect)]
 
-    def summary(self, claim: Claim) -> str:
+    def summary(self, part: PartRuns, claim: Claim) -> str:
         if claim.is_too_small_to_tell:
             return (
                 f"No setting of {self.short_subject} is shown to differ from the others, by an "
                 f"experiment that could have shown {claim.least_effect}."
             )
-        return f"The paper's setting of {self.short_subject} has {claim.ours}."
+        (grid,) = find_grids(part.runs)
+        rank, settings, best, excess = self._standing(part.comparison, grid)
+        text = f"The paper's setting of {self.short_subject} ranks {rank} of {settings}."
+        if rank == 1:
+            return text
+        setting = listed(f"{name} = {best[name]:g}" for name in self.chosen)
+        doubt = ", which may be chance" if excess.low <= 0 else ""
+        lag = signed_text(excess.mean, " points of GAP", 1)
+        return f"{text} Against the best, {setting}, it is {lag}{doubt}."
 
 
 DISTANCES = GridSearch(

@@ -81,12 +81,23 @@ def test_the_ranking_hinges_on_effort_only_if_effort_can_turn_it(weakest, hinges
     assert "ISS ends 5.3% above" in finding.text
 
 
-def test_each_grid_is_summed_up_from_its_own_claim():
+@pytest.mark.parametrize(("savings", "doubt"), [([8, 8], ""), ([56, -40], ", which may be chance")])
+def test_each_grid_is_summed_up_from_its_own_runs(savings, doubt):
+    """The paper's d1 takes 408 minutes, others 500, and one setting saves 8 on average."""
+
     def outcome(spec, number):
-        return {"makespan": 400 - 20 * (spec.setup.grid.get("alpha") == 0.6) + number}
+        grid = spec.setup.grid
+        if grid == {"d1": 50, "d2": 45}:
+            return {"makespan": 408 - savings[number % 2]}
+        return {"makespan": 408 if grid.get("d1") == 25 or grid.get("alpha") == 0.6 else 500}
 
     (finding,), _ = findings(outcome, "grid", "weights")
-    assert re.search(r"d1 and d2 has rank 1 of 63.*Eq. \(16\) has rank 1 of 16", finding.text)
+    assert re.fullmatch(
+        r"The paper's setting of d1 and d2 ranks 2 of 63\. Against the best, d1 = 50 and d2 = 45, "
+        rf"it is \d\.\d points of GAP behind{doubt}\. "
+        r"The paper's setting of the weights of Eq\. \(16\) ranks 1 of 16\.",
+        finding.text,
+    )
 
 
 def test_claims_without_a_finding_are_still_in_the_scorecard():
