@@ -15,6 +15,7 @@ from typing import Any
 
 import numba
 from numba.core import caching, compiler, serialize
+from numba.core.runtime import rtsys
 from platformdirs import user_cache_path
 
 from paintsched import InputError
@@ -33,7 +34,8 @@ class DiskCache(caching.NullCache):  # type: ignore[misc]
 
     def load_overload(self, signature: Any, context: Any) -> Any:
         """None makes numba compile the function."""
-        context.refresh()
+        # numba's cache refreshes the whole context, which is slow and only the compiler needs.
+        rtsys.initialize(context)
         try:
             content = self._path(signature, context.codegen()).read_bytes()
         except OSError:
