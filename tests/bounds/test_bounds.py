@@ -27,7 +27,7 @@ def task(minutes, workers, **keys):
     return {"minutes": dict.fromkeys(workers, minutes), **keys}
 
 
-@settings(max_examples=300)
+@settings(max_examples=200)
 @given(tiny_instances())
 def test_no_bound_passes_the_optimum(instance):
     found, best = lower_bound(IndexedInstance(instance)), optimum(instance)

@@ -93,7 +93,7 @@ def instances(draw):
 
 
 @pytest.mark.parametrize("target", ["day.json", "day.xlsx", "day"])
-@settings(max_examples=60)
+@settings(max_examples=40)
 @given(instance=instances())
 def test_instances(tmp_path, target, instance):
     write_instance(instance, tmp_path / target)

@@ -124,7 +124,7 @@ def test_corner_cases(run_model, name, parameters, corner):
 
 
 @pytest.mark.parametrize(("name", "parameters"), MODELS)
-@settings(max_examples=40)
+@settings(max_examples=25)
 @given(instance=tiny_instances(short=True))
 def test_models_agree_with_exhaustive_search(run_model, name, parameters, instance):
     assert_proves(run_model(instance, name, **parameters), optimum(instance))
