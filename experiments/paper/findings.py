@@ -35,7 +35,7 @@ def _small_instances(parts: Parts, claims: Sequence[Claim]) -> Finding:
 
 
 def _ranking(parts: Parts, claims: Sequence[Claim]) -> Finding:
-    headline = _judged("ISS beats both baselines on the larger instances", claims)
+    headline = _judged("the claim that ISS beats both baselines on the larger instances", claims)
     return Finding(headline, table2.summary(parts["table2"]), {"Table 2": "table-table2"})
 
 
@@ -77,7 +77,7 @@ def _methods(parts: Parts, claims: Sequence[Claim]) -> Finding:
     advice = f"{display_name(comparison.ranking[0])} from {tasks[0]} to {tasks[-1]} tasks"
     text = (
         f"After {comparison.runs[0].time_limit:g} s on one thread, the larger instances' gap is "
-        f"{listed(gaps)}. It is measured against our own long runs; docs/hybrid.md has gaps to "
+        f"{listed(gaps)}. These gaps are to our own long runs; docs/hybrid.md has gaps to "
         "other people's results, on public job shops."
     )
     links = {"equal time": "table-table2-equal-time"}

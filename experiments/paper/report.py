@@ -115,7 +115,7 @@ def _appendix(options: ReproduceOptions, runs: Sequence[Run], claims: Sequence[C
         f"{sum(run.seconds for run in made) / 60:,.0f} minutes. runs.csv lists a run once for each "
         "label that the parts give it."
     )
-    tables = rule_table(claims), unscored_table(runs), provenance_table(runs)
+    tables = rule_table(claims), unscored_table(runs), provenance_table(made)
     return Section("Appendix", [_SOURCE, origin, *(table for table in tables if table.rows)])
 
 

@@ -28,4 +28,4 @@ def summary(part: PartRuns) -> str:
     comparison = part.comparison
     worst = max((label for label in comparison.labels if label != ISS), key=comparison.mean_gap)
     loss = signed_text(comparison.mean_gap(worst) - comparison.mean_gap(ISS), " points of GAP", 1)
-    return f"ISS does worst {worst.removeprefix(f'{ISS} ')}: {loss}."
+    return f"Against the whole algorithm, ISS does worst {worst.removeprefix(f'{ISS} ')}: {loss}."

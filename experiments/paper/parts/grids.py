@@ -148,8 +148,8 @@ class GridSearch:
     def summary(self, part: PartRuns, claim: Claim) -> str:
         if claim.is_too_small_to_tell:
             return (
-                f"No setting of {self.short_subject} is shown to differ from the others, by an "
-                f"experiment that could have shown {claim.least_effect}."
+                f"No setting of {self.short_subject} is shown to differ. That experiment was too "
+                f"small to tell: it could have shown {claim.least_effect}."
             )
         (grid,) = find_grids(part.runs)
         rank, settings, best, excess = self._standing(part.comparison, grid)

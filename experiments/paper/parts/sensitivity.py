@@ -60,13 +60,16 @@ def results(part: PartRuns) -> list[Item]:
 
 
 def summary(part: PartRuns) -> str:
-    orders = {variant: _order(each) for variant, each in _by_variant(part).items()}
-    baseline = orders.pop(_BASELINE)
-    changes = sum(order != baseline for order in orders.values())
-    leads = sum(order[0] == ISS for order in orders.values())
+    variants = _by_variant(part)
+    baseline = _order(variants.pop(_BASELINE))
+    orders = [_order(each) for each in variants.values()]
+    changes = sum(order != baseline for order in orders)
+    leads = sum(order[0] == ISS for order in orders)
+    by_chance = sum(_p_value(each) >= LEVEL for each in variants.values())
+    doubt = f" Of these rankings, {by_chance} may be chance." if by_chance else ""
     return (
-        f"Of {len(orders)} variants with other crews or a wait for shared paint, the order of the "
-        f"three changes in {changes or 'none'}, and ISS leads in {leads or 'none'}."
+        "With other crews or a wait for shared paint, the ranking is different in "
+        f"{changes or 'none'} of {len(orders)} variants, and ISS leads in {leads or 'none'}.{doubt}"
     )
 
 
@@ -89,6 +92,10 @@ def _order(comparison: Comparison) -> list[str]:
     return sorted(gaps, key=gaps.__getitem__)
 
 
+def _p_value(comparison: Comparison) -> float:
+    return friedman([comparison.scores(label) for label in PAPER_NAMES]).p
+
+
 def _row(comparison: Comparison, baseline: list[str]) -> list[Cell]:
     samples = [sample for label in PAPER_NAMES for sample in comparison.samples(label)]
     gaps, order = _mean_gaps(comparison).values(), _order(comparison)
@@ -97,5 +104,5 @@ def _row(comparison: Comparison, baseline: list[str]) -> list[Cell]:
         *mark_best(map(mark_unscored, gaps, map(comparison.unscored, PAPER_NAMES))),
         ", ".join(PAPER_NAMES[label] for label in order),
         "yes" if order == baseline else "no",
-        friedman([comparison.scores(label) for label in PAPER_NAMES]).p,
+        _p_value(comparison),
     ]

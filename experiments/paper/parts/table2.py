@@ -148,7 +148,7 @@ def _excesses(comparison: Comparison, label: str) -> list[float]:
 
 def _lag_text(comparison: Comparison, label: str) -> str:
     excess = mean_interval(_excesses(comparison, label))
-    doubt = " (which may be chance)" if excess.low <= 0 <= excess.high else ""
+    doubt = " (its interval includes 0)" if excess.low <= 0 <= excess.high else ""
     return f"{PAPER_NAMES[label]} is {signed_text(excess.mean, '%', 1)}{doubt}"
 
 
@@ -162,7 +162,7 @@ def summary(part: PartRuns) -> str:
     gaps = paper_gaps(own, ISS)
     return (
         f"{own_lags}, where the paper has them {paper_lags} behind. They run {times} times "
-        f"as long as ISS, which is best or tied on {gaps.count(0)} of {len(gaps)} instances. With "
+        f"as long as ISS. ISS is best or tied on {gaps.count(0)} of {len(gaps)} instances. With "
         f"{equal.runs[0].time_limit:g} s for each, {equal_lags}."
     )
 

@@ -62,10 +62,10 @@ def test_the_ranking_says_what_may_be_chance_and_how_long_the_baselines_run():
         return {"makespan": (980, 1010)[number % 2] if spec.setup.solver == "h-ss" else 1000}
 
     (ranking, _), _ = findings(outcome, "table2")
-    assert "H-SS is 0.5% ahead (which may be chance) and S-GA is 2.0% ahead, where" in ranking.text
+    assert "H-SS is 0.5% ahead (its interval includes 0) and S-GA is 2.0% ahead," in ranking.text
     assert "1.0 and 3.0 times as long" in ranking.text
     assert ranking.text.endswith(
-        "With 10 s for each, H-SS is 0.5% ahead (which may be chance) and S-GA is 2.0% behind."
+        "With 10 s for each, H-SS is 0.5% ahead (its interval includes 0) and S-GA is 2.0% behind."
     )
 
 
@@ -146,7 +146,9 @@ def test_a_variant_that_turns_the_order_is_counted():
         return {"makespan": 900 if is_turned else 1000}
 
     (finding,), _ = findings(outcome, "effort", "sensitivity")
-    assert re.search("Of 3 variants .* changes in 1, and ISS leads in 2.", finding.text)
+    assert finding.text.endswith(
+        "is different in 1 of 3 variants, and ISS leads in 2. Of these rankings, 2 may be chance."
+    )
 
 
 def test_the_exact_method_that_proves_most_is_the_one_to_use_up_to_that_size():
