@@ -62,7 +62,8 @@ def test_the_ranking_says_what_may_be_chance_and_how_long_the_baselines_run():
         return {"makespan": (980, 1010)[number % 2] if spec.setup.solver == "h-ss" else 1000}
 
     (ranking, _), _ = findings(outcome, "table2")
-    assert "H-SS is 0.5% ahead (its interval includes 0) and S-GA is 2.0% ahead," in ranking.text
+    own_lags = "H-SS is 0.5% ahead (its interval includes 0) and S-GA is 2.0% ahead, where"
+    assert own_lags in ranking.text
     assert "1.0 and 3.0 times as long" in ranking.text
     assert ranking.text.endswith(
         "With 10 s for each, H-SS is 0.5% ahead (its interval includes 0) and S-GA is 2.0% behind."
