@@ -6,6 +6,7 @@ import tomllib
 import pytest
 
 import paintsched
+from paintsched.experiments.tuning.definition import define_tuning
 
 
 def without_header(document):
@@ -31,6 +32,15 @@ def test_a_schedule_has_every_assignment_and_is_still_feasible(release, name):
     assert len(schedule.assignments) == len(expected)
     assert set(schedule.assignments) == {paintsched.Assignment(**row) for row in expected}
     assert not paintsched.check(paintsched.read_instance(release / "day.json"), schedule)
+
+
+def test_a_tuning_file_has_every_value_of_its_file(since_tuning):
+    path = since_tuning / "tuning.toml"
+    tuning = define_tuning([path], {})
+    expected = without_header(tomllib.loads(path.read_text("utf-8")))
+    for key in ("instances", "confirm"):
+        assert list(getattr(tuning, key)) == [paintsched.generate(**i) for i in expected.pop(key)]
+    assert tuning.model_dump(mode="json").items() >= expected.items()
 
 
 def test_a_profile_has_every_value_of_its_file(release):

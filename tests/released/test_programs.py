@@ -51,13 +51,20 @@ def test_every_solver_takes_its_released_parameters(release):
             assert solver.parse_parameters({}).model_dump(mode="json") == values, name
 
 
-def test_a_users_solver_improves_on_its_first_schedule(release):
-    instance = paintsched.read_instance(release / "day.json")
+def test_a_users_solver_improves_on_its_first_schedule(release, plain_day):
+    instance = paintsched.read_instance(plain_day)
     solver = runpy.run_path(str(release / "hill_climbing.py"))["solver"]
     result = paintsched.solve(instance, solver, seed=1, max_iterations=200, moves=2)
     assert not paintsched.check(instance, result.schedule)
     assert [point.iteration for point in result.iterations] == list(range(201))
     assert result.makespan < result.iterations[0].makespan
+
+
+def test_a_users_genetic_algorithm_keeps_to_its_budget(since_tuning, plain_day):
+    solver = f"{since_tuning / 'genetic_algorithm.py'}:ga"
+    result = paintsched.solve(plain_day, solver, max_evaluations=400)
+    assert not paintsched.check(plain_day, result.schedule)
+    assert 400 <= result.evaluations <= 410
 
 
 def test_bench_takes_the_settings_that_its_signature_does_not_name(release):

@@ -73,9 +73,9 @@ def test_no_run_is_reused_once_its_solver_has_a_new_version(release, cli, monkey
     assert f" 0 stored, {len(run_files(store))} to run" in printed
 
 
-def test_runs_of_a_users_solver_are_reused_until_its_file_changes(release, cli):
+def test_runs_of_a_users_solver_are_reused_until_its_file_changes(release, plain_day, cli):
     solver = release / "hill_climbing.py"
-    command = ["bench", release / "day.json", "--solver", f"{solver}:solver", "--seeds", 1]
+    command = ["bench", plain_day, "--solver", f"{solver}:solver", "--seeds", 1]
     command += ["--param", "max_iterations=20", "--out", release / "hill-climbing-store"]
     assert "1 stored, 0 to run" in cli(*command, "--dry-run").out
     solver.write_bytes(solver.read_bytes().replace(b"<=", b"<"))
@@ -87,6 +87,7 @@ def test_a_solver_of_the_same_version_finds_the_stored_schedules_again(release):
     store = release / "store"
     for run in filter(is_current, stored_runs(store).values()):
         instance = paintsched.read_instance(store / "instances" / f"{run['instance_digest']}.json")
-        result = paintsched.solve(instance, run["solver"], seed=run["seed"], **run["parameters"])
+        limits = {"seed": run["seed"], "max_evaluations": run.get("max_evaluations")}
+        result = paintsched.solve(instance, run["solver"], **limits, **run["parameters"])
         expected = {paintsched.Assignment(**row) for row in run["schedule"]["assignments"]}
         assert set(result.schedule.assignments) == expected, f"raise the version of {run['solver']}"
