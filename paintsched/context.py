@@ -122,8 +122,12 @@ class RunContext:
         self.evaluations: int | None = None
         self.stopped_for_not_counting = False
         self.trace: list[TracePoint] = []
+        self.trace_evaluations: list[int] = []
         self.iterations: list[IterationPoint] = []
         self.details: dict[str, Any] = {}
+        # The name and version of each solver that has run as a part of the outermost run.
+        caller = _parent or running_context()
+        self.solvers_used: set[tuple[str, str]] = caller.solvers_used if caller else set()
 
     def elapsed(self) -> float:
         """Read the run's clock.
@@ -386,6 +390,7 @@ class RunContext:
 
     def _record_progress(self) -> None:
         self.trace.append(TracePoint(self.elapsed(), self.makespan, self.lower_bound))
+        self.trace_evaluations.append(self.evaluations or 0)
         if self._on_progress:
             self._on_progress(self.trace[-1], self.best)
 

@@ -83,8 +83,8 @@ def load_solver(source: SolverSource) -> Solver[Any]:
 
 
 def installed_package(name: str) -> str:
-    """The top-level package of an installed solver."""
-    return _installed()[name].module.partition(".")[0]
+    """The top-level package of an installed solver; empty for any other name."""
+    return _installed()[name].module.partition(".")[0] if name in _installed() else ""
 
 
 @cache

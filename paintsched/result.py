@@ -63,6 +63,10 @@ class Result:
     changes : tuple of Change
         After a replan, ``(task, before, after)`` for each task whose row differs from the earlier
         plan's. ``before`` is None for a new task, and ``after`` for a removed one.
+    bound_only : bool
+        Whether the solver was to give only `lower_bound`. The status ``unknown`` is then a success.
+    trace_evaluations : tuple of int
+        The evaluations counted by each point of `trace`; empty if the solver does not count them.
     exception : Exception or None
         What caused the status ``error``, with its traceback. A pickled copy does not have it.
     """
@@ -81,6 +85,8 @@ class Result:
     evaluations: int | None = None
     cpu_seconds: float | None = None
     changes: tuple[Change, ...] = ()
+    bound_only: bool = False
+    trace_evaluations: tuple[int, ...] = ()
     # Not a field, since a solver's exception may not survive `asdict`, JSON or pickle.
     exception = cast(Exception | None, None)
 

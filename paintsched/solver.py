@@ -52,6 +52,12 @@ class Solver(Generic[ParametersT]):
     rules : collection of str
         The rules beyond the paper's that it obeys: ``"breaks"``, ``"absent"``, ``"not_before"``,
         ``"pinned_to"``, and ``"now"`` for replanning. A day with any other is refused.
+    uses : collection of str
+        The installed solvers that it calls or shares code with. A new version of one of those, or
+        of one that they use in turn, makes its stored runs stale.
+    bound_only : bool or callable
+        True if it reports a lower bound and looks for no schedule, so that a run without one is a
+        success. A function ``bound_only(parameters)`` decides this for each run.
 
     Raises
     ------
@@ -68,6 +74,8 @@ class Solver(Generic[ParametersT]):
     default_time_limit: float | None = None
     counts_evaluations: bool = True
     rules: Collection[str] = ()
+    uses: Collection[str] = ()
+    bound_only: bool | Callable[[ParametersT], bool] = False
 
     def __post_init__(self) -> None:
         rules = {self.rules} if isinstance(self.rules, str) else set(self.rules)
@@ -75,8 +83,17 @@ class Solver(Generic[ParametersT]):
             known = some(sorted(RULES))
             raise InputError(f"solver {self.name}: unknown rule {min(unknown)!r}; use {known}")
         object.__setattr__(self, "rules", tuple(sorted(rules)))
+        uses = [self.uses] if isinstance(self.uses, str) else list(self.uses)
+        if not all(isinstance(name, str) for name in uses):
+            raise InputError(f"solver {self.name}: uses: should be names of installed solvers")
+        object.__setattr__(self, "uses", tuple(sorted(uses)))
         if taken := ARGUMENTS_OF_SOLVE & self.parameters.model_fields.keys():
             raise InputError(f"solver {self.name}: the parameter name {min(taken)!r} is reserved")
+
+    def __getstate__(self) -> dict[str, Any]:
+        # Stored runs' keys hold a digest of this, so later fields appear only where they are set.
+        later = "uses", "bound_only"
+        return {name: value for name, value in vars(self).items() if value or name not in later}
 
     def __repr__(self) -> str:
         parameters = ", ".join(self.parameters.model_fields) or "none"
@@ -175,11 +192,17 @@ class Solver(Generic[ParametersT]):
         """
         instance, replanning = context.indexed.instance, context.indexed.replan is not None
         require_rules(f"solver {self.name}", self.rules, instance, replanning=replanning)
+        context.solvers_used.add((self.name, self.version))
         arguments = (parameters, context) if _takes_parameters(self.function) else (context,)
         with running(context):
             schedule = self.function(instance, *arguments)
         if schedule is not None:
             context.report_schedule(schedule)
+
+
+def is_bound_only(solver: Solver[ParametersT], parameters: ParametersT) -> bool:
+    """Whether a run with these parameters is to give a lower bound and no schedule."""
+    return bool(solver.bound_only(parameters) if callable(solver.bound_only) else solver.bound_only)
 
 
 def as_solver(solver: object, name: str | None = None) -> Solver[Any]:

@@ -22,7 +22,7 @@ from .result import Result, Status
 from .runtime.clocks import CpuClock
 from .runtime.signals import stop_on_signals
 from .schedule import Schedule
-from .solver import Solver, SolverFunction, as_solver
+from .solver import Solver, SolverFunction, as_solver, is_bound_only
 from .validation.documents import Document, Number, Whole, validate
 from .validation.feasibility import deadlocked_pumps, pump_conflicts
 from .validation.limits import MAX_EVALUATIONS, MAX_SEED, MAX_THREADS
@@ -175,7 +175,8 @@ def solve(
             raise
         except Exception as error:
             exception = error
-    return _result(chosen.name, context, exception, interrupted.is_set(), cpu)
+    bound_only = is_bound_only(chosen, parsed)
+    return _result(chosen.name, context, exception, interrupted.is_set(), cpu, bound_only)
 
 
 def _replan(instance: Instance, start: Schedule | None, now: int | str | None) -> Replan:
@@ -230,7 +231,12 @@ def _check_budget(solver: str, context: RunContext) -> None:
 
 
 def _result(
-    solver: str, context: RunContext, exception: Exception | None, interrupted: bool, cpu: CpuClock
+    solver: str,
+    context: RunContext,
+    exception: Exception | None,
+    interrupted: bool,
+    cpu: CpuClock,
+    bound_only: bool,
 ) -> Result:
     seconds, cpu_seconds = context.elapsed(), cpu.elapsed()
     status: Status
@@ -244,6 +250,8 @@ def _result(
     elif context.infeasible_because is not None:
         status, message = "infeasible", context.infeasible_because
         message += _likely_cause(context.indexed)
+    elif bound_only:
+        status, message = "unknown", "the solver gives a lower bound, and looks for no schedule"
     else:
         status, message = "unknown", "the solver stopped before it found a schedule"
     replan, best = context.indexed.replan, context.best
@@ -265,6 +273,8 @@ def _result(
         evaluations=context.evaluations,
         cpu_seconds=cpu_seconds,
         changes=replan.changes(best) if replan and best else (),
+        bound_only=bound_only,
+        trace_evaluations=() if context.evaluations is None else tuple(context.trace_evaluations),
     )
     object.__setattr__(result, "exception", exception)
     return result

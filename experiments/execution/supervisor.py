@@ -18,7 +18,7 @@ from ..spec.run_specs import RunSpec, Setup
 from ..store.provenance import provenance
 from ..store.run import Run
 from .time_and_memory_limits import MEGABYTE, LimitMonitor
-from .worker import ClockPaused, Failed, Improved, Returned, make_run
+from .worker import ClockPaused, Failed, Improved, Returned, UsedSolvers, make_run
 
 _POLL_SECONDS = 0.05
 _SECONDS_BEFORE_WARM_UP_NOTICE = 10.0
@@ -115,13 +115,16 @@ class _SupervisedWorker:
     def _follow(self, spec: RunSpec, monitor: LimitMonitor, cancelled: Callable[[], bool]) -> Run:
         """Read the worker's messages until the run ends. A failed run keeps what it reported."""
         schedule: Schedule | None = None
-        failed, trace = None, []
+        failed, trace, used = None, [], {}
         while failed is None:
             if cancelled():
                 raise CancelledError
             match message := self._child.receive(_POLL_SECONDS):
                 case Returned(result, failure, loaded_files):
-                    return replace(spec.record(result, failure), loaded_files=loaded_files)
+                    run = spec.record(result, failure)
+                    return replace(run, loaded_files=loaded_files, used_solvers=used)
+                case UsedSolvers(versions):
+                    used = versions
                 case Failed():
                     failed = message
                 case Exited(cause):

@@ -23,6 +23,7 @@ from paintsched.runtime.child_process import Send
 from paintsched.runtime.user_code import file_digest, is_user_code, module_file
 
 from ..spec.run_specs import RunSpec, Setup
+from ..spec.versions import full_version, installed_versions
 from ..store.run import Failure
 
 _FAILURES: dict[type[BaseException], Failure] = {
@@ -44,6 +45,10 @@ class ClockPaused(NamedTuple):
 class Improved(NamedTuple):
     point: TracePoint
     schedule: Schedule | None
+
+
+class UsedSolvers(NamedTuple):
+    versions: dict[str, str]
 
 
 class Returned(NamedTuple):
@@ -80,9 +85,9 @@ def make_run(spec: RunSpec, send: Send) -> None:
 def solve_spec(spec: RunSpec, send: Send = lambda _: None) -> Result:
     """Solve in this process, with no hard limits."""
     setup, solver = spec.setup, load_solver(spec.setup.source)
-    if solver.version != setup.solver_version:
+    if (version := full_version(solver)) != setup.solver_version:
         raise InputError(
-            f"the worker has version {solver.version} of {solver.name}, not {setup.solver_version}"
+            f"the worker has version {version} of {solver.name}, not {setup.solver_version}"
         )
     budget = {} if setup.max_evaluations is None else {"max_evaluations": setup.max_evaluations}
     return solve(
@@ -107,6 +112,9 @@ def _reporting_its_clock(solver: Solver[Any], seed: int, send: Send) -> Solver[A
     def function(_: Instance, parameters: Any, context: RunContext) -> None:
         context.clock.listeners.append(lambda paused: send(ClockPaused(paused)))
         solver.run(context, parameters)
+        send(
+            UsedSolvers(installed_versions(context.solvers_used - {(solver.name, solver.version)}))
+        )
 
     return replace(solver, warm_up=warm_up, function=function)
 

@@ -18,12 +18,14 @@ from paintsched import InputError, Instance, Result, Solver
 from paintsched.day.rules import require_rules
 from paintsched.errors import listing
 from paintsched.registry import SolverSource
+from paintsched.solver import is_bound_only
 from paintsched.validation.values import plain
 
 from ..store.digests import digest, instance_digest
 from ..store.run import Failure, Run
 from .experiment import MAX_RUNS, Experiment, RunSettings, SolverEntry
 from .solver_objects import resolve_solver
+from .versions import full_version, keyed_parameters
 
 # Solvers look at the clock only now and then, so they are killed well after their limit.
 _GRACE_SECONDS, _GRACE_SHARE = 10.0, 0.25
@@ -54,6 +56,7 @@ class Setup:
     threads: int
     hard_time_limit: float | None
     memory_limit: float | None
+    bound_only: bool = False
     is_added_default: bool = False
 
     @property
@@ -79,7 +82,8 @@ class RunSpec:
     def key(self) -> str:
         """Equal for runs that do the same work, whatever their labels and instance names."""
         setup = self.setup
-        solver = setup.solver, setup.solver_version, setup.parameters
+        name = setup.solver, setup.solver_version
+        solver = *name, keyed_parameters(*name, setup.parameters, setup.default_parameters)
         limits = setup.time_limit, setup.threads, setup.hard_time_limit, setup.memory_limit
         # Left out when unset, so that the keys of older stores still match.
         budget = [] if setup.max_evaluations is None else [setup.max_evaluations]
@@ -120,12 +124,14 @@ class RunSpec:
             message=result.message,
             schedule=result.schedule,
             trace=result.trace,
+            trace_evaluations=result.trace_evaluations,
             iterations=result.iterations,
             details=result.details,
             max_evaluations=self.setup.max_evaluations,
             evaluations=result.evaluations,
             cpu_seconds=result.cpu_seconds,
             default_parameters=self.setup.default_parameters,
+            bound_only=self.setup.bound_only,
         )
 
 
@@ -221,7 +227,7 @@ def grid_setups(
             label=" ".join([entry.label or solver.name, *(f"{k}={v}" for k, v in grid.items())]),
             source=source,
             solver=solver.name,
-            solver_version=solver.version,
+            solver_version=full_version(solver),
             # A worker cannot unpickle objects of the solver's own classes before it has loaded it.
             given={
                 k: parameters[k] if isinstance(v, Enum | BaseModel) else v for k, v in given.items()
@@ -234,6 +240,7 @@ def grid_setups(
             threads=settings.threads,
             hard_time_limit=settings.hard_time_limit,
             memory_limit=settings.memory_limit,
+            bound_only=is_bound_only(solver, parsed),
         )
 
 

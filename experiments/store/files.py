@@ -12,7 +12,7 @@ share a folder without locks, and can be killed at any moment.
 import json
 import logging
 from collections import defaultdict
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from datetime import UTC, datetime
 from pathlib import Path
@@ -27,8 +27,9 @@ from paintsched.runtime.user_code import outdated
 from paintsched.validation.documents import without_header
 
 from ..spec.run_specs import RunSpec
+from ..spec.versions import keyed_parameters, replaced_versions
 from .digests import digest, instance_digest
-from .run import Run
+from .run import RUN_ADAPTER, Run
 
 RUN_FORMAT, ROSTER_FORMAT, STORE_VERSION = "paintsched-run", "paintsched-roster", 1
 # Where `reproduce` keeps its runs, inside its output folder.
@@ -38,7 +39,7 @@ _log = logging.getLogger(__name__)
 T = TypeVar("T")
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, slots=True)
 class _RunName:
     """What one command calls a run. Another may call the same run something else."""
 
@@ -57,18 +58,19 @@ class _Roster:
     runs: list[_RunName]
 
 
-_RUN, _ROSTER = TypeAdapter(Run), TypeAdapter(_Roster)
+_ROSTER = TypeAdapter(_Roster)
 
 
-def read_runs(folder: FilePath) -> list[Run]:
+def read_runs(folder: FilePath, keep: Callable[[Run], Run] = lambda run: run) -> list[Run]:
     """The runs of all commands that used `folder`, failed ones included.
 
     Where a later command gave a label or an instance name another meaning, the earlier runs under
     that name are left out. A warning tells of those, and of planned runs that have not finished.
+    `keep` is applied to each run as it is read, and can drop what the caller does not need.
     """
     root = Path(folder)
     paths = [*sorted(root.glob("failed/*.json")), *sorted(root.glob("runs/*.json"))]
-    stored = {run.key: run for path in paths if (run := _read(path, RUN_FORMAT, _RUN))}
+    stored = {run.key: keep(run) for path in paths if (run := _read_run(path))}
     if not stored:
         raise InputError(f"{folder}: holds no runs; `paintsched bench --out` makes such a folder")
     rosters = _newest_rosters_first(root)
@@ -80,20 +82,31 @@ def read_runs(folder: FilePath) -> list[Run]:
 
 
 def finished_runs(folder: Path, specs: Iterable[RunSpec]) -> dict[str, Run]:
-    """The stored runs of `specs`, by key. Not those that failed, or whose code was edited."""
-    paths = (folder / "runs" / f"{key}.json" for key in {spec.key for spec in specs})
-    runs = [run for path in paths if (run := _read(path, RUN_FORMAT, _RUN))]
+    """The stored runs of `specs`, by key. Not those that failed, or whose code has changed."""
+    runs = [
+        run
+        for key, setup in {spec.key: spec.setup for spec in specs}.items()
+        if (run := _read_run(folder / "runs" / f"{key}.json"))
+        # The key leaves out some parameters that are at their default, which may have changed.
+        and all(setup.parameters.get(name, was) == was for name, was in run.parameters.items())
+    ]
     edited = outdated(item for run in runs for item in run.loaded_files.items())
-    return {run.key: run for run in runs if edited.isdisjoint(run.loaded_files.items())}
+    replaced = replaced_versions(item for run in runs for item in run.used_solvers.items())
+    return {
+        run.key: run
+        for run in runs
+        if edited.isdisjoint(run.loaded_files.items())
+        and replaced.isdisjoint(run.used_solvers.items())
+    }
 
 
 def write_run(folder: Path, run: Run) -> None:
     """Store a run under its key."""
     failed = folder / "failed" / f"{run.key}.json"
     if run.status == "error":
-        _write(failed, RUN_FORMAT, _RUN.dump_python(run, mode="json"))
+        _write(failed, RUN_FORMAT, RUN_ADAPTER.dump_python(run, mode="json"))
     else:
-        _write(folder / "runs" / failed.name, RUN_FORMAT, _RUN.dump_python(run, mode="json"))
+        _write(folder / "runs" / failed.name, RUN_FORMAT, RUN_ADAPTER.dump_python(run, mode="json"))
         failed.unlink(missing_ok=True)
 
 
@@ -150,10 +163,13 @@ def _current_runs(batches: Iterable[Sequence[Run]]) -> list[Run]:
 
 def _meanings(run: Run) -> dict[str, str]:
     """What the run's instance name and label stand for."""
-    setup = run.solver, run.solver_version, dict(run.parameters), run.time_limit, run.threads
+    solver = run.solver, run.solver_version
+    parameters = keyed_parameters(*solver, run.parameters, run.default_parameters)
+    setup = solver, parameters, run.time_limit, run.threads, run.max_evaluations
     return {
         f"instance {run.instance!r}": run.instance_digest,
-        f"the setup of {run.label!r}": digest([setup, run.max_evaluations]),
+        f"the setup of {run.label!r}": digest(setup),
+        **{f"the {name} that {run.label!r} uses": used for name, used in run.used_solvers.items()},
         **{f"the file {path}": content for path, content in run.loaded_files.items()},
         # A renamed instance would otherwise count twice in the statistics.
         f"the name of instance {run.instance_digest}": run.instance,
@@ -167,6 +183,14 @@ def _newest_rosters_first(folder: Path) -> list[_Roster]:
 
 def _write(path: Path, kind: str, content: Mapping[str, object]) -> None:
     write_atomically(path, json.dumps({"format": kind, "version": STORE_VERSION, **content}) + "\n")
+
+
+def _read_run(path: Path) -> Run | None:
+    run = _read(path, RUN_FORMAT, RUN_ADAPTER)
+    # Up to release 0.2.0, only this note told that a heuristic had left its run to cp-sat.
+    if run and not run.used_solvers and str(run.details.get("note")).endswith("; used cp-sat"):
+        return replace(run, used_solvers={"cp-sat": "2"})
+    return run
 
 
 def _read(path: Path, kind: str, adapter: TypeAdapter[T]) -> T | None:

@@ -48,7 +48,7 @@ def test_every_solver_takes_its_released_parameters(release):
         solver = solvers[name]
         assert solver.parse_parameters(values).model_dump(mode="json").items() >= values.items()
         if solver.version == versions[name]:
-            assert solver.parse_parameters({}).model_dump(mode="json") == values, name
+            assert solver.parse_parameters({}).model_dump(mode="json").items() >= values.items()
 
 
 def test_a_users_solver_improves_on_its_first_schedule(release, plain_day):

@@ -10,6 +10,7 @@ from pydantic_core import to_jsonable_python
 
 import paintsched
 from paintsched.experiments import bench
+from paintsched.experiments.spec.versions import full_version
 from paintsched.experiments.store.files import read_runs
 
 
@@ -22,7 +23,7 @@ def stored_runs(store):
 
 
 def is_current(run):
-    return run["solver_version"] == installed_solvers()[run["solver"]].version
+    return run["solver_version"] == full_version(installed_solvers()[run["solver"]])
 
 
 def csv_rows(store):
