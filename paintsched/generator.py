@@ -1,7 +1,7 @@
 """Random instances, drawn from a profile as in section 4 of the paper. All are feasible."""
 
 import random
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from itertools import combinations
 from statistics import NormalDist
 from typing import Any, TypeVar
@@ -9,12 +9,13 @@ from typing import Any, TypeVar
 from .errors import InputError
 from .formats import FilePath, read_profile
 from .instance import PRE_SPRAY, PUMP, TOUCH_UP, Instance
-from .profile import Profile
+from .profile import Profile, Scale
 from .validation.documents import validate
 from .validation.limits import MAX_TASKS, MAX_WORKERS
 from .validation.values import plain
 
 T = TypeVar("T")
+Skills = dict[str, int]
 
 # A block's areas fill bays of this many tiers, each tier with an inside and an outside.
 _TIERS = 2
@@ -23,7 +24,7 @@ _TIERS = 2
 class _Sampler:
     """Draws built on `random()` alone, the one method whose stream Python promises to keep."""
 
-    def __init__(self, seed: int) -> None:
+    def __init__(self, seed: int | str) -> None:
         self.uniform = random.Random(seed).random
 
     def randint(self, least: int, most: int) -> int:
@@ -35,10 +36,17 @@ class _Sampler:
     def weighted_choice(self, weights: dict[T, float]) -> T:
         return max(weights, key=lambda item: self.uniform() ** (1 / weights[item]))
 
+    def shuffled(self, items: Iterable[T]) -> list[T]:
+        return sorted(items, key=lambda _: self.uniform())
+
+    def rounded(self, expected: float) -> int:
+        """One of the two nearest whole numbers, which is `expected` on average."""
+        return int(expected + self.uniform())
+
     def sample(self, items: Sequence[T], expected_count: float) -> list[T]:
         """Distinct items, as many as `expected_count` on average, or all if there are fewer."""
-        count = int(expected_count + self.uniform())
-        return sorted(items, key=lambda _: self.uniform())[:count]
+        count = self.rounded(expected_count)
+        return self.shuffled(items)[:count]
 
     def positive_normal(self, mean: float, deviation: float) -> float:
         """A normal draw, repeated until it is positive."""
@@ -99,11 +107,15 @@ def generate(
 
     rng = _Sampler(seed)
     sizes = _block_sizes(rng, profile, blocks, tasks - blocks * fixed_per_block)
+    crew, pump_worker = _crew(rng, profile, workers)
+    if profile.scale:
+        # A stream of its own, so that the tasks are drawn as without a scale.
+        crew = _scaled_crew(_Sampler(f"scale {seed}"), profile, profile.scale, crew, pump_worker)
     document = {
         "name": name or f"g{workers}x{tasks}-{seed}",
         "meta": {"generated_from": profile.name, "blocks": blocks, "seed": seed},
         "parameters": profile.parameters,
-        "workers": _crew(rng, profile, workers),
+        "workers": [{"id": f"W{number}", "skills": known} for number, known in enumerate(crew, 1)],
         "tasks": [
             task
             for number, areas in enumerate(sizes, 1)
@@ -137,7 +149,8 @@ def _block_sizes(rng: _Sampler, profile: Profile, blocks: int, areas: int) -> li
     return sizes
 
 
-def _crew(rng: _Sampler, profile: Profile, size: int) -> list[dict[str, Any]]:
+def _crew(rng: _Sampler, profile: Profile, size: int) -> tuple[list[Skills], int]:
+    """Each worker's skills, and one who can run all pumps."""
     types = [*profile.types, PUMP]
     skills = [set(rng.sample(types, rng.randint(*profile.crew.skills))) for _ in range(size)]
     # Feasibility: one worker can run the pumps while the others cover every type between them.
@@ -151,10 +164,33 @@ def _crew(rng: _Sampler, profile: Profile, size: int) -> list[dict[str, Any]]:
     def level(kind: str) -> int:
         return 1 if kind == PUMP else rng.randint(*profile.crew.levels)
 
-    return [
-        {"id": f"W{number}", "skills": {kind: level(kind) for kind in types if kind in known}}
-        for number, known in enumerate(skills, 1)
-    ]
+    return [{kind: level(kind) for kind in types if kind in known} for known in skills], pump_worker
+
+
+def _scaled_crew(
+    rng: _Sampler, profile: Profile, scale: Scale, crew: list[Skills], pump_worker: int
+) -> list[Skills]:
+    """Take skills away or add some, in an order that does not depend on the factors.
+
+    For feasibility, `pump_worker` keeps the pumps, and another worker keeps each type.
+    """
+    others = rng.shuffled(worker for worker in range(len(crew)) if worker != pump_worker)
+    keeper = {kind: rng.choice([w for w in others if kind in crew[w]]) for kind in profile.types}
+    for_pumps = [pump_worker, *sorted(others, key=lambda worker: PUMP not in crew[worker])]
+    pump_count = rng.rounded(scale.pump_workers * sum(PUMP in known for known in crew))
+    pump_workers = set(for_pumps[: max(1, pump_count)])
+    scaled = []
+    for worker, known in enumerate(crew):
+        levels = {kind: rng.randint(*profile.crew.levels) for kind in profile.types} | known
+        kept = {kind for kind in profile.types if keeper[kind] == worker}
+        drawn = known.keys() - {PUMP}
+        in_order = sorted(
+            rng.shuffled(profile.types), key=lambda k: (k not in kept, k not in drawn)
+        )
+        count = max(rng.rounded(scale.skills * len(drawn)), len(kept), min(1, len(drawn)))
+        skills = {kind: levels[kind] for kind in profile.types if kind in in_order[:count]}
+        scaled.append(skills | ({PUMP: 1} if worker in pump_workers else {}))
+    return scaled
 
 
 def _block(rng: _Sampler, profile: Profile, block: str, areas: int) -> list[dict[str, Any]]:
@@ -208,6 +244,9 @@ def _layout(
             ordered.append((first, second))
         if max(map(abs, steps)) == 1 and 0 in steps:
             touching.append((first, second))
-    priorities = rng.sample(ordered, profile.blocks.priorities_per_area * areas)
-    unordered = sorted(set(touching) - set(priorities))
-    return priorities, rng.sample(unordered, profile.blocks.neighbors_per_area * areas)
+    scale, rounding = profile.scale or Scale(), rng.uniform()
+    expected, ordered = profile.blocks.priorities_per_area * areas, rng.shuffled(ordered)
+    # Neighbours avoid the priorities of a scale of 1, so that they are the same at any other.
+    unordered = sorted(set(touching) - set(ordered[: int(expected + rounding)]))
+    neighbors = rng.sample(unordered, scale.neighbors * profile.blocks.neighbors_per_area * areas)
+    return ordered[: int(scale.priorities * expected + rounding)], neighbors

@@ -6,7 +6,7 @@ from typing import Annotated, Self
 from pydantic import AfterValidator, Field, model_validator
 
 from .instance import PRE_SPRAY, PUMP, TOUCH_UP, Factor, Level, Parameters
-from .validation.documents import ImmutableDocument, Meta, Name, Number, Whole
+from .validation.documents import ExtendedDocument, ImmutableDocument, Meta, Name, Number, Whole
 from .validation.limits import MAX_TASKS
 from .validation.values import FrozenDict
 
@@ -38,7 +38,16 @@ class Blocks(ImmutableDocument):
     neighbors_per_area: NonNegative
 
 
-class Profile(ImmutableDocument):
+class Scale(ImmutableDocument):
+    """Factors on what a seed draws. Each leaves everything else in the instance as it was."""
+
+    skills: NonNegative = 1.0
+    pump_workers: NonNegative = 1.0
+    priorities: NonNegative = 1.0
+    neighbors: NonNegative = 1.0
+
+
+class Profile(ExtendedDocument):
     """The distributions of a yard's work, from which `generate` draws instances.
 
     Attributes
@@ -59,6 +68,9 @@ class Profile(ImmutableDocument):
     types : mapping of str to TaskType
         For each task type, the ``mean_minutes`` and ``deviation_minutes`` of its normal working
         time, its ``weight`` among the spraying types, and its ``difficulties``.
+    scale : Scale, optional
+        Factors on the numbers of ``skills`` per worker, ``pump_workers``, ``priorities`` and
+        ``neighbors`` that a seed draws. Each changes nothing else in the instance.
 
     Raises
     ------
@@ -73,6 +85,8 @@ class Profile(ImmutableDocument):
     crew: Crew
     blocks: Blocks
     types: Annotated[Mapping[Name, TaskType], AfterValidator(FrozenDict)]
+    scale: Scale | None = None
+    added_fields = ("scale",)
 
     def __repr__(self) -> str:
         return f"<Profile {self.name!r}: {len(self.types)} task types, {self.paints} paints>"

@@ -2,9 +2,18 @@ import pytest
 from hypothesis import given, settings, strategies
 from support import ROOT, serial_schedule
 
-from paintsched import InputError, bundled_names, check, generate, read_instance, write_instance
+from paintsched import (
+    InputError,
+    bundled_names,
+    check,
+    generate,
+    read_instance,
+    read_profile,
+    write_instance,
+)
 from paintsched.generator import regenerate
 from paintsched.indexed import IndexedInstance
+from paintsched.instance_features import features
 
 # Workers, tasks and blocks. The paper fixes 12×35, 12×40, and sp205's workers and blocks.
 # From sp204 on, blocks have the dozen areas of a real one; smaller days have cut-down blocks.
@@ -62,6 +71,73 @@ def test_every_instance_has_its_size_and_a_schedule(workers, tasks, seed):
     instance = generate(workers, tasks, seed=seed)
     assert (len(instance.workers), len(instance.tasks)) == (workers, tasks)
     assert check(instance, serial_schedule(IndexedInstance(instance))) == []
+
+
+PROFILE = read_profile()
+# What each factor of a profile's scale may change, and the feature that measures it.
+FEATURES = {
+    "skills": "skill_share",
+    "pump_workers": "pump_worker_share",
+    "priorities": "order_strength",
+    "neighbors": "neighbors_per_task",
+}
+factors = strategies.sampled_from([0, 0.2, 0.5, 1, 1.5, 3, 1000])
+scales = strategies.fixed_dictionaries(dict.fromkeys(FEATURES, factors))
+sizes = strategies.tuples(strategies.integers(2, 12), strategies.integers(4, 40))
+seeds = strategies.integers(0, 10**6)
+
+
+def scaled(**scale):
+    return PROFILE.model_copy(update={"scale": scale})
+
+
+def parts(instance):
+    """What each factor decides, as a set, and all the rest."""
+    skills = {(w.id, *skill) for w in instance.workers for skill in w.skills.items()}
+    sprayed = [task for task in instance.tasks if task.pump]
+    return {
+        "skills": {skill for skill in skills if skill[1] != "pump"},
+        "pump_workers": {skill for skill in skills if skill[1] == "pump"},
+        # An area that follows no other area follows the pre-spraying.
+        "priorities": {(t.id, other) for t in sprayed for other in t.after if "pre" not in other},
+        "neighbors": {(task.id, other) for task in sprayed for other in task.neighbors},
+        "tasks": [task.model_dump(exclude={"after", "neighbors"}) for task in instance.tasks],
+    }
+
+
+@settings(max_examples=60)
+@given(sizes, seeds, scales, strategies.sampled_from([*FEATURES]))
+def test_a_greater_factor_adds_to_its_own_part_and_leaves_the_rest(size, seed, scale, key):
+    lower = generate(*size, seed=seed, profile=scaled(**scale))
+    higher = generate(*size, seed=seed, profile=scaled(**scale | {key: scale[key] + 0.7}))
+    assert check(lower, serial_schedule(IndexedInstance(lower))) == []
+    fewer, more = parts(lower), parts(higher)
+    assert fewer.pop(key) <= more.pop(key)
+    assert fewer == more
+
+
+@pytest.mark.parametrize("key", FEATURES)
+def test_a_factor_multiplies_its_count_and_moves_its_feature(key):
+    days = [generate(60, 300, seed=3, profile=scaled(**{key: factor})) for factor in (0.5, 1, 1.5)]
+    low, usual, high = (len(parts(day)[key]) for day in days)
+    assert (low / usual, high / usual) == pytest.approx((0.5, 1.5), abs=0.1)
+    low, usual, high = (features(day)[FEATURES[key]] for day in days)
+    assert low < usual < high
+
+
+def test_factors_of_one_change_nothing():
+    for seed in range(10):
+        plain = generate(2 + seed, 30, seed=seed)
+        assert generate(2 + seed, 30, seed=seed, profile=scaled()).model_dump_json() == (
+            plain.model_dump_json()
+        )
+
+
+def test_the_pot_life_changes_no_draw():
+    short = PROFILE.model_copy(update={"parameters": {"pot_life_minutes": 200}})
+    day = generate(8, 40, seed=2, profile=short)
+    assert day.parameters.pot_life_minutes == 200
+    assert parts(day) == parts(generate(8, 40, seed=2))
 
 
 def test_seeds_differ():
