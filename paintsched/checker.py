@@ -10,8 +10,7 @@ from functools import reduce
 
 from .day.clock import DAY, parse_day_start, time_text
 from .errors import InputError
-from .formats import InstanceSource, as_instance, on_one_clock
-from .instance import Instance, Parameters, Task, Worker
+from .instance import Instance, InstanceSource, Parameters, Task, Worker, as_instance
 from .schedule import Assignment, Schedule
 
 # Four factors of 17 digits each are multiplied without rounding.
@@ -50,8 +49,8 @@ def check(instance: InstanceSource, schedule: Schedule) -> list[Violation]:
     instance : Instance, str or path
         The problem, or what `read_instance` reads it from.
     schedule : Schedule
-        The schedule to check. Rows that start before its `now` are a record, whose length, pot,
-        break, `not_before` and pin are not judged.
+        The schedule to check, in minutes from the instance's day start. Rows that start before its
+        `now` are a record, whose length, pot, break, `not_before` and pin are not judged.
 
     Returns
     -------
@@ -67,7 +66,6 @@ def check(instance: InstanceSource, schedule: Schedule) -> list[Violation]:
     instance = as_instance(instance)
     if not isinstance(schedule, Schedule):
         raise InputError(f"check: schedule: should be a Schedule, got {schedule!r:.60}")
-    instance = on_one_clock(instance, schedule)
     if incomplete := list(_each_task_once(instance, schedule)):
         return incomplete
     return [*check_record(instance, schedule), *_stated_makespan(schedule)]

@@ -6,6 +6,7 @@ from collections.abc import Iterable, Sequence
 from functools import cache
 from graphlib import TopologicalSorter
 
+from .checker import check
 from .day.calendar import Calendar, Interval, merged
 from .day.replan import Replan
 from .instance import Instance, Task
@@ -121,6 +122,12 @@ class IndexedInstance:
         rows = [by_id[task.id] for task in self.tasks]
         workers = [self.worker_number[row.worker] for row in rows]
         return workers, [max(row.start, self.now) for row in rows], [row.mixes for row in rows]
+
+    def faults(self, schedule: Schedule) -> list[str]:
+        """Why a solver may not report this schedule. Empty if it may."""
+        if self.replan:
+            return self.replan.faults(schedule)
+        return list(map(str, check(self.instance, schedule)))
 
     def reassignments(self, schedule: Schedule) -> int:
         """How many tasks have left their `earlier_worker`."""

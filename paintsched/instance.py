@@ -2,16 +2,17 @@
 
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from decimal import Decimal
-from functools import lru_cache, partial
+from functools import lru_cache, partial, singledispatch
 from graphlib import CycleError, TopologicalSorter
 from itertools import pairwise
+from os import PathLike
 from typing import Annotated, Any, Self
 
 from pydantic import AfterValidator, BeforeValidator, Field, ValidationError, model_validator
 
 from .day.clock import parse_day_start, time_text
 from .day.origin import Origin
-from .errors import Fault, did_you_mean, some
+from .errors import Fault, InputError, did_you_mean, some
 from .validation.documents import (
     ExtendedDocument,
     Meta,
@@ -263,6 +264,20 @@ class Instance(ExtendedDocument):
     def size(self) -> str:
         """Workers × tasks, pumps included, such as ``"12×35"``."""
         return f"{len(self.workers)}×{len(self.tasks)}"
+
+
+InstanceSource = Instance | str | PathLike[str]
+
+
+@singledispatch
+def as_instance(source: object) -> Instance:
+    """The instance itself, or the one that a name or a path stands for.
+
+    `formats` registers its reader for names and paths, so that callers need only the model.
+    """
+    if not isinstance(source, Instance):
+        raise InputError(f"instance: should be an Instance, a name or a path, got {source!r:.60}")
+    return source
 
 
 def _instance_faults(instance: Instance) -> Iterator[Fault]:

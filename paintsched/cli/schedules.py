@@ -34,7 +34,7 @@ from .options import (
     post_mortem,
     refuse_overwrite,
 )
-from .summary import ProgressPrinter, makespan_text, result_lines, violation_lines
+from .summary import ProgressPrinter, is_bound_alone, makespan_text, result_lines, violation_lines
 
 _OutOption = Annotated[
     list[Path] | None,
@@ -74,7 +74,9 @@ def solve(
 ) -> None:
     """Schedule an instance. Ctrl-C or SIGTERM stops with the best schedule so far."""
     if start is not None:
-        instance, first = read_day_and_plan(source, start, day_start, encoding, format)
+        instance, first = read_day_and_plan(
+            source, start, day_start, encoding, format, replanning=now is not None
+        )
     elif now is None:
         instance = read_instance(source, encoding=encoding, format=format, day_start=day_start)
         first = None
@@ -118,7 +120,7 @@ def solve(
         print(f"{source}: {printable(result.message)}", file=sys.stderr)
     if pdb and result.exception is not None:
         post_mortem(result.exception)
-    if result.status not in ("optimal", "feasible"):
+    if result.status not in ("optimal", "feasible") and not is_bound_alone(result):
         raise typer.Exit(1)
 
 

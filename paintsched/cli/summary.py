@@ -42,7 +42,10 @@ def result_lines(instance: Instance, result: Result, replanned: bool) -> Iterato
         figures.append(f"gap {result.gap:.1%}")
     if result.schedule is None:
         figures.insert(0, "no schedule exists" if result.status == "infeasible" else "no schedule")
-    yield f"{result.status}: {', '.join(figures)}"
+    if is_bound_alone(result):
+        yield f"lower bound {result.lower_bound}"
+    else:
+        yield f"{result.status}: {', '.join(figures)}"
     ending = ", interrupted" if result.interrupted else ""
     effort = "" if result.evaluations is None else f", {result.evaluations:,} evaluations"
     name = printable(instance.name)
@@ -53,6 +56,11 @@ def result_lines(instance: Instance, result: Result, replanned: bool) -> Iterato
         if replanned or result.schedule.now:
             yield ""
             yield from _change_lines(result.schedule, result.changes, day_start)
+
+
+def is_bound_alone(result: Result) -> bool:
+    """Whether the run was asked only for a lower bound, and gave one."""
+    return result.bound_only and result.status == "unknown"
 
 
 def makespan_text(schedule: Schedule, day_start: int | None) -> str:

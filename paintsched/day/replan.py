@@ -29,6 +29,8 @@ class Replan:
         if problems := list(self._plan_problems()):
             raise InputError(listing(plan._origin.source or "the start schedule", problems))
         self._follow_pumps()
+        record = Schedule(tuple(self.record.values()), now=now)
+        self.violations = [*self._out_of_turn(), *check_record(instance, record)]
         if clashes := list(self._clashes()):
             raise InputError(listing(f"the record up to {self.time(now)} cannot be right", clashes))
 
@@ -41,7 +43,11 @@ class Replan:
         for pump in self.running_pumps:
             rows[pump] = replace(rows[pump], end=max(rows[pump].end, self.earlier[pump].end))
         schedule = Schedule(tuple(rows.values()), now=self.now)
-        return None if check(self.instance, schedule) else schedule
+        return None if self.faults(schedule) else schedule
+
+    def faults(self, schedule: Schedule) -> list[str]:
+        """Why a schedule is no new plan of the day. Empty if it is one."""
+        return list(map(str, check(self.instance, schedule))) or list(self.departures(schedule))
 
     def departures(self, schedule: Schedule) -> Iterator[str]:
         """How a new plan of all tasks fails to keep the record, which the checker cannot know."""
@@ -94,8 +100,7 @@ class Replan:
             self.record[pump] = replace(row, start=start, end=max(ends, default=self.now))
 
     def _clashes(self) -> Iterator[str]:
-        record = Schedule(tuple(self.record.values()), now=self.now)
-        for violation in (*self._out_of_turn(), *check_record(self.instance, record)):
+        for violation in self.violations:
             message = violation.message + self._advice(violation)
             yield with_places(message, violation_places(violation, self.instance, self.plan))
 

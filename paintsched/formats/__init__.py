@@ -1,5 +1,6 @@
 """Reading and writing instances, schedules and profiles."""
 
+import logging
 from contextlib import suppress
 from os import PathLike
 from pathlib import Path
@@ -9,35 +10,33 @@ from pydantic import BaseModel
 
 from ..bundled import bundled_names, data_path
 from ..day.clock import day_start_text, parse_day_start
-from ..day.origin import Origin
+from ..day.clock import read_now as read_now
 from ..day.rules import rules_used
-from ..errors import InputError, some
+from ..errors import InputError
 from ..instance import Instance
+from ..instance import InstanceSource as InstanceSource
+from ..instance import as_instance as as_instance
 from ..profile import Profile
 from ..result import Result
 from ..schedule import Schedule
 from . import native
-from .disk import check_writable, read_bytes, read_text, reporting, write_atomically, write_together
-from .instances.instance_sheets import folder_sheets, table_of, workbook_sheets
-from .instances.reader import instance_from_sheets
+from .disk import check_writable, read_text, reporting, write_atomically, write_together
+from .instances.instance_sheets import table_of
 from .instances.records import DayStarts
 from .instances.writer import instance_tables
-from .job_shops.documents import is_shop_document, read_shop_document
-from .job_shops.text import TEXT_FORMATS, read_shop_text
-from .schedules.edited_workbook import read_edited_workbook
-from .schedules.schedule_table import HEADERS, read_single_table
+from .job_shops.text import TEXT_FORMATS
+from .readers import INSTANCE_READERS, SCHEDULE_READERS, SourceFile
 from .schedules.work_orders import schedule_rows, work_order_sheets
 from .syntax import is_json, json_text, parse_json, parse_toml
-from .tables.csv_reader import CSV_SUFFIXES, csv_sheet
+from .tables.csv_reader import CSV_SUFFIXES
 from .tables.csv_writer import csv_text
-from .tables.encoding import check_encoding, decode
-from .tables.xlsx_reader import is_workbook
 from .tables.xlsx_writer import workbook_bytes
 
 FilePath = str | PathLike[str]
-InstanceSource = Instance | FilePath
 
 INSTANCE_FORMATS = tuple(TEXT_FORMATS)
+
+_log = logging.getLogger(__name__)
 
 
 def read_instance(
@@ -73,34 +72,22 @@ def read_instance(
     InputError
         If the source cannot be read or is no valid instance. The message lists every fault.
     """
-    instance = _read_instance(source, encoding, format, DayStarts(parse_day_start(day_start)))
-    return with_day_start(instance, day_start)
+    file = SourceFile(
+        instance_path(source), DayStarts(parse_day_start(day_start)), encoding, format
+    )
+    return with_day_start(file.read(INSTANCE_READERS), day_start)
 
 
-def _read_instance(
-    source: FilePath, encoding: str | None, format: str | None, starts: DayStarts
-) -> Instance:
-    check_encoding(encoding)
-    if format is not None and format not in INSTANCE_FORMATS:
-        raise InputError(f"unknown format {format!r:.60}; choose from {some(INSTANCE_FORMATS)}")
-    path = instance_path(source)
-    if path.is_dir():
-        sheets = folder_sheets(path, encoding)
-        return instance_from_sheets(sheets, str(path), path.resolve().name, starts)
-    if is_workbook(path, content := read_bytes(path)):
-        return instance_from_sheets(workbook_sheets(path, content), str(path), path.stem, starts)
-    text = decode(content, str(path), encoding)
-    if is_json(text) or (_has_json_suffix(path) and not text.lstrip()[:1].isdigit()):
-        if is_shop_document(data := parse_json(text, str(path))):
-            return read_shop_document(data, path)
-        return native.instance_from_document(data, str(path), path.stem)
-    if path.suffix.lower() in CSV_SUFFIXES:
-        raise InputError(f"{path}: an instance in CSV is a folder with tasks.csv and workers.csv")
-    return read_shop_text(text, path, format)
+as_instance.register(str | PathLike, read_instance)
 
 
 def read_day_and_plan(
-    source: FilePath, path: Path, day_start: str | None, encoding: str | None, format: str | None
+    source: FilePath,
+    path: Path,
+    day_start: str | None,
+    encoding: str | None,
+    format: str | None,
+    replanning: bool = False,
 ) -> tuple[Instance, Schedule]:
     """Either file may have clock times that count from a start which only the other states."""
     plan = None
@@ -108,9 +95,18 @@ def read_day_and_plan(
         plan = read_schedule(path, day_start, encoding=encoding)
     stated = plan._origin.day_start if plan else None
     starts = DayStarts(parse_day_start(day_start), parse_day_start(stated))
-    instance = with_day_start(_read_instance(source, encoding, format, starts), day_start)
+    file = SourceFile(instance_path(source), starts, encoding, format)
+    instance = with_day_start(file.read(INSTANCE_READERS), day_start)
     plan = plan or read_schedule(path, instance.day_start, encoding=encoding)
+    _refuse_two_clocks(instance, plan, replanning)
     return on_one_clock(instance, plan), plan
+
+
+def read_plan(instance: Instance, path: FilePath, replanning: bool) -> Schedule:
+    """A schedule of this instance, whose minutes count from the same time of day."""
+    plan = read_schedule(path, instance.day_start)
+    _refuse_two_clocks(instance, plan, replanning)
+    return plan
 
 
 def with_day_start(instance: Instance, day_start: str | None) -> Instance:
@@ -123,26 +119,24 @@ def with_day_start(instance: Instance, day_start: str | None) -> Instance:
 
 
 def on_one_clock(instance: Instance, plan: Schedule, replanning: bool = False) -> Instance:
-    """The instance with the plan's day start. Only the paper's problem can be on another one."""
-    origin = plan._origin
-    if instance.day_start is None:
-        return with_day_start(instance, origin.day_start)
-    is_timed = replanning or plan.now or rules_used(instance)
-    if is_timed and origin.day_start not in (None, instance.day_start):
-        raise InputError(
-            f"{origin.source}: its day_start is {origin.day_start}, but {instance.name} starts at "
-            f"{instance.day_start}; change one of them"
-        )
-    return instance
+    """The instance, with the day start of the plan's file if it has none of its own."""
+    if clash := _two_clocks(instance, plan, replanning):
+        _log.warning(f"{clash}; the schedule's minutes are counted from {instance.day_start}")
+    return with_day_start(instance, instance.day_start or plan._origin.day_start)
 
 
-def as_instance(source: InstanceSource) -> Instance:
-    """The instance itself, or the one that a name or a path stands for."""
-    if isinstance(source, Instance):
-        return source
-    if not isinstance(source, str | PathLike):
-        raise InputError(f"instance: should be an Instance, a name or a path, got {source!r:.60}")
-    return read_instance(source)
+def _refuse_two_clocks(instance: Instance, plan: Schedule, replanning: bool) -> None:
+    if clash := _two_clocks(instance, plan, replanning):
+        raise InputError(f"{clash}; change one of them")
+
+
+def _two_clocks(instance: Instance, plan: Schedule, replanning: bool) -> str | None:
+    """Only a schedule of the paper's problem means the same at any time of day."""
+    ours, theirs = instance.day_start, plan._origin.day_start
+    if ours and theirs and ours != theirs and (replanning or plan.now or rules_used(instance)):
+        source = plan._origin.source
+        return f"{source}: its day_start is {theirs}, but {instance.name} starts at {ours}"
+    return None
 
 
 def instance_path(source: FilePath) -> Path:
@@ -216,15 +210,8 @@ def read_schedule(
     InputError
         If the file cannot be read, or its sheets contradict each other.
     """
-    path, start = Path(source), parse_day_start(day_start)
-    check_encoding(encoding)
-    if is_workbook(path, content := read_bytes(path)):
-        return read_edited_workbook(path, content, start)
-    text = decode(content, str(path), encoding)
-    if is_json(text) or _has_json_suffix(path):
-        schedule = native.schedule_from_document(parse_json(text, str(path)), str(path))
-        return schedule._read_from(Origin(str(path), day_start=day_start_text(start)))
-    return read_single_table(csv_sheet(text, path, str(path), HEADERS), start)
+    file = SourceFile(Path(source), DayStarts(parse_day_start(day_start)), encoding)
+    return file.read(SCHEDULE_READERS)
 
 
 def write_schedule(

@@ -7,7 +7,15 @@ import openpyxl
 import pytest
 from support import build
 
-from paintsched import Assignment, Schedule, read_schedule, solve, write_instance, write_schedule
+from paintsched import (
+    Assignment,
+    Schedule,
+    check,
+    read_schedule,
+    solve,
+    write_instance,
+    write_schedule,
+)
 
 # The day starts at 07:30, and lunch is from 12:00 to 12:30.
 DAY = build(
@@ -90,3 +98,13 @@ def test_the_day_and_the_plan_are_on_one_clock(cli, files):
     assert replan(cli, files).code == 0
     type_in(day, "parameters", B7="07:00")
     assert "its day_start is 07:30, but instance starts at 07:00" in replan(cli, files).err
+
+
+def test_equal_schedules_get_equal_answers_whatever_file_they_came_from(tmp_path, caplog):
+    later = DAY.model_copy(update={"day_start": "08:00"})
+    write_schedule(later, Schedule(MORNING), path := tmp_path / "plan.csv")
+    read, built = read_schedule(path), Schedule(MORNING)
+    assert (read, check(DAY, read)) == (built, check(DAY, built))
+    first, second = (solve(DAY, "dispatch", start=plan, now=5) for plan in (read, built))
+    assert first.schedule == second.schedule
+    assert caplog.text.count("its day_start is 08:00, but instance starts at 07:30") == 1
