@@ -90,7 +90,7 @@ def tiny_replan(seed, *, instant_tasks=True, clashes=False):
         if rng.random() < 0.2:
             rows[-1] = replace(rows[-1], task="removed")
         with suppress(InputError):
-            if clashes or Replan(day, Schedule(rows), now):
+            if clashes or not Replan(day, Schedule(rows), now).violations:
                 return day, Schedule(rows), now
 
 

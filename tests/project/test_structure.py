@@ -5,6 +5,7 @@ import shutil
 import subprocess
 import sys
 from collections import defaultdict
+from functools import cache
 from graphlib import CycleError, TopologicalSorter
 from importlib.util import resolve_name
 from zipfile import ZipFile
@@ -28,8 +29,12 @@ def module_name(path):
 MODULES = {module_name(p): p for folder in SOURCE_FOLDERS for p in (ROOT / folder).rglob("*.py")}
 
 
+@cache
 def nodes(module):
-    return ast.walk(ast.parse(MODULES[module].read_bytes()))
+    """A module's imports and classes."""
+    kinds = ast.Import, ast.ImportFrom, ast.ClassDef
+    tree = ast.parse(MODULES[module].read_bytes())
+    return [node for node in ast.walk(tree) if isinstance(node, kinds)]
 
 
 def imported_modules(module):
@@ -58,11 +63,9 @@ def test_a_folder_imports_only_itself_and_the_core(folder):
             assert not imported_modules(module) & forbidden, module
 
 
-def test_the_checker_uses_only_the_plain_data():
-    """`formats` only reads an instance that is given by name or path."""
-    names = "day", "day.clock", "errors", "formats", "instance", "schedule"
-    allowed = {f"paintsched.{name}" for name in names}
-    assert imported_modules("paintsched.checker") == allowed
+def test_the_checker_imports_the_model_alone():
+    names = "day", "day.clock", "errors", "instance", "schedule"
+    assert imported_modules("paintsched.checker") == {f"paintsched.{name}" for name in names}
 
 
 def test_no_imports_form_a_circle():
