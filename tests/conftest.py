@@ -1,3 +1,4 @@
+import gc
 import signal
 from typing import NamedTuple
 
@@ -16,6 +17,20 @@ settings.register_profile(
 settings.load_profile("seeded")
 # A background job inherits an ignored SIGINT, under which the tests of Ctrl-C would never end.
 signal.signal(signal.SIGINT, signal.default_int_handler)
+
+
+def pytest_addoption(parser):
+    parser.addoption("--all", action="store_true", help="also run the tests that are marked slow")
+
+
+def pytest_runtest_setup(item):
+    if item.get_closest_marker("slow") and not item.config.getoption("--all"):
+        pytest.skip("slow; --all runs it")
+
+
+def pytest_collection_finish():
+    # Or every full garbage collection would walk through all the libraries that are now imported.
+    gc.freeze()
 
 
 class CommandOutcome(NamedTuple):

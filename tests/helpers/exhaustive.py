@@ -9,8 +9,11 @@ decisions of the same form: which breaks a task spans, and on which side of an a
 import math
 from fractions import Fraction
 from itertools import combinations, combinations_with_replacement, product
+from operator import itemgetter
 
 _ZERO = "minute", 0
+# Many tests use the same seeded instances.
+_OPTIMA = {}
 
 
 def optimum(instance):
@@ -24,23 +27,36 @@ def replanned_optimum(instance, plan, now):
 
     A task that may not stay with its worker is not counted. A recorded pump's end is left open.
     """
+    key = instance.model_dump_json(), plan, now
+    if key not in _OPTIMA:
+        _OPTIMA[key] = _optimum(instance, plan, now)
+    return _OPTIMA[key]
+
+
+def _optimum(instance, plan, now):
     parameters = instance.parameters
     earlier = {row.task: row for row in plan.assignments} if plan else {}
     record = {name: row for name, row in earlier.items() if row.start < now}
     work = [task for task in instance.tasks if task.type != "pump"]
     pumps = [task for task in instance.tasks if task.type == "pump"]
-    painted = [task for task in work if task.paint is not None and task.id not in record]
-    have_mixed = [task for task in work if task.id in record and record[task.id].mixes]
     allowed = {task.id: _allowed(instance, task, record) for task in work + pumps}
     stays = {
         name: row.worker for name, row in earlier.items() if row.worker in allowed.get(name, ())
     }
+    points = _ZERO, *(point(task.id) for task in instance.tasks for point in (_start, _end))
+    empty = dict.fromkeys(points, 0), dict.fromkeys(points, ())
+    if (fixed := _with_rules(empty, _fixed_rules(instance, record, now), math.inf)) is None:
+        return None
     best = math.inf, 0
-    for choice in product(*(minutes.items() for minutes in allowed.values())):
+    # The fastest workers come first, since an early good schedule cuts the rest short.
+    for choice in product(*(sorted(each.items(), key=itemgetter(1)) for each in allowed.values())):
         chosen = dict(zip(allowed, choice, strict=True))
         moved = sum(chosen[name][0] != worker for name, worker in stays.items())
         to_beat = best[0] + (moved < best[1])
-        fixed = list(_fixed_rules(instance, record, now))
+        lengths = {task.id: chosen[task.id][1] for task in work if task.id not in record}
+        at_least = [(_start(name), _end(name), length) for name, length in lengths.items()]
+        if (network := _with_rules(fixed, at_least, to_beat)) is None:
+            continue
         decisions = [
             _order_choices(first.id, second.id)
             for first, second in combinations(work + pumps, 2)
@@ -49,19 +65,10 @@ def replanned_optimum(instance, plan, now):
             or second.id in first.neighbors
         ]
         decisions += _calendar_decisions(instance, chosen, record, now)
-        lengths = {task.id: chosen[task.id][1] for task in work if task.id not in record}
-        # Paint only ever adds rules, so workers who are no better without it can be passed over.
-        if _search(fixed, _length_decisions(parameters, lengths) + decisions, to_beat) == to_beat:
-            continue
-        for flags in product((True, False), repeat=len(painted)):
-            mixers = [task for task, mixes in zip(painted, flags, strict=True) if mixes]
-            sharers = [task for task in painted if task not in mixers]
-            pots = [_pot_choices(parameters, task, mixers + have_mixed) for task in sharers]
-            if all(pots):
-                longer = {task.id: lengths[task.id] + parameters.mixing_minutes for task in mixers}
-                timed = _length_decisions(parameters, lengths | longer)
-                if (makespan := _search(fixed, timed + pots + decisions, to_beat)) < to_beat:
-                    best, to_beat = (makespan, moved), makespan
+        decisions += (_length_choices(parameters, *pair) for pair in lengths.items())
+        decisions += _paint_decisions(parameters, work, lengths, record)
+        if (makespan := _search(network, decisions, to_beat)) < to_beat:
+            best = makespan, moved
     return None if best[0] == math.inf else best
 
 
@@ -116,21 +123,18 @@ def _fixed_rules(instance, record, now):
             yield end, _end(task.pump), 0
 
 
-def _length_decisions(parameters, lengths):
+def _length_choices(parameters, name, length):
     """A task works from one stretch between breaks to the same or a later one."""
+    if length == 0:
+        return [[]]
     ends = [0, *(minute for pause in parameters.breaks for minute in pause), 10**9]
     stretches = list(zip(ends[::2], ends[1::2], strict=True))
-
-    def choices(name, length):
-        for first, last in combinations_with_replacement(range(len(stretches)), 2):
-            paused = sum(until - since for since, until in parameters.breaks[first:last])
-            yield [
-                *(_from(stretches[first][0], _start(name)), _by(stretches[last][1], _end(name))),
-                (_start(name), _end(name), length + paused),
-            ]
-
-    at_least = [(_start(name), _end(name), length) for name, length in lengths.items()]
-    return [[at_least], *(list(choices(*pair)) for pair in lengths.items() if pair[1])]
+    choices = []
+    for first, last in combinations_with_replacement(range(len(stretches)), 2):
+        paused = sum(until - since for since, until in parameters.breaks[first:last])
+        within = _from(stretches[first][0], _start(name)), _by(stretches[last][1], _end(name))
+        choices.append([*within, (_start(name), _end(name), length + paused)])
+    return choices
 
 
 def _calendar_decisions(instance, chosen, record, now):
@@ -145,15 +149,23 @@ def _calendar_decisions(instance, chosen, record, now):
                 yield [[_by(max(since, now), end)], [_from(until, start)], [(end, start, 0)]]
 
 
-def _pot_choices(parameters, task, mixers):
-    return [
-        [
-            (_start(mixer.id), _start(task.id), parameters.share_delay_minutes),
-            (_end(task.id), _start(mixer.id), -parameters.pot_life_minutes),
-        ]
-        for mixer in mixers
-        if mixer.paint == task.paint
-    ]
+def _paint_decisions(parameters, work, lengths, record):
+    """A task is long enough to mix its paint, or uses the pot of one that is, or that has mixed."""
+    mixing = {name: [[]] for name, row in record.items() if row.mixes}
+    for name, length in lengths.items():
+        mixing[name] = _length_choices(parameters, name, length + parameters.mixing_minutes)
+    for task in work:
+        if task.paint is not None and task.id in lengths:
+            yield mixing[task.id] + [
+                [
+                    *mixes,
+                    (_start(mixer.id), _start(task.id), parameters.share_delay_minutes),
+                    (_end(task.id), _start(mixer.id), -parameters.pot_life_minutes),
+                ]
+                for mixer in work
+                if mixer.paint == task.paint and mixer is not task
+                for mixes in mixing.get(mixer.id, ())
+            ]
 
 
 def _order_choices(first, second):
@@ -161,35 +173,50 @@ def _order_choices(first, second):
     return [[(_end(one), _start(other), 0)] for one, other in product((first, second), repeat=2)]
 
 
-def _search(rules, decisions, best, times=None):
-    """The least makespan below `best`, or else `best`. `times` obey some of the rules already."""
-    if (times := _earliest_times(rules, times, best)) is None:
+def _search(network, decisions, best):
+    """The least makespan below `best`, or else `best`. It branches on a decision still unmet."""
+    times = network[0]
+    if max(times.values()) >= best:
         return best
     branches = None
     for choices in decisions:
-        if not any(all(times[b] >= times[a] + gap for a, b, gap in more) for more in choices):
-            possible = [more for more in choices if _earliest_times(rules + more, times, best)]
+        if not _is_met(choices, times):
+            possible = [found for rules in choices if (found := _with_rules(network, rules, best))]
             if branches is None or len(possible) < len(branches):
                 branches = possible
             if len(branches) < 2:
                 break
     if branches is None:
         return max(times.values())
-    for more in branches:
-        best = _search(rules + more, decisions, best, times)
+    for branch in branches:
+        best = _search(branch, decisions, best)
     return best
 
 
-def _earliest_times(rules, times, best):
-    """Bellman-Ford. None if the rules contradict each other, or allow nothing below `best`."""
-    times = dict(times or {point: 0 for rule in rules for point in rule[:2]})
-    for _ in range(len(times) + 1):
-        settled = True
-        for earlier, later, gap in reversed(rules):
+def _is_met(choices, times):
+    for rules in choices:
+        for earlier, later, gap in rules:
             if times[later] < times[earlier] + gap:
-                times[later], settled = times[earlier] + gap, False
-        if times[_ZERO] or max(times.values()) >= best:
-            break
-        if settled:
-            return times
-    return None
+                break
+        else:
+            return True
+    return False
+
+
+def _with_rules(network, rules, best):
+    """A network is the earliest times, and the rules that lead from each point.
+
+    None if the new rules contradict it, or push a time to `best`.
+    """
+    times, leading = network[0].copy(), network[1].copy()
+    for earlier, later, gap in rules:
+        leading[earlier] += ((later, gap),)
+        pushed = [(later, times[earlier] + gap)]
+        for point, time in pushed:
+            if time > times[point]:
+                # A rule that pushes its own origin closes a cycle of positive length.
+                if point in (earlier, _ZERO) or time >= best:
+                    return None
+                times[point] = time
+                pushed += [(other, time + step) for other, step in leading[point]]
+    return times, leading
