@@ -19,7 +19,7 @@ from .tables.names import fold
 # The latest versions. A file is written in the earliest that can hold it.
 INSTANCE_FORMAT, INSTANCE_VERSION = "paintsched-instance", 2
 SCHEDULE_FORMAT, SCHEDULE_VERSION = "paintsched-schedule", 2
-PROFILE_FORMAT, PROFILE_VERSION = "paintsched-profile", 1
+PROFILE_FORMAT, PROFILE_VERSION = "paintsched-profile", 2
 
 # A negative time is a broken rule, which is for the checker to report.
 _Time = Annotated[Whole, Field(ge=-MAX_TIME, le=MAX_TIME)]
@@ -114,7 +114,7 @@ def profile_from_document(data: object, source: str) -> Profile:
 
 
 def profile_document(profile: Profile) -> dict[str, Any]:
-    header = {"format": PROFILE_FORMAT, "version": PROFILE_VERSION}
+    header = {"format": PROFILE_FORMAT, "version": 2 if profile.scale else 1}
     return header | profile.model_dump(mode="json", exclude_none=True)
 
 

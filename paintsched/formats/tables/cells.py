@@ -2,14 +2,16 @@
 
 import calendar
 import re
-from datetime import date, datetime, time, timedelta
+from datetime import date
 from typing import Self
 
 # Excel shows, and people mean, 15 digits: a computed 0.30000000000000004 is 0.3.
 SHOWN_DIGITS = 15
 
 _MONTHS = ("Jan", "Feb", "Mar", "Apr", "May", "Jun", "Jul", "Aug", "Sep", "Oct", "Nov", "Dec")
-_DAY_ZERO = datetime(1899, 12, 31)
+_NUMBER = re.compile(r"[-+]?(\d{1,400}\.?\d*|\.\d+)([eE][-+]?\d+)?")
+# Under a format of hours alone, a greater number is a date with a time, and no duration.
+_MOST_DAYS_AS_HOURS = 366
 # In a number format: literal text, instructions that show nothing, and runs of one code.
 _FORMAT_PART = re.compile(r'"([^"]*)"|\\(.)|\[[^\]]*\]|[_*].|((.)\4*)')
 
@@ -37,30 +39,62 @@ class StoredDate(StoredValue):
     """A date, which in a column of names was most likely typed as `3-1`."""
 
 
+class StoredTime(StoredValue):
+    """A time as `05:30`, whose leading zero says nothing of how it was typed."""
+
+
 class UncomputedFormula(str):
     """A formula that was saved without its result."""
 
 
-def cell_text(value: object, number_format: str) -> str:
-    if isinstance(value, int | float) and not isinstance(value, bool):
-        text = str(value) if isinstance(value, int) else f"{value:.{SHOWN_DIGITS}g}"
-        if number_format in ("General", "@"):
-            return StoredNumber(text)
-        parts = _format_parts(number_format)
-        if ("%", True) in parts:
-            return StoredPercentage(text, f"{value * 100:g}%")
-        return StoredNumber(text, _shown_number(text, parts))
-    if isinstance(value, time):
-        value = datetime.combine(_DAY_ZERO, value)
-    if isinstance(value, datetime) and value.year <= 1900:
-        value -= _DAY_ZERO
-    if isinstance(value, timedelta):
-        minutes, seconds = divmod(round(value.total_seconds()), 60)
-        return f"{minutes // 60:02}:{minutes % 60:02}" + (f":{seconds:02}" if seconds else "")
-    if isinstance(value, date):
-        text = str(value).removesuffix(" 00:00:00")
-        return StoredDate(text, None if ":" in text else _shown_date(value, number_format))
-    return re.sub(r"(_x000D_|\r)\n?", "\n", str(value)).strip()
+def plain_text(text: str) -> str:
+    return re.sub(r"\r\n?", "\n", text).strip()
+
+
+def number_text(saved: str, number_format: str, is_1904: bool) -> str:
+    """A cell that is saved as a number. Its format tells whether that stands for a date or time."""
+    from openpyxl.styles.numbers import is_date_format
+
+    if not _NUMBER.fullmatch(saved):
+        return saved
+    value = float(saved)
+    text = str(int(saved)) if saved.isdigit() else f"{value + 0.0:.{SHOWN_DIGITS}g}"
+    if number_format.lower() in ("general", "@"):
+        return StoredNumber(text)
+    if is_date_format(number_format):
+        return _serial_text(value, number_format, is_1904)
+    parts = _format_parts(number_format)
+    if ("%", True) in parts:
+        return StoredPercentage(text, f"{value * 100:g}%")
+    return StoredNumber(text, _shown_number(text, parts))
+
+
+def date_text(saved: str, number_format: str, is_1904: bool) -> str:
+    """A cell that is saved as an ISO 8601 date, time or duration, as in Strict workbooks."""
+    from openpyxl.styles.numbers import is_date_format
+    from openpyxl.utils.datetime import MAC_EPOCH, WINDOWS_EPOCH, from_ISO8601, to_excel
+
+    days = to_excel(from_ISO8601(saved), MAC_EPOCH if is_1904 else WINDOWS_EPOCH)
+    return _serial_text(days, number_format if is_date_format(number_format) else "h:mm", is_1904)
+
+
+def _serial_text(days: float, number_format: str, is_1904: bool) -> str:
+    """Days since the workbook's day zero: a duration in either date system, or else a date."""
+    from openpyxl.utils.datetime import MAC_EPOCH, WINDOWS_EPOCH, from_excel
+
+    shows_date = any(
+        is_code and part[0] in "yYdD" for part, is_code in _format_parts(number_format)
+    )
+    if 0 <= days < (1 if shows_date else _MOST_DAYS_AS_HOURS):
+        minutes, seconds = divmod(round(days * 86_400), 60)
+        return StoredTime(
+            f"{minutes // 60:02}:{minutes % 60:02}" + f":{seconds:02}" * bool(seconds)
+        )
+    if not 0 <= days < 2_900_000:  # Excel's own calendar ends with the year 9999.
+        return "#VALUE!"
+    moment = from_excel(round(days * 86_400) / 86_400, MAC_EPOCH if is_1904 else WINDOWS_EPOCH)
+    text = str(moment).removesuffix(" 00:00:00")
+    return StoredDate(text, None if ":" in text else _shown_date(moment, number_format))
 
 
 def _format_parts(number_format: str) -> list[tuple[str, bool]]:

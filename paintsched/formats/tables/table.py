@@ -163,13 +163,13 @@ class Table:
         filled = []
         for (row, column), cell in self._ditto.items():
             if cell:
-                filled.append(f"{_address(row, column)} as {cell!r:.40}")
+                filled.append(f"{address(row, column)} as {cell!r:.40}")
             else:
                 place = f"{self.place(row)}, column {self.column_name(column)}"
                 mark = self.sheet.rows[row][column]
                 self.problems.append(f"{place}: the ditto mark {mark!r} has an empty cell above")
         if filled:
-            self.sheet.notice(f"ditto marks repeat the cell above: {_first_few(filled)}")
+            self.sheet.notice(f"ditto marks repeat the cell above: {first_few(filled)}")
 
     def unread_columns(self) -> list[int]:
         """The columns that hold something, and are neither wanted nor refused."""
@@ -183,15 +183,13 @@ class Table:
         """The cells that are dates, in columns of names."""
         columns = [n for key, n in self.columns.items() if self.wanted[key].quantity is None]
         cells = ((row, column, self.at(row, column)) for row in self.rows for column in columns)
-        return [
-            f"{_address(r, c)} as {x.shown!r}" for r, c, x in cells if isinstance(x, StoredDate)
-        ]
+        return [f"{address(r, c)} as {x.shown!r}" for r, c, x in cells if isinstance(x, StoredDate)]
 
     def report(self, title_rows: int = 0) -> None:
         """Tell of all that is seen but not read, and of all that is read but not seen."""
         sheet = self.sheet
         if above := [str(n + 1) for n in range(title_rows, self.header_row) if any(sheet.rows[n])]:
-            sheet.notice(f"ignored above the header: row {_first_few(above)}")
+            sheet.notice(f"ignored above the header: row {first_few(above)}")
         absent = {key: spec for key, spec in self.wanted.items() if key not in self.columns}
         for column in self.unread_columns():
             if isinstance(header := self.heading(column), UncomputedFormula):
@@ -199,12 +197,12 @@ class Table:
             elif not is_for_notes(header) and (key := resembled_key(header, absent)):
                 self.refuse(column, f"unknown column (did you mean {key!r}?); {MARK_AS_NOTES}")
         if notes := self.unread_columns():
-            sheet.notice(f"ignored as notes: column {_first_few(map(self.column_name, notes))}")
-        if hidden := _first_few(self._hidden_parts()):
+            sheet.notice(f"ignored as notes: column {first_few(map(self.column_name, notes))}")
+        if hidden := first_few(self._hidden_parts()):
             advice = "delete what should not count"
             sheet.notice(f"hidden or filtered out, but read like the rest: {hidden}; {advice}")
         if dates := self.dated_names():
-            sheet.notice(f"Excel made dates of some names, which are read so: {_first_few(dates)}")
+            sheet.notice(f"Excel made dates of some names, which are read so: {first_few(dates)}")
 
     def _hidden_parts(self) -> Iterator[str]:
         if self.sheet.is_hidden:
@@ -285,7 +283,7 @@ class Table:
                 self.rows.append(row)
                 totals.data.append(cells)
         if ignored:
-            sheet.notice(f"ignored as comments or totals: {_first_few(ignored)}")
+            sheet.notice(f"ignored as comments or totals: {first_few(ignored)}")
         last = self.at(self.rows[-1], self._key) if self.rows else ""
         if last.replace(" ", "").isalpha() and totals.may_end_in_totals():
             sheet.notice(f"{last!r:.60} is read as data; if its row holds totals, name it Total")
@@ -309,11 +307,11 @@ def column_letter(column: int) -> str:
     return (column_letter(column // 26 - 1) if column >= 26 else "") + chr(ord("A") + column % 26)
 
 
-def _address(row: int, column: int) -> str:
+def address(row: int, column: int) -> str:
     return f"{column_letter(column)}{row + 1}"
 
 
-def _first_few(items: Iterable[str], most: int = 20) -> str:
+def first_few(items: Iterable[str], most: int = 20) -> str:
     items = list(items)
     return ", ".join(items[:most]) + (f" and {len(items) - most} more" if len(items) > most else "")
 

@@ -3,34 +3,32 @@
 import io
 import logging
 import re
-import warnings
 import zipfile
 from collections.abc import Callable
 from pathlib import Path
-from typing import Any
+from xml.etree.ElementTree import Element
 
 from ...errors import InputError
 from ...validation.limits import MAX_CELLS, MAX_UNPACKED_BYTES
-from .cells import StoredNumber, UncomputedFormula, cell_text
-from .table import Sheet, column_letter
+from .cells import StoredNumber, UncomputedFormula, date_text, number_text, plain_text
+from .table import Sheet, address, column_letter, first_few
+from .xlsx_package import (
+    CellStyle,
+    RichText,
+    SheetPart,
+    XlsxPackage,
+    is_true,
+    local_name,
+    rich_text,
+    unescaped,
+)
 
 _OTHER_SPREADSHEETS = (".xls", ".xlsb", ".ods", ".numbers", ".et")
 _ZIP, _OLD_OR_ENCRYPTED = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
-_MERGED = re.compile(rb"""<(?:\w+:)?mergeCell\s+ref=["']([A-Z]+\d+:[A-Z]+\d+)""")
-_FORMULA = re.compile(rb"<(?:\w+:)?f[ >/]")
-_HIDDEN = re.compile(
-    rb"""<(?:\w+:)?(row|col)(\s[^>]*\b(?:hidden=["'](?:1|true)|(?:ht|width)=["']0(?:\.0)?["'])[^>]*)"""
-)
 _SUMMING = re.compile(
     r"(?:SUM|COUNT|AVERAGE|SUBTOTAL|MAX|MIN)\w*\((?:\d+,)?(?:\$?([A-Z]+)\$?\d+:\$?\1\$?\d+|\w*\[)"
 )
-# Built-in date formats of East Asian Excel, which openpyxl takes for plain numbers.
-_ASIAN_DATES = {
-    **dict.fromkeys((27, 50, 52, 57), 'yyyy"年"m"月"'),
-    **dict.fromkeys((28, 29, 51, 53, 54, 56, 58), 'm"月"d"日"'),
-    30: "m-d-yy",
-    31: 'yyyy"年"m"月"d"日"',
-}
+_SAVE_AGAIN = "open the file in a spreadsheet program, recalculate and save it"
 
 _log = logging.getLogger(__name__)
 
@@ -53,95 +51,117 @@ def read_workbook(
             if sum(part.file_size for part in archive.infolist()) > MAX_UNPACKED_BYTES:
                 limit = f"the limit of {MAX_UNPACKED_BYTES:,} bytes"
                 raise InputError(f"{path}: unpacks to more than {limit}")
-            if any(re.fullmatch(r"xl/comments.*\.xml", name) for name in archive.namelist()):
+            package = XlsxPackage(archive)
+            if any(re.fullmatch(r"xl/comments.*\.xml", name) for name in package.parts):
                 _log.warning(f"{path}: the comments attached to cells are ignored")
-        with warnings.catch_warnings():
-            # openpyxl warns of each feature that it would lose in saving, which we never do.
-            warnings.simplefilter("ignore")
-            return _XlsxReader(path, content).sheets(wanted)
+            reader = _XlsxReader(path, package)
+            return [
+                reader.sheet(part) if wanted(part.title) else Sheet(str(path), part.title, [])
+                for part in package.sheets
+            ]
     except InputError:
         raise
-    except Exception as error:  # A damaged file can fail anywhere in openpyxl, in any way.
+    except Exception as error:  # A damaged file can fail anywhere in zipfile or expat, in any way.
+        cause = f"it lacks the part {error}" if isinstance(error, KeyError) else str(error)
         raise InputError(
-            f"{path}: is not a readable .xlsx workbook ({str(error) or type(error).__name__:.100});"
+            f"{path}: is not a readable .xlsx workbook ({cause or type(error).__name__:.100});"
             " save it again as .xlsx, without a password"
         ) from None
 
 
 class _XlsxReader:
-    """Uses openpyxl's streaming mode, in which a stray cell far away costs no memory."""
+    """Streams each sheet, so that a stray cell far away costs no memory."""
 
-    def __init__(self, path: Path, content: bytes) -> None:
-        self.path, self.content = path, content
+    def __init__(self, path: Path, package: XlsxPackage) -> None:
+        self.path, self.package = path, package
         self.cells_left = MAX_CELLS
-        self.formulas: Any = None
 
-    def sheets(self, wanted: Callable[[str], bool]) -> list[Sheet]:
-        return [
-            self._sheet(worksheet)
-            if wanted(worksheet.title)
-            else Sheet(str(self.path), worksheet.title, [])
-            for worksheet in self._open(results=True).worksheets
-        ]
+    def sheet(self, part: SheetPart) -> Sheet:
+        from openpyxl.utils.cell import coordinate_to_tuple
 
-    def _open(self, results: bool) -> Any:
-        from openpyxl import load_workbook
-
-        file = io.BytesIO(self.content)
-        return load_workbook(file, read_only=True, data_only=results, keep_links=False)
-
-    def _count_cells(self, cells: int) -> None:
-        self.cells_left -= cells
-        if self.cells_left < 0:
-            raise InputError(f"{self.path}: has more than the limit of {MAX_CELLS:,} cells")
-
-    def _sheet(self, worksheet: Any) -> Sheet:
-        # Streaming mode tells nothing of merged, hidden or formula cells; the sheet's XML does.
-        with worksheet._get_source() as source:
-            xml = source.read()
-        rows: list[list[str]] = []
-        struck, uncomputed = [], set()
-        worksheet.reset_dimensions()  # Some programs state a size that leaves cells out.
-        for number, cells in enumerate(worksheet.iter_rows()):
-            # Some programs format a sheet's very last row, which makes a million empty ones.
-            self._count_cells(len(cells) or number % 20 == 0)
-            if any(texts := [_text(cell) for cell in cells]):
-                self._count_cells(number - len(rows))
-                rows.extend([] for _ in range(number - len(rows)))
-                rows.append(texts)
-            elif not texts:
+        sheet = Sheet(str(self.path), part.title, [], is_hidden=part.is_hidden)
+        formulas: dict[tuple[int, int], tuple[str, str | None]] = {}
+        struck: dict[str, None] = {}
+        merged = []
+        # A row or a cell that does not state its place follows the one before it.
+        row = column = -1
+        for event, name, element in self.package.events(part.part):
+            if (event, name) == ("start", "row"):
+                row, column = int(float(element.get("r", row + 2))) - 1, -1
+                if _is_hidden(element, "ht"):
+                    sheet.hidden_rows.add(row)
+            elif event == "start":
                 continue
-            if any(cell.value is not None and cell.font.strike for cell in cells):
-                struck.append(str(number + 1))
-            for column, cell in enumerate(cells):
-                if cell.value is None and cell.data_type == "n" and hasattr(cell, "row"):
-                    uncomputed.add((number, column))
-        sheet = Sheet(str(self.path), worksheet.title, rows)
+            elif name == "c":
+                self._count_cells(1)
+                column = coordinate_to_tuple(at)[1] - 1 if (at := element.get("r")) else column + 1
+                parts = {local_name(child.tag): child for child in element}
+                text, is_struck = self._cell(element, parts)
+                if text:
+                    self._put(sheet.rows, row, column, text)
+                    struck |= {str(row + 1): None} if is_struck else {}
+                if "f" in parts:
+                    is_saved = text or (element.get("t") == "str" and "v" in parts)
+                    formulas[row, column] = f"={parts['f'].text or ''}", text if is_saved else None
+                element.clear()
+            elif name == "row":
+                element.clear()
+            elif name == "col" and _is_hidden(element, "width"):
+                first, last = (int(element.get(key, 0)) for key in ("min", "max"))
+                sheet.hidden_columns.append(range(first - 1, last))
+            elif name == "mergeCell":
+                merged.append(element.get("ref", "A1"))
         if struck:
-            sheet.notice(
-                f"struck-out text still counts, until deleted: row {', '.join(struck[:20])}"
-            )
-        _mark_hidden(sheet, worksheet.sheet_state, xml)
-        if _FORMULA.search(xml):
-            self._mark_formulas(sheet, uncomputed)
-        for merged in _MERGED.findall(xml):
-            self._fill_merged(rows, merged.decode())
+            sheet.notice(f"struck-out text still counts, until deleted: row {first_few(struck)}")
+        self._mark_formulas(sheet, formulas)
+        for area in merged:
+            self._fill_merged(sheet.rows, area)
         return sheet
 
-    def _mark_formulas(self, sheet: Sheet, empty: set[tuple[int, int]]) -> None:
-        """Note the rows that sum up, and keep a formula with no result from passing for empty."""
-        self.formulas = self.formulas or self._open(results=False)
-        worksheet = self.formulas[sheet.title]
-        worksheet.reset_dimensions()
-        for number, cells in enumerate(worksheet.iter_rows()):
-            for column, cell in enumerate(cells):
-                if cell.data_type != "f":
-                    continue
-                formula = str(getattr(cell.value, "text", cell.value))
-                if (number, column) in empty:
-                    self._put(sheet.rows, number, column, UncomputedFormula(formula))
-                if (found := _SUMMING.search(formula)) and _is_own_column(found, column):
-                    sheet.summed_rows.add(number)
+    def _cell(self, cell: Element, parts: dict[str, Element]) -> RichText:
+        style = self.package.styles.get(int(cell.get("s") or 0), CellStyle())
+        kind, is_struck = cell.get("t", "n"), False
+        value = (parts["v"].text or "").strip() if "v" in parts else ""
+        if "is" in parts or (value and kind == "s"):
+            value, is_struck = (
+                rich_text(parts["is"]) if "is" in parts else self._shared_string(int(value))
+            )
+            text = plain_text(value)
+        elif value and kind == "n":
+            text = number_text(value, style.number_format, self.package.is_1904)
+        elif value and kind == "d":
+            text = date_text(value, style.number_format, self.package.is_1904)
+        elif value and kind == "b":
+            text = str(is_true(value))
+        else:
+            text = plain_text(unescaped(value))
+        return RichText(text, is_struck or style.is_struck)
+
+    def _shared_string(self, number: int) -> RichText:
+        if not 0 <= number < len(self.package.strings):
+            raise ValueError("a cell refers to text that the file does not hold")
+        return self.package.strings[number]
+
+    def _mark_formulas(
+        self, sheet: Sheet, formulas: dict[tuple[int, int], tuple[str, str | None]]
+    ) -> None:
+        """Note the rows that sum up, and keep a formula with no result from passing for a value.
+
+        Programs that cannot compute formulas save no result, or else 0 for each.
+        """
+        zeros = [at for at, (_, result) in formulas.items() if result in ("0", "00:00")]
+        has_results = any(result not in (None, "", "0", "00:00") for _, result in formulas.values())
+        never_computed = self.package.recalculates and not has_results
+        for (row, column), (formula, result) in formulas.items():
+            if result is None or never_computed:
+                self._put(sheet.rows, row, column, UncomputedFormula(formula))
+            if (found := _SUMMING.search(formula)) and _is_own_column(found, column):
+                sheet.summed_rows.add(row)
+        if zeros and not never_computed and (self.package.recalculates or not has_results):
+            cells = first_few(address(*at) for at in zeros)
+            sheet.notice(f"formulas are read as 0, as saved: {cells}; if wrong, {_SAVE_AGAIN}")
+        elif has_results and self.package.is_manual:
+            sheet.notice(f"calculation is manual, so formulas may be out of date; {_SAVE_AGAIN}")
 
     def _fill_merged(self, rows: list[list[str]], merged: str) -> None:
         """A merged cell holds for each of its rows. A number also holds for each of its columns."""
@@ -159,21 +179,18 @@ class _XlsxReader:
                 self._put(rows, number, column, text)
 
     def _put(self, rows: list[list[str]], number: int, column: int, text: str) -> None:
+        if number < 0:
+            raise ValueError("a cell lies above the first row")
+        self._count_cells(max(0, number - len(rows)))
         rows.extend([] for _ in range(number + 1 - len(rows)))
-        padding = [""] * (column + 1 - len(rows[number]))
-        self._count_cells(len(padding))
-        rows[number] += padding
+        self._count_cells(max(0, column - len(rows[number])))
+        rows[number] += [""] * (column + 1 - len(rows[number]))
         rows[number][column] = text
 
-
-def _text(cell: Any) -> str:
-    if cell.value is None:
-        return ""
-    if cell.data_type == "n" and (date_format := _ASIAN_DATES.get(cell.style_array.numFmtId)):
-        from openpyxl.utils.datetime import from_excel
-
-        return cell_text(from_excel(cell.value, cell.parent.parent.epoch), date_format)
-    return cell_text(cell.value, "@" if cell.data_type == "s" else cell.number_format)
+    def _count_cells(self, cells: int) -> None:
+        self.cells_left -= cells
+        if self.cells_left < 0:
+            raise InputError(f"{self.path}: has more than the limit of {MAX_CELLS:,} cells")
 
 
 def _is_own_column(summing: re.Match[str], column: int) -> bool:
@@ -181,11 +198,5 @@ def _is_own_column(summing: re.Match[str], column: int) -> bool:
     return summing[1] == column_letter(column) if summing[1] else "SUBTOTAL" in summing[0]
 
 
-def _mark_hidden(sheet: Sheet, state: str, xml: bytes) -> None:
-    sheet.is_hidden = state != "visible"
-    for tag, attributes in _HIDDEN.findall(xml):
-        at = {key: int(n) for key, n in re.findall(rb"""\b(r|min|max)=["'](\d+)""", attributes)}
-        if tag == b"col":
-            sheet.hidden_columns.append(range(at[b"min"] - 1, at[b"max"]))
-        elif b"r" in at:
-            sheet.hidden_rows.add(at[b"r"] - 1)
+def _is_hidden(line: Element, size: str) -> bool:
+    return is_true(line.get("hidden")) or line.get(size) in ("0", "0.0")
