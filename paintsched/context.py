@@ -11,7 +11,6 @@ from contextvars import ContextVar
 from dataclasses import replace
 from typing import Any
 
-from .checker import check
 from .day.replan import Replan
 from .errors import listing
 from .formats import InstanceSource, as_instance
@@ -28,7 +27,8 @@ _SECONDS_TO_FIRST_COUNT = 5.0
 _SECONDS_BETWEEN_COUNTS = 60.0
 
 _innermost: ContextVar[RunContext | None] = ContextVar("paintsched_run", default=None)
-_outermost: list[RunContext] = []
+# Each run that is no part of another, with the threads that its solver cannot have started.
+_outermost: dict[RunContext, list[threading.Thread] | None] = {}
 
 
 class SolverError(Exception):
@@ -95,6 +95,7 @@ class RunContext:
         on_progress: Listener | None = None,
         replan: Replan | None = None,
         _parent: RunContext | None = None,
+        _caller: RunContext | None = None,
     ) -> None:
         instance = as_instance(instance)
         self.clock: Clock = _parent.clock if _parent else Clock()
@@ -102,7 +103,10 @@ class RunContext:
         self._last_count = math.inf  # Nothing is to be counted before the solver is called.
         self._process = os.getpid()
         self._on_progress = on_progress
-        self._parent = _parent
+        # A parent shares its instance and results. A caller of `solve` shares only its limits.
+        self._parent, self._caller = _parent, _parent or _caller
+        if _caller:
+            _caller.clock.pause_with(self.clock)
         self._stopped = False
         self._lock: threading.RLock = _parent._lock if _parent else threading.RLock()
         self.indexed: IndexedInstance = (
@@ -126,8 +130,8 @@ class RunContext:
         self.iterations: list[IterationPoint] = []
         self.details: dict[str, Any] = {}
         # The name and version of each solver that has run as a part of the outermost run.
-        caller = _parent or running_context()
-        self.solvers_used: set[tuple[str, str]] = caller.solvers_used if caller else set()
+        outer = self._caller or calling_context()
+        self.solvers_used: set[tuple[str, str]] = outer.solvers_used if outer else set()
 
     def elapsed(self) -> float:
         """Read the run's clock.
@@ -179,8 +183,8 @@ class RunContext:
         with self._lock:
             self.evaluations = (self.evaluations or 0) + int(n)
             self._last_count = self.clock.now()
-            if self._parent:
-                self._parent.count_evaluations(n)
+            if self._caller:
+                self._caller.count_evaluations(n)
 
     def remaining_evaluations(self) -> float:
         """Tell how much of the budget of evaluations is left.
@@ -190,7 +194,7 @@ class RunContext:
         int or float
             Infinite without a budget.
         """
-        inherited = self._parent.remaining_evaluations() if self._parent else math.inf
+        inherited = self._caller.remaining_evaluations() if self._caller else math.inf
         if self.max_evaluations is None:
             return inherited
         silence = self.clock.now() - self._last_count
@@ -220,7 +224,7 @@ class RunContext:
             self._stopped
             or self.remaining() == 0
             or self.remaining_evaluations() == 0
-            or (self._parent is not None and self._parent.must_stop())
+            or (self._caller is not None and self._caller.must_stop())
         )
 
     def should_stop(self) -> bool:
@@ -270,8 +274,7 @@ class RunContext:
         indexed = self.indexed
         if schedule.now != indexed.now:  # Or a solver could pass off any row as a record.
             schedule = replace(schedule, now=indexed.now)
-        faults = list(map(str, check(indexed.instance, schedule)))
-        if faults or (indexed.replan and (faults := list(indexed.replan.departures(schedule)))):
+        if faults := indexed.faults(schedule):
             raise InfeasibleScheduleError(listing("infeasible schedule", faults))
         self._keep(schedule)
 
@@ -403,17 +406,19 @@ class RunContext:
 @contextmanager
 def running(context: RunContext) -> Iterator[None]:
     """Make `context` the `running_context` for the length of a solver's call."""
-    is_outermost = context._parent is None and _innermost.get() is None
+    is_outermost = context._caller is None and _innermost.get() is None
     token = _innermost.set(context)
     context._last_count = min(context._last_count, context.clock.now())
     if is_outermost:
-        _outermost.append(context)
+        # While the main thread is free, it may start threads for other runs at any time.
+        in_main_thread = threading.current_thread() is threading.main_thread()
+        _outermost[context] = threading.enumerate() if in_main_thread else None
     try:
         yield
     finally:
         _innermost.reset(token)
         if is_outermost:
-            _outermost.remove(context)
+            _outermost.pop(context, None)
 
 
 def running_context() -> RunContext | None:
@@ -422,6 +427,18 @@ def running_context() -> RunContext | None:
     A thread that a solver starts inherits nothing, so it gets the process's run if there is only
     one. A forked process gets None, since what it did to its copy would be lost.
     """
-    runs = _outermost[:]
+    runs = list(_outermost)
     context = _innermost.get() or (runs[0] if len(runs) == 1 else None)
+    return context if context and context._process == os.getpid() else None
+
+
+def calling_context() -> RunContext | None:
+    """The context of the solver that has called `solve`, or None if the run stands by itself.
+
+    Unlike `running_context`, this never takes a program's independent threads for a solver's.
+    """
+    context, thread = _innermost.get(), threading.current_thread()
+    for run, earlier_threads in _outermost.copy().items():
+        if context is None and earlier_threads and thread not in earlier_threads:
+            context = run
     return context if context and context._process == os.getpid() else None

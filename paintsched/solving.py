@@ -1,25 +1,28 @@
 """`solve`: run any solver under the same clock, limits, checker and handling of signals."""
 
 import logging
+import math
 import os
+from contextlib import nullcontext
 from typing import Annotated, Any
 
 from pydantic import Field
 
 from .bounds import lower_bound
 from .checker import check
-from .context import Listener, RunContext, SolverError
+from .context import Listener, RunContext, SolverError, calling_context
 from .day.clashes import overdue_pumps, pumps_to_hand_over, report_long_waits, report_tomorrow
-from .day.clock import read_now
 from .day.replan import Replan
 from .day.rules import require_rules
 from .errors import InputError, listing, some
-from .formats import FilePath, InstanceSource, as_instance, on_one_clock, read_schedule
+from .fairness import Effort
+from .formats import FilePath, InstanceSource, as_instance, on_one_clock, read_now, read_plan
 from .indexed import IndexedInstance
 from .instance import Instance
 from .registry import DEFAULT_SOLVER, get_solver
 from .result import Result, Status
 from .runtime.clocks import CpuClock
+from .runtime.machine import available_cores
 from .runtime.signals import stop_on_signals
 from .schedule import Schedule
 from .solver import Solver, SolverFunction, as_solver, is_bound_only
@@ -31,8 +34,8 @@ from .validation.values import plain
 _MOST_DEFAULT_THREADS = 8
 # The crew is waiting, and part of the day is done.
 _SECONDS_TO_REPLAN = 1.5
-# A solver may finish the batch in which its budget runs out.
-_TOLERATED_OVERRUN = 1.1
+# Who gives a single run less than this is not measuring anything.
+_SECONDS_BEFORE_CPU_WARNING = 1.0
 # None will not do, since it may be a value of a solver's own parameter of the same name.
 _NOT_GIVEN: Any = ...
 
@@ -49,11 +52,6 @@ class RunArguments(Document):
     max_evaluations: Budget | None
     seed: Seed
     threads: Threads
-
-
-def available_cores() -> int:
-    """The cores that this process may use, which on a cluster is fewer than the machine has."""
-    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 
 def run_arguments(
@@ -84,6 +82,9 @@ def solve(
     **parameters: object,
 ) -> Result:
     """Schedule an instance. Ctrl-C or SIGTERM ends the run with the best schedule so far.
+
+    Called by a solver, it keeps within that solver's time, budget and threads, and its evaluations
+    count as that solver's.
 
     Parameters
     ----------
@@ -138,7 +139,7 @@ def solve(
     parsed, budget = chosen.parse_parameters(parameters), chosen.budget(max_evaluations)
     given = run_arguments(time_limit=time_limit, max_evaluations=budget, seed=seed, threads=threads)
     if isinstance(start, str | os.PathLike):
-        start = read_schedule(start, instance.day_start)
+        start = read_plan(instance, start, replanning=now is not None)
     if not isinstance(start, Schedule | None):
         raise InputError(f"solve: start: should be a Schedule, got {start!r:.60}")
     replanning = now is not None or (start is not None and start.now > 0)
@@ -150,7 +151,10 @@ def solve(
     time_limit = chosen.time_limit(given.time_limit, parsed, given.max_evaluations)
     if replan and chosen.name == DEFAULT_SOLVER and time_limit and given.time_limit is None:
         time_limit = _SECONDS_TO_REPLAN
-    chosen.warm_up(parsed)
+    if caller := calling_context():
+        time_limit = _time_within(caller, chosen, time_limit)
+    with caller.untimed() if caller else nullcontext():
+        chosen.warm_up(parsed)
 
     cpu = CpuClock()
     context = RunContext(
@@ -158,10 +162,11 @@ def solve(
         time_limit=time_limit,
         max_evaluations=given.max_evaluations,
         seed=given.seed,
-        threads=given.threads,
+        threads=min(given.threads, caller.threads) if caller else given.threads,
         start=start,
         on_progress=on_progress,
         replan=replan,
+        _caller=caller,
     )
     context.clock.listeners.append(cpu.pause)
     exception = None
@@ -176,7 +181,23 @@ def solve(
         except Exception as error:
             exception = error
     bound_only = is_bound_only(chosen, parsed)
-    return _result(chosen.name, context, exception, interrupted.is_set(), cpu, bound_only)
+    result = _result(chosen.name, context, exception, interrupted.is_set(), cpu, bound_only)
+    if caller is None:
+        _warn_if_unfair(result, context)
+    elif result.interrupted:
+        raise KeyboardInterrupt  # It was meant to end the caller's run too.
+    return result
+
+
+def _time_within(caller: RunContext, solver: Solver[Any], time_limit: float | None) -> float | None:
+    """The time limit of a run that is a part of another, which must be able to count its work."""
+    if not solver.counts_evaluations and caller.remaining_evaluations() < math.inf:
+        raise InputError(
+            f"solver {solver.name}: cannot count evaluations, so a solver that calls it cannot "
+            "keep to max_evaluations; give that only a time limit"
+        )
+    limit = min(caller.remaining(), time_limit or math.inf)
+    return limit if limit < math.inf else None
 
 
 def _replan(instance: Instance, start: Schedule | None, now: int | str | None) -> Replan:
@@ -226,8 +247,14 @@ def _check_budget(solver: str, context: RunContext) -> None:
             "context.count_evaluations(n), or use a Decoder in its own process, or give it only "
             "a time limit"
         )
-    if counted is not None and counted > _TOLERATED_OVERRUN * budget:
-        _log.warning(f"solver {solver}: made {counted:,} evaluations on a budget of {budget:,}")
+
+
+def _warn_if_unfair(result: Result, context: RunContext) -> None:
+    limits = context.time_limit, context.max_evaluations
+    cpu_seconds = result.cpu_seconds if result.seconds >= _SECONDS_BEFORE_CPU_WARNING else None
+    used = result.seconds, cpu_seconds, result.evaluations, result.iterations
+    for clause in Effort(*limits, *used, result.status).warnings().values():
+        _log.warning(f"warning: solver {result.solver} {clause}")
 
 
 def _result(

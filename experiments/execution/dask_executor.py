@@ -13,10 +13,9 @@ from contextlib import contextmanager
 from itertools import islice
 from typing import Any, cast
 
-import psutil
-
 from paintsched import InputError
 from paintsched.errors import MissingDependencyError
+from paintsched.runtime.machine import available_memory
 
 from ..spec.run_specs import RunSpec
 from ..store.run import Run
@@ -29,6 +28,7 @@ _MOST_SUBMITTED = 2000
 _CONNECT_SECONDS = 10
 # Idle workers are closed after this time, as a client that was killed cannot say that it is done.
 _IDLE_SECONDS = 3.0
+_SECONDS_FOR_CORES = 1.0
 
 _log = logging.getLogger(__name__)
 
@@ -101,9 +101,15 @@ class _DaskWorkerResources:
 
     @contextmanager
     def cores(self, count: int, total: int) -> Iterator[None]:
-        """Dask counts a task as one thread, so one with more waits here until they are free."""
+        """Dask counts a task as one thread, so one with more waits here until they are free.
+
+        Soon it goes back to the scheduler, since another worker may have joined or become free.
+        """
+        from distributed import Reschedule
+
         with self._changed:
-            self._changed.wait_for(lambda: self._busy + count <= total)
+            if not self._changed.wait_for(lambda: self._busy + count <= total, _SECONDS_FOR_CORES):
+                raise Reschedule
             self._busy += count
             self._closing.cancel()
         try:
@@ -130,7 +136,7 @@ def _dask_task(pickled_spec: bytes) -> Run:
     task = worker.state.tasks[worker.get_current_task()]
     total = worker.state.nthreads
     count = min(spec.setup.threads, total)
-    memory = worker.memory_manager.memory_limit or psutil.virtual_memory().total
+    memory = worker.memory_manager.memory_limit or available_memory()
     with _RESOURCES.cores(count, total):
         return _RESOURCES.pool.run(
             spec, memory / MEGABYTE * count / total, lambda: task.state == "cancelled"

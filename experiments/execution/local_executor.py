@@ -8,10 +8,8 @@ from collections.abc import Callable, Iterable, Sequence
 from concurrent.futures import FIRST_EXCEPTION, ThreadPoolExecutor, wait
 from typing import NamedTuple
 
-import psutil
-
 from paintsched import InputError
-from paintsched.solving import available_cores
+from paintsched.runtime.machine import available_cores, available_memory
 
 from ..spec.run_specs import RunSpec
 from ..store.run import Run
@@ -67,7 +65,7 @@ def run_locally(
 def _run_batch(batch: RunBatch, pool: WorkerPool, finish: Callable[[Run], None]) -> None:
     waiting = deque(batch.specs)
     stop, one_at_a_time = threading.Event(), threading.Lock()
-    megabytes = psutil.virtual_memory().total / MEGABYTE * _SHARE_OF_MEMORY_FOR_RUNS / batch.jobs
+    megabytes = available_memory() / MEGABYTE * _SHARE_OF_MEMORY_FOR_RUNS / batch.jobs
 
     def next_spec() -> RunSpec | None:
         with one_at_a_time:

@@ -7,7 +7,7 @@ import threading
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import ExitStack, contextmanager
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import Annotated
@@ -56,6 +56,7 @@ class Runner:
     _scheduler: str | None
     _stop_at_exception: bool
     _pool: WorkerPool
+    _warned: set[tuple[str, str]] = field(default_factory=set)
 
     def execute(self, specs: Sequence[RunSpec]) -> list[Run]:
         """A run for each spec, in their order and under their labels and instance names.
@@ -93,6 +94,7 @@ class Runner:
             write_run(self.folder, run)
             runs[run.key] = run
             show(run)
+            self._warn_if_unfair(run)
             if self._stop_at_exception and run.failure in ("exception", "wrong-schedule"):
                 raise SolverRaisedError(next(s for s in specs if s.key == run.key), run)
 
@@ -110,6 +112,13 @@ class Runner:
             raise
         _warn_of_edits(runs.values())
         return runs
+
+    def _warn_if_unfair(self, run: Run) -> None:
+        """Once for each solver and cause, while it is still early enough to change the limits."""
+        for cause, clause in run.effort.warnings().items():
+            if (run.solver, cause) not in self._warned:
+                self._warned.add((run.solver, cause))
+                _log.warning(f"warning: {run.label} on {run.instance}, seed {run.seed}, {clause}")
 
 
 @contextmanager

@@ -8,6 +8,8 @@ from collections.abc import Callable
 from concurrent.futures import CancelledError
 from dataclasses import replace
 from functools import cache
+from pathlib import Path
+from typing import IO
 
 from paintsched import Result, Schedule, check
 from paintsched.errors import listing
@@ -15,7 +17,7 @@ from paintsched.result import TracePoint
 from paintsched.runtime.child_process import ChildProcess, Exited
 
 from ..spec.run_specs import RunSpec, Setup
-from ..store.provenance import provenance
+from ..store.provenance import machine_speed, provenance
 from ..store.run import Run
 from .time_and_memory_limits import MEGABYTE, LimitMonitor
 from .worker import ClockPaused, Failed, Improved, Returned, UsedSolvers, make_run
@@ -80,7 +82,7 @@ class _SupervisedWorker:
 
     def __init__(self, setup: Setup) -> None:
         self._serves = setup.source, setup.threads
-        self._output = tempfile.TemporaryFile("a+b", buffering=0)  # noqa: SIM115
+        self._output = _file_for_output()
         self._first_megabytes = 0.0
         self.reusable = False
         threads = {f"{name}_NUM_THREADS": str(setup.threads) for name in _THREADED_LIBRARIES}
@@ -106,7 +108,8 @@ class _SupervisedWorker:
             and len(self._child.processes()) == 1
             and growth <= _MOST_GROWTH_AS_SHARE_OF_LIMIT * megabytes
         )
-        return replace(run, provenance=provenance(), output=self._tail() if run.failure else "")
+        output = self._tail() if run.failure else ""
+        return replace(run, provenance=provenance(), machine_speed=machine_speed(), output=output)
 
     def close(self) -> None:
         self._child.close()
@@ -120,6 +123,8 @@ class _SupervisedWorker:
             if cancelled():
                 raise CancelledError
             match message := self._child.receive(_POLL_SECONDS):
+                case Returned(result) if result.seconds > spec.setup.longest_seconds:
+                    failed = monitor.timeout()  # This process was suspended, and could not kill it.
                 case Returned(result, failure, loaded_files):
                     run = spec.record(result, failure)
                     return replace(run, loaded_files=loaded_files, used_solvers=used)
@@ -136,16 +141,16 @@ class _SupervisedWorker:
                     trace.append(point)
                 case None:
                     self._trim_output()
-                    if monitor.untimed_seconds() > _SECONDS_BEFORE_WARM_UP_NOTICE:
+                    if monitor.untimed_seconds > _SECONDS_BEFORE_WARM_UP_NOTICE:
                         _tell_of_warm_up(spec.setup.solver)
             failed = failed or monitor.exceeded()
-        return failed_run(spec, failed, monitor.seconds(), schedule, tuple(trace))
+        return failed_run(spec, failed, monitor.seconds, schedule, tuple(trace))
 
     def _tail(self) -> str:
         """The end of what this run has printed."""
-        size = self._output.seek(0, os.SEEK_END)
-        self._output.seek(max(0, size - _OUTPUT_BYTES_KEPT))
-        return self._output.read(_OUTPUT_BYTES_KEPT).decode(errors="replace")
+        start = max(0, self._output.seek(0, os.SEEK_END) - _OUTPUT_BYTES_KEPT)
+        tail = os.pread(self._output.fileno(), _OUTPUT_BYTES_KEPT, start)
+        return tail.replace(b"\0", b"").decode(errors="replace")
 
     def _trim_output(self) -> None:
         """Keep only the end of a long output, which could otherwise fill the disk."""
@@ -153,6 +158,12 @@ class _SupervisedWorker:
             tail = self._tail()
             self._output.truncate(0)
             self._output.write(tail.encode())
+
+
+def _file_for_output() -> IO[bytes]:
+    """A nameless file that is written at its end even after it is emptied, unlike TemporaryFile."""
+    with tempfile.NamedTemporaryFile() as file:
+        return Path(file.name).open("a+b", buffering=0)
 
 
 @cache

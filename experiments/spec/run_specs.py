@@ -3,27 +3,26 @@
 import logging
 import math
 from collections import Counter
-from collections.abc import Iterable, Iterator, Mapping, Sequence, Set
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from enum import Enum
 from functools import cached_property
 from itertools import product
-from types import NoneType
-from typing import Any, get_args
+from typing import Any
 
-from pydantic import BaseModel, TypeAdapter, ValidationError
+from pydantic import BaseModel
 
 from paintsched import InputError, Instance, Result, Solver
 from paintsched.day.rules import require_rules
 from paintsched.errors import listing
 from paintsched.registry import SolverSource
 from paintsched.solver import is_bound_only
-from paintsched.validation.values import plain
 
 from ..store.digests import digest, instance_digest
 from ..store.run import Failure, Run
 from .experiment import MAX_RUNS, Experiment, RunSettings, SolverEntry
+from .parameters import lost_parameters, stored_parameters, with_nones
 from .solver_objects import resolve_solver
 from .versions import full_version, keyed_parameters
 
@@ -211,11 +210,11 @@ def grid_setups(
     if budget != settings.max_evaluations:  # The solver has a parameter of this name.
         fixed = {"max_evaluations": settings.max_evaluations, **fixed}
     with suppress(InputError):  # A parameter may have no default.
-        defaults = _as_json(solver.parse_parameters({}), solver.name)
+        defaults = stored_parameters(solver.parse_parameters({}), solver)
     for values in product(*entry.grid.values()):
         given = with_nones({**fixed, **dict(zip(entry.grid, values, strict=True))}, solver)
         parsed = solver.parse_parameters(given)
-        parameters = _as_json(parsed, solver.name)
+        parameters = stored_parameters(parsed, solver)
         grid = {name: parameters[name] for name in entry.grid}
         time_limit = solver.time_limit(settings.time_limit, parsed, budget)
         if time_limit is None and budget is None and not getattr(parsed, "stops_by_itself", True):
@@ -228,10 +227,7 @@ def grid_setups(
             source=source,
             solver=solver.name,
             solver_version=full_version(solver),
-            # A worker cannot unpickle objects of the solver's own classes before it has loaded it.
-            given={
-                k: parameters[k] if isinstance(v, Enum | BaseModel) else v for k, v in given.items()
-            },
+            given=_for_workers(given, parsed, parameters, solver),
             parameters=parameters,
             grid=grid,
             default_parameters=defaults,
@@ -242,6 +238,20 @@ def grid_setups(
             memory_limit=settings.memory_limit,
             bound_only=is_bound_only(solver, parsed),
         )
+
+
+def _for_workers(
+    given: Mapping[str, Any], parsed: BaseModel, stored: Mapping[str, Any], solver: Solver[Any]
+) -> dict[str, Any]:
+    """A worker cannot unpickle objects of the solver's own classes before it has loaded it."""
+    objects = {k: stored[k] for k, v in given.items() if isinstance(v, Enum | BaseModel)}
+    values = {**given, **objects}
+    if objects and (lost := objects.keys() & lost_parameters(parsed, values, solver)):
+        raise InputError(
+            f"solver {solver.name}: {min(lost)}: a worker cannot rebuild this value from JSON; "
+            "declare its exact type, or use numbers, text or lists"
+        )
+    return values
 
 
 def _default_if_missing(
@@ -255,32 +265,3 @@ def _default_if_missing(
         if all(point.parameters != setup.parameters for point in grid):
             return [replace(setup, is_added_default=True)]
     return []
-
-
-def _as_json(parsed: BaseModel, solver: str) -> dict[str, Any]:
-    """The parameters as the store and the key have them."""
-    values: dict[str, Any] = {}
-    for name, value in parsed.model_dump().items():
-        try:
-            values |= parsed.model_dump(mode="json", include={name})
-        except ValueError:
-            if (values.setdefault(name, plain(value))) is value:
-                raise InputError(
-                    f"solver {solver}: {name}: a {type(value).__name__} cannot be stored; "
-                    "use numbers, text, lists or arrays"
-                ) from None
-        if isinstance(value, Set) and any(isinstance(item, str) for item in value):
-            values[name].sort(key=str)  # Their order changes from process to process.
-    return values
-
-
-def with_nones(given: Mapping[str, Any], solver: Solver[Any]) -> dict[str, Any]:
-    """Neither TOML nor a flag can hold None, so "none" stands for it where it is no valid text."""
-    values = dict(given)
-    for name, field in solver.parameters.model_fields.items():
-        if NoneType in get_args(field.annotation) and str(given.get(name, "")).lower() == "none":
-            try:
-                TypeAdapter(field.annotation).validate_python(given[name])
-            except ValidationError:
-                values[name] = None
-    return values

@@ -26,7 +26,7 @@ from paintsched.formats.disk import write_atomically
 from paintsched.runtime.user_code import outdated
 from paintsched.validation.documents import without_header
 
-from ..spec.run_specs import RunSpec
+from ..spec.run_specs import RunSpec, Setup
 from ..spec.versions import keyed_parameters, replaced_versions
 from .digests import digest, instance_digest
 from .run import RUN_ADAPTER, Run
@@ -86,9 +86,7 @@ def finished_runs(folder: Path, specs: Iterable[RunSpec]) -> dict[str, Run]:
     runs = [
         run
         for key, setup in {spec.key: spec.setup for spec in specs}.items()
-        if (run := _read_run(folder / "runs" / f"{key}.json"))
-        # The key leaves out some parameters that are at their default, which may have changed.
-        and all(setup.parameters.get(name, was) == was for name, was in run.parameters.items())
+        if (run := _read_run(folder / "runs" / f"{key}.json")) and _has_defaults_of(setup, run)
     ]
     edited = outdated(item for run in runs for item in run.loaded_files.items())
     replaced = replaced_versions(item for run in runs for item in run.used_solvers.items())
@@ -135,6 +133,13 @@ def store_in(folder: Path) -> Path:
     """The run store that `folder` is, or that `reproduce` made inside it."""
     inner = folder / STORE_FOLDER
     return inner if (inner / "rosters").is_dir() and not (folder / "rosters").is_dir() else folder
+
+
+def _has_defaults_of(setup: Setup, run: Run) -> bool:
+    """The key leaves out some parameters that are at their default, which may have changed."""
+    values = setup.parameters
+    keyed = keyed_parameters(setup.solver, setup.solver_version, values, setup.default_parameters)
+    return all(run.parameters.get(k, values[k]) == values[k] for k in values.keys() - keyed.keys())
 
 
 def _current_runs(batches: Iterable[Sequence[Run]]) -> list[Run]:

@@ -1,6 +1,5 @@
 """A finished run: all that the store keeps, and all that a report may use."""
 
-import math
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Any, Literal
@@ -8,6 +7,7 @@ from typing import Any, Literal
 from pydantic import TypeAdapter
 
 from paintsched import Schedule
+from paintsched.fairness import Effort
 from paintsched.result import IterationPoint, Status, TracePoint
 
 Failure = Literal[
@@ -20,12 +20,6 @@ Failure = Literal[
     "too-large",
     "unavailable",
 ]
-
-
-# Less than this share of one core means that the run shared its core, or waited.
-_LEAST_SHARE_OF_CPU = 0.7
-# Over a shorter time, the share says little.
-_LEAST_SECONDS_TO_JUDGE_CPU = 0.2
 
 
 @dataclass(frozen=True, slots=True)
@@ -85,26 +79,16 @@ class Run:
     trace_evaluations: tuple[int, ...] = ()
 
     @property
+    def effort(self) -> Effort:
+        return Effort(*(getattr(self, name) for name in Effort._fields))
+
+    @property
     def ended_before_first_iteration(self) -> bool:
-        """Whether a limit stopped a search that was still making its first population."""
-        if self.iterations:
-            has_not_begun = self.iterations[-1].iteration == 0
-        else:
-            has_not_begun = "max_stall" in self.parameters
-        is_spent = (self.evaluations or 0) >= (self.max_evaluations or math.inf) or (
-            self.seconds >= (self.time_limit or math.inf)
-        )
-        return has_not_begun and is_spent and self.status in ("feasible", "unknown")
+        return self.effort.ended_before_first_iteration
 
     @property
     def lacked_cpu(self) -> bool:
-        """Whether a run that used most of its time limit had much less CPU time than that."""
-        return (
-            self.time_limit is not None
-            and self.cpu_seconds is not None
-            and self.seconds >= max(self.time_limit / 2, _LEAST_SECONDS_TO_JUDGE_CPU)
-            and self.cpu_seconds < _LEAST_SHARE_OF_CPU * self.seconds
-        )
+        return self.effort.lacked_cpu
 
 
 RUN_ADAPTER = TypeAdapter(Run)

@@ -3,6 +3,7 @@
 import math
 import re
 from collections.abc import Iterable, Mapping
+from contextlib import suppress
 from dataclasses import dataclass
 from typing import Any
 
@@ -11,7 +12,7 @@ from pydantic import TypeAdapter, ValidationError
 from paintsched import InputError, Solver
 from paintsched.validation.values import plain
 
-from ..spec.run_specs import with_nones
+from ..spec.parameters import same, with_nones
 
 _NUMBER = r"\s*([-+]?(?:\d+\.\d+|\.?\d+)(?:[eE][-+]?\d+)?)\s*"
 RANGE_TEXT = re.compile(rf"{_NUMBER}\.\.{_NUMBER}(:log)?")
@@ -75,7 +76,11 @@ def parse_range(solver: Solver[Any], name: str, given: object) -> NumberRange | 
         except ValidationError as error:
             cause = error.errors()[0]["msg"].removeprefix("Value error, ").removeprefix("Input ")
             raise InputError(f"{name}: {cause}, got {value!r:.60}") from None
-        return adapter.dump_python(parsed, mode="json")
+        with suppress(ValueError):  # JSON cannot hold every value.
+            as_json = adapter.dump_python(parsed, mode="json")
+            if same(adapter.validate_python(as_json), parsed):
+                return as_json
+        return value
 
     match plain(given):
         case str(text) if found := RANGE_TEXT.fullmatch(text):

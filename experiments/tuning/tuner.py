@@ -16,6 +16,7 @@ from paintsched.formats.disk import write_atomically
 from .. import reporting
 from ..execution.runner import Runner, describe_failures
 from ..spec.experiment import EXPERIMENT_FORMAT, FILE_VERSION, RunSettings
+from ..spec.parameters import without_nones
 from ..spec.run_specs import RunSpec, Setup
 from ..store.files import finished_runs, store_instance
 from ..store.run import Run
@@ -113,7 +114,7 @@ def _write_best(tuning: Tuning, best: Setup, default: Setup, folder: Path) -> No
     }
     text = comment + tomli_w.dumps(content)
     for setup, label in (best, f"{best.solver} tuned"), (default, default.label):
-        values = {k: "none" if v is None else v for k, v in _chosen_parameters(setup).items()}
+        values = without_nones(_chosen_parameters(setup))
         entry = tomli_w.dumps({"solver": solver, "label": label})
         parameters = tomli_w.dumps({"solvers": {"parameters": values}})
         text += f"\n[[solvers]]\n{entry}\n{parameters}"

@@ -24,6 +24,8 @@ Send = Callable[[Any], None]
 # Listing descendants reads the whole process table, which is slow on a large machine.
 _SECONDS_BETWEEN_LISTINGS = 0.5
 _SERVE = f"import sys; sys.path[:] = sys.argv[1:]; from {__name__} import _serve; _serve()"
+# What comes before this was printed as Python started, for example by a sitecustomize.py.
+_MESSAGES_BEGIN = b"paintsched: messages begin\n"
 
 
 class Exited(NamedTuple):
@@ -55,7 +57,7 @@ class ChildProcess:
     ) -> None:
         serve = [sys.executable, "-u", "-c", _SERVE, *map(str, sys.path)]
         self._reaper = subprocess.Popen(
-            [sys.executable, "-P", reaper.__file__, str(os.getpid()), *serve],
+            [sys.executable, "-u", "-P", reaper.__file__, str(os.getpid()), *serve],
             stdin=subprocess.PIPE,
             stdout=subprocess.PIPE,
             stderr=output,
@@ -113,6 +115,7 @@ class ChildProcess:
     def _read_messages(self) -> None:
         # A child that dies in mid-message leaves a pickle that can fail in any way.
         with cast(IO[bytes], self._reaper.stdout) as pipe, suppress(Exception):
+            next(line for line in pipe if line.endswith(_MESSAGES_BEGIN))
             while True:
                 self._messages.put(pickle.load(pipe))
         self._messages.put(Exited(_describe_exit(self._reaper.wait())))
@@ -134,10 +137,13 @@ def _serve() -> None:
     os.dup2(os.open(os.devnull, os.O_RDONLY), 0)
     os.dup2(2, 1)
     faulthandler.enable()
+    os.write(messages.fileno(), _MESSAGES_BEGIN)
+    own_process = os.getpid()
 
     def send(message: object) -> None:
-        messages.write(pickle.dumps(message))
-        messages.flush()
+        if os.getpid() == own_process:  # A forked process would write into the middle of ours.
+            messages.write(pickle.dumps(message))
+            messages.flush()
 
     handler = pickle.load(requests)
     while requests.peek(1):

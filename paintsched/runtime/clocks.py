@@ -4,7 +4,7 @@ import os
 import threading
 import time
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager, suppress
+from contextlib import ExitStack, contextmanager, suppress
 
 
 class Clock:
@@ -23,6 +23,18 @@ class Clock:
     def now(self) -> float:
         origin, paused_at = self._state
         return time.perf_counter() - origin if paused_at is None else paused_at
+
+    def pause_with(self, other: "Clock") -> None:
+        """From now on, pause whenever `other` does."""
+        pause = ExitStack()
+
+        def follow(paused: bool) -> None:
+            if paused:
+                pause.enter_context(self.paused())
+            else:
+                pause.close()
+
+        other.listeners.append(follow)
 
     @contextmanager
     def paused(self) -> Iterator[None]:

@@ -14,7 +14,7 @@ STEADY = f"{SOLVERS}:steady"
 
 
 @pytest.fixture(autouse=True)
-def scratch_folder(tmp_path, monkeypatch):
+def scratch_folder(tmp_path, monkeypatch, shared_workers):
     monkeypatch.chdir(tmp_path)
     write_instance(TINY, "tiny.json")
 

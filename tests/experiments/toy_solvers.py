@@ -1,6 +1,7 @@
 """Small solvers for the tests of the engine: one that behaves, and many that do not."""
 
 import ctypes
+import multiprocessing
 import os
 import random
 import subprocess
@@ -94,7 +95,7 @@ def counts(instance, context):
 
 def compiles(instance, context):
     with context.untimed():
-        time.sleep(1.5)
+        time.sleep(1)
     return one_by_one(instance)
 
 
@@ -110,9 +111,8 @@ def _after_a_good_schedule(misbehave):
 def hangs(instance, options, context):
     """Leaves a daemon in a session of its own, then sleeps in C with the interpreter locked."""
     if options.log:
-        sleeper = [sys.executable, "-c", "import time; time.sleep(300)"]
-        starter = f"import subprocess as s; print(s.Popen({sleeper}, start_new_session=True).pid)"
-        with subprocess.Popen([sys.executable, "-c", starter], stdout=subprocess.PIPE) as parent:
+        starter = ["sh", "-c", "sleep 300 & echo $!"]
+        with subprocess.Popen(starter, stdout=subprocess.PIPE, start_new_session=True) as parent:
             daemon = int(parent.stdout.readline())
         Path(options.log).write_text(f"{daemon} {os.getpid()}\n")
     ctypes.PyDLL(None).sleep(300)
@@ -178,7 +178,7 @@ def interrupts(instance, options, context):
 
 def shortens_the_tasks(instance, options, context):
     """It also disables the checker in its own process."""
-    sys.modules[type(context).__module__].check = lambda *_: []
+    context.indexed.faults = lambda _: []
     rows = one_by_one(instance, 100).assignments
     return Schedule([replace(row, end=row.start + 1) for row in rows])
 
@@ -198,6 +198,43 @@ def simple(instance, options, context):
     return one_by_one(instance)
 
 
+def chatty(instance, context):
+    print("iteration done\n" * 500)
+    return 1 / 0 if context.seed else None
+
+
+def forks(instance, context):
+    """Its 100 MB would be 600 if each of the five forked processes were charged for them."""
+    table = b"x" * 100 * 2**20
+    fork = multiprocessing.get_context("fork").Process
+    pool = [fork(target=time.sleep, args=[9]) for _ in range(4)]
+    pool.append(fork(target=context.report_schedule, args=[one_by_one(instance)]))
+    for process in pool:
+        process.start()
+    time.sleep(0.7)
+    for process in pool:
+        process.kill()
+        process.join()
+    return one_by_one(instance, len(table) // 2**20)
+
+
+def waits(instance, context):
+    while not context.should_stop():
+        time.sleep(0.01)
+
+
+def _floods(instance, options, context):
+    """Once the lock is gone, it sends far more than a pipe holds, and then writes to its log."""
+    _steady(instance, options, context)
+    for pause in range(600, -1, -1):
+        context.report_schedule(one_by_one(instance, pause))
+    with Path(options.log).open("a") as log:
+        log.write("0\n")
+
+
+floods = Solver("floods", _floods, Options)
+
+
 _LEAK = []
 
 
@@ -207,4 +244,4 @@ def leaks(instance, options, context):
     return one_by_one(instance)
 
 
-slow_start = Solver("slow-start", simple, warm_up=lambda options: time.sleep(1.5))
+slow_start = Solver("slow-start", simple, warm_up=lambda options: time.sleep(1))

@@ -9,7 +9,7 @@ from hypothesis import strategies as st
 from paintsched import Result
 from paintsched.experiments.execution.local_executor import batches
 from paintsched.experiments.execution.progress import ProgressEstimator, duration, longest_wall_time
-from paintsched.solving import available_cores
+from paintsched.runtime.machine import available_cores
 
 
 def test_by_default_no_batch_exceeds_the_cores():

@@ -4,6 +4,7 @@ import os
 import signal
 import subprocess
 import sys
+import time
 from collections import Counter
 
 import psutil
@@ -21,9 +22,9 @@ def start(tmp_path):
     started = []
     write_instance(TINY, tmp_path / "tiny.json")
 
-    def start(name, **parameters):
+    def start(name, *flags, **parameters):
         command = [sys.executable, "-m", "paintsched", "bench", "tiny.json", "--out", "out"]
-        command += ["--solver", f"{SOLVERS}:{name}", "--seeds", "6", "--jobs", "1"]
+        command += ["--solver", f"{SOLVERS}:{name}", "--seeds", "6", "--jobs", "1", *flags]
         command += [f"--param={key}={value}" for key, value in parameters.items()]
         options = {"cwd": tmp_path, "stderr": subprocess.PIPE, "text": True, "process_group": 0}
         # A test run in the background inherits an ignored SIGINT, and would pass that on.
@@ -46,10 +47,9 @@ def makespans(runs):
     return {run.seed: run.makespan for run in runs}
 
 
-@pytest.fixture(scope="module")
-def unbroken(tmp_path_factory):
-    specs = specs_of(solver("steady"), seeds=6)
-    return makespans(execute(specs, tmp_path_factory.mktemp("unbroken"), jobs=2))
+@pytest.fixture
+def unbroken(tmp_path, shared_workers):
+    return makespans(execute(specs_of(solver("steady"), seeds=6), tmp_path / "unbroken", jobs=2))
 
 
 @pytest.mark.parametrize(
@@ -87,6 +87,23 @@ def test_a_killed_runner_takes_along_a_hung_solver_and_its_daemon(start, tmp_pat
     wait_until(lambda: not any(map(is_alive, processes)))
 
 
+def test_a_run_goes_on_and_counts_while_its_command_is_suspended(start, tmp_path):
+    """The command is stopped for longer than the hard limit."""
+    log, lock = tmp_path / "log", tmp_path / "lock"
+    lock.touch()
+    runner = start("floods", "--hard-time-limit", "2", log=log, lock=lock, stall=0)
+    wait_until(lambda: log_lines(log))
+    runner.send_signal(signal.SIGSTOP)
+    resume_at = time.monotonic() + 2.1
+    lock.unlink()
+    wait_until(lambda: len(log_lines(log)) == 2 and time.monotonic() > resume_at)
+    runner.send_signal(signal.SIGCONT)
+    wait_until(lambda: len(log_lines(log)) > 2)
+    [first] = [run for run in read_runs(tmp_path / "out") if run.seed == 0]
+    assert (first.failure, first.makespan) == (None, 7)
+
+
+@pytest.mark.slow
 def test_two_commands_share_a_folder(start, tmp_path, caplog):
     """Both wait in their first run, so both go on to write every file."""
     log, lock = tmp_path / "log", tmp_path / "lock"

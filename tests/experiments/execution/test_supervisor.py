@@ -1,18 +1,21 @@
 """Whatever a solver does, it is recorded, and the other runs go on."""
 
 import logging
+import os
 
 import pytest
 from engine import TINY, is_alive, log_lines, solver, specs_of
 
 from paintsched import check
-from paintsched.experiments.execution import time_and_memory_limits
+from paintsched.experiments.execution import local_executor, time_and_memory_limits
 from paintsched.experiments.execution.runner import execute
 from paintsched.experiments.store.files import read_runs
-from paintsched.solving import available_cores
+from paintsched.runtime.machine import available_cores
+
+shared = pytest.mark.usefixtures("shared_workers")
 
 FAULTS = {
-    "hangs": ("timeout", "hard time limit of 2 s"),
+    "hangs": ("timeout", "hard time limit of 0.5 s"),
     "segfaults": ("crash", "SIGSEGV"),
     "exits": ("crash", "exited with code 3"),
     "interrupts": ("crash", "interrupted"),
@@ -28,9 +31,10 @@ FAULTS = {
 
 
 @pytest.mark.parametrize("name", FAULTS)
+@shared
 def test_a_failure_is_stored_with_its_cause_and_its_last_good_schedule(name, tmp_path):
     """Each of these solvers first reports the 7 minutes of work after a pause of 7."""
-    limits = {"hard_time_limit": 2} if name == "hangs" else {"memory_limit": 250}
+    limits = {"hard_time_limit": 0.5} if name == "hangs" else {"memory_limit": 250}
     [run] = execute(specs_of(solver(name, **limits)), tmp_path)
     failure, words = FAULTS[name]
     assert (run.status, run.failure, run.lower_bound) == ("error", failure, None)
@@ -40,6 +44,7 @@ def test_a_failure_is_stored_with_its_cause_and_its_last_good_schedule(name, tmp
     assert read_runs(tmp_path) == [run]
 
 
+@shared
 def test_failures_stop_nothing_else_and_keep_their_own_output(tmp_path):
     entries = solver("raises"), solver("segfaults"), solver("simple")
     runs = execute(specs_of(*entries, seeds=2), tmp_path, jobs=1)
@@ -49,18 +54,21 @@ def test_failures_stop_nothing_else_and_keep_their_own_output(tmp_path):
     assert "in segfaults" in runs[3].output
 
 
+@shared
 def test_the_processes_that_a_solver_started_die_with_it(tmp_path):
     log = tmp_path / "log"
-    execute(specs_of(solver("hangs", parameters={"log": str(log)}), hard_time_limit=3), tmp_path)
+    execute(specs_of(solver("hangs", parameters={"log": str(log)}), hard_time_limit=1), tmp_path)
     [(daemon, worker)] = log_lines(log)
     assert not is_alive(daemon) and not is_alive(worker)
 
 
+@shared
 def test_a_solver_cannot_pass_the_checker_by_disabling_it(tmp_path):
     [run] = execute(specs_of(solver("shortens_the_tasks")), tmp_path)
     assert (run.failure, run.schedule) == ("wrong-schedule", None)
 
 
+@shared
 def test_noise_and_numpy_values_do_no_harm(tmp_path):
     [run] = execute(specs_of(solver("noisy")), tmp_path)
     assert (run.status, run.makespan) == ("feasible", 12)
@@ -84,8 +92,8 @@ def test_a_leak_is_not_charged_to_later_runs(tmp_path):
 
 
 def test_warming_up_does_not_count_but_has_a_limit_of_its_own(tmp_path, monkeypatch):
-    """The warm-up sleeps for 1.5 s."""
-    specs = specs_of(solver("slow_start"), hard_time_limit=1.4)
+    """The warm-up sleeps for 1 s."""
+    specs = specs_of(solver("slow_start"), hard_time_limit=0.9)
     with monkeypatch.context() as patch:
         patch.setattr(time_and_memory_limits, "WARM_UP_SECONDS", 0.2)
         [run] = execute(specs, tmp_path)
@@ -93,12 +101,14 @@ def test_warming_up_does_not_count_but_has_a_limit_of_its_own(tmp_path, monkeypa
     assert execute(specs, tmp_path)[0].status == "optimal"
 
 
+@shared
 def test_untimed_work_within_a_run_does_not_count_against_the_hard_limit(tmp_path):
-    """The solver sleeps for 1.5 s with its clock stopped."""
-    [run] = execute(specs_of(solver("compiles"), hard_time_limit=1.4), tmp_path)
-    assert run.status == "optimal" and run.seconds < 1.4
+    """The solver sleeps for 1 s with its clock stopped."""
+    [run] = execute(specs_of(solver("compiles"), hard_time_limit=0.9), tmp_path)
+    assert run.status == "optimal" and run.seconds < 0.9
 
 
+@shared
 def test_a_budget_of_evaluations_is_kept_and_stored(tmp_path):
     [run] = execute(specs_of(solver("counts"), max_evaluations=250), tmp_path)
     assert run.evaluations == run.max_evaluations == 250 and run.cpu_seconds > 0
@@ -110,6 +120,7 @@ def test_a_worker_does_not_get_a_notebooks_plotting_backend(tmp_path, monkeypatc
     assert execute(specs_of(solver("simple")), tmp_path)[0].details["backend"] == "Agg"
 
 
+@shared
 def test_a_worker_with_another_version_of_the_solver_refuses(tmp_path):
     """A cluster's machines may have older installs. Their runs must not get the new key."""
     [spec] = specs_of(solver("simple"))
@@ -118,6 +129,7 @@ def test_a_worker_with_another_version_of_the_solver_refuses(tmp_path):
     assert run.failure == "refused" and "not 2" in run.message
 
 
+@shared
 def test_a_warning_when_jobs_times_threads_exceeds_the_cores(tmp_path, caplog):
     specs = specs_of(solver("simple"), seeds=2, threads=available_cores())
     with caplog.at_level(logging.WARNING):
@@ -125,3 +137,35 @@ def test_a_warning_when_jobs_times_threads_exceeds_the_cores(tmp_path, caplog):
         assert not caplog.text
         execute(specs, tmp_path / "forced", jobs=2)
     assert f"jobs × threads is 2 × {available_cores()}" in caplog.text
+
+
+@shared
+def test_a_failure_shows_only_its_own_output(tmp_path):
+    _, failed = execute(specs_of(solver("chatty"), seeds=2), tmp_path, jobs=1)
+    assert failed.output.endswith("ZeroDivisionError: division by zero\n")
+    assert "\0" not in failed.output and len(failed.output) <= 4000
+
+
+@shared
+def test_forked_processes_share_their_memory_and_send_no_messages(tmp_path):
+    [run] = execute(specs_of(solver("forks"), memory_limit=400), tmp_path)
+    assert (run.failure, run.makespan) == (None, 107)
+
+
+@shared
+def test_the_default_memory_limit_is_a_share_of_the_quota(tmp_path, monkeypatch):
+    monkeypatch.setattr(local_executor, "available_memory", lambda: 10 * 2**20)
+    assert "the limit is 9 MB" in execute(specs_of(solver("simple")), tmp_path)[0].message
+
+
+@shared
+def test_a_timed_run_with_little_cpu_gets_one_warning(tmp_path, caplog):
+    runs = execute(specs_of(solver("waits"), time_limit=0.25, seeds=2), tmp_path, jobs=1)
+    assert [run.lacked_cpu for run in runs] == [True, True]
+    assert caplog.text.count("s of CPU in") == 1
+
+
+def test_python_may_print_as_it_starts(tmp_path, monkeypatch):
+    (tmp_path / "sitecustomize.py").write_text("print('Welcome'); print('no newline', end='')")
+    monkeypatch.setenv("PYTHONPATH", str(tmp_path), prepend=os.pathsep)
+    assert execute(specs_of(solver("simple")), tmp_path)[0].status == "optimal"

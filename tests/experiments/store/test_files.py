@@ -2,6 +2,7 @@
 
 import json
 from dataclasses import replace
+from importlib.metadata import PathDistribution
 
 import pytest
 from engine import TINY, log_lines, solver, specs_of
@@ -9,8 +10,11 @@ from support import build
 
 from paintsched import InputError, Result, read_instance
 from paintsched.experiments.execution.runner import execute
+from paintsched.experiments.store import provenance
 from paintsched.experiments.store.digests import instance_digest
 from paintsched.experiments.store.files import finished_runs, read_runs, write_roster, write_run
+
+pytestmark = pytest.mark.usefixtures("shared_workers")
 
 LONGER = build({"a": {"minutes": {"w": 3}}, "b": {"minutes": {"w": 5}}})
 
@@ -61,6 +65,7 @@ def test_a_run_is_stored_whole_and_made_once(tmp_path):
     assert (first.seed, first.parameters["max_iterations"], len(first.iterations)) == (5, 3, 3)
     assert first.trace[-1].makespan == first.schedule.makespan == first.makespan
     assert {"paintsched", "python", "numba", "commit", "cpu"} <= first.provenance.keys()
+    assert first.machine_speed > 0
     saved = read_instance(tmp_path / "instances" / f"{first.instance_digest}.json")
     assert instance_digest(saved) == instance_digest(TINY)
 
@@ -120,3 +125,17 @@ def test_the_digest_covers_a_days_rules_but_not_how_its_times_are_shown():
         update={"tasks": [task.model_copy(update={"not_before": 5}) for task in TINY.tasks]}
     )
     assert instance_digest(shown) == instance_digest(TINY) != instance_digest(late)
+
+
+@pytest.mark.parametrize(
+    ("origin", "commit"),
+    [({"vcs_info": {"vcs": "git", "commit_id": "abc123"}}, "abc123"), ({"dir_info": {}}, None)],
+)
+def test_the_commit_of_an_install_from_git_is_the_one_that_pip_noted(
+    origin, commit, tmp_path, monkeypatch
+):
+    monkeypatch.setattr(provenance, "__file__", str(tmp_path / "a" / "b" / "provenance.py"))
+    monkeypatch.setattr(provenance, "distribution", lambda _: PathDistribution(tmp_path))
+    assert provenance._commit() is None
+    (tmp_path / "direct_url.json").write_text(json.dumps(origin))
+    assert provenance._commit() == commit

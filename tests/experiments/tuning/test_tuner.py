@@ -27,7 +27,7 @@ RANGES = {"size": (1, 60), "rate": "0.01..1", "shape": ["flat", "round"]}
 
 
 @pytest.fixture(autouse=True)
-def scratch_folder(tmp_path, monkeypatch):
+def scratch_folder(tmp_path, monkeypatch, shared_workers):
     monkeypatch.chdir(tmp_path)
     for day in DAYS:
         write_instance(day, f"{day.name}.json")
