@@ -1,14 +1,12 @@
 """The manual's examples run, and what it points to exists."""
 
 import ast
-import os
 import re
 import shutil
-import subprocess
-import sys
-from pathlib import Path
+from subprocess import CalledProcessError
 
 import pytest
+from manual import run_python, run_shell
 from support import ROOT
 
 from paintsched import solver_names
@@ -17,7 +15,7 @@ from paintsched.registry import get_solver
 PAGES = [ROOT / "README.md", ROOT / "CONTRIBUTING.md", *sorted(ROOT.glob("docs/*.md"))]
 PACKAGES = ["paintsched", "heuristics", "mip", "experiments"]
 FOLDERS = [*PACKAGES, "data", "docs", "examples", "benchmarks", "tests", "scripts", ".ci"]
-RUNNERS = {"sh": ["sh", "-ec"], "python": [sys.executable, "-c"]}
+RUNNERS = {"sh": run_shell, "python": run_python}
 
 
 def examples(page):
@@ -51,18 +49,18 @@ def defined_names(file):
 
 
 @pytest.mark.parametrize("page", [*filter(examples, PAGES)], ids=lambda page: page.name)
-def test_the_examples_of_a_page_run_in_order(page, tmp_path):
+def test_the_examples_of_a_page_run_in_order(page, tmp_path, monkeypatch):
     shutil.copytree(ROOT / "examples", tmp_path / "examples")
-    path = os.pathsep.join([str(Path(sys.executable).parent), os.environ["PATH"]])
+    monkeypatch.chdir(tmp_path)
     for language, code in examples(page):
-        done = subprocess.run(
-            [*RUNNERS[language], code],
-            cwd=tmp_path,
-            env=os.environ | {"PATH": path},
-            capture_output=True,
-            text=True,
-        )
-        assert done.returncode == 0, f"{code}\n{done.stderr}"
+        print(code)
+        RUNNERS[language](code)
+
+
+@pytest.mark.parametrize("code", ["paintsched check sp101 'no file'", "false\npaintsched solvers"])
+def test_an_example_fails_if_one_of_its_commands_does(code):
+    with pytest.raises((AssertionError, CalledProcessError)):
+        run_shell(code)
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)

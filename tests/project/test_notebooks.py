@@ -24,6 +24,7 @@ def figure_count(notebook):
     return sum("image/png" in output.get("data", {}) for output in outputs(notebook))
 
 
+@pytest.mark.slow
 @each_notebook
 def test_a_notebook_runs_and_draws_its_figures(path, tmp_path):
     """A run that fails inside `bench` or `solve` raises nothing, but logs its traceback."""
