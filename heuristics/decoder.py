@@ -13,9 +13,8 @@ from paintsched.day.rules import require_rules
 from paintsched.errors import did_you_mean, some
 from paintsched.formats import InstanceSource, as_instance
 from paintsched.indexed import IndexedInstance
+from paintsched.jit.warm_up import compiling, warm_up_instance
 from paintsched.validation.feasibility import deadlocked_pumps, serial_order
-
-from .warm_up import compiling, warm_up_instance
 
 _Numbers = NDArray[np.int64]
 
@@ -114,7 +113,7 @@ class Decoder:
             If a task is unknown, missing or repeated, or a worker cannot do their task.
         """
         from .decoding.batch import member
-        from .decoding.solution import schedule_of
+        from .decoding.repair import schedule_of
 
         batch = self._decoded(*self._checked([self._numbered(order)], workers, mixes))
         return schedule_of(self._indexed, self._problem, member(batch, 0))
@@ -261,7 +260,8 @@ def _compile() -> None:
     with compiling("the decoder"):
         from .decoding.batch import batch_of, member, repair_all
         from .decoding.problem import problem_of
-        from .decoding.solution import new_solution, schedule_of
+        from .decoding.repair import schedule_of
+        from .decoding.solution import new_solution
 
         indexed = IndexedInstance(warm_up_instance())
         problem, solution = problem_of(indexed), new_solution(*serial_order(indexed) or ())

@@ -8,15 +8,15 @@ import numpy as np
 
 from paintsched import RunContext, Schedule
 from paintsched.indexed import IndexedInstance
+from paintsched.jit.arrays import NEVER
+from paintsched.jit.budget import Budget
+from paintsched.jit.rng import Rng
 from paintsched.validation.feasibility import SerialOrder, has_instant_tasks, serial_order
 
 from .cp_sat import hand_over
 from .decoding.problem import problem_of
-from .decoding.repair import TIE_BREAK, repair
-from .decoding.solution import Solution, new_solution, schedule_of
-from .jit.arrays import NEVER
-from .jit.budget import Budget
-from .jit.rng import Rng
+from .decoding.repair import TIE_BREAK, repair, schedule_of
+from .decoding.solution import Solution, new_solution
 
 _POLL_SECONDS = 0.01
 # With more pairs of a task and a worker, one repair can take seconds.

@@ -1,13 +1,12 @@
 """The heuristics, as the registry finds them. Each is imported only when it is about to run."""
 
-from functools import cache, partial
+from functools import partial
 from importlib import import_module
 from typing import Any
 
 from paintsched import Instance, RunContext, Solver, SolverParameters
 from paintsched.day.rules import RULES
 
-from .cp_sat import warm_up_cp_sat
 from .parameters import (
     HssParameters,
     HybridParameters,
@@ -15,7 +14,7 @@ from .parameters import (
     IssPlusParameters,
     SgaParameters,
 )
-from .warm_up import compiling, warm_up_instance
+from .warm_up import warm_up, warm_up_calendar
 
 # A pin leaves its task one worker, as a lack of skills would.
 _PINS = frozenset({"pinned_to"})
@@ -28,25 +27,22 @@ def _run(module: str, _: Instance, parameters: SolverParameters, context: RunCon
         search.run(partial(import_module(module, __package__).run, search, parameters))
 
 
-@cache
-def _compile(solver: Solver[Any], **short_run: object) -> None:
-    with compiling(solver.name):
-        for with_breaks in {False, "breaks" in solver.rules}:
-            instance = warm_up_instance(with_breaks=with_breaks)
-            solver.run(RunContext(instance), solver.parse_parameters(short_run))
+def _run_with_calendar(
+    name: str, module: str, instance: Instance, parameters: SolverParameters, context: RunContext
+) -> None:
+    """A solver's warm-up does not see the instance, so the calendar's code is compiled here."""
+    from .decoding.availability import has_rules_of_time
 
-
-def _warm_up_hybrid(parameters: HybridParameters) -> None:
-    _compile(HYBRID, max_iterations=60_000)  # Enough for a second cycle, from a random start.
-    if parameters.may_prove:
-        warm_up_cp_sat()
+    if has_rules_of_time(context.indexed):
+        warm_up_calendar(name)
+    _run(module, instance, parameters, context)
 
 
 DISPATCH: Solver[Any] = Solver(
     "dispatch",
-    partial(_run, ".baselines.dispatch"),
+    partial(_run_with_calendar, "dispatch", ".baselines.dispatch"),
     description="A dispatching rule: the most urgent task to the fastest idle worker.",
-    warm_up=lambda _: _compile(DISPATCH),
+    warm_up=lambda _: warm_up("dispatch"),
     rules=RULES,
 )
 ISS: Solver[IssParameters] = Solver(
@@ -55,7 +51,7 @@ ISS: Solver[IssParameters] = Solver(
     IssParameters,
     "The paper's improved scatter search.",
     version="2",
-    warm_up=lambda _: _compile(ISS, max_iterations=1, population=4, rs1=1, rs2=1),
+    warm_up=lambda _: warm_up("iss"),
     rules=_PINS,
 )
 ISS_PLUS: Solver[IssPlusParameters] = Solver(
@@ -63,7 +59,8 @@ ISS_PLUS: Solver[IssPlusParameters] = Solver(
     partial(_run, ".iss.scatter_search"),
     IssPlusParameters,
     "Ours, not the paper's: ISS with inherited workers, and exchanges of parts of task lists.",
-    warm_up=lambda _: _compile(ISS_PLUS, max_iterations=1, population=4, rs1=1, rs2=1),
+    warm_up=lambda _: warm_up("iss-plus"),
+    uses=("iss",),
     rules=_PINS,
 )
 H_SS: Solver[HssParameters] = Solver(
@@ -72,7 +69,7 @@ H_SS: Solver[HssParameters] = Solver(
     HssParameters,
     "Scatter search with several crossovers and mutation, after Hakli and Ortacay (2019).",
     version="2",
-    warm_up=lambda _: _compile(H_SS, max_iterations=1, population=10, mutations=1),
+    warm_up=lambda _: warm_up("h-ss"),
     rules=_PINS,
 )
 S_GA: Solver[SgaParameters] = Solver(
@@ -81,16 +78,17 @@ S_GA: Solver[SgaParameters] = Solver(
     SgaParameters,
     "A genetic algorithm with a best-fit decoder, after Su, Xie and Yang (2021).",
     version="2",
-    warm_up=lambda _: _compile(S_GA, max_iterations=1, population=10),
+    warm_up=lambda _: warm_up("s-ga"),
     rules=_PINS,
 )
 HYBRID: Solver[HybridParameters] = Solver(
     "hybrid",
-    partial(_run, ".hybrid.portfolio"),
+    partial(_run_with_calendar, "hybrid", ".hybrid.portfolio"),
     HybridParameters,
     "Simulated annealing on every thread, with CP-SAT to prove small instances. The default.",
     version="2",
-    warm_up=_warm_up_hybrid,
+    warm_up=lambda _: warm_up("hybrid"),
+    uses=("dispatch", "cp-sat"),
     default_time_limit=10.0,
     rules=RULES,
 )

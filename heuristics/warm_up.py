@@ -1,40 +1,99 @@
-"""Compiling a solver off the clock, by running it once on a small instance."""
+"""What each heuristic compiles, as short runs that can be compiled side by side."""
 
-import logging
-from collections.abc import Iterator
-from contextlib import contextmanager, nullcontext
-from functools import cache
+import math
+from collections.abc import Callable
+from functools import cache, partial
+from importlib import import_module
+from typing import Any
 
-from paintsched import Instance, generate
-from paintsched.context import running_context
+import numpy as np
 
-_log = logging.getLogger(__name__)
+from paintsched import InputError, RunContext, SolverParameters
+from paintsched.jit.warm_up import compiling, warm_up_instance, warm_up_side_by_side
+
+from .parameters import HssParameters, IssParameters, IssPlusParameters, SgaParameters
+
+# Their code relies on the processor's vector instructions or unsigned arithmetic.
+_ONLY_COMPILED = "hybrid", "iss", "iss-plus"
+
+
+def _search(*, with_breaks: bool = False) -> Any:
+    from .search import begin_search
+
+    return begin_search(RunContext(warm_up_instance(with_breaks=with_breaks)))
+
+
+def _run(module: str, parameters: SolverParameters, *, with_breaks: bool = False) -> None:
+    import_module(module, __package__).run(_search(with_breaks=with_breaks), parameters)
+
+
+def _anneal(*, with_breaks: bool = False) -> None:
+    from .decoding.availability import in_clock_minutes
+    from .graph.nodes import graph_of
+    from .hybrid.cooling import Annealer
+    from .hybrid.elite import Elite
+    from .hybrid.settings import AnnealingSettings
+
+    search = _search(with_breaks=with_breaks)
+    indexed = search.context.indexed
+    graph, day = graph_of(indexed, search.problem), in_clock_minutes(indexed)
+    # Offers of only the first worker will do, and need none of the other compiled code.
+    offers, elite = np.zeros((graph.tasks, 1), np.uint32), Elite(search.context, graph)
+    annealer = Annealer(search, graph, day, elite, AnnealingSettings(), offers, 0)
+    annealer.begin_at(search.fallback)
+    annealer.cool(0, 1, math.inf)
+
+
+def _prepare_annealing() -> None:
+    from .graph.nodes import graph_of
+    from .hybrid.settings import AnnealingSettings, offers_of
+    from .population.sequences import random_sequence
+
+    import_module(".hybrid.portfolio", __package__)
+    search = _search()
+    random_sequence(search.problem, np.zeros(1, np.uint64), search.halt)
+    offers_of(search.context, graph_of(search.context.indexed, search.problem), AnnealingSettings())
+
+
+_dispatch = partial(_run, ".baselines.dispatch", SolverParameters())
+_iss = partial(_run, ".iss.scatter_search")
+_adp = partial(_iss, IssParameters(max_iterations=0, population=1))
+_LOCAL_SEARCH: dict[str, Any] = {"max_iterations": 1, "population": 4, "rs1": 1, "adp": False}
+_PARTS: dict[str, list[Callable[[], None]]] = {
+    "dispatch": [_dispatch],
+    "hybrid": [_anneal, _prepare_annealing, _dispatch],
+    "iss": [partial(_iss, IssParameters(**_LOCAL_SEARCH)), _adp, _dispatch],
+    "iss-plus": [partial(_iss, IssPlusParameters(**_LOCAL_SEARCH)), _adp, _dispatch],
+    "h-ss": [
+        partial(
+            _run, ".baselines.hss", HssParameters(max_iterations=1, population=10, mutations=1)
+        ),
+        _dispatch,
+    ],
+    "s-ga": [
+        partial(_run, ".baselines.sga", SgaParameters(max_iterations=1, population=10)),
+        _dispatch,
+    ],
+}
+_CALENDAR_PARTS: dict[str, list[Callable[[], None]]] = {
+    "dispatch": [partial(_dispatch, with_breaks=True)],
+    "hybrid": [partial(_anneal, with_breaks=True)],
+}
 
 
 @cache
-def warm_up_instance(*, with_breaks: bool = False) -> Instance:
-    instance = generate(workers=4, tasks=14, blocks=2)
-    parameters = instance.parameters.model_copy(update={"breaks": ((60, 70),) * with_breaks})
-    return instance.model_copy(update={"parameters": parameters})
+def warm_up(solver: str) -> None:
+    """Compile what the solver needs for an instance without a calendar."""
+    with compiling(solver):
+        import numba
+
+        if numba.config.DISABLE_JIT and solver in _ONLY_COMPILED:
+            raise InputError(f"solver {solver}: runs only compiled; unset NUMBA_DISABLE_JIT")
+        warm_up_side_by_side(_PARTS[solver])
 
 
-@contextmanager
-def compiling(name: str) -> Iterator[None]:
-    """Stop the clock of any running solver, and tell the user if the code is not in the cache."""
-    context = running_context()
-    with context.untimed() if context else nullcontext():
-        from numba.core import event
-
-        class Announcer(event.Listener):  # type: ignore[misc]
-            announced = False
-
-            def on_start(self, _: object) -> None:
-                if not self.announced:
-                    _log.info("compiling %s on first use; this is not timed", name)
-                self.announced = True
-
-            def on_end(self, _: object) -> None:
-                """Only the start is announced."""
-
-        with event.install_listener("numba:compile", Announcer()):
-            yield
+@cache
+def warm_up_calendar(solver: str = "hybrid") -> None:
+    """Compile what it needs besides for one with a calendar. That of `hybrid` covers both."""
+    with compiling(f"{solver} for calendars"):
+        warm_up_side_by_side(_CALENDAR_PARTS[solver])

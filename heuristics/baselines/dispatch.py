@@ -1,18 +1,9 @@
-"""The `dispatch` solver: the most urgent task is the one with the longest chain of successors."""
-
-import math
+"""The `dispatch` solver: the schedule of the dispatching rule, and no search."""
 
 from paintsched import SolverParameters
-from paintsched.indexed import IndexedInstance
 
+from ..construction import dispatched, report
 from ..cp_sat import hand_over
-from ..decoding.availability import has_rules_of_time, in_working_minutes
-from ..decoding.dispatching import dispatch
-from ..decoding.problem import numbers
-from ..decoding.solution import Solution, new_solution
-from ..hybrid.graph import graph_of
-from ..hybrid.state import state_of
-from ..hybrid.timing import new_timer, new_weights, time_state
 from ..search import Search
 
 
@@ -21,35 +12,3 @@ def run(search: Search, _: SolverParameters) -> None:
     report(search, dispatched(search))
     if context.best is None and not context.should_stop():
         hand_over(context, "the rule kept a running pump on into an absence")
-
-
-def dispatched(search: Search) -> Solution:
-    indexed = search.context.indexed
-    chain = _chain_minutes(indexed)
-    priorities = sorted(indexed.work, key=lambda task: -chain[task])
-    wanted = new_solution(priorities, numbers(indexed.earlier_worker).tolist())
-    solution = dispatch(search.problem, in_working_minutes(indexed), wanted, search.halt)
-    search.repaired(solution)
-    search.context.count_evaluations()
-    return solution
-
-
-def report(search: Search, solution: Solution) -> None:
-    """The shared decoder knows no rule of time, so the hybrid's graph times a real day."""
-    indexed = search.context.indexed
-    if not has_rules_of_time(indexed):
-        search.report(solution)
-        return
-    graph = graph_of(indexed, search.problem)
-    state = state_of(search.problem, graph, solution)
-    if not time_state(graph, state, new_weights(math.inf), new_timer(graph)).overdue:
-        search.context.report_schedule(state.schedule(indexed))
-
-
-def _chain_minutes(indexed: IndexedInstance) -> dict[int, int]:
-    """The longest chain of priorities from each task on, at the fastest workers' pace."""
-    chain: dict[int, int] = {}
-    for task in reversed(indexed.work):
-        longest = max((chain[later] for later in indexed.successors[task]), default=0)
-        chain[task] = indexed.fastest[task] + longest
-    return chain

@@ -8,6 +8,11 @@ from itertools import chain
 
 import numpy as np
 
+from paintsched.jit.arrays import NONE, row, shift
+from paintsched.jit.budget import Budget, exhausted, spend
+from paintsched.jit.decorators import compiled, hot
+from paintsched.jit.rng import Rng, choice, randint, uniform
+
 from ..decoding.problem import Problem
 from ..decoding.repair import TIE_BREAK, repair
 from ..decoding.solution import (
@@ -20,10 +25,6 @@ from ..decoding.solution import (
     sort_by_start,
 )
 from ..decoding.timeline import new_timeline
-from ..jit.arrays import NONE, row, shift
-from ..jit.budget import Budget, exhausted, spend
-from ..jit.decorators import compiled, hot
-from ..jit.rng import Rng, choice, randint, uniform
 from ..parameters import HssParameters
 from ..population.incumbent import Incumbent
 from ..population.sequences import distance, order_crossover, random_cuts, switch_mixing

@@ -8,13 +8,14 @@ from functools import partial
 
 import numpy as np
 
+from paintsched.jit.arrays import NONE, Floats, row, shift
+from paintsched.jit.budget import Budget
+from paintsched.jit.decorators import compiled, hot
+from paintsched.jit.rng import Rng, choice, randint, uniform
+
 from ..decoding.batch import Batch, batch_of, member, repair_all
 from ..decoding.problem import Problem
 from ..decoding.solution import Solution, overwrite
-from ..jit.arrays import NONE, Floats, row, shift
-from ..jit.budget import Budget
-from ..jit.decorators import compiled, hot
-from ..jit.rng import Rng, choice, randint, uniform
 from ..parameters import SgaParameters
 from ..population.incumbent import Incumbent
 from ..population.sequences import order_crossover, random_cuts, switch_mixing

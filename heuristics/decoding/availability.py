@@ -8,9 +8,8 @@ import numpy as np
 
 from paintsched.day.calendar import Interval
 from paintsched.indexed import IndexedInstance
-
-from ..jit.arrays import NEVER, Ints
-from ..jit.decorators import hot, inlined
+from paintsched.jit.arrays import NEVER, Ints, unsigned
+from paintsched.jit.decorators import hot
 
 
 class Availability(NamedTuple):
@@ -29,6 +28,8 @@ class Availability(NamedTuple):
     free: Ints
 
 
+# So few intervals are quicker to read one by one than to bisect.
+_SCANNED = 4
 _NO_INTERVALS, _NO_TIMES = np.zeros((0, 2), np.int64), np.zeros(0, np.int64)
 UNLIMITED = Availability(False, _NO_INTERVALS, _NO_INTERVALS, _NO_TIMES, _NO_TIMES, _NO_TIMES)
 
@@ -38,7 +39,10 @@ def has_rules_of_time(indexed: IndexedInstance) -> bool:
     return any(limits)
 
 
-def in_clock_minutes(indexed: IndexedInstance) -> Availability:
+def in_clock_minutes(indexed: IndexedInstance) -> Availability | None:
+    """None for an instance without a calendar."""
+    if not has_rules_of_time(indexed):
+        return None
     return _availability(indexed, indexed.calendar.breaks, int)
 
 
@@ -63,24 +67,36 @@ def _availability(
     )
 
 
-@inlined
-def _absences_of(availability: Availability, worker: int) -> range:
-    return range(availability.first_absence[worker], availability.first_absence[worker + 1])
+@hot
+def _skip_past(intervals: Ints, low: int, high: int, time: int) -> int:
+    """Bisect these rows, and return one that is at most a few before the first that is not over."""
+    while high - low > _SCANNED:
+        middle = (low + high) >> 1
+        if intervals[unsigned(middle), 1] > time:
+            high = middle
+        else:
+            low = middle + 1
+    return low
 
 
 @hot
 def next_absence(availability: Availability, worker: int, time: int) -> tuple[int, int]:
     """The worker's first absence that is not over by then. If there is none, both are NEVER."""
-    for index in _absences_of(availability, worker):
-        if availability.absences[index, 1] > time:
-            return availability.absences[index, 0], availability.absences[index, 1]
+    absences = availability.absences
+    low, high = availability.first_absence[worker], availability.first_absence[worker + 1]
+    for index in range(_skip_past(absences, low, high, time), high):
+        if absences[unsigned(index), 1] > time:
+            return absences[unsigned(index), 0], absences[unsigned(index), 1]
     return NEVER, NEVER
 
 
 @hot
 def working_minutes(availability: Availability, since: int, until: int) -> int:
-    minutes = until - since
-    for pause in availability.breaks:
+    minutes, breaks = until - since, availability.breaks
+    for index in range(_skip_past(breaks, 0, len(breaks), since), len(breaks)):
+        pause = breaks[unsigned(index)]
+        if pause[0] >= until:
+            break
         minutes -= max(0, min(until, pause[1]) - max(since, pause[0]))
     return minutes
 
@@ -90,13 +106,17 @@ def earliest_span(
     availability: Availability, worker: int, ready: int, minutes: int
 ) -> tuple[int, int]:
     """The first start and end of some work. It pauses for breaks, and overlaps no absence."""
+    breaks = availability.breaks
     while minutes:
         start, end = ready, ready + minutes
-        for pause in availability.breaks:
-            if pause[0] <= start < pause[1]:
-                start, end = pause[1], pause[1] + minutes
-            elif start < pause[0] < end:
+        for index in range(_skip_past(breaks, 0, len(breaks), start), len(breaks)):
+            pause = breaks[unsigned(index)]
+            if pause[0] >= end:
+                break
+            if start < pause[0]:
                 end += pause[1] - pause[0]
+            elif start < pause[1]:
+                start, end = pause[1], pause[1] + minutes
         since, ready = next_absence(availability, worker, start)
         if end <= since:
             return start, end
@@ -106,7 +126,8 @@ def earliest_span(
 @hot
 def last_start(availability: Availability, time: int) -> int:
     """This minute, or the last one before the break that it is in."""
-    for pause in availability.breaks:
-        if pause[0] <= time < pause[1]:
-            return int(pause[0] - 1)
+    breaks = availability.breaks
+    for index in range(_skip_past(breaks, 0, len(breaks), time), len(breaks)):
+        if breaks[index, 1] > time:
+            return int(breaks[index, 0] - 1) if breaks[index, 0] <= time else time
     return time

@@ -4,8 +4,9 @@ from collections.abc import Iterable
 
 import numpy as np
 
-from ..jit.arrays import Ints
-from ..jit.decorators import compilable, compiled
+from paintsched.jit.arrays import Ints
+from paintsched.jit.decorators import compilable, compiled
+
 from .problem import Problem
 from .repair import repair
 from .solution import Solution

@@ -7,10 +7,19 @@ the rule counts in working minutes, and gives nobody a task that would reach the
 
 from typing import NamedTuple
 
-import numpy as np
+from paintsched.jit.arrays import (
+    NEVER,
+    NONE,
+    Ints,
+    copy_into,
+    counting,
+    filled,
+    row,
+    shift,
+    sort_by,
+)
+from paintsched.jit.decorators import compiled, hot, inner
 
-from ..jit.arrays import NEVER, NONE, Ints, copy_into, row, shift, sort_by
-from ..jit.decorators import compiled, hot, inner
 from .availability import Availability, next_absence
 from .problem import Problem
 from .repair import can_run_pump
@@ -57,10 +66,10 @@ def dispatch(problem: Problem, day: Availability, wanted: Solution, halt: Ints) 
 
 @inner
 def _least_versatile_first(problem: Problem) -> Ints:
-    task_count = np.zeros(problem.minutes.shape[1], np.int64)
+    task_count = filled(problem.minutes.shape[1], 0)
     for worker in problem.eligible.items:
         task_count[worker] += 1
-    crew = np.arange(len(task_count))
+    crew = counting(len(task_count))
     sort_by(crew, task_count)
     return crew
 
@@ -81,8 +90,9 @@ def _next_event(timeline: Timeline, day: Availability, now: int) -> int:
     for times in (timeline.free, day.release):
         for time in times:
             event = min(event, time if time > now else NEVER)
-    for absence in day.absences:
-        event = min(event, absence[1] if absence[1] > now else NEVER)
+    if len(day.absences):
+        for worker in range(len(timeline.free)):
+            event = min(event, next_absence(day, worker, now)[1])
     return event
 
 

@@ -2,8 +2,9 @@
 
 from typing import NamedTuple
 
-from ..jit.arrays import NEVER, NONE, Ints
-from ..jit.decorators import hot
+from paintsched.jit.arrays import NEVER, NONE, Ints
+from paintsched.jit.decorators import hot
+
 from .problem import Paints
 
 

@@ -6,8 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from paintsched.indexed import IndexedInstance
-
-from ..jit.arrays import NONE, Ints, Lists, lists_of
+from paintsched.jit.arrays import NONE, Ints, Lists, lists_of
 
 
 class Paints(NamedTuple):

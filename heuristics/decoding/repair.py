@@ -2,10 +2,13 @@
 
 import numpy as np
 
-from ..jit.arrays import NONE, Floats, Ints, copy_into, row, shift
-from ..jit.decorators import compiled, hot
+from paintsched import Schedule
+from paintsched.indexed import IndexedInstance
+from paintsched.jit.arrays import NONE, Floats, Ints, copy_into, row, shift
+from paintsched.jit.decorators import compiled, hot
+
 from .problem import Problem
-from .solution import Solution, clone, evaluate, overwrite
+from .solution import Solution, clone, evaluate, overwrite, schedule_from
 from .timeline import (
     Timeline,
     clear,
@@ -23,8 +26,8 @@ TIE_BREAK = 1e-6
 
 
 @compiled
-def repair(problem: Problem, solution: Solution, fallback: Solution, fit: float) -> None:
-    """Change a solution in place until it is feasible.
+def repair(problem: Problem, solution: Solution, fallback: Solution, fit: float) -> Ints:
+    """Change a solution in place until it is feasible. Returns the `cells` of its timeline.
 
     A task whose worker is NONE, or is held by a pump, goes to the one who finishes it first, with
     `fit` times their added idle and working minutes as a penalty. A task that cannot be placed yet
@@ -32,7 +35,7 @@ def repair(problem: Problem, solution: Solution, fallback: Solution, fit: float)
     """
     timeline = new_timeline(problem)
     if evaluate(problem, solution, timeline, np.inf) < np.inf:
-        return
+        return timeline.cells
     clear(problem, timeline)
     wanted = clone(solution)
     if _place_deferring(problem, wanted, solution, timeline, fit):
@@ -41,6 +44,14 @@ def repair(problem: Problem, solution: Solution, fallback: Solution, fit: float)
     else:
         overwrite(solution, fallback)
         evaluate(problem, solution, timeline, np.inf)
+    return timeline.cells
+
+
+def schedule_of(indexed: IndexedInstance, problem: Problem, solution: Solution) -> Schedule:
+    """That of a feasible solution, which `repair` only times."""
+    cells = repair(problem, solution, solution, TIE_BREAK)
+    starts, _, workers, mixes = cells[: 4 * indexed.task_count].reshape(4, -1)
+    return schedule_from(indexed, workers, starts, mixes)
 
 
 @hot

@@ -7,16 +7,15 @@ import numpy as np
 
 from paintsched import Schedule
 from paintsched.indexed import IndexedInstance
+from paintsched.jit.arrays import NONE, Flags, Floats, Ints, copy_into, fill, filled, sort_by
+from paintsched.jit.decorators import hot, inner
 
-from ..jit.arrays import NONE, Flags, Floats, Ints, copy_into, sort_by
-from ..jit.decorators import compiled, hot, inner
 from .problem import Problem
 from .timeline import (
     Timeline,
     clear,
     cost_of,
     needs_opening,
-    new_timeline,
     open_pump,
     place,
     ready_time,
@@ -56,11 +55,10 @@ def distinct_by_cost(solutions: Iterable[Solution]) -> list[Solution]:
 
 @inner
 def empty_solution(problem: Problem) -> Solution:
-    workers = np.empty(len(problem.pump), np.int64)
-    workers.fill(NONE)
-    cost = np.empty(1, np.float64)
+    must_mix, cost = np.empty(len(problem.pump), np.bool_), np.empty(1, np.float64)
+    fill(must_mix, False)
     cost[0] = np.inf
-    return Solution(problem.work.copy(), workers, np.zeros(len(workers), np.bool_), cost)
+    return Solution(problem.work.copy(), filled(len(must_mix), NONE), must_mix, cost)
 
 
 @inner
@@ -123,18 +121,6 @@ def sort_by_start(problem: Problem, solution: Solution, timeline: Timeline) -> N
     sort_by(in_order.order, timeline.start)
     if evaluate(problem, in_order, timeline, np.inf) <= solution.cost[0]:
         overwrite(solution, in_order)
-
-
-@compiled
-def _timeline_of(problem: Problem, solution: Solution) -> Timeline:
-    timeline = new_timeline(problem)
-    evaluate(problem, solution, timeline, np.inf)
-    return timeline
-
-
-def schedule_of(indexed: IndexedInstance, problem: Problem, solution: Solution) -> Schedule:
-    timeline = _timeline_of(problem, solution)
-    return schedule_from(indexed, timeline.worker, timeline.start, timeline.mixes)
 
 
 def schedule_from(indexed: IndexedInstance, workers: Ints, starts: Ints, mixes: Ints) -> Schedule:

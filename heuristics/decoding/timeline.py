@@ -4,8 +4,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..jit.arrays import NONE, Floats, Ints, row
-from ..jit.decorators import hot, inner
+from paintsched.jit.arrays import NONE, Floats, Ints, fill, row
+from paintsched.jit.decorators import hot, inner
+
 from .pots import Pots, add_pot, share_or_mix
 from .problem import Problem
 
@@ -54,9 +55,9 @@ def new_timeline(problem: Problem) -> Timeline:
 
 @hot
 def clear(problem: Problem, timeline: Timeline) -> None:
-    timeline.cells.fill(NONE)
-    timeline.free.fill(0)
-    timeline.remaining.fill(0)
+    fill(timeline.cells, NONE)
+    fill(timeline.free, 0)
+    fill(timeline.remaining, 0)
     for pump in problem.running_pumps:
         open_pump(problem, timeline, pump, row(problem.eligible, pump)[0])
 

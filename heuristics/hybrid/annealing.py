@@ -5,15 +5,17 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..jit.arrays import NEVER, NONE, Floats, Ints, copy_into, unsigned
-from ..jit.budget import Budget, spend
-from ..jit.decorators import compiled, hot
-from ..jit.rng import choice, randint, uniform
+from paintsched.jit.arrays import NEVER, NONE, Floats, Ints, copy_into, unsigned
+from paintsched.jit.budget import Budget, spend
+from paintsched.jit.decorators import compiled, hot
+from paintsched.jit.rng import choice, randint, uniform
+
+from ..decoding.availability import Availability
+from ..graph.state import AnnealingState, copy_state, empty_state, reassignments
+from ..graph.timing import Timer, Timing, Weights, new_timer, retime
 from .moves import MoveContext, change_mixing, propose
 from .paths import trace_paths
-from .state import AnnealingState, copy_state, empty_state, reassignments
 from .swaps import added_reassignments, apply_swap, estimate
-from .timing import Timer, Timing, Weights, new_timer, retime
 
 # Quantiles of the exponential distribution, which spare each move a logarithm and a power.
 _EXPONENTIAL = -np.log((np.arange(1024) + 0.5) / 1024)
@@ -72,13 +74,17 @@ def new_workspace(context: MoveContext) -> Workspace:
 
 
 @compiled
-def anneal(workspace: Workspace, level: Level, timing: Timing, budget: Budget) -> None:
+def anneal(
+    workspace: Workspace, day: Availability | None, level: Level, timing: Timing, budget: Budget
+) -> None:
     """Spend the budget on moves. `timing` is the current state's, under the level's weights."""
-    _anneal(workspace, level, timing, budget)
+    _anneal(workspace, day, level, timing, budget)
 
 
 @hot
-def _anneal(workspace: Workspace, level: Level, timing: Timing, budget: Budget) -> None:
+def _anneal(
+    workspace: Workspace, day: Availability | None, level: Level, timing: Timing, budget: Budget
+) -> None:
     graph, state, paths, settings, _, rng = workspace.context
     trial = workspace.trial
     copy_state(trial, state)
@@ -101,10 +107,10 @@ def _anneal(workspace: Workspace, level: Level, timing: Timing, budget: Budget) 
         allowance = level.allowances[randint(rng, len(level.allowances))]
         focused = critical > 0 and uniform(rng) < settings.focus
         task = unsigned(choice(rng, paths.critical[:critical] if focused else graph.movable))
-        first = _try_move(workspace, level, task, current, allowance)
+        first = _try_move(workspace, day, level, task, current, allowance)
         is_timed = first != NONE
         if is_timed:
-            timing = retime(graph, trial, level.weights, workspace.timer, first)
+            timing = retime(graph, day, trial, level.weights, workspace.timer, first)
 
 
 @hot
@@ -121,13 +127,18 @@ def _keep_and_cost(workspace: Workspace, level: Level, timing: Timing) -> float:
 
 @hot
 def _try_move(
-    workspace: Workspace, level: Level, task: int, current: Timing, allowance: float
+    workspace: Workspace,
+    day: Availability | None,
+    level: Level,
+    task: int,
+    current: Timing,
+    allowance: float,
 ) -> int:
     """Edit `workspace.trial`. Returns the first position that may change, or NONE for no edit."""
     graph, state, paths, settings, _, rng = workspace.context
     if uniform(rng) < settings.mixing:
         return change_mixing(graph, workspace.trial, task, settings.delays)
-    worthwhile, swap = propose(workspace.context, task)
+    worthwhile, swap = propose(workspace.context, day, task)
     change = estimate(graph, state, paths, level.weights, swap) if worthwhile else np.inf
     if not change < np.inf:
         return NONE

@@ -4,19 +4,21 @@ import math
 
 import numpy as np
 
+from paintsched.jit.arrays import NEVER, Ints
+from paintsched.jit.budget import Budget
+from paintsched.jit.rng import new_rng
+
+from ..decoding.availability import Availability
 from ..decoding.solution import Solution
-from ..jit.arrays import NEVER, Ints
-from ..jit.budget import Budget
-from ..jit.rng import new_rng
+from ..graph.nodes import Graph
+from ..graph.state import empty_state, state_of
+from ..graph.timing import Timing, Weights, new_weights, time_state
 from ..search import Search
 from .annealing import anneal, new_level, new_workspace
 from .elite import Elite
-from .graph import Graph
 from .moves import MoveContext
 from .paths import empty_paths
 from .settings import AnnealingSettings
-from .state import empty_state, state_of
-from .timing import Timing, Weights, new_weights, time_state
 
 # The first and last values, in mean working times. Temperatures are for one worker per task: the
 # more workers a task can choose from, the more neighbours a state has, and the lower they must be.
@@ -37,12 +39,13 @@ class Annealer:
         self,
         search: Search,
         graph: Graph,
+        day: Availability | None,
         elite: Elite,
         settings: AnnealingSettings,
         offers: Ints,
         thread: int,
     ) -> None:
-        self._search, self._graph, self._elite = search, graph, elite
+        self._search, self._graph, self._day, self._elite = search, graph, day, elite
         self.rng = new_rng(search.context.seed, thread)
         self.state = empty_state(graph)
         context = MoveContext(graph, self.state, empty_paths(graph), settings, offers, self.rng)
@@ -79,7 +82,7 @@ class Annealer:
             level = new_level(weights, temperature, reassignment, cap)
             count = math.ceil(min(step, moves - made))
             budget = Budget(self._search.halt, np.full(1, count))
-            anneal(workspace, level, timing, budget)
+            anneal(workspace, self._day, level, timing, budget)
             count -= int(budget.left[0])
             made += count
             context.count_evaluations(count)
@@ -91,7 +94,7 @@ class Annealer:
         """Time the state, under the nearest weights with which Z does not overflow."""
         while True:
             weights = new_weights(softness, self._damping)
-            timing = time_state(self._graph, self.state, weights, self._workspace.timer)
+            timing = time_state(self._graph, self._day, self.state, weights, self._workspace.timer)
             if softness < (least := timing.makespan / _MOST_SOFTNESSES_IN_A_PATH):
                 softness = least
             elif timing.paths < _MOST_PATHS:

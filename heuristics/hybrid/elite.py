@@ -6,13 +6,13 @@ from typing import NamedTuple
 import numpy as np
 
 from paintsched import RunContext
+from paintsched.jit.arrays import NEVER, Ints
+from paintsched.jit.rng import Rng
 
 from ..decoding.problem import Problem
 from ..decoding.solution import Solution, new_solution
-from ..jit.arrays import NEVER, Ints
-from ..jit.rng import Rng
-from .graph import Graph
-from .state import AnnealingState, empty_state
+from ..graph.nodes import Graph
+from ..graph.state import AnnealingState, empty_state
 
 # Improvements are frequent at first, so checking them gets only this share of the time.
 _REPORTING_SHARE = 0.02

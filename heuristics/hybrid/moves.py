@@ -2,14 +2,15 @@
 
 from typing import NamedTuple
 
-from ..decoding.availability import next_absence
-from ..jit.arrays import NEVER, NONE, Ints, row, signed, unsigned
-from ..jit.decorators import hot
-from ..jit.rng import Rng, choice, randint, uniform
-from .graph import Graph
+from paintsched.jit.arrays import NEVER, NONE, Ints, row, signed, unsigned
+from paintsched.jit.decorators import hot
+from paintsched.jit.rng import Rng, choice, randint, uniform
+
+from ..decoding.availability import Availability, next_absence
+from ..graph.nodes import Graph
+from ..graph.state import AnnealingState
 from .paths import Paths
 from .settings import AnnealingSettings
-from .state import AnnealingState
 from .swaps import Segment, Swap, new_segment, slide
 
 # Few proposals of these kinds succeed, but without any, some schedules could not be reached.
@@ -28,7 +29,7 @@ class MoveContext(NamedTuple):
 
 
 @hot
-def propose(context: MoveContext, task: int) -> tuple[bool, Swap]:
+def propose(context: MoveContext, day: Availability | None, task: int) -> tuple[bool, Swap]:
     """A random swap that moves the task, and whether it is worth an estimate."""
     graph, state, paths, settings, offers, rng = context
     worker, place = state.worker[task], paths.place[task]
@@ -46,8 +47,8 @@ def propose(context: MoveContext, task: int) -> tuple[bool, Swap]:
         last = signed(paths.lengths[worker])
         end = 1 + (last if is_tail else min(last, place + randint(rng, settings.longest)))
         swap, worthwhile = _exchange(context, new_segment(worker, place, end), other, is_tail), True
-    if graph.availability.is_limited and swap.task == NONE:
-        since = next_absence(graph.availability, other, paths.begins[worker, place])[0]
+    if day is not None and swap.task == NONE:
+        since = next_absence(day, other, paths.begins[worker, place])[0]
         worthwhile = since >= paths.finishes[worker, place] or uniform(rng) < _RARELY
     return worthwhile, swap
 
@@ -119,7 +120,7 @@ def change_mixing(graph: Graph, state: AnnealingState, task: int, delays: bool) 
         state.must_mix[task] = 1
         previous = state.previous[task]
         lowest = state.position[previous] + (previous < graph.first_terminal)
-        slide(graph, state, task, state.start[task], lowest)
+        slide(graph, state, signed(task), state.start[task], lowest)
     else:
         return _delay_earlier_pot(graph, state, task) if delays else NONE
     return int(state.position[task])

@@ -4,11 +4,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..jit.arrays import Floats, Ints, row, sort_by, unsigned
-from ..jit.decorators import hot
-from .graph import Graph
-from .state import AnnealingState, first_start
-from .timing import EMPTY_PATH
+from paintsched.jit.arrays import Floats, Ints, fill, row, sort_by, unsigned
+from paintsched.jit.decorators import hot
+
+from ..graph.nodes import Graph
+from ..graph.state import AnnealingState, first_start
+from ..graph.timing import EMPTY_PATH
 
 _LARGEST = 1e300
 
@@ -60,7 +61,7 @@ def trace_paths(graph: Graph, state: AnnealingState, paths: Paths, critical_flow
 
 @hot
 def _list_sequences(graph: Graph, state: AnnealingState, paths: Paths) -> None:
-    paths.lengths.fill(0)
+    fill(paths.lengths, 0)
     for position, node in enumerate(state.order):
         state.position[node] = position
         if node < graph.tasks:

@@ -4,16 +4,18 @@ import itertools
 import math
 from functools import partial
 
-from ..baselines.dispatch import dispatched, report
-from ..cp_sat import run_cp_sat
+from paintsched.jit.arrays import NEVER
+
+from ..construction import dispatched, report
+from ..cp_sat import run_cp_sat, warm_up_cp_sat
+from ..decoding.availability import in_clock_minutes
 from ..decoding.solution import Solution, by_cost
-from ..jit.arrays import NEVER
+from ..graph.nodes import Graph, graph_of
 from ..parameters import HybridParameters
 from ..population.sequences import random_sequence
 from ..search import Search
 from .cooling import Annealer
 from .elite import Elite, Population
-from .graph import Graph, graph_of
 from .settings import offers_of, settings_for
 
 # Beyond this, one thread of CP-SAT seldom proves or finds anything in seconds.
@@ -39,18 +41,19 @@ def run(search: Search, parameters: HybridParameters) -> None:
     report(search, start)
     if context.should_stop():
         return
-    graph = graph_of(context.indexed, search.problem)
+    graph, day = graph_of(context.indexed, search.problem), in_clock_minutes(context.indexed)
     settings = settings_for(context, graph, parameters.without)
     offers = offers_of(context, graph, settings)
     threads = []
     for number in range(context.threads):
         elite = Elite(context, graph)
-        annealer = Annealer(search, graph, elite, settings, offers, number)
+        annealer = Annealer(search, graph, day, elite, settings, offers, number)
         threads.append(_Thread(search, graph, elite, annealer, parameters, number))
     jobs = [partial(thread.run, start) for thread in threads]
     # CP-SAT counts no evaluations, so it would not keep to a budget of them.
     may_prove = parameters.may_prove and context.remaining_evaluations() == math.inf
     if may_prove and threads[0].needs_cp_sat():
+        warm_up_cp_sat(context)  # Here no thread anneals while the clock is stopped.
         jobs[0] = partial(threads[0].prove_and_run, start)
     search.run_in_parallel(jobs)
     context.details["moves"] = sum(thread.annealer.moves for thread in threads)

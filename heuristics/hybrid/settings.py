@@ -8,10 +8,10 @@ import numpy as np
 from paintsched import RunContext
 from paintsched.bounds import workload_weights
 from paintsched.indexed import IndexedInstance
+from paintsched.jit.arrays import NONE, Floats, Ints, Lists, row
+from paintsched.jit.decorators import compiled
 
-from ..jit.arrays import NONE, Floats, Ints, row
-from ..jit.decorators import compiled
-from .graph import Graph
+from ..graph.nodes import Graph
 
 _OFFERS, _OFFERS_PER_EARLIER_WORKER = 64, 8
 # The price of a minute of a worker whom no task needs. The mean price is 1.
@@ -83,22 +83,22 @@ def offers_of(context: RunContext, graph: Graph, settings: AnnealingSettings) ->
     duals = len(graph.origin) * np.array(workload_weights(context.indexed))
     prices = _LEAST_PRICE + (1 - _LEAST_PRICE) * duals
     offers = np.zeros((graph.tasks, _OFFERS), np.uint32)
-    _sample_workers(graph, settings.thrift * prices / graph.unit, offers)
+    _sample_workers(graph.minutes, graph.eligible, settings.thrift * prices / graph.unit, offers)
     for task in np.flatnonzero(graph.earlier_worker != NONE):
         offers[task, ::_OFFERS_PER_EARLIER_WORKER] = graph.earlier_worker[task]
     return offers
 
 
 @compiled
-def _sample_workers(graph: Graph, prices: Floats, offers: Ints) -> None:
+def _sample_workers(minutes: Ints, eligible: Lists, prices: Floats, offers: Ints) -> None:
     """Systematic sampling, in proportion to exp(-price × minutes)."""
-    totals = np.zeros(len(prices))
-    for task in range(graph.tasks):
-        workers, least, total = row(graph.eligible, task), np.inf, 0.0
+    totals = np.empty(len(prices))
+    for task in range(len(offers)):
+        workers, least, total = row(eligible, task), np.inf, 0.0
         for worker in workers:
-            least = min(least, prices[worker] * graph.minutes[task, worker])
+            least = min(least, prices[worker] * minutes[task, worker])
         for index, worker in enumerate(workers):
-            total += np.exp(least - prices[worker] * graph.minutes[task, worker])
+            total += np.exp(least - prices[worker] * minutes[task, worker])
             totals[index] = total
         index = 0
         for column in range(_OFFERS):

@@ -4,12 +4,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..jit.arrays import NONE, Ints, row, signed, unsigned
-from ..jit.decorators import hot, inlined
-from .graph import Graph
+from paintsched.jit.arrays import NONE, Ints, row, signed, unsigned
+from paintsched.jit.decorators import hot, inlined
+
+from ..graph.nodes import Graph
+from ..graph.state import AnnealingState
+from ..graph.timing import Weights, weight_of
 from .paths import Paths
-from .state import AnnealingState
-from .timing import Weights, weight_of
 
 
 class Segment(NamedTuple):

@@ -8,13 +8,14 @@ from typing import NamedTuple
 
 import numpy as np
 
+from paintsched.jit.arrays import NONE, Floats, Ints, row, shift, unsigned
+from paintsched.jit.budget import Budget
+from paintsched.jit.decorators import compiled, hot, inner
+from paintsched.jit.simd import argmin_below
+
 from ..decoding.problem import Problem
 from ..decoding.solution import Solution, sort_by_start
 from ..decoding.timeline import cost_of, new_timeline
-from ..jit.arrays import NONE, Floats, Ints, row, shift, unsigned
-from ..jit.budget import Budget
-from ..jit.decorators import compiled, hot, inner
-from ..jit.simd import argmin_below
 from .plans import (
     Layout,
     Time,

@@ -1,12 +1,13 @@
 """Section 3.4: 2-opt and 3-opt inside each block of the critical path."""
 
+from paintsched.jit.arrays import Ints, copy_into
+from paintsched.jit.budget import Budget, exhausted, spend
+from paintsched.jit.decorators import compiled, inner
+from paintsched.jit.rng import Rng
+
 from ..decoding.problem import Problem
 from ..decoding.solution import Solution, clone, evaluate, overwrite, sort_by_start
 from ..decoding.timeline import Timeline, new_timeline
-from ..jit.arrays import Ints, copy_into
-from ..jit.budget import Budget, exhausted, spend
-from ..jit.decorators import compiled, inner
-from ..jit.rng import Rng
 from ..population.sequences import put_in_order
 from .critical_path import critical_path
 

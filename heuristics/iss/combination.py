@@ -1,8 +1,9 @@
 """Algorithm 5: task sequence combination."""
 
+from paintsched.jit.budget import Budget, exhausted
+from paintsched.jit.rng import Rng
+
 from ..decoding.solution import Solution, by_cost
-from ..jit.budget import Budget, exhausted
-from ..jit.rng import Rng
 from ..population.sequences import order_crossover, random_cuts
 from .adp import Assign
 

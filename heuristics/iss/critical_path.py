@@ -2,12 +2,13 @@
 
 import numpy as np
 
+from paintsched.jit.arrays import NONE, Ints, row
+from paintsched.jit.decorators import hot, inner
+from paintsched.jit.rng import Rng, uniform
+
 from ..decoding.problem import Problem
 from ..decoding.solution import Solution, evaluate
 from ..decoding.timeline import Timeline, new_timeline
-from ..jit.arrays import NONE, Ints, row
-from ..jit.decorators import hot, inner
-from ..jit.rng import Rng, uniform
 
 
 @inner

@@ -1,12 +1,13 @@
 """Not in the paper: the personnel search of `iss-plus`, which exchanges parts of task lists."""
 
+from paintsched.jit.arrays import NONE, copy_into, row
+from paintsched.jit.budget import Budget, exhausted, spend
+from paintsched.jit.decorators import compiled, hot
+from paintsched.jit.rng import Rng, choice, randint, uniform
+
 from ..decoding.problem import Problem
 from ..decoding.solution import Solution, clone, evaluate, sort_by_start
 from ..decoding.timeline import new_timeline
-from ..jit.arrays import NONE, copy_into, row
-from ..jit.budget import Budget, exhausted, spend
-from ..jit.decorators import compiled, hot
-from ..jit.rng import Rng, choice, randint, uniform
 
 # The share of intervals that run to the end of the sequence.
 _TAIL_SHARE = 0.25

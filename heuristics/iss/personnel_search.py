@@ -4,12 +4,13 @@ from typing import NamedTuple
 
 import numpy as np
 
+from paintsched.jit.arrays import NONE, Ints, copy_into, row
+from paintsched.jit.budget import Budget, exhausted, spend
+from paintsched.jit.decorators import compiled, hot, inner
+
 from ..decoding.problem import Problem
 from ..decoding.solution import Solution, clone, evaluate, overwrite
 from ..decoding.timeline import Timeline, new_timeline
-from ..jit.arrays import NONE, Ints, copy_into, row
-from ..jit.budget import Budget, exhausted, spend
-from ..jit.decorators import compiled, hot, inner
 
 # Three workers, each of whom passes their list to the next. In a 2-opt, the third is the second.
 _Cycle = tuple[int, int, int]

@@ -8,10 +8,11 @@ from typing import NamedTuple
 
 import numpy as np
 
+from paintsched.jit.arrays import NONE, Floats, Ints, row, unsigned
+from paintsched.jit.decorators import compilable, hot, inner
+from paintsched.jit.simd import LANES, copy_lanes, count_less
+
 from ..decoding.problem import Problem
-from ..jit.arrays import NONE, Floats, Ints, row, unsigned
-from ..jit.decorators import compilable, hot, inner
-from ..jit.simd import LANES, copy_lanes, count_less
 
 Time = np.float32
 

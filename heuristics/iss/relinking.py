@@ -2,13 +2,14 @@
 
 import numpy as np
 
+from paintsched.jit.arrays import NONE, Ints, copy_into
+from paintsched.jit.budget import Budget, spend
+from paintsched.jit.decorators import compiled, inner
+from paintsched.jit.rng import Rng
+
 from ..decoding.problem import Problem
 from ..decoding.solution import Solution, by_cost, clone, evaluate, overwrite
 from ..decoding.timeline import new_timeline
-from ..jit.arrays import NONE, Ints, copy_into
-from ..jit.budget import Budget, spend
-from ..jit.decorators import compiled, inner
-from ..jit.rng import Rng
 from ..population.sequences import positions_in, put_in_order
 from .critical_path import critical_path
 from .personnel_search import personnel_search

@@ -5,10 +5,11 @@ from collections.abc import Iterator
 from functools import cached_property, partial
 from itertools import product
 
+from paintsched.jit.arrays import NONE
+from paintsched.jit.budget import Budget, exhausted
+from paintsched.jit.rng import Rng
+
 from ..decoding.solution import Solution, by_cost
-from ..jit.arrays import NONE
-from ..jit.budget import Budget, exhausted
-from ..jit.rng import Rng
 from ..parameters import IssParameters, IssPlusParameters
 from ..population.incumbent import Incumbent
 from ..population.sequences import random_sequence

@@ -12,11 +12,11 @@ import numpy as np
 
 from paintsched.bounds import workload_weights
 from paintsched.indexed import IndexedInstance
+from paintsched.jit.arrays import NONE, Floats, row, unsigned
+from paintsched.jit.decorators import hot
 
 from ..decoding.problem import Problem
 from ..decoding.repair import can_run_pump
-from ..jit.arrays import NONE, Floats, row, unsigned
-from ..jit.decorators import hot
 from ..parameters import IssParameters
 from .plans import Layout, Time, later, ready_time, whole_lanes
 

@@ -5,11 +5,11 @@ from collections.abc import Iterator
 from itertools import count
 
 from paintsched import InputError
+from paintsched.jit.budget import Budget
+from paintsched.jit.rng import Rng
 
 from ..decoding.repair import TIE_BREAK
 from ..decoding.solution import Solution, by_cost
-from ..jit.budget import Budget
-from ..jit.rng import Rng
 from ..parameters import StopRules
 from ..search import Search
 from .sequences import random_sequence

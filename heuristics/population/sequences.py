@@ -2,13 +2,14 @@
 
 import numpy as np
 
+from paintsched.jit.arrays import NONE, Ints, copy_into, counting, filled, row, sort_by
+from paintsched.jit.decorators import compiled, hot, inner
+from paintsched.jit.rng import Rng, randint, shuffle, uniform
+
 from ..decoding.availability import UNLIMITED
 from ..decoding.dispatching import dispatch
 from ..decoding.problem import Problem
 from ..decoding.solution import Solution, clone, empty_solution
-from ..jit.arrays import NONE, Ints, copy_into, row, sort_by
-from ..jit.decorators import compiled, hot, inner
-from ..jit.rng import Rng, randint, shuffle, uniform
 
 _KEY_SCALE = 2.0**40
 # Dispatched orders are far better on large instances, but all alike on small ones. With this many
@@ -34,7 +35,7 @@ def _random_order(problem: Problem, rng: Rng) -> tuple[Solution, float]:
     """
     solution = empty_solution(problem)
     key = np.empty(len(problem.pump), np.int64)
-    groups = np.arange(len(problem.groups.offsets) - 1)
+    groups = counting(len(problem.groups.offsets) - 1)
     shuffle(rng, groups)
     overlap = uniform(rng)
     for rank, group in enumerate(groups):
@@ -70,7 +71,7 @@ def order_crossover(first: Solution, second: Solution, begin: int, end: int) -> 
     """
     child = clone(second)
     copy_into(child.order, first.order)
-    kept = np.zeros(len(first.workers), np.int64)
+    kept = filled(len(first.workers), 0)
     for task in first.order[begin:end]:
         kept[task] = True
         child.workers[task], child.must_mix[task] = first.workers[task], first.must_mix[task]
@@ -93,7 +94,7 @@ def random_cuts(rng: Rng, length: int) -> tuple[int, int]:
 
 @inner
 def positions_in(solution: Solution) -> Ints:
-    positions = np.zeros(len(solution.workers), np.int64)
+    positions = filled(len(solution.workers), 0)
     for index, task in enumerate(solution.order):
         positions[task] = index
     return positions
@@ -121,8 +122,8 @@ def _postpone(problem: Problem, solution: Solution, origin: int, destination: in
     workers. So few other pairs change their order.
     """
     order, workers = solution.order, solution.workers
-    moved = np.zeros(len(workers), np.int64)
-    delayed = np.zeros(problem.minutes.shape[1], np.int64)
+    moved = filled(len(workers), 0)
+    delayed = filled(problem.minutes.shape[1], 0)
     carried = np.empty(destination - origin + 1, np.int64)
     count, anchor = 0, order[destination]
     for index in range(origin, destination + 1):
@@ -152,7 +153,7 @@ def distance(first: Solution, second: Solution) -> int:
         count += first.workers[task] != second.workers[task]
     positions = positions_in(second)
     # A Fenwick tree counts the tasks so far that come later in `second`.
-    tree = np.zeros(len(first.order) + 1, np.int64)
+    tree = filled(len(first.order) + 1, 0)
     for task in first.order:
         node = rank = len(first.order) - positions[task]
         while node > 0:

@@ -17,12 +17,12 @@ from paintsched.heuristics.iss.plans import dominance, layout_of
 from paintsched.heuristics.iss.relinking import relink, walk
 from paintsched.heuristics.iss.scoring import scoring_of
 from paintsched.heuristics.iss.subsets import reference_subsets
-from paintsched.heuristics.jit.arrays import NONE
-from paintsched.heuristics.jit.budget import Budget
-from paintsched.heuristics.jit.rng import new_rng
 from paintsched.heuristics.parameters import IssParameters
 from paintsched.heuristics.population.sequences import distance, order_crossover, random_cuts
 from paintsched.heuristics.search import begin_search
+from paintsched.jit.arrays import NONE
+from paintsched.jit.budget import Budget
+from paintsched.jit.rng import new_rng
 
 A, B, C = range(3)
 

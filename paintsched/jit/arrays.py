@@ -7,7 +7,7 @@ from typing import Any, NamedTuple, cast
 import numpy as np
 from numpy.typing import NDArray
 
-from .decorators import hot, inlined
+from .decorators import hot, inlined, inner
 
 Ints = NDArray[np.integer[Any]]
 Floats = NDArray[np.floating[Any]]
@@ -43,6 +43,30 @@ def copy_into(target: NDArray[Any], source: NDArray[Any]) -> None:
     """Several times quicker than numba's slice assignment, to run and to compile."""
     for index in range(len(source)):
         target[index] = source[index]
+
+
+@hot
+def fill(target: NDArray[Any], value: float) -> None:
+    """Quicker to compile than numba's `fill`."""
+    for index in range(len(target)):
+        target[index] = value
+
+
+@inner
+def filled(length: int, value: int) -> Ints:
+    """Quicker to compile than numba's `zeros` and `full`."""
+    values = np.empty(length, np.int64)
+    fill(values, value)
+    return values
+
+
+@inner
+def counting(length: int) -> Ints:
+    """Quicker to compile than numba's `arange`."""
+    values = np.empty(length, np.int64)
+    for index in range(length):
+        values[index] = index
+    return values
 
 
 @hot

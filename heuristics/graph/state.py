@@ -1,4 +1,4 @@
-"""The annealer's solution, with its times."""
+"""A solution on the graph, with its times."""
 
 from typing import NamedTuple
 
@@ -6,12 +6,12 @@ import numpy as np
 
 from paintsched import Schedule
 from paintsched.indexed import IndexedInstance
+from paintsched.jit.arrays import NONE, Floats, Ints, copy_into, row
+from paintsched.jit.decorators import hot
 
 from ..decoding.problem import Problem
 from ..decoding.solution import Solution, schedule_from
-from ..jit.arrays import NONE, Floats, Ints, copy_into, row
-from ..jit.decorators import hot
-from .graph import Graph
+from .nodes import Graph
 
 
 class AnnealingState(NamedTuple):
@@ -75,7 +75,7 @@ def state_of(problem: Problem, graph: Graph, solution: Solution) -> AnnealingSta
     for node, worker in zip(nodes, state.worker[nodes].tolist(), strict=True):
         state.previous[node], last[worker] = last[worker], node
     state.previous[graph.first_terminal : graph.first_pot] = last
-    state.end[graph.first_terminal : graph.first_pot] = graph.availability.free
+    state.end[graph.first_terminal : graph.first_pot] = graph.busy_until
     state.start[graph.first_pot :] = graph.pot_starts
     return state
 

@@ -7,6 +7,9 @@ nearly critical path gets shorter. Z is found like the makespan, with sums in pl
 weight: exp(minutes / softness), for the working minutes from when a node is ready to its end.
 forward: the sum over the paths that end with a node.
 inflow: the sum over the paths that reach it by a priority, a neighbour or its release time.
+
+`day` is None for an instance without a calendar. numba then drops the branches that test it, and
+compiles none of the calendar's code. It does so only for an argument, so `day` is in no tuple.
 """
 
 import math
@@ -14,11 +17,18 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..decoding.availability import earliest_span, last_start, next_absence, working_minutes
+from paintsched.jit.arrays import NONE, Floats, Ints, copy_into, fill, row, unsigned
+from paintsched.jit.decorators import compiled, hot
+
+from ..decoding.availability import (
+    Availability,
+    earliest_span,
+    last_start,
+    next_absence,
+    working_minutes,
+)
 from ..decoding.pots import Pots, add_pot, share_or_mix
-from ..jit.arrays import NONE, Floats, Ints, copy_into, row, unsigned
-from ..jit.decorators import compiled, hot
-from .graph import Graph
+from .nodes import Graph
 from .state import AnnealingState, first_start
 
 # Every sum begins at this, which leaves a float room for paths of 900 softnesses.
@@ -70,44 +80,58 @@ class Timing(NamedTuple):
 
 
 @compiled
-def time_state(graph: Graph, state: AnnealingState, weights: Weights, timer: Timer) -> Timing:
-    state.forward.fill(0)  # An earlier pass may have overflowed, and 0 × infinity is no number.
+def time_state(
+    graph: Graph, day: Availability | None, state: AnnealingState, weights: Weights, timer: Timer
+) -> Timing:
+    fill(state.forward, 0)  # An earlier pass may have overflowed, and 0 × infinity is no number.
     for terminal in range(graph.first_terminal, graph.first_pot):
-        minutes = working_minutes(graph.availability, 0, state.end[terminal])
+        minutes = state.end[terminal]
+        if day is not None:
+            minutes = working_minutes(day, 0, minutes)
         state.forward[terminal] = EMPTY_PATH * weight_of(weights, minutes)
-    return retime(graph, state, weights, timer, 0)
+    return retime(graph, day, state, weights, timer, 0)
 
 
 @hot
 def retime(
-    graph: Graph, state: AnnealingState, weights: Weights, timer: Timer, first: int
+    graph: Graph,
+    day: Availability | None,
+    state: AnnealingState,
+    weights: Weights,
+    timer: Timer,
+    first: int,
 ) -> Timing:
     """Start every node as early as it can. Those before position `first` have not changed."""
-    availability = graph.availability
-    if availability.is_limited:
-        first = 0
-        copy_into(timer.release, availability.release)
-    while True:
-        _forward_pass(graph, state, weights, timer, first)
-        if not (len(availability.absences) and _put_off_pumps(graph, state, timer)):
-            break
     makespan, paths, overdue = 0, 0.0, 0
+    if day is None:
+        _forward_pass(graph, day, state, weights, timer, first)
+    else:
+        copy_into(timer.release, day.release)
+        while True:
+            _forward_pass(graph, day, state, weights, timer, 0)
+            if not (len(day.absences) and _put_off_pumps(graph, day, state, timer)):
+                break
+        for pump in graph.running_pumps:
+            leaves = next_absence(day, state.worker[pump], 0)[0]
+            overdue += max(0, state.end[graph.closing[pump]] - leaves)
     for last in state.previous[graph.first_terminal : graph.first_pot]:
         makespan = max(makespan, state.end[last])
         paths += state.forward[last] * EMPTY_PATH
-    for pump in graph.running_pumps:
-        leaves = next_absence(availability, state.worker[pump], 0)[0]
-        overdue += max(0, state.end[graph.closing[pump]] - leaves)
     return Timing(makespan, paths, overdue)
 
 
 @hot
 def _forward_pass(
-    graph: Graph, state: AnnealingState, weights: Weights, timer: Timer, first: int
+    graph: Graph,
+    day: Availability | None,
+    state: AnnealingState,
+    weights: Weights,
+    timer: Timer,
+    first: int,
 ) -> None:
     paints, pots = graph.paints, timer.pots
     if paints.kinds:
-        pots.last.fill(NONE)
+        fill(pots.last, NONE)
         for pot in range(graph.first_pot, len(graph.closing)):
             add_pot(paints, pots, pot)
         for node in state.order[:first]:
@@ -115,7 +139,7 @@ def _forward_pass(
                 add_pot(paints, pots, node)
     for node in state.order[first:]:
         ready, inflow = _predecessors(graph, state, node)
-        if not graph.availability.is_limited:
+        if day is None:
             start, end, mixes = _plain_span(graph, state, pots, node, ready)
             minutes = end - ready
         elif node >= graph.tasks:
@@ -124,10 +148,10 @@ def _forward_pass(
             release = timer.release[node]
             if release:
                 ready = max(ready, release)
-                waited = working_minutes(graph.availability, 0, release)
+                waited = working_minutes(day, 0, release)
                 inflow += EMPTY_PATH * weight_of(weights, waited)
-            start, end, mixes = _real_span(graph, state, pots, node, ready)
-            minutes = working_minutes(graph.availability, ready, end)
+            start, end, mixes = _real_span(graph, day, state, pots, node, ready)
+            minutes = working_minutes(day, ready, end)
         if mixes:
             add_pot(paints, pots, node)
         state.start[node], state.end[node], state.mixes[node] = start, end, mixes
@@ -165,23 +189,21 @@ def _plain_span(
 
 @hot
 def _real_span(
-    graph: Graph, state: AnnealingState, pots: Pots, task: int, ready: int
+    graph: Graph, day: Availability, state: AnnealingState, pots: Pots, task: int, ready: int
 ) -> tuple[int, int, bool]:
     """`_plain_span`, around breaks and absences. Pots age by the clock."""
     paints, worker = graph.paints, state.worker[task]
     minutes, paint = graph.minutes[task, worker], paints.of_task[task]
     if graph.closing[task] != task:
-        start = earliest_span(graph.availability, worker, ready, 1)[0]
+        start = earliest_span(day, worker, ready, 1)[0]
         return start, start, False
     if paint == NONE:
-        return (*earliest_span(graph.availability, worker, ready, minutes), False)
-    start, end = earliest_span(
-        graph.availability, worker, ready + state.delay[task], minutes + paints.mixing
-    )
+        return (*earliest_span(day, worker, ready, minutes), False)
+    start, end = earliest_span(day, worker, ready + state.delay[task], minutes + paints.mixing)
     mixes, mixer = True, NONE if state.must_mix[task] else pots.last[paint]
     while mixer != NONE:
         usable = max(ready, state.start[mixer] + paints.share_delay)
-        since, until = earliest_span(graph.availability, worker, usable, minutes)
+        since, until = earliest_span(day, worker, usable, minutes)
         if until < end and until <= state.start[mixer] + paints.pot_life:
             start, end, mixes = since, until, False
         mixer = pots.previous[mixer]
@@ -189,14 +211,14 @@ def _real_span(
 
 
 @hot
-def _put_off_pumps(graph: Graph, state: AnnealingState, timer: Timer) -> bool:
+def _put_off_pumps(graph: Graph, day: Availability, state: AnnealingState, timer: Timer) -> bool:
     """A pump's span is known only after its tasks. If it meets an absence, it must open later."""
     any_put_off = False
     for task in graph.movable:
         if graph.closing[task] != task:
-            start = last_start(graph.availability, first_start(graph, state, task))
+            start = last_start(day, first_start(graph, state, task))
             end = state.end[graph.closing[task]]
-            since, until = next_absence(graph.availability, state.worker[task], start)
+            since, until = next_absence(day, state.worker[task], start)
             if max(start, since) < end:
                 timer.release[task], any_put_off = until, True
     return any_put_off

@@ -9,10 +9,9 @@ from typing import NamedTuple
 import numpy as np
 
 from paintsched.indexed import IndexedInstance
+from paintsched.jit.arrays import NONE, Ints, Lists, lists_of
 
-from ..decoding.availability import Availability, in_clock_minutes
 from ..decoding.problem import Paints, Problem, numbers
-from ..jit.arrays import NONE, Ints, Lists, lists_of
 
 
 class Graph(NamedTuple):
@@ -24,6 +23,7 @@ class Graph(NamedTuple):
     closing: the node that ends each task: itself, unless it is a pump.
     movable: the tasks, less the pumps that are running or have no task.
     origin: by worker, the node that their first movable task follows.
+    busy_until: by worker, when the tasks that began before a replan free them.
     pot_starts: when each of the open pots was mixed.
     earlier_worker: by task, as the earlier plan had it, or NONE. Empty unless this is a replan.
     unit: a task's mean working time. flexibility: the mean number of workers who can do it.
@@ -38,7 +38,7 @@ class Graph(NamedTuple):
     closing: Ints
     movable: Ints
     origin: Ints
-    availability: Availability
+    busy_until: Ints
     running_pumps: Ints
     pot_starts: Ints
     earlier_worker: Ints
@@ -79,7 +79,7 @@ def graph_of(indexed: IndexedInstance, problem: Problem) -> Graph:
         closing=closing,
         movable=np.array(indexed.work + sorted(to_open), np.uint32),
         origin=origin,
-        availability=in_clock_minutes(indexed),
+        busy_until=numbers(indexed.busy_until),
         running_pumps=problem.running_pumps,
         pot_starts=numbers([start for _, start in pots]),
         earlier_worker=numbers(indexed.earlier_worker if indexed.replan else []),

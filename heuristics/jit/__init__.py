@@ -1,1 +1,0 @@
-"""What compiled code needs: numba's decorators and cache, arrays, random numbers, budgets."""

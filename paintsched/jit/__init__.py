@@ -1,0 +1,1 @@
+"""What compiled code needs: numba's decorators, a cache on disk, arrays and random numbers."""
