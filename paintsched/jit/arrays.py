@@ -4,7 +4,9 @@ from collections.abc import Callable, Collection, Sequence
 from itertools import chain
 from typing import Any, NamedTuple, cast
 
+import numba
 import numpy as np
+from numba.extending import intrinsic
 from numpy.typing import NDArray
 
 from .decorators import hot, inlined, inner
@@ -22,7 +24,7 @@ signed = cast(Callable[[float], int], np.int64)
 
 
 class Lists(NamedTuple):
-    """A list of lists in two arrays. Both are unsigned."""
+    """A list of lists in two arrays. Both are contiguous, and of `uint32`."""
 
     offsets: Ints
     items: Ints
@@ -34,8 +36,38 @@ def lists_of(rows: Sequence[Collection[int]]) -> Lists:
 
 
 @inlined
-def row(lists: Lists, index: int) -> Ints:
+def _sliced_row(lists: Lists, index: int) -> Ints:
     return lists.items[lists.offsets[index] : lists.offsets[index + 1]]
+
+
+@intrinsic  # type: ignore[untyped-decorator]
+def _unchecked_row(_: Any, lists: Any, index: Any) -> Any:
+    """The same view, without a slice's care for ends that are negative or out of range."""
+
+    def generate(context: Any, builder: Any, _: Any, arguments: Any) -> Any:
+        offsets, view = (builder.extract_value(arguments[0], field) for field in (0, 1))
+        model, number = context.data_model_manager[lists.types[1]], arguments[1]
+        first_offset = model.get(builder, offsets, "data")
+        begin, end = (
+            builder.zext(builder.load(builder.gep(first_offset, [place])), number.type)
+            for place in (number, builder.add(number, number.type(1)))
+        )
+        length = builder.sub(end, begin)
+        data = builder.gep(model.get(builder, view, "data"), [begin])
+        shape = builder.insert_value(model.get(builder, view, "shape"), length, 0)
+        for field, value in ("data", data), ("shape", shape), ("nitems", length):
+            view = model.set(builder, view, value, field)
+        if context.enable_nrt:
+            context.nrt.incref(builder, lists.types[1], view)
+        return view
+
+    is_usual = all(kind == numba.uint32[::1] for kind in lists.types)
+    return (lists.types[1](lists, numba.intp), generate) if is_usual else None
+
+
+_IS_DEBUGGING = numba.config.BOUNDSCHECK or numba.config.DISABLE_JIT
+# One list of a `Lists`, for compiled code.
+row: Callable[[Lists, int], Ints] = _sliced_row if _IS_DEBUGGING else _unchecked_row
 
 
 @hot

@@ -40,7 +40,8 @@ def _model_of_named_tuple(manager: Any, kind: Any) -> Any:
 class _Lower(Lower):  # type: ignore[misc]
     """2. A variable that is assigned only at the start of a function is not copied to the stack.
 
-    If it is an argument, its references are not counted either, since the caller holds one.
+    Where references are counted, this holds only for arguments, of which the caller has one. numba
+    may release any other variable twice, and relies on the stack to know that it has done so.
     """
 
     def pre_lower(self) -> None:
@@ -48,15 +49,20 @@ class _Lower(Lower):  # type: ignore[misc]
         assignments = [[*self.blocks[label].find_insts(ir.Assign)] for label in sorted(self.blocks)]
         times = Counter(one.target.name for block in assignments for one in block)
         at_start = [] if self.func_ir.is_generator else assignments[0]
-        self._values = {one.target.name: None for one in at_start if times[one.target.name] == 1}
-        self._borrowed: set[str] = set()
+        self._values = {
+            one.target.name: None
+            for one in at_start
+            if times[one.target.name] == 1
+            and (self._is_argument(one) or not self.context.enable_nrt)
+        }
+
+    def _is_argument(self, assignment: Any) -> bool:
+        source, kind = assignment.value, self.typeof(assignment.target.name)
+        return isinstance(source, ir.Arg) and kind == self.fndesc.argtypes[source.index]
 
     def lower_assign(self, kind: Any, assignment: Any) -> Any:
-        name, source = assignment.target.name, assignment.value
-        is_argument = name in self._values and isinstance(source, ir.Arg)
-        if is_argument and kind == self.fndesc.argtypes[source.index]:
-            self._borrowed.add(name)
-            return self.fnargs[source.index]
+        if assignment.target.name in self._values and self._is_argument(assignment):
+            return self.fnargs[assignment.value.index]
         return super().lower_assign(kind, assignment)
 
     def storevar(self, value: Any, name: str, **options: Any) -> None:
@@ -71,8 +77,6 @@ class _Lower(Lower):  # type: ignore[misc]
     def delvar(self, name: str) -> None:
         if name not in self._values:
             super().delvar(name)
-        elif name not in self._borrowed:
-            self.decref(self.typeof(name), self._values[name])
 
 
 class _CalleeLibrary(JITCodeLibrary):  # type: ignore[misc]
