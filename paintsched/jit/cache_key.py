@@ -80,11 +80,12 @@ class _Description:
         return repr(value)
 
     def _of_definition(self, value: Any) -> object:
-        if not self._is_ours(value.__module__) or value in self._seen:
+        is_named_tuple = hasattr(value, "_field_defaults")
+        if not (is_named_tuple or self._is_ours(value.__module__)) or value in self._seen:
             return None
         self._seen.add(value)
         if not isinstance(value, FunctionType):
-            if hasattr(value, "_fields"):  # Compiled code cannot call a named tuple's methods.
+            if is_named_tuple:  # Compiled code cannot call a named tuple's methods.
                 return self.of((value._fields, value._field_defaults))
             return self.of([one for one in vars(value).values() if isinstance(one, FunctionType)])
         cells = [cell.cell_contents for cell in value.__closure__ or ()]

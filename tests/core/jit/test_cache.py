@@ -143,15 +143,19 @@ def test_a_cache_that_cannot_be_written_gets_one_warning(package, caplog):
 def test_code_that_another_process_is_compiling_is_waited_for(package, monkeypatch):
     package.run()
     (file,) = cache.cache_folder().glob("*.nbc")
-    code, lock = file.read_bytes(), FileLock(file.with_suffix(".lock"), thread_local=False)
+    code, locked, missed = file.read_bytes(), threading.Event(), threading.Event()
     file.unlink()
 
-    def finish_compiling():
-        file.write_bytes(code)
-        lock.release()
+    def compile_elsewhere():
+        with FileLock(file.with_suffix(".lock")):
+            locked.set()
+            missed.wait(60)
+            time.sleep(0.1)
+            file.write_bytes(code)
 
-    lock.acquire()
-    monkeypatch.setattr(cache, "miss_listeners", [threading.Timer(0.2, finish_compiling).start])
+    monkeypatch.setattr(cache, "miss_listeners", [missed.set])
+    threading.Thread(target=compile_elsewhere).start()
+    locked.wait()
     assert package.run() == (42, False)
 
 
