@@ -1,16 +1,16 @@
-"""Time `paintsched report` on a store of 10,000 runs, from a cold start to the last file.
+"""The CPU time and memory of `paintsched report` on a store of 30,000 runs.
 
 python benchmarks/report_speed.py
 
 The runs are made up, to save hours of solving, but have the bulk of real ones: each holds a
 schedule of 105 tasks and 40 iterations. They form a grid of 20 settings, on 50 instances with
-10 seeds.
+30 seeds.
 """
 
 import random
+import resource
 import subprocess
 import sys
-import time
 from dataclasses import replace
 from pathlib import Path
 from tempfile import TemporaryDirectory
@@ -26,7 +26,7 @@ def fill(folder: Path) -> int:
     instances = [generate(15, 105, seed=seed) for seed in range(50)]
     grid = {"d1": [10, 20, 30, 40, 50], "d2": [10, 20, 30, 40]}
     solvers = [{"solver": "iss", "grid": grid}]
-    specs = run_specs(build_experiment({"instances": instances, "solvers": solvers, "seeds": 10}))
+    specs = run_specs(build_experiment({"instances": instances, "solvers": solvers, "seeds": 30}))
     write_roster(folder, specs)
     results = {instance.name: solve(instance, "dispatch") for instance in instances}
     rng = random.Random(0)
@@ -48,7 +48,8 @@ def _with_history(result: Result, rng: random.Random) -> Result:
 if __name__ == "__main__":
     with TemporaryDirectory() as store:
         count = fill(Path(store))
-        began = time.perf_counter()
         command = [sys.executable, "-m", "paintsched", "report", store]
         subprocess.run(command, check=True, stdout=subprocess.DEVNULL)
-        print(f"a report on {count:,} runs took {time.perf_counter() - began:.1f} s")
+        used = resource.getrusage(resource.RUSAGE_CHILDREN)
+        seconds, megabytes = used.ru_utime + used.ru_stime, used.ru_maxrss / 1024  # kB on Linux.
+        print(f"a report on {count:,} runs took {seconds:.0f} s of CPU and {megabytes:.0f} MB")

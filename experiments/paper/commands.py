@@ -36,21 +36,31 @@ def reproduce(
     jobs: JobsOption = None,
     scheduler: SchedulerOption = None,
     dry_run: DryRunOption = False,
+    from_published: Annotated[
+        bool,
+        typer.Option("--from-published", help="Solve nothing, and use the published runs instead."),
+    ] = False,
 ) -> None:
     """Run the paper's experiments, and judge its claims."""
     from ..execution.runner import describe_failures, describe_specs, execute
     from ..store.files import STORE_FOLDER
     from .part_runs import is_too_large
     from .report import check_target, write_reproduction
-    from .selection import ReproduceOptions, distinct, select_runs
+    from .selection import ReproduceOptions, distinct, published_runs, select_runs
 
-    options = ReproduceOptions(parts or (), quick, paper_limits, backend, profile)
+    options = ReproduceOptions(parts or (), quick, paper_limits, backend, profile, from_published)
     selected = select_runs(options)
+    if from_published:
+        selected, runs = published_runs(selected)
+    if dry_run and from_published:
+        print(f"{len(runs):,} published runs, and none to run")
+        return
     if dry_run:
         print(describe_specs(distinct(selected), out / STORE_FOLDER, jobs, scheduler))
         return
     check_target(out)
-    runs = execute(distinct(selected), out / STORE_FOLDER, jobs, scheduler)
+    if not from_published:
+        runs = execute(distinct(selected), out / STORE_FOLDER, jobs, scheduler)
     print(write_reproduction(options, selected, runs, out))
     print(f"\nreport: {out / 'report.html'}, with README.md, runs.csv, tables/ and figures/")
     if failures := describe_failures([run for run in runs if not is_too_large(run)]):

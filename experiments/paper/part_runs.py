@@ -8,6 +8,7 @@ from paintsched import Instance
 
 from ..reporting.analysis.comparison import Comparison, Sample
 from ..reporting.analysis.references import Reference
+from ..reporting.archive import is_result_only
 from ..store.run import Run
 
 ISS = "iss"
@@ -40,6 +41,11 @@ class PartRuns:
     @property
     def has_failures(self) -> bool:
         return any(map(failed_unexpectedly, self.runs))
+
+    @property
+    def lacks_traces(self) -> bool:
+        """Whether some runs were archived without their schedule, trace and details."""
+        return any(map(is_result_only, self.runs))
 
     def only_sample(self, label: str) -> Sample:
         """The label's runs, in a part with one instance."""

@@ -7,9 +7,10 @@ from pathlib import Path
 from paintsched import InputError
 from paintsched.formats.disk import check_writable, read_bytes, write_atomically
 
+from ..reporting.analysis.conditions import result_only_notes, unfair_runs
 from ..reporting.analysis.references import Reference, find_references
 from ..reporting.frame import write_runs_csv
-from ..reporting.render import Finding, ReportTable
+from ..reporting.render import Finding, Item, ReportTable
 from ..reporting.render.markup import as_text, wrapped
 from ..reporting.render.page import ReportPage, Section, page_markdown, write_page
 from ..reporting.tables.gaps import unscored_table
@@ -50,9 +51,13 @@ def write_reproduction(
     by_part = _runs_by_part(selected, runs, references)
     claims_by_part = {name: _claims(name, own, options) for name, own in by_part.items()}
     claims = [claim for own in claims_by_part.values() for claim in own]
-    sound = {name: own for name, own in by_part.items() if not (options.quick or own.has_failures)}
+    sound = {
+        name: own
+        for name, own in by_part.items()
+        if not (options.quick or own.has_failures or _is_blank(name, own))
+    }
     findings, groups = findings_and_groups(sound, claims_by_part)
-    parts = [Section(PARTS[name].title, PARTS[name].results(own)) for name, own in by_part.items()]
+    parts = [Section(PARTS[name].title, _results(name, own)) for name, own in by_part.items()]
     sections = [
         Section("Findings", findings),
         Section("Scorecard", [scorecard_table(groups)] if claims else []),
@@ -60,10 +65,13 @@ def write_reproduction(
         _appendix(options, runs, claims),
     ]
     omissions = left_out(options, selected)
-    page = ReportPage(_TITLE, _introduction(options, omissions), [s for s in sections if s.items])
+    notices = _notices(by_part, runs)
+    introduction = [*_introduction(options, omissions), *notices]
+    page = ReportPage(_TITLE, introduction, [section for section in sections if section.items])
     write_page(page, folder)
     write_atomically(folder / "README.md", page_markdown(page))
-    return _printout(parts, findings, claims, omissions, options.quick)
+    text = _printout(parts, findings, claims, omissions, options.quick)
+    return "\n\n".join([text, *map(wrapped, notices)])
 
 
 def _runs_by_part(
@@ -80,8 +88,30 @@ def _runs_by_part(
     }
 
 
+def _is_blank(name: str, part: PartRuns) -> bool:
+    return PARTS[name].needs_traces and part.lacks_traces
+
+
+def _results(name: str, part: PartRuns) -> list[Item]:
+    if _is_blank(name, part):
+        return [f"Not shown, since the published runs have no traces: {PARTS[name].from_traces}."]
+    return PARTS[name].results(part)
+
+
+def _notices(by_part: Mapping[str, PartRuns], runs: Sequence[Run]) -> list[str]:
+    lacking = (PARTS[name].from_traces for name, own in by_part.items() if own.lacks_traces)
+    missing = "; ".join(filter(None, lacking))
+    return [
+        *result_only_notes(runs),
+        *([f"Without them, these cannot be rebuilt: {missing}."] if missing else []),
+        *(f"Warning: {warning}." for warning in unfair_runs(runs)),
+    ]
+
+
 def _claims(name: str, part: PartRuns, options: ReproduceOptions) -> list[Claim]:
     claims = [replace(claim, where=PARTS[name].where) for claim in PARTS[name].claims(part)]
+    if _is_blank(name, part):
+        return [replace(claim, ours="needs the runs' traces", holds=None) for claim in claims]
     if any(failed_unexpectedly(run) for run in part.runs if run.solver != ISS_PLUS):
         return [replace(claim, ours=f"{claim.ours} (runs failed)", holds=None) for claim in claims]
     return [replace(claim, holds=None) for claim in claims] if options.quick else claims

@@ -9,8 +9,10 @@ from paintsched import InputError, read_profile
 from paintsched.generator import regenerate
 from paintsched.registry import get_solver
 
+from ..reporting.sources import PUBLISHED, archived_runs
 from ..spec.experiment import Experiment, SolverEntry, read_experiment
 from ..spec.run_specs import RunSpec, run_specs
+from ..store.run import Run
 from .part_runs import COLD_MIP, PAPER_SECONDS, WARM_MIP
 from .parts import PARTS, Part, QuickSubset, choose_parts
 
@@ -30,6 +32,7 @@ class ReproduceOptions:
     paper_limits: bool = False
     backend: str | None = None
     profile: Path | None = None
+    from_published: bool = False
 
     @property
     def command(self) -> str:
@@ -38,12 +41,18 @@ class ReproduceOptions:
         words += ["--quick"] * self.quick + ["--paper-limits"] * self.paper_limits
         words += ["--backend", self.backend] if self.backend else []
         words += ["--profile", self.profile.name] if self.profile else []
-        return shlex.join(words)
+        return shlex.join(words + ["--from-published"] * self.from_published)
 
 
 def select_runs(options: ReproduceOptions) -> Selection:
     if options.quick and options.paper_limits:
         raise InputError("--quick shortens the time limits and --paper-limits lengthens them")
+    changes_runs = options.quick or options.paper_limits or options.backend or options.profile
+    if options.from_published and changes_runs:
+        raise InputError(
+            "--from-published takes the runs as they were made, so it cannot be combined with "
+            "--quick, --paper-limits, --backend or --profile"
+        )
     return {
         name: _specs_of_part(name, options) for name in choose_parts(options.parts, options.quick)
     }
@@ -53,6 +62,21 @@ def distinct(selected: Selection) -> list[RunSpec]:
     """The runs of all parts, with those that parts share listed once."""
     specs = (spec for own in selected.values() for spec in own)
     return list({(s.instance.name, s.setup.label, s.seed): s for s in specs}.values())
+
+
+def published_runs(selected: Selection) -> tuple[Selection, list[Run]]:
+    """The parts of which every run is published, and those runs."""
+    digests = {spec.instance_digest for spec in distinct(selected)}
+    runs = {(r.instance_digest, r.label, r.seed): r for r in archived_runs(PUBLISHED, digests)}
+
+    def find(spec: RunSpec) -> Run | None:
+        run = runs.get((spec.instance_digest, spec.setup.label, spec.seed))
+        return run and replace(run, instance=spec.instance.name)
+
+    complete = {name: specs for name, specs in selected.items() if all(map(find, specs))}
+    if not complete:
+        raise InputError(f"the published runs do not cover {', '.join(selected)}")
+    return complete, [run for spec in distinct(complete) if (run := find(spec))]
 
 
 def _specs_of_part(name: str, options: ReproduceOptions) -> list[RunSpec]:
@@ -101,8 +125,13 @@ def left_out(options: ReproduceOptions, selected: Selection) -> list[str]:
         ours, whole = _extent(specs), _extent(_specs_of_part(name, replace(options, quick=False)))
         cuts = [f"{ours[key]:g} of {n:g} {key}" for key, n in whole.items() if ours[key] < n]
         lines.append(f"{name} kept {', '.join(cuts)}")
-    if skipped := [name for name in PARTS if name not in selected]:
-        lines.append(f"not run: {', '.join(skipped)}")
+    asked_for = choose_parts(options.parts, options.quick)
+    if unpublished := [name for name in asked_for if name not in selected]:
+        lines.append(f"not wholly published: {', '.join(unpublished)}")
+    if skipped := [name for name in PARTS if name not in asked_for]:
+        lines.append(
+            f"not {'asked for' if options.from_published else 'run'}: {', '.join(skipped)}"
+        )
     return lines
 
 

@@ -1,4 +1,4 @@
-"""The `report` command."""
+"""The commands `report` and `archive`."""
 
 import logging
 from pathlib import Path
@@ -6,27 +6,89 @@ from typing import Annotated
 
 import typer
 
+from paintsched import InputError
 from paintsched.cli.options import EncodingOption
 
 from ..options import KnownOption
+
+_SolverOption = Annotated[
+    list[str] | None,
+    typer.Option(metavar="LABEL", help="Only this label, solver or pattern. Repeat for more."),
+]
+_InstanceOption = Annotated[
+    list[str] | None,
+    typer.Option(metavar="PATTERN", help="Only these instances, as in 'sp2*'. Repeat for more."),
+]
 
 _log = logging.getLogger(__name__)
 
 
 def report(
-    folder: Annotated[Path, typer.Argument(metavar="DIR", help="A folder of stored runs.")],
+    folder: Annotated[
+        str, typer.Argument(metavar="DIR", help="A folder of runs, or 'published' for ours.")
+    ],
     known: KnownOption = None,
     out: Annotated[
-        Path | None, typer.Option(metavar="DIR", help="For the report. Default: beside the runs.")
+        Path | None,
+        typer.Option(
+            metavar="DIR", help="For the report. Default: beside the runs, or out/report."
+        ),
     ] = None,
     title: Annotated[str | None, typer.Option(metavar="TEXT", help="The page's heading.")] = None,
     encoding: EncodingOption = None,
+    solver: _SolverOption = None,
+    instance: _InstanceOption = None,
+    against: Annotated[
+        str | None,
+        typer.Option(metavar="DIR", help="Set these runs beside them: 'published', or a folder."),
+    ] = None,
+    by: Annotated[
+        list[str] | None,
+        typer.Option(
+            metavar="FEATURE",
+            help="Group the instances by a tag or feature. tasks=50,100 says where ranges end.",
+        ),
+    ] = None,
 ) -> None:
     """Write tables, statistics, figures and report.html from stored runs."""
-    from ..store.files import read_runs, store_in
-    from . import read_known_values, write_report
+    from . import read_baseline, read_known_values, select_runs, write_report
+    from .archive import is_archive
+    from .baseline import select_from_both
+    from .sources import folder_of
 
     known_values = None if known is None else read_known_values(known, encoding=encoding)
-    folder = store_in(folder)
-    print(write_report(read_runs(folder), out or folder, known_values, title), end="")
-    _log.info("wrote %s", (out or folder) / "report.html")
+    runs = select_runs(folder, () if against else solver or (), instance or ())
+    if baseline := read_baseline(against, {run.instance_digest for run in runs}):
+        runs, baseline = select_from_both(runs, baseline, solver or ())
+    source = folder_of(folder)
+    out = out or (Path("out/report") if is_archive(source) else source)
+    print(write_report(runs, out, known_values, title, against=baseline, by=by or ()), end="")
+    _log.info("wrote %s", out / "report.html")
+
+
+def archive(
+    folder: Annotated[Path, typer.Argument(metavar="DIR", help="A folder of stored runs.")],
+    to: Annotated[
+        Path, typer.Option(metavar="ARCHIVE", help="The archive's folder. It is made if need be.")
+    ],
+    solver: _SolverOption = None,
+    instance: _InstanceOption = None,
+    replace: Annotated[
+        bool,
+        typer.Option("--replace", help="Drop archived runs whose label had another setup."),
+    ] = False,
+) -> None:
+    """Add stored runs to an archive, which others can compare against."""
+    from ..store.files import read_runs, store_in
+    from .archive import add_to_archive, is_archive
+    from .sources import select_from, stored_instances
+
+    if not is_archive(to) and (to / "rosters").is_dir():
+        raise InputError(f"{to}: is a run store; give the archive a folder of its own")
+    store = store_in(folder)
+    runs = select_from(read_runs(store), solver or (), instance or (), folder)
+    index = add_to_archive(to, runs, stored_instances(store), replace)
+    size = sum(path.stat().st_size for path in to.glob("*.gz")) / 1e6
+    print(
+        f"{to} has these {len(runs):,} runs, and is at revision {index.revision} and {size:.1f} MB"
+    )

@@ -1,9 +1,12 @@
 """What is known about instances from outside the runs: a CSV file, or the bundled best values."""
 
 import json
+import logging
+import math
 import re
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
+from decimal import Decimal
 from functools import cache
 from pathlib import Path
 
@@ -29,6 +32,20 @@ _VALUES = "lower", "upper", "optimum"
 _SUFFIX = re.compile(r"\.[A-Za-z]{2,5}$")
 # Minutes are whole, so a mark before three digits separates thousands, unless they are zeros.
 _THOUSANDS = re.compile(r"[1-9]\d{0,2}([.,' \xa0\u202f])\d{3}(\1\d{3})*")
+# With a decimal point or comma, and as spreadsheets write large numbers: 1.80E+02.
+_NUMBER = re.compile(r"\+?\d{1,15}([.,]\d*)?(e[+-]?\d{1,2})?", re.IGNORECASE)
+_MAX_MINUTES = 10**15
+# Solvers print whole values with an error of rounding, as in 179.9999999.
+_TOLERANCE = Decimal("1e-5")
+_NO_VALUE = {"", "-", "--", "–", "—", "?", "na", "n/a", "#n/a", "nan", "none", "null", "unknown"}
+# The first cell of a row that sums up the instances.
+_SUMMARY_ROW = re.compile(
+    r"((grand|sub|overall)[ -]?)?(totals?|sum|mean|average|avg|median|overall|min|max|minimum"
+    r"|maximum|summe|gesamt|mittelwert|合计|总计|平均值?)\.?:?( \(.*\))?",
+    re.IGNORECASE,
+)
+
+_log = logging.getLogger(__name__)
 
 
 @dataclass(frozen=True)
@@ -102,13 +119,21 @@ def _rows(path: Path, encoding: str | None) -> Iterator[tuple[int, dict[str, str
     for line, row in enumerate(read_rows(path, headings, encoding), start=1):
         if not indices:
             indices = _column_indices(row)
-        elif any(row):
-            yield line, {key: row[index] for key, index in indices.items() if index < len(row)}
+        # A long table may repeat its header, and have rows of totals and of remarks.
+        elif _column_indices(row) != indices and not _is_summary(row, indices["name"]):
+            cells = {key: row[index] for key, index in indices.items() if index < len(row)}
+            if any(cells.get(key) for key in _VALUES) or cells.get("name"):
+                yield line, cells
     if not indices:
         raise InputError(
             f"{path}: the first line should name a column 'instance' (or 'name' or 'file'), "
             "and at least one of 'lower', 'upper' and 'optimum'"
         )
+
+
+def _is_summary(row: list[str], name_index: int) -> bool:
+    name = "".join(row[name_index : name_index + 1])
+    return bool(_SUMMARY_ROW.fullmatch(name or next(filter(None, row), "")))
 
 
 def _column_indices(row: list[str]) -> dict[str, int]:
@@ -145,13 +170,18 @@ def _known_value(row: Mapping[str, str], source: str) -> KnownValue:
 
 
 def _minutes(text: str, column: str) -> int | None:
-    if text.lower() in ("", "-", "–", "na", "n/a", "nan"):
+    if text.lower() in _NO_VALUE:
         return None
-    if grouped := _THOUSANDS.fullmatch(text):
-        if re.fullmatch(r"\d+[.,]000", text):
-            whole = text[:-4]
+    digits = text.removesuffix("*").strip()  # Papers mark an optimum so.
+    if grouped := _THOUSANDS.fullmatch(digits):
+        if re.fullmatch(r"\d+[.,]000", digits):
+            whole = digits[:-4]
             raise ValueError(f"{column}: {text!r} is ambiguous: write {whole} or {whole}000")
-        text = text.replace(grouped[1], "")
-    if not (number := re.fullmatch(r"(\d{1,15})([.,]0*)?", text)):
-        raise ValueError(f"{column}: should be a whole number of minutes, got {text!r:.60}")
-    return int(number[1])
+        digits = digits.replace(grouped[1], "")
+    if _NUMBER.fullmatch(digits) and (value := Decimal(digits.replace(",", "."))) < _MAX_MINUTES:
+        if int(value.as_tuple().exponent) > 0:
+            _log.warning("warning: %s is read as %d, but may have lost digits", text, value)
+        # Makespans are whole, so a bound such as that of an LP can be rounded up.
+        if column == "lower" or abs(value - round(value)) <= _TOLERANCE:
+            return math.ceil(value - _TOLERANCE)
+    raise ValueError(f"{column}: should be a whole number of minutes, got {text!r:.60}")

@@ -1,6 +1,6 @@
 """The report on any set of runs."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from pathlib import Path
 
 from paintsched import InputError
@@ -8,19 +8,32 @@ from paintsched.formats import FilePath
 from paintsched.plots.style import line_styles
 
 from ..store.run import Run
+from .analysis.bounds import labels_with_bounds
 from .analysis.comparison import Comparison
+from .analysis.conditions import first_few, limits_text, result_only_notes, unfair_runs
 from .analysis.grids import Grid, find_grids, rank_settings
+from .analysis.groups import Grouping, group_instances
 from .analysis.references import find_references
 from .analysis.statistics import MIN_SAMPLE
-from .figures.convergence import convergence_figure
+from .archive import ARCHIVE
+from .baseline import Baseline, runs_beside
+from .figures.convergence import (
+    BOUNDS_BY_TIME,
+    BY_EVALUATIONS,
+    BY_ITERATION,
+    BY_TIME,
+    convergence_figure,
+)
+from .figures.groups import group_figure
 from .figures.heatmaps import heatmap_figures
-from .figures.profiles import profile_figure
-from .figures.styles import MAX_LINES
+from .figures.profiles import cactus_figure, profile_figure
+from .figures.styles import MAX_LINES, Styles
 from .frame import write_runs_csv
 from .known import KnownValues
 from .render import ReportTable
 from .render.markup import printout
 from .render.page import Item, ReportPage, Section, write_page
+from .tables.bounds import bound_table, bounds_by_instance_table
 from .tables.gaps import (
     gap_table,
     reference_table,
@@ -29,6 +42,7 @@ from .tables.gaps import (
     unscored_table,
 )
 from .tables.grids import grid_answer, ranking_table
+from .tables.groups import group_pair_tables, group_table
 from .tables.setups import provenance_table, setup_table
 from .tables.significance import significance_items
 
@@ -40,6 +54,8 @@ def write_report(
     title: str | None = None,
     *,
     default_runs: Iterable[Run] = (),
+    against: Baseline | FilePath | None = None,
+    by: str | Iterable[str] = (),
 ) -> str:
     """Write runs.csv, report.html, tables/ and figures/.
 
@@ -55,53 +71,81 @@ def write_report(
         The page's heading.
     default_runs
         Runs of a grid's default setting, which are in the report but not in runs.csv.
+    against
+        ``"published"`` or a folder of runs, whose runs on the same instances are set beside these.
+    by
+        Tags or features of the instances. Each adds tables, tests and a plot for its groups.
 
     Returns
     -------
     str
-        For a terminal: the summary table, and each grid's answer or else the paired tests.
+        For a terminal: the summary tables, each grid's answer or else the paired tests, and any
+        warnings.
 
     Raises
     ------
     InputError
-        If there are no runs, a label has runs with different `max_evaluations`, or a file cannot
-        be read or written.
+        If there are no runs, a label has runs with different `max_evaluations`, the instances
+        lack a property in `by`, or a file cannot be read or written.
     """
     listed = list(runs)
-    runs = [*listed, *default_runs]
-    if not runs:
+    own = [*listed, *default_runs]
+    if not own:
         raise InputError("there are no runs to report on")
+    theirs = runs_beside(own, against)
+    runs, baselines = own + theirs, {run.label for run in theirs}
     references = find_references(runs, known_values)
+    everything = Comparison(runs, references, baselines)
+    # A run that gives only a bound has no GAP, and so no part in any comparison of schedules.
+    comparison = Comparison([run for run in runs if not run.bound_only], references, baselines)
+    groupings = [
+        group_instances(comparison, name) for name in ([by] if isinstance(by, str) else by)
+    ]
     if folder is not None:
-        write_runs_csv(listed, references, Path(folder))
-    comparison, grids = Comparison(runs, references), find_grids(runs)
-    summary, tests = summary_table(comparison), significance_items(comparison)
+        write_runs_csv(listed + theirs, references, Path(folder))
+    grids, provers = (
+        find_grids([r for r in own if not r.bound_only]),
+        labels_with_bounds(everything),
+    )
+    summary = [summary_table(comparison)] if comparison.runs else []
+    tests = significance_items(comparison) if comparison.runs else []
+    bounds = [bound_table(everything, provers)] if provers else []
     answers = _grid_answers(comparison, grids)
-    news = [line for reference in references.values() for line in reference.news]
-    text = printout([summary, *_findings(comparison, answers, tests), *news])
+    group_tables = [_group_tables(comparison, each, n) for n, each in enumerate(groupings, start=1)]
+    notices = _notices(everything, theirs)
+    findings = _findings(comparison, answers, tests)
+    text = printout([*summary, *bounds, *findings, *(t for g in group_tables for t in g), *notices])
     if folder is None:
         return text
-    search, unscored = [*answers, *heatmap_figures(comparison, grids)], unscored_table(runs)
-    by_instance = side_by_side_table, reference_table, gap_table
+    styles, unscored = _styles(comparison, comparison.best_labels(MAX_LINES)), unscored_table(runs)
+    by_instance = [side_by_side_table(comparison), gap_table(comparison)] if summary else []
     sections = [
-        *([Section("Parameter search", search)] if search else []),
-        Section("Summary", [summary, *([unscored] if unscored.rows else [])]),
-        Section("Figures", _figures(comparison)),
+        Section("Parameter search", [*answers, *heatmap_figures(comparison, grids)]),
+        Section("Summary", [*summary, *([unscored] if unscored.rows else [])]),
+        Section("Figures", _figures(comparison, styles) if summary else []),
         Section("Statistics", tests),
-        Section("By instance", [table(comparison) for table in by_instance]),
+        *(
+            Section(f"By {each.name}", [*tables, group_figure(each, styles, tables[0].name)])
+            for each, tables in zip(groupings, group_tables, strict=True)
+        ),
+        Section("Bounds", [*bounds, *_bound_items(everything, provers)] if provers else []),
+        Section("By instance", [*by_instance, reference_table(everything)]),
         Section("Setup", [setup_table(runs), provenance_table(runs)]),
     ]
-    page = ReportPage(title or "paintsched report", _introduction(comparison) + news, sections)
+    introduction = [*_introduction(everything), *notices]
+    page = ReportPage(title or "paintsched report", introduction, [s for s in sections if s.items])
     write_page(page, Path(folder))
     return text
 
 
 def _findings(
     comparison: Comparison, answers: Sequence[Item], tests: Sequence[Item]
-) -> list[str | ReportTable]:
-    if answers or len(comparison.instances) < MIN_SAMPLE:
-        return [item for item in answers if isinstance(item, str)]
-    return [item for item in tests if isinstance(item, ReportTable) and item.name == "pairs"]
+) -> Iterator[str | ReportTable]:
+    yield from (item for item in answers if isinstance(item, str))
+    if len(comparison.instances) >= MIN_SAMPLE and (comparison.baselines or not answers):
+        yield from (
+            item for item in tests if isinstance(item, ReportTable) and item.name == "pairs"
+        )
 
 
 def _grid_answers(comparison: Comparison, grids: Sequence[Grid]) -> list[Item]:
@@ -114,6 +158,13 @@ def _grid_answers(comparison: Comparison, grids: Sequence[Grid]) -> list[Item]:
     return items
 
 
+def _group_tables(comparison: Comparison, grouping: Grouping, number: int) -> list[ReportTable]:
+    return [
+        group_table(comparison, grouping, f"groups-{number}"),
+        *group_pair_tables(comparison, grouping, f"groups-{number}-pairs"),
+    ]
+
+
 def _introduction(comparison: Comparison) -> list[str]:
     references = [comparison.references[name] for name in comparison.instances]
     failed = sum(run.status == "error" for run in comparison.runs)
@@ -124,15 +175,45 @@ def _introduction(comparison: Comparison) -> list[str]:
     ]
 
 
-def _figures(comparison: Comparison) -> list[Item]:
-    best = comparison.ranking[:MAX_LINES]
-    styles = line_styles([label for label in comparison.labels if label in best])
-    items: list[Item | None] = []
-    if len(best) < len(comparison.labels):
-        items.append(f"The lines show the best {len(best)} of {len(comparison.labels)} solvers.")
-    items += [
-        profile_figure(comparison, styles),
-        convergence_figure(comparison, styles, "time"),
-        convergence_figure(comparison, styles, "iteration"),
+def _notices(comparison: Comparison, theirs: Sequence[Run]) -> list[str]:
+    """What both the page and the terminal say besides their tables."""
+    notices = []
+    if theirs:
+        examples = {run.label: run for run in theirs}
+        source = theirs[0].provenance.get(ARCHIVE)
+        listed = [f"{label} ({limits_text(run)})" for label, run in examples.items()]
+        covered = len({run.instance for run in theirs})
+        notices.append(
+            f"Taken from {f'the archive ({source})' if source else 'the other folder'}, on "
+            f"{covered} of the {len(comparison.instances)} instances: "
+            f"{first_few(listed)}. To choose others, use `paintsched report` with --solver."
+        )
+    return [
+        *notices,
+        *result_only_notes(comparison.runs),
+        *(f"Warning: {warning}." for warning in unfair_runs(comparison.runs)),
+        *(line for reference in comparison.references.values() for line in reference.news),
     ]
+
+
+def _styles(comparison: Comparison, shown: Sequence[str]) -> Styles:
+    return line_styles([label for label in comparison.labels if label in shown])
+
+
+def _figures(comparison: Comparison, styles: Styles) -> list[Item]:
+    items: list[Item | None] = []
+    if len(styles) < len(comparison.labels):
+        items.append(f"The lines show the best {len(styles)} of {len(comparison.labels)} solvers.")
+    plots = [BY_TIME, BY_ITERATION, *([BY_EVALUATIONS] if any(comparison.budgets.values()) else [])]
+    items.append(profile_figure(comparison, styles))
+    items += [convergence_figure(comparison, styles, plot) for plot in plots]
     return [item for item in items if item is not None]
+
+
+def _bound_items(comparison: Comparison, labels: Sequence[str]) -> list[Item]:
+    styles = _styles(comparison, labels[:MAX_LINES])
+    figures = (
+        cactus_figure(comparison, styles),
+        convergence_figure(comparison, styles, BOUNDS_BY_TIME),
+    )
+    return [*filter(None, figures), bounds_by_instance_table(comparison, labels)]

@@ -10,6 +10,7 @@ from paintsched.formats import FilePath
 
 from ..store.run import Run
 from .analysis.comparison import Comparison
+from .analysis.conditions import unfair_runs
 from .analysis.references import find_references
 from .analysis.statistics import MIN_SAMPLE, paired_test
 from .figures.trials import trials_figure
@@ -69,6 +70,7 @@ def write_tuning_report(
         raise InputError(f"best: there is no trial of {best!r}")
     write_runs_csv(runs, references, Path(folder))
     answer = [_winner(search, best, default), _verdict(held_out, best, default)]
+    answer += [f"Warning: {warning}." for warning in unfair_runs(runs)]
     confirming = _confirmation_items(held_out, best, default) if confirmation else []
     appendix = reference_table(Comparison(runs, references)), unscored_table(runs)
     sections = [
@@ -100,9 +102,9 @@ def _verdict(held_out: Comparison, best: str, default: str) -> str:
     if not instances:
         return "Not confirmed on other instances. The search flatters the setting that it picks."
     p = (
-        f"a test needs {MIN_SAMPLE} instances on which they differ"
+        f"a test needs {MIN_SAMPLE} instances"
         if math.isnan(test.p)
-        else f"Wilcoxon's p = {test.p:.2g}"
+        else f"sign-flip test, p = {test.p:.2g}"
     )
     return (
         f"On {instances} other instance{'s' * (instances > 1)}, it wins {test.wins}, ties "

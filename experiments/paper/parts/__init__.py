@@ -29,6 +29,8 @@ class Part:
     where: its place in the paper, if it has one.
     results: its tables, figures and paragraphs. claims: the paper's claims that it tests.
     more_plans: plan files besides the one of its own name. vary: the variants of an instance.
+    from_traces: what it cannot show of runs that were archived without schedule, trace and details.
+    needs_traces: whether that is all of it.
     """
 
     title: str
@@ -38,13 +40,26 @@ class Part:
     quick: QuickSubset = QuickSubset()
     more_plans: Sequence[str] = ()
     vary: Callable[[Instance, Profile], list[Instance]] = lambda instance, profile: [instance]
+    from_traces: str = ""
+    needs_traces: bool = False
 
 
 PARTS = {
     "table1": Part(
-        "Small instances", "Table 1", table1.results, table1.claims, QuickSubset(range(4), 1, 4)
+        "Small instances",
+        "Table 1",
+        table1.results,
+        table1.claims,
+        QuickSubset(range(4), 1, 4),
+        from_traces="Table 1's signs § and ¶, and its times to a proof (whole runs are given)",
     ),
-    "exact": Part("Exact methods by size", "", exact.results, quick=QuickSubset((0, 2, 4), 1, 4)),
+    "exact": Part(
+        "Exact methods by size",
+        "",
+        exact.results,
+        quick=QuickSubset((0, 2, 4), 1, 4),
+        from_traces="the exact methods' model sizes and root bounds",
+    ),
     "table2": Part(
         "Medium and large instances",
         "Table 2",
@@ -52,12 +67,29 @@ PARTS = {
         table2.claims,
         QuickSubset((0, 4)),
         ["equal-time"],
+        from_traces="the performance profile by time",
     ),
     "effort": Part("Quality against time", "", effort.results),
-    "convergence": Part("Convergence", "Fig. 6", convergence.results, convergence.claims),
-    "case": Part("The case sp205", "Fig. 7", case.results, case.claims),
+    "convergence": Part(
+        "Convergence",
+        "Fig. 6",
+        convergence.results,
+        convergence.claims,
+        from_traces="Fig. 6, its table and its claims",
+        needs_traces=True,
+    ),
+    "case": Part(
+        "The case sp205", "Fig. 7", case.results, case.claims, from_traces="Fig. 7 and Table 4"
+    ),
     "grid": Part("The grid over d1 and d2", DISTANCES.where, DISTANCES.results, DISTANCES.claims),
-    "operators": Part("Operators", "Fig. 9", operators.results, operators.claims),
+    "operators": Part(
+        "Operators",
+        "Fig. 9",
+        operators.results,
+        operators.claims,
+        from_traces="Fig. 9, its table and its claims",
+        needs_traces=True,
+    ),
     "weights": Part("The weights of Eq. (16)", WEIGHTS.where, WEIGHTS.results, WEIGHTS.claims),
     "ablation": Part("Ablation", "", ablation.results, quick=QuickSubset((0, 1))),
     "sensitivity": Part("Sensitivity", "", sensitivity.results, vary=sensitivity.with_variants),

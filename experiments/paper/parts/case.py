@@ -18,13 +18,18 @@ def results(part: PartRuns) -> list[Item]:
     iss, dispatch = part.only_sample(ISS), part.only_sample("dispatch")
     instance = part.instances[iss.runs[0].instance]
     best = min(iss.scored, key=lambda run: run.makespan or 0, default=None)
-    if best is None or best.schedule is None:
+    if best is None:
         return [_skill_table(instance), "ISS gave no schedule to show."]
-    caption = f"Fig. 7. ISS's best schedule for sp205 (seed {best.seed})."
-    return [
+    text = (
         f"The best of {len(iss.scored)} runs of ISS takes {best.makespan} minutes, and their mean "
         f"is {iss.mean:.1f}. The yard's production record is not available, so it is set against "
-        f"the dispatch rule, at {number_text(dispatch.mean, ' minutes', 0)}. {INSTANCES_NOTE}",
+        f"the dispatch rule, at {number_text(dispatch.mean, ' minutes', 0)}. {INSTANCES_NOTE}"
+    )
+    if best.schedule is None:
+        return [text, _skill_table(instance)]
+    caption = f"Fig. 7. ISS's best schedule for sp205 (seed {best.seed})."
+    return [
+        text,
         _gantt(instance, best.schedule, caption),
         _skill_table(instance),
         _task_table(instance, best.schedule),

@@ -2,20 +2,20 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from itertools import pairwise
 from typing import TYPE_CHECKING, NamedTuple
 
 from paintsched.plots.style import drawing, line_styles
 
 from ...reporting.analysis.comparison import Sample
+from ...reporting.analysis.histories import History, by_iteration, by_time
 from ...reporting.analysis.statistics import Interval, mean_interval
 from ...reporting.figures.convergence import (
     BAND_NOTE,
-    Axis,
-    best_so_far,
+    band,
     draw_band,
-    makespan_band,
+    has_history,
     positions,
 )
 from ...reporting.figures.styles import (
@@ -35,6 +35,7 @@ from ...reporting.render import (
     mark_unscored,
 )
 from ...reporting.render.prose import interval_text, listed
+from ...store.run import Run
 from ..part_runs import INSTANCES_NOTE, PAPER_NAMES, TIMES_NOTE, PartRuns
 from ..scorecard import TIMES_NOT_TESTABLE, Claim, verdict
 
@@ -70,15 +71,15 @@ def results(part: PartRuns) -> list[Item]:
 def _figure(samples: dict[str, Sample]) -> ReportFigure:
     styles = line_styles(list(samples))
     with drawing(COLUMN_INCHES, figure_height(2.3, styles)) as figure:
-        by_iteration, by_time = figure.subplots(2)
-        _draw(by_iteration, samples, styles, "iteration")
-        _draw(by_time, samples, styles, "time")
-        by_iteration.set(xlabel="Iteration", xlim=(-2, _SHOWN_ITERATIONS))
-        papers = by_iteration.secondary_xaxis("top")
+        upper, lower = figure.subplots(2)
+        _draw(upper, samples, styles, by_iteration)
+        _draw(lower, samples, styles, by_time)
+        upper.set(xlabel="Iteration", xlim=(-2, _SHOWN_ITERATIONS))
+        papers = upper.secondary_xaxis("top")
         papers.set_ticks(_PAPER_ITERATIONS, list(PAPER_NAMES.values()))
         papers.set_xlabel("Iteration of convergence in the paper", size=8)
-        by_time.set_xlabel("Time (seconds)")
-        use_log_x(by_time)
+        lower.set_xlabel("Time (seconds)")
+        use_log_x(lower)
         add_figure_legend(figure, {PAPER_NAMES[label]: style for label, style in styles.items()})
         caption = (
             f"Fig. 6. Convergence on sp205 (regenerated). Above, the first {_SHOWN_ITERATIONS} "
@@ -87,11 +88,13 @@ def _figure(samples: dict[str, Sample]) -> ReportFigure:
         return ReportFigure.of(figure, "convergence", caption)
 
 
-def _draw(axes: Axes, samples: dict[str, Sample], styles: Styles, axis: Axis) -> None:
+def _draw(
+    axes: Axes, samples: dict[str, Sample], styles: Styles, history: Callable[[Run], History]
+) -> None:
     for label, sample in samples.items():
-        if sample.scored and all(best_so_far(run, axis) for run in sample.scored):
-            xs = positions(sample.scored, axis)
-            draw_band(axes, xs, makespan_band(sample, xs, axis), styles[label])
+        if has_history(sample, history):
+            xs = positions([sample], history)
+            draw_band(axes, xs, band(sample, xs, history), styles[label])
     axes.set_ylabel("Makespan (minutes)")
     axes.grid(alpha=0.25)
 

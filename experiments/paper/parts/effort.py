@@ -19,6 +19,8 @@ from ...reporting.render import (
     Item,
     ReportFigure,
     ReportTable,
+    interval_cell,
+    interval_column,
     mark_best,
     mark_unscored,
 )
@@ -168,8 +170,7 @@ def _table(comparison: Comparison, grids: Sequence[Grid], basis: str) -> ReportT
         ],
         Column("Seconds", 2): [comparison.mean_seconds(label) for _, label in settings],
         Column("mean", 2, "GAP %"): mark_best(means),
-        Column("95% from", 2, "GAP %"): [gap.low for gap in gaps],
-        Column("to", 2, "GAP %"): [gap.high for gap in gaps],
+        interval_column("GAP %"): [interval_cell(gap) for gap in gaps],
     }
     notes = [f"GAP is against the best known schedule. {basis} {INSTANCES_NOTE} {TIMES_NOTE}"]
     return ReportTable.from_columns("effort", "Quality against time", columns, notes)

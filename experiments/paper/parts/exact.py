@@ -6,7 +6,9 @@ from itertools import takewhile
 
 from paintsched.plots.style import drawing, line_styles
 
+from ...reporting.analysis.bounds import gap_left, is_proved, proof_seconds
 from ...reporting.analysis.comparison import Comparison, Sample, mean
+from ...reporting.archive import is_result_only
 from ...reporting.figures.styles import COLUMN_INCHES, add_figure_legend, figure_height, use_log_x
 from ...reporting.render import (
     Cell,
@@ -19,7 +21,6 @@ from ...reporting.render import (
     mark_unscored,
 )
 from ...reporting.tables.gaps import outcome
-from ...store.run import Run
 from ..part_runs import INSTANCES_NOTE, ISS, PartRuns, display_name
 
 _EXACT = "mip", "mip-disjunctive", "cp-sat"
@@ -36,38 +37,21 @@ def final_bound(sample: Sample) -> Marked:
         for run in sample.runs
         if run.lower_bound is not None
     ]
-    mark = _STATIC if any(own < bound for bound, own in bounds) else ""
+    is_static = any(own < bound for bound, own in bounds)
+    mark = _STATIC if is_static and not any(map(is_result_only, sample.runs)) else ""
     return Marked(mean(bound for bound, _ in bounds), mark)
-
-
-def optimality_gap(sample: Sample) -> float:
-    """(makespan - bound) / makespan in percent, as MIP solvers state it."""
-    return mean(
-        100 * (1 - (run.lower_bound or 0) / run.makespan) for run in sample.scored if run.makespan
-    )
-
-
-def proof_seconds(sample: Sample) -> float:
-    """The mean time to a proof; NaN unless every seed has one."""
-    return mean(map(_proved_at, sample.runs)) if _is_proved(sample) else math.nan
 
 
 def outcomes(sample: Sample) -> str:
     return ", ".join(dict.fromkeys(map(outcome, sample.runs)))
 
 
-def _is_proved(sample: Sample) -> bool:
-    return all(run.status == "optimal" for run in sample.runs)
-
-
-def _proved_at(run: Run) -> float:
-    """A run takes a moment more to stop its solver."""
-    closed = (point for point in run.trace if point.makespan == point.lower_bound == run.makespan)
-    return next((point.seconds for point in closed), run.seconds)
-
-
 def _detail(sample: Sample, key: str) -> float:
     return mean(run.details[key] for run in sample.runs if run.details.get(key) is not None)
+
+
+def _variables(sample: Sample) -> float:
+    return _detail(sample, "variables")
 
 
 def _root_share(sample: Sample) -> float:
@@ -89,7 +73,7 @@ def proved_up_to(part: PartRuns) -> dict[str, int]:
     """The most tasks up to which each exact method proves every optimum, the strongest first."""
     samples = _samples(part.by_solver(lambda run: True))
     sizes = {
-        solver: max(map(_tasks, takewhile(_is_proved, samples[solver])), default=0)
+        solver: max(map(_tasks, takewhile(is_proved, samples[solver])), default=0)
         for solver in _EXACT
     }
     return dict(sorted(sizes.items(), key=lambda item: -item[1]))
@@ -114,8 +98,8 @@ def _from_size(samples: Sequence[Sample], holds: Sequence[bool]) -> int | None:
 
 def _reach(solver: str, samples: Sequence[Sample]) -> str:
     """Up to which size the solver proves optima, and from which it gives nothing."""
-    leading = list(takewhile(_is_proved, samples))
-    later = sum(map(_is_proved, samples[len(leading) :]))
+    leading = list(takewhile(is_proved, samples))
+    later = sum(map(is_proved, samples[len(leading) :]))
     text = f"In {samples[0].runs[0].time_limit:g} s, {solver} " + (
         f"proves every optimum up to {_tasks(leading[-1])} tasks"
         if leading
@@ -144,7 +128,7 @@ def _better_buy(solver: str, samples: dict[str, list[Sample]]) -> str:
 
 
 def _is_better_buy(heuristic: Sample, exact: Sample) -> bool:
-    if heuristic.unscored or _is_proved(exact):
+    if heuristic.unscored or is_proved(exact):
         return False
     # A heuristic that uses the whole limit may end a moment after the exact method did.
     limits = [sample.runs[0].time_limit or math.inf for sample in (heuristic, exact)]
@@ -187,30 +171,34 @@ def _rows(comparison: Comparison, name: str) -> Iterator[list[Cell]]:
             *(name, comparison.size(name), solver),
             *(_detail(sample, "variables"), _detail(sample, "constraints")),
             *(Marked(root, "" if solved else _ROOT_UNFINISHED), final_bound(sample)),
-            *(sample.mean, outcomes(sample), proof_seconds(sample), optimality_gap(sample)),
+            *(sample.mean, outcomes(sample), proof_seconds(sample), gap_left(sample)),
             gaps[index],
             *(gap if index == 0 else "" for gap in gaps[len(_EXACT) :]),
         ]
 
 
-_PANELS: dict[str, Callable[[Sample], float]] = {
-    "Variables": lambda sample: _detail(sample, "variables"),
+_MODEL_PANELS: dict[str, Callable[[Sample], float]] = {
+    "Variables": _variables,
     "Root bound\n(% of best known)": _root_share,
+}
+_RESULT_PANELS: dict[str, Callable[[Sample], float]] = {
     "Time to a\nproof (seconds)": proof_seconds,
-    "Gap left at\nthe limit (%)": optimality_gap,
+    "Gap left at\nthe limit (%)": gap_left,
     "GAP to the\nbest known (%)": lambda sample: sample.gap,
 }
 
 
 def _figure(samples: dict[str, list[Sample]]) -> ReportFigure:
     styles = line_styles(list(samples))
-    with drawing(COLUMN_INCHES, figure_height(3, styles)) as figure:
-        panels = figure.subplots(len(_PANELS), sharex=True)
-        for axes, (title, measure) in zip(panels, _PANELS.items(), strict=True):
+    has_models = not any(is_result_only(run) for each in samples[ISS] for run in each.runs)
+    shown = _MODEL_PANELS | _RESULT_PANELS if has_models else _RESULT_PANELS
+    with drawing(COLUMN_INCHES, figure_height(0.6 * len(shown), styles)) as figure:
+        panels = figure.subplots(len(shown), sharex=True)
+        for axes, (title, measure) in zip(panels, shown.items(), strict=True):
             for solver in samples if axes is panels[-1] else _EXACT:
                 own = samples[solver]
                 axes.plot([*map(_tasks, own)], [*map(measure, own)], marker=".", **styles[solver])
-            if axes in (panels[0], panels[2]) and axes.dataLim.ymax > 0:
+            if measure in (_variables, proof_seconds) and axes.dataLim.ymax > 0:
                 axes.set_yscale("log")
                 axes.yaxis.set_major_formatter("{x:,.7g}")
                 axes.yaxis.set_minor_formatter("")

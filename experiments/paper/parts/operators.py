@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING
 from paintsched.plots.style import drawing
 
 from ...reporting.analysis.comparison import mean
-from ...reporting.analysis.statistics import mean_interval
+from ...reporting.analysis.statistics import mean_interval, sign_flip_test
 from ...reporting.figures.styles import COLUMN_INCHES
 from ...reporting.render import Cell, Column, Item, ReportFigure, ReportTable
 from ...reporting.render.prose import interval_text, signed_text
@@ -93,7 +93,7 @@ def claims(part: PartRuns) -> list[Claim]:
         [last_useful_iteration(counts) for counts in _counts(part, operator)]
         for operator in _PANELS["Local search"]
     )
-    lead = mean_interval([a - b for a, b in zip(personnel, critical, strict=True)])
+    lead = sign_flip_test([a - b for a, b in zip(personnel, critical, strict=True)]).difference
     relinking, sequences = (
         mean_interval([late_share(counts) for counts in _counts(part, operator)], least=0, most=100)
         for operator in _PANELS["Combination"]

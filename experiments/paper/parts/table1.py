@@ -3,9 +3,11 @@
 import math
 from collections import Counter
 from collections.abc import Iterator
+from statistics import median
 
+from ...reporting.analysis.bounds import gap_left, proof_seconds
 from ...reporting.analysis.comparison import Comparison, Sample, mean
-from ...reporting.analysis.statistics import Interval, mean_interval
+from ...reporting.analysis.statistics import Interval, mean_interval, share_interval
 from ...reporting.known import BUNDLED
 from ...reporting.render import Cell, Column, Item, Marked, ReportTable, mark_best, mark_unscored
 from ...reporting.render.prose import interval_text, number_text
@@ -13,7 +15,7 @@ from ...reporting.tables.gaps import outcome
 from ...store.run import Run
 from ..part_runs import COLD_MIP, INSTANCES_NOTE, ISS, PAPER_SECONDS, TIMES_NOTE, WARM_MIP, PartRuns
 from ..scorecard import TIMES_NOT_TESTABLE, Claim, verdict
-from .exact import STATIC_BOUND_NOTE, final_bound, optimality_gap, outcomes, proof_seconds
+from .exact import STATIC_BOUND_NOTE, final_bound, outcomes
 
 # The paper's GAP of ISS, in percent: the mean, and what an instance is "generally" under.
 _PAPER_MEAN_GAP, _PAPER_MAX_GAP = 0.6, 1.9
@@ -61,7 +63,7 @@ def _makespan(mip: Sample) -> Marked:
 
 def _bound_gap_and_seconds(mip: Sample) -> list[Cell]:
     seconds = proof_seconds(mip)
-    return [final_bound(mip), optimality_gap(mip), mip.seconds if math.isnan(seconds) else seconds]
+    return [final_bound(mip), gap_left(mip), mip.seconds if math.isnan(seconds) else seconds]
 
 
 def _notes(comparison: Comparison) -> Iterator[str]:
@@ -105,9 +107,9 @@ def _proved_samples(part: PartRuns) -> list[Sample]:
 
 def _gap_and_hits(proved: list[Sample]) -> tuple[Interval, Interval]:
     """ISS's GAP to the optimum, and the percentage of its runs that reach it."""
-    shares = [100 * mean(s.gap_of(each) == 0 for each in s.makespans) for s in proved]
+    hits = [(sum(s.gap_of(each) == 0 for each in s.makespans), len(s.scored)) for s in proved]
     gap = mean_interval([sample.gap for sample in proved], least=0)
-    return gap, mean_interval(shares, least=0, most=100)
+    return gap, share_interval(hits)
 
 
 def summary(part: PartRuns) -> str:
@@ -125,7 +127,8 @@ def summary(part: PartRuns) -> str:
 def claims(part: PartRuns) -> list[Claim]:
     samples, proved = part.comparison.samples(ISS), _proved_samples(part)
     gap, hits = _gap_and_hits(proved)
-    worst = max((sample.gap for sample in proved), default=math.nan)
+    gaps = [sample.gap for sample in proved] or [math.nan]
+    middle, worst = median(gaps), max(gaps)
     slowest = max(run.seconds for sample in samples for run in sample.runs)
     return [
         Claim(
@@ -139,7 +142,7 @@ def claims(part: PartRuns) -> list[Claim]:
         Claim(
             "ISS's mean GAP to the optimum is small",
             f"{_PAPER_MEAN_GAP}%",
-            interval_text(gap, "%", 2),
+            f"{interval_text(gap, '%', 2)}; median {number_text(middle, '%', 2)}",
             verdict(gap.low <= _PAPER_MEAN_GAP and gap.mean <= 2 * _PAPER_MEAN_GAP, gap),
             f"The interval reaches down to {_PAPER_MEAN_GAP}%, and the mean is at most twice that.",
         ),

@@ -7,7 +7,7 @@ from itertools import combinations
 from paintsched.plots.style import line_styles
 
 from ...reporting.analysis.comparison import Comparison, mean, percent_above
-from ...reporting.analysis.statistics import mean_interval
+from ...reporting.analysis.statistics import mean_interval, sign_flip_test
 from ...reporting.figures.profiles import profile_figure
 from ...reporting.render import Cell, Column, Item, Marked, ReportTable, mark_best, mark_unscored
 from ...reporting.render.prose import listed, signed_text
@@ -90,21 +90,23 @@ def _equal_table(comparison: Comparison) -> ReportTable:
     gaps = {label: [each.gap for each in comparison.samples(label)] for label in comparison.labels}
     means, mean_gaps = _best_by_row(comparison, gaps)
     columns: dict[Column, Sequence[Cell]] = {
-        Column("Bound", 0): [*(reference.lower_bound for reference in references), ""],
-        Column("Best known", 0): [*(reference.makespan for reference in references), ""],
+        Column("Bound", 0): [*(reference.lower_bound for reference in references), "", ""],
+        Column("Best known", 0): [*(reference.makespan for reference in references), "", ""],
     }
     for label in comparison.labels:
+        to_bound = comparison.mean_gap_to_bound(label)
         columns |= {
-            Column("mean", 1, display_name(label)): [*means[label], ""],
-            Column("GAP %", 2, display_name(label)): [*gaps[label], mean_gaps[label]],
+            Column("mean", 1, display_name(label)): [*means[label], "", ""],
+            Column("GAP %", 2, display_name(label)): [*gaps[label], mean_gaps[label], to_bound],
         }
     caption = f"Table 2 at equal time: {comparison.runs[0].time_limit:g} s on one thread for each"
     note = (
         "GAP is measured against the best known, a proved optimum only where it meets the bound. "
+        "The last row is the mean GAP to the bound. "
         f"{BEST_KNOWN_NOTE} cp-sat starts from a short heuristic run, which counts in its time. "
         "All keep their default settings, so one that is set for a longer search is cut off early."
     )
-    return _table(comparison, "table2-equal-time", caption, columns, note)
+    return _table(comparison, "table2-equal-time", caption, columns, note, ("Mean", "To bound"))
 
 
 def _best_by_row(
@@ -125,17 +127,19 @@ def _table(
     caption: str,
     columns: dict[Column, Sequence[Cell]],
     note: str,
+    last_rows: Sequence[str] = ("Mean",),
 ) -> ReportTable:
-    """A table from its columns, each with a cell per instance and one for the row of means."""
+    """A table from its columns, each with a cell per instance and one for each of `last_rows`."""
     columns = {
-        Column("Instance"): [*comparison.instances, "Mean"],
-        Column("Size"): [*map(comparison.size, comparison.instances), ""],
+        Column("Instance"): [*comparison.instances, *last_rows],
+        Column("Size"): [*map(comparison.size, comparison.instances), *[""] * len(last_rows)],
         **columns,
     }
     notes = [
         f"Makespans are in minutes. Seeds: {comparison.seeds}. {note}",
         "ISS-plus is ISS with changes that are not in the paper, and has no part in any verdict. "
         f"{INSTANCES_NOTE} {TIMES_NOTE}",
+        *comparison.machine_notes,
     ]
     return ReportTable.from_columns(name, caption, columns, notes)
 
@@ -147,7 +151,7 @@ def _excesses(comparison: Comparison, label: str) -> list[float]:
 
 
 def _lag_text(comparison: Comparison, label: str) -> str:
-    excess = mean_interval(_excesses(comparison, label))
+    excess = sign_flip_test(_excesses(comparison, label)).difference
     doubt = " (its interval includes 0)" if excess.low <= 0 <= excess.high else ""
     return f"{PAPER_NAMES[label]} is {signed_text(excess.mean, '%', 1)}{doubt}"
 
@@ -184,7 +188,7 @@ def claims(part: PartRuns) -> list[Claim]:
 def _baseline_claims(comparison: Comparison, label: str) -> Iterator[Claim]:
     name, (average, most) = PAPER_NAMES[label], _PAPER_EXCESS[label]
     excesses = _excesses(comparison, label)
-    excess = mean_interval(excesses)
+    excess = sign_flip_test(excesses).difference
     yield Claim(
         f"{name} is behind ISS on average",
         "yes",

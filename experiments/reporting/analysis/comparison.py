@@ -3,7 +3,7 @@
 import math
 import re
 from collections import defaultdict
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from statistics import fmean, stdev
@@ -11,6 +11,7 @@ from statistics import fmean, stdev
 from paintsched import InputError
 
 from ...store.run import Run
+from .conditions import find_machines, machine_notes
 from .references import Reference
 from .statistics import Interval, mean_interval
 
@@ -75,12 +76,27 @@ class Sample:
         reference = self.reference.makespan
         return math.nan if reference is None else percent_above(makespan, reference)
 
+    @property
+    def gap_to_bound(self) -> float:
+        """The GAP to the optimum lies between `gap` and this."""
+        bound = self.reference.lower_bound
+        return math.nan if bound is None else percent_above(self.mean, bound)
+
 
 class Comparison:
-    """Labels side by side on instances. A label need not have been run on every instance."""
+    """Labels side by side on instances. A label need not have been run on every instance.
 
-    def __init__(self, runs: Sequence[Run], references: Mapping[str, Reference]) -> None:
+    baselines: the labels of other people's runs, against which the others are compared.
+    """
+
+    def __init__(
+        self,
+        runs: Sequence[Run],
+        references: Mapping[str, Reference],
+        baselines: Collection[str] = (),
+    ) -> None:
         self.runs = runs
+        self.baselines = baselines
         self.references = references
         self.sizes = {run.instance: (run.workers, run.tasks) for run in runs}
         self.instances = sorted(self.sizes, key=natural_order)
@@ -112,6 +128,10 @@ class Comparison:
         runs = [run for each in labels for name in names for run in self.sample(name, each).runs]
         return Comparison(runs, self.references)
 
+    def on_instances(self, names: Iterable[str]) -> "Comparison":
+        runs = [run for n in names for each in self.labels for run in self.sample(n, each).runs]
+        return Comparison(runs, self.references, self.baselines)
+
     def size(self, instance: str) -> str:
         return "{}×{}".format(*self.sizes[instance])
 
@@ -122,6 +142,11 @@ class Comparison:
 
     def mean_gap(self, label: str) -> float:
         return mean(sample.gap for sample in self.samples(label))
+
+    def mean_gap_to_bound(self, label: str) -> float:
+        """NaN unless it covers the same instances as `mean_gap`."""
+        gaps = [sample.gap_to_bound for sample in self.samples(label) if sample.scored]
+        return fmean(gaps) if gaps else math.nan
 
     def gap_interval(self, label: str) -> Interval:
         return mean_interval([sample.gap for sample in self.samples(label)], least=0)
@@ -141,6 +166,17 @@ class Comparison:
             return -len(finite), round(fmean(finite or [0]), 9)
 
         return sorted(self.labels, key=rank_key)
+
+    def best_labels(self, most: int) -> list[str]:
+        """The head of the ranking. However good the baselines are, one other label is in it."""
+        own = [label for label in self.ranking if label not in self.baselines][:1]
+        kept = [*own, *(label for label in self.ranking if label not in own)][:most]
+        return [label for label in self.ranking if label in kept]
+
+    @cached_property
+    def machine_notes(self) -> list[str]:
+        """For every table that compares the labels, since it may be printed on its own."""
+        return machine_notes(find_machines(self.runs))
 
 
 def natural_order(text: str) -> list[str | int]:

@@ -107,12 +107,17 @@ def _consistent_values(
     return values, warnings
 
 
-def _bound_source(run: Run) -> str:
-    """Every run begins with the core's bound, for which its solver deserves no credit."""
+def static_bound(run: Run) -> int | None:
+    """The bound that the run began with, for which its solver deserves no credit."""
     first = run.trace[0] if run.trace else None
-    if first and first.makespan is None and first.lower_bound == run.lower_bound:
-        return "static bound"
-    return run.solver
+    if first and first.makespan is None:
+        return first.lower_bound
+    # A run that was archived without its trace has it here.
+    return run.details.get("static_bound")
+
+
+def _bound_source(run: Run) -> str:
+    return "static bound" if static_bound(run) == run.lower_bound else run.solver
 
 
 def _kind(best: int | None, lower: int | None, known_best: int | None) -> Kind:

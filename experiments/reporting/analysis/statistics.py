@@ -16,6 +16,8 @@ LEVEL = 0.05
 MIN_SAMPLE = 6
 # The exact distribution takes n**3 steps. By this size, the normal one is as good.
 _MAX_EXACT_PAIRS = 100
+# The sign-flip test lists every pattern of signs up to this many pairs, and draws some beyond.
+_MAX_LISTED_PAIRS, _DRAWN_PATTERNS = 16, 19_999
 # Gaps that are equal on paper differ by about 1e-14 as floats.
 _TIE_TOLERANCE = 1e-9
 _POWER, _SIMULATIONS = 0.8, 1000
@@ -36,6 +38,7 @@ def mean_interval(
 ) -> Interval:
     """The mean of the finite values, which cannot lie outside `least` to `most`.
 
+    It is for one solver's level. A difference between two takes `sign_flip_test`.
     Gaps are skewed, and Student's interval then ends too early on the side of the long tail.
     So each end is the further of Student's and of Hall's, which corrects for skewness.
     """
@@ -48,7 +51,7 @@ def mean_interval(
         return Interval(mean, mean, mean)
     deviation = sample.std(ddof=1)
     skewness = (((sample - mean) / deviation) ** 3).sum() * n / ((n - 1) * (n - 2))
-    student = np.array(scipy.stats.t.interval(1 - LEVEL, n - 1))
+    student = scipy.special.stdtrit(n - 1, [LEVEL / 2, 1 - LEVEL / 2]).astype(float)
     quantiles = np.concatenate([student, _hall_inverse(student, skewness / (3 * math.sqrt(n)))])
     ends = (mean - quantiles * deviation / math.sqrt(n)).clip(least, most)
     return Interval(mean, float(ends.min()), float(ends.max()))
@@ -60,10 +63,76 @@ def _hall_inverse(y: Floats, a: float) -> Floats:
     return np.asarray(3 * (y - a / 2) / (root**2 + root + 1))
 
 
-class PairedTest(NamedTuple):
-    """The first solver against the second. `p` is NaN with too little data.
+def share_interval(counts: Sequence[tuple[int, int]]) -> Interval:
+    """The mean percentage of successes, from each instance's successes and runs.
 
-    first_is_better: the sign of the rank sum, in which large differences weigh more.
+    Korn and Graubard's interval is Clopper and Pearson's, for the number of independent runs
+    that would vary as much as these instances do.
+    """
+    shares = np.array([successes / runs for successes, runs in counts if runs])
+    n, runs = len(shares), sum(runs for _, runs in counts)
+    share = float(shares.mean()) if n else math.nan
+    if n < MIN_SAMPLE:
+        return Interval(100 * share, math.nan, math.nan)
+    # Equal shares do not show how alike an instance's runs are, so each instance counts once.
+    size = float(n)
+    if np.ptp(shares) > _TIE_TOLERANCE:
+        by_runs, by_instances = scipy.special.stdtrit([runs - 1, n - 1], LEVEL / 2)
+        size = share * (1 - share) * n / shares.var(ddof=1) * (by_runs / by_instances) ** 2
+        size = min(size, runs)
+    hits, misses = size * share, size * (1 - share)
+    low = scipy.special.betaincinv(hits, misses + 1, LEVEL / 2) if hits else 0
+    high = scipy.special.betaincinv(hits + 1, misses, 1 - LEVEL / 2) if misses else 1
+    return Interval(100 * share, 100 * float(low), 100 * float(high))
+
+
+class MeanTest(NamedTuple):
+    """A mean difference. Its interval leaves out 0 exactly when `p` is below the level."""
+
+    difference: Interval
+    p: float
+
+
+def sign_flip_test(differences: Sequence[float]) -> MeanTest:
+    """The two-sided test that the finite differences have the mean 0, and its inverted interval.
+
+    Flipping the signs of a subset raises the sum if the subset's mean is negative. So p counts the
+    subsets' means on one side of 0, and the values that the test would not reject in place of 0
+    lie between two order statistics of those means.
+    """
+    sample = np.array(sorted(filter(math.isfinite, differences), key=abs), dtype=float)
+    mean = float(sample.mean()) if len(sample) else math.nan
+    if len(sample) < MIN_SAMPLE:
+        return MeanTest(Interval(mean, math.nan, math.nan), math.nan)
+    means = np.sort(_subset_means(sample))
+    means[abs(means) <= _TIE_TOLERANCE] = 0
+    # By the number of means in the smaller tail. The observed signs are one more pattern.
+    p_values = np.minimum(1, 2 * np.arange(1, len(means) + 2) / (len(means) + 1))
+    tail, rejected = min((means <= 0).sum(), (means >= 0).sum()), (p_values < LEVEL).sum()
+    ends = float(means[rejected - 1]), float(means[-rejected])
+    return MeanTest(Interval(mean, *ends), float(p_values[tail]))
+
+
+def _subset_means(sample: Floats) -> Floats:
+    """Of every subset but the empty one, or of seeded random subsets if there are too many."""
+    if len(sample) <= _MAX_LISTED_PAIRS:
+        sums, sizes = np.zeros((2, 1))
+        for value in sample:
+            sums, sizes = np.append(sums, sums + value), np.append(sizes, sizes + 1)
+    else:
+        (sums, sizes), rng = np.zeros((2, _DRAWN_PATTERNS)), np.random.default_rng(0)
+        for value in sample:
+            is_in = rng.integers(2, size=_DRAWN_PATTERNS, dtype=bool)
+            sums, sizes = sums + is_in * value, sizes + is_in
+    return np.asarray(sums[sizes > 0] / sizes[sizes > 0])
+
+
+class PairedTest(NamedTuple):
+    """The first solver against the second. A p is NaN with too little data.
+
+    difference, p: the sign-flip test, on the instances on which both have a finite score.
+    unscored: for each, the instances on which only it has no finite score. It loses those, in
+    the counts and in Wilcoxon's test.
     """
 
     wins: int
@@ -71,23 +140,26 @@ class PairedTest(NamedTuple):
     losses: int
     difference: Interval
     p: float
-    first_is_better: bool
+    wilcoxon_p: float
+    unscored: tuple[int, int]
 
     def can_reject(self, family: int) -> bool:
         """Whether Holm's first step could reject at all: if one side won every untied pair."""
-        return math.ldexp(2 * family, -(self.wins + self.losses)) < LEVEL
+        return math.ldexp(2 * family, sum(self.unscored) - self.wins - self.losses) < LEVEL
 
 
 def paired_test(first: Sequence[float], second: Sequence[float]) -> PairedTest:
-    """Wilcoxon's two-sided signed-rank test: zeros are dropped, and equal sizes share a rank."""
+    """In Wilcoxon's signed-rank test, zeros are dropped, and equal sizes share a rank."""
     pairs = [pair for pair in zip(first, second, strict=True) if not any(map(math.isnan, pair))]
     nonzero = np.array([a - b for a, b in pairs if a != b and abs(a - b) > _TIE_TOLERANCE])
     signed_ranks = np.sign(nonzero) * _ranks(abs(nonzero))
-    p = _signed_rank_p(signed_ranks) if len(nonzero) >= MIN_SAMPLE else math.nan
     wins, losses = int((nonzero < 0).sum()), int((nonzero > 0).sum())
-    difference = mean_interval([a - b for a, b in pairs])
-    ties = len(pairs) - len(nonzero)
-    return PairedTest(wins, ties, losses, difference, p, bool(signed_ranks.sum() < 0))
+    return PairedTest(
+        *(wins, len(pairs) - len(nonzero), losses),
+        *sign_flip_test([a - b for a, b in pairs]),
+        _signed_rank_p(signed_ranks) if len(nonzero) >= MIN_SAMPLE else math.nan,
+        (int((nonzero == math.inf).sum()), int((nonzero == -math.inf).sum())),
+    )
 
 
 def _signed_rank_p(signed_ranks: Floats) -> float:
@@ -169,8 +241,9 @@ def worse_than_first(scores: Sequence[Sequence[float]]) -> dict[int, float]:
 
     Nemenyi's test, stepping down: the row of worst rank is dropped and the rest are ranked anew,
     until a test fails. It allows for all pairs, so the first row may be the best of these very
-    scores. Holm's correction of Wilcoxon tests would not, and on ten instances it could never
-    reject among more than 26 rows.
+    scores. Holm's correction of paired tests would not, and on ten instances it could never
+    reject among more than 26 rows. A row must also fail its own sign-flip test against the first,
+    so that no row is called worse beside an interval that holds 0.
     """
     ranks = _ranks_by_instance(scores)
     left, highest = list(range(len(scores))), 0.0
@@ -179,18 +252,20 @@ def worse_than_first(scores: Sequence[Sequence[float]]) -> dict[int, float]:
         among_left = scipy.stats.rankdata(ranks[left], axis=0)
         sums, k = among_left.sum(axis=1), len(left)
         worst = int(sums.argmax())
-        if sums[worst] == sums[0]:
+        if sums[worst] <= sums[0]:
             break
+        test = paired_test(scores[0], scores[left[worst]])
         if k == 2:
-            test = paired_test(scores[0], scores[left[1]])
-            p = test.p if test.first_is_better else math.nan
+            p = test.wilcoxon_p if math.isnan(test.p) else test.p
         else:
             untied = (among_left != among_left[0]).any(axis=0).sum()
             q = (sums[worst] - sums[0]) / math.sqrt(untied * k * (k + 1) / 12)
             p = float(scipy.stats.studentized_range.sf(q, k, math.inf))
         if not p < LEVEL:
             break
-        worse[left.pop(worst)] = highest = max(highest, p)
+        row, highest = left.pop(worst), max(highest, p)
+        if math.isnan(test.p) or test.difference.high < 0:
+            worse[row] = float(np.fmax(highest, test.p))
     return worse
 
 

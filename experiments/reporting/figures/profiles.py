@@ -1,4 +1,4 @@
-"""Performance profiles: the share of runs that come within a GAP, and that do so in a time."""
+"""Shares of runs: performance profiles by GAP and by time, and the cactus plot of proofs."""
 
 import math
 from collections.abc import Callable, Sequence
@@ -6,9 +6,11 @@ from collections.abc import Callable, Sequence
 from paintsched.plots.style import drawing
 
 from ...store.run import Run
+from ..analysis.bounds import proved_at
 from ..analysis.comparison import Comparison, Sample
+from ..analysis.histories import SHORTEST_SECONDS, by_time
+from ..archive import is_result_only
 from ..render import ReportFigure
-from .convergence import best_so_far
 from .styles import COLUMN_INCHES, Styles, add_figure_legend, figure_height, use_log_x
 
 _TARGET_GAP = 1.0
@@ -34,39 +36,77 @@ def profile(samples: Sequence[Sample], measure: Measure) -> list[tuple[float, fl
 
 
 def final_gap(sample: Sample, run: Run) -> float:
-    return sample.gap_of(best_so_far(run, "time")[-1][1])
+    return sample.gap_of(run.makespan or 0)
 
 
 def seconds_to_target(sample: Sample, run: Run) -> float:
-    good = (at for at, best in best_so_far(run, "time") if sample.gap_of(best) <= _TARGET_GAP)
+    good = (at for at, best in by_time(run) if sample.gap_of(best) <= _TARGET_GAP)
     return next(good, math.inf)
 
 
 def profile_figure(
     comparison: Comparison, styles: Styles, preface: str = "", name_of: Callable[[str], str] = str
 ) -> ReportFigure:
-    with drawing(COLUMN_INCHES, figure_height(2, styles)) as figure:
-        quality, speed = figure.subplots(2)
-        for axes, measure in ((quality, final_gap), (speed, seconds_to_target)):
-            curves = {label: profile(comparison.samples(label), measure) for label in styles}
+    untraced = {run.label for run in comparison.runs if is_result_only(run)}
+    panels = {final_gap: list(styles), seconds_to_target: [s for s in styles if s not in untraced]}
+    panels = {measure: labels for measure, labels in panels.items() if labels}
+    with drawing(COLUMN_INCHES, figure_height(len(panels), styles)) as figure:
+        for index, (measure, labels) in enumerate(panels.items(), start=1):
+            axes = figure.add_subplot(len(panels), 1, index)
+            curves = {label: profile(comparison.samples(label), measure) for label in labels}
             values = [value for curve in curves.values() for value, _ in curve] or [1.0]
-            if axes is quality:
+            if measure is final_gap:
                 left, right = 0.0, max(1.0, 1.05 * max(values))
+                axes.set_xlabel("GAP at most (%)")
             else:
                 # Beyond the longest run, a level line would claim that more time does not help.
-                longest = max(run.seconds for run in comparison.runs)
+                longest = max(run.seconds for run in comparison.runs if run.label in labels)
                 left, right = min(values) / 4, 1.1 * max(longest, *values)
+                axes.set_xlabel(f"Time to a GAP of {_TARGET_GAP:g}% or less (seconds)")
             for label, curve in curves.items():
                 xs, shares = zip((left, 0.0), *curve, strict=True)
                 axes.step([*xs, right], [*shares, shares[-1]], where="post", **styles[label])
             axes.grid(alpha=0.25)
             axes.set(ylabel="Share of runs (%)", ylim=(-3, 103))
-        use_log_x(speed)
-        quality.set(xlabel="GAP at most (%)")
-        speed.set(xlabel=f"Time to a GAP of {_TARGET_GAP:g}% or less (seconds)")
+            if measure is seconds_to_target:
+                use_log_x(axes)
         add_figure_legend(figure, {name_of(label): style for label, style in styles.items()})
         caption = (
             "Performance profiles: higher and further left is better. Every instance weighs the "
             "same. A run that failed or found no schedule keeps its line below 100%."
         )
+        if untraced & styles.keys():
+            caption += " Solvers whose runs have no trace have no profile by time."
         return ReportFigure.of(figure, "performance-profiles", preface + caption)
+
+
+def cactus_figure(comparison: Comparison, styles: Styles) -> ReportFigure | None:
+    """None if no run has a proof."""
+    curves = {
+        label: [(share / 100 * len(samples), max(at, SHORTEST_SECONDS)) for at, share in curve]
+        for label in styles
+        if (samples := comparison.samples(label))
+        and (curve := profile(samples, lambda _, run: proved_at(run)))
+    }
+    if not curves:
+        return None
+    styles = {label: styles[label] for label in curves}
+    with drawing(COLUMN_INCHES, figure_height(1.2, styles)) as figure:
+        axes = figure.subplots()
+        for label, curve in curves.items():
+            axes.plot(*zip(*curve, strict=True), marker=".", **styles[label])
+        count = len(comparison.instances)
+        axes.set(xlabel=f"Instances proved optimal, of {count}", xlim=(0, 1.03 * count))
+        axes.locator_params(axis="x", integer=True)
+        axes.set(ylabel="Time for each (seconds)", yscale="log")
+        axes.set_ylim(min(axes.get_ylim()[0], axes.get_ylim()[1] / 10), None)
+        axes.yaxis.set_major_formatter("{x:g}")
+        axes.yaxis.set_minor_formatter("")
+        axes.grid(alpha=0.25)
+        add_figure_legend(figure, styles)
+        caption = (
+            "Cactus plot: the number of instances that a solver proves optimal within a given time "
+            "for each, averaged over the seeds. Lower and further right is better. A solver with "
+            "no proof has no line."
+        )
+        return ReportFigure.of(figure, "cactus", caption)

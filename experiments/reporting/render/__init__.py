@@ -1,7 +1,17 @@
 """Tables, figures and pages as text, CSV, Markdown, LaTeX and HTML."""
 
 from .page import Finding, Item, ReportFigure
-from .table import Cell, Column, Marked, ReportTable, mark_best, mark_unscored
+from .table import (
+    Cell,
+    Column,
+    Marked,
+    Numbers,
+    ReportTable,
+    interval_cell,
+    interval_column,
+    mark_best,
+    mark_unscored,
+)
 
 __all__ = [
     "Cell",
@@ -9,8 +19,11 @@ __all__ = [
     "Finding",
     "Item",
     "Marked",
+    "Numbers",
     "ReportFigure",
     "ReportTable",
+    "interval_cell",
+    "interval_column",
     "mark_best",
     "mark_unscored",
 ]

@@ -111,7 +111,7 @@ def _cell_lines(column: Column, cell: Cell, width: int) -> list[str]:
         first, *rest = map(latex_text, textwrap.wrap(column.show(cell), width) or [""])
         return [first, *(rf"\enspace {line}" for line in rest)]
     value, mark, is_best = cell if isinstance(cell, Marked) else (cell, "", False)
-    text = re.sub("^-", "$-$", latex_text(column.show(value)))
+    text = re.sub(r"(?<!\w)-(?=\d)", "$-$", latex_text(column.show(value)))
     text = rf"\textbf{{{text}}}" if is_best else text
     # Signs take no width, so that digits line up.
     return [rf"{text}\rlap{{\textsuperscript{{{latex_text(mark)}}}}}" if mark else text]

@@ -4,13 +4,14 @@ import math
 import re
 import textwrap
 from collections.abc import Iterable
+from dataclasses import replace
 
 from rich.cells import cell_len
 
 from paintsched.formats.tables.csv_writer import csv_text
 from paintsched.plots.text import printable
 
-from .table import Cell, Marked, ReportTable
+from .table import Cell, Marked, Numbers, ReportTable
 
 _MARKDOWN_SYNTAX = re.compile(r"[\\`*_\[\]<>|&$~#@]|(?<=\w):(?=//|\w+:)|(?<=www)\.")
 _PROSE_WIDTH = 100
@@ -21,10 +22,16 @@ def markdown_text(text: str) -> str:
 
 
 def printout(items: Iterable[str | ReportTable]) -> str:
-    """Paragraphs and tables, for a terminal."""
-    return "\n".join(
-        f"{wrapped(item)}\n" if isinstance(item, str) else as_text(item) for item in items
-    )
+    """Paragraphs and tables, for a terminal. A note that tables share is printed once."""
+    blocks: list[str] = []
+    seen: set[str] = set()
+    for item in items:
+        if isinstance(item, str):
+            blocks.append(f"{wrapped(item)}\n")
+        else:
+            blocks.append(as_text(replace(item, notes=[n for n in item.notes if n not in seen])))
+            seen.update(item.notes)
+    return "\n".join(blocks)
 
 
 def as_text(table: ReportTable) -> str:
@@ -54,10 +61,18 @@ def wrapped(prose: str) -> str:
 
 def as_csv(table: ReportTable) -> str:
     """Numbers stay numbers, so footnote signs get columns of their own."""
-    header = [column.title for column in table.columns]
-    marked = [index for index in range(len(header)) if any(_mark(row[index]) for row in table.rows)]
-    rows = ([*map(_value, row), *(_mark(row[index]) for index in marked)] for row in table.rows)
-    return csv_text([[*header, *(f"{header[index]} mark" for index in marked)], *rows])
+    columns = table.columns
+    marked = [n for n in range(len(columns)) if any(_mark(row[n]) for row in table.rows)]
+    header = [title for column in columns for title in column.parts or [column.title]]
+    rows = (
+        [*(value for cell in row for value in _values(cell)), *(_mark(row[n]) for n in marked)]
+        for row in table.rows
+    )
+    return csv_text([[*header, *(f"{columns[n].title} mark" for n in marked)], *rows])
+
+
+def _values(cell: Cell) -> list[object]:
+    return [*map(_value, cell.values if isinstance(cell, Numbers) else [cell])]
 
 
 def _mark(cell: Cell) -> str:

@@ -24,8 +24,10 @@ if TYPE_CHECKING:
 _MAX_ROWS_UNFOLDED = 40
 # A page has these only if there is something to show, so those of an earlier page would mislead.
 _OPTIONAL_FILES = re.compile(
-    r"tables/(unscored|ranks|pairs|grid-ranking-\d+)\.(csv|md|tex)"
-    r"|figures/(grid-\d+|convergence-by-(time|iteration)|performance-profiles)\.(png|pdf)"
+    r"tables/(summary|side-by-side|gaps|unscored|ranks|pairs|grid-ranking-\d+"
+    r"|bounds(-by-instance)?|groups-\d+(-pairs)?)\.(csv|md|tex)"
+    r"|figures/(grid-\d+|convergence-by-(time|iteration|evaluations)|performance-profiles"
+    r"|cactus|bounds-by-time|groups-\d+)\.(png|pdf)"
 )
 
 

@@ -10,10 +10,17 @@ def number_text(value: float, unit: str = "", digits: int = 1) -> str:
     return "no data" if math.isnan(value) else f"{value:z.{digits}f}{unit}"
 
 
+def keeping_sign(value: float, digits: int) -> str:
+    """With more decimals if it would look like 0, which decides a test if it ends an interval."""
+    if value and not round(value, digits):
+        digits = -math.floor(math.log10(abs(value)))
+    return f"{value:z.{digits}f}"
+
+
 def interval_text(value: Interval, unit: str = "", digits: int = 1) -> str:
     """`1.2% [0.8, 1.7]`"""
-    ends = "" if math.isnan(value.low) else f" [{value.low:z.{digits}f}, {value.high:z.{digits}f}]"
-    return number_text(value.mean, unit, digits) + ends
+    ends = f" [{keeping_sign(value.low, digits)}, {keeping_sign(value.high, digits)}]"
+    return number_text(value.mean, unit, digits) + ("" if math.isnan(value.low) else ends)
 
 
 def signed_text(
@@ -27,10 +34,11 @@ def signed_text(
     if math.isnan(middle):
         return number_text(middle)
     text = f"{abs(middle):.{digits}f}{unit} {words[middle < 0]}"
+    lower, upper = (keeping_sign(abs(end), digits) for end in (low, high))
     if low < 0 < high:
-        return f"{text} [{-low:.{digits}f} {words[1]}, {high:.{digits}f} {words[0]}]"
-    near, far = sorted(map(abs, (low, high)))
-    return text if math.isnan(low) else f"{text} [{near:.{digits}f}, {far:.{digits}f}]"
+        return f"{text} [{lower} {words[1]}, {upper} {words[0]}]"
+    near, far = (upper, lower) if low < 0 else (lower, upper)
+    return text if math.isnan(low) else f"{text} [{near}, {far}]"
 
 
 def listed(items: Iterable[str]) -> str:

@@ -8,6 +8,9 @@ from typing import NamedTuple, Self
 
 from paintsched.plots.text import printable
 
+from ..analysis.statistics import Interval
+from .prose import keeping_sign
+
 UNSCORED_MARK = "†"
 UNSCORED_NOTE = f"{UNSCORED_MARK} Leaves out runs that failed or found no schedule."
 
@@ -20,7 +23,14 @@ class Marked(NamedTuple):
     is_best: bool = False
 
 
-Cell = str | float | Marked | None
+class Numbers(NamedTuple):
+    """Several numbers in one cell, such as an interval. CSV has a column for each."""
+
+    values: Sequence[float]
+    template: str
+
+
+Cell = str | float | Marked | Numbers | None
 
 
 @dataclass(frozen=True)
@@ -28,11 +38,13 @@ class Column:
     """digits: the decimals shown; None for text, or for four significant digits.
 
     group: a heading shared with its neighbours.
+    parts: for a column of `Numbers`, the titles of its columns in CSV.
     """
 
     name: str
     digits: int | None = None
     group: str = ""
+    parts: tuple[str, ...] = ()
 
     @property
     def title(self) -> str:
@@ -48,6 +60,9 @@ class Column:
             return self.show(cell.value) + cell.mark
         if isinstance(cell, str):
             return printable(cell)
+        if isinstance(cell, Numbers):
+            texts = (keeping_sign(value, self.digits or 0) for value in cell.values)
+            return "–" if any(map(math.isnan, cell.values)) else cell.template.format(*texts)
         if cell is None or math.isnan(cell):
             return "–"
         return f"{cell:z.4g}" if self.digits is None else f"{cell:z.{self.digits}f}"
@@ -90,6 +105,14 @@ class ReportTable:
     def footnotes(self) -> list[str]:
         marks = "".join(cell.mark for row in self.rows for cell in row if isinstance(cell, Marked))
         return [*self.notes, *([UNSCORED_NOTE] if UNSCORED_MARK in marks else [])]
+
+
+def interval_column(group: str, digits: int = 2) -> Column:
+    return Column("95% CI", digits, group, (f"{group} 95% from", f"{group} to"))
+
+
+def interval_cell(interval: Interval) -> Numbers:
+    return Numbers((interval.low, interval.high), "[{}, {}]")
 
 
 def mark_unscored(value: float, unscored: int, mark: str = "") -> Marked:

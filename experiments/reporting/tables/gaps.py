@@ -1,16 +1,31 @@
 """The GAP tables, and the list of the runs that they leave out."""
 
+import math
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator, Sequence
+from statistics import median
 
 from ...store.run import Run
-from ..analysis.comparison import Comparison, Sample, is_scored, mean
+from ..analysis.comparison import Comparison, Sample, is_scored, mean, percent_above
 from ..analysis.statistics import MIN_SAMPLE
-from ..render import Cell, Column, Marked, ReportTable, mark_best, mark_unscored
+from ..render import (
+    Cell,
+    Column,
+    Marked,
+    ReportTable,
+    interval_cell,
+    interval_column,
+    mark_best,
+    mark_unscored,
+)
 
 _GAP_NOTE = "GAP = (makespan - reference) / reference."
+_BOUND_NOTE = (
+    "'To bound' has the best lower bound in place of the reference, so the GAP to the optimum lies "
+    "between the two."
+)
 _MESSAGE_LENGTH = 300
-_MAX_LABELS_SIDE_BY_SIDE = 6
+_MAX_LABELS_SIDE_BY_SIDE = 8
 
 
 def summary_table(comparison: Comparison) -> ReportTable:
@@ -28,9 +43,9 @@ def summary_table(comparison: Comparison) -> ReportTable:
         Column("Failed", 0): failed,
         Column("No schedule", 0): [a - b for a, b in zip(unscored, failed, strict=True)],
         Column("Instances", 0): [sum(bool(each.scored) for each in own) for own in samples],
-        Column("mean", 2, "GAP %"): _mean_gaps(comparison, labels),
-        Column("95% from", 2, "GAP %"): [gap.low for gap in gaps],
-        Column("to", 2, "GAP %"): [gap.high for gap in gaps],
+        Column("mean", 2, "GAP %"): mean_gaps(comparison, labels),
+        interval_column("GAP %"): [interval_cell(gap) for gap in gaps],
+        Column("to bound", 2, "GAP %"): [comparison.mean_gap_to_bound(label) for label in labels],
         Column("best seed", 2, "GAP %"): best_seeds,
         Column("Seconds", 2): [comparison.mean_seconds(label) for label in labels],
     }
@@ -39,7 +54,7 @@ def summary_table(comparison: Comparison) -> ReportTable:
             mean(run.evaluations for run in own if run.evaluations is not None) for own in runs
         ]
     caption = f"Mean GAP by solver{_equal_budget(comparison)}"
-    notes = [*_summary_notes(comparison), *_budget_notes(comparison)]
+    notes = [*_summary_notes(comparison), *_budget_notes(comparison), *comparison.machine_notes]
     return ReportTable.from_columns("summary", caption, columns, notes)
 
 
@@ -49,7 +64,7 @@ def _covered(comparison: Comparison, labels: Iterable[str]) -> set[tuple[str, ..
     return {tuple(each.runs[0].instance for each in own if each.scored) for own in samples}
 
 
-def _mean_gaps(comparison: Comparison, labels: Sequence[str]) -> list[Marked]:
+def mean_gaps(comparison: Comparison, labels: Sequence[str]) -> list[Marked]:
     means = [mark_unscored(comparison.mean_gap(each), comparison.unscored(each)) for each in labels]
     # Means over different instances have no best.
     return mark_best(means) if len(_covered(comparison, labels)) == 1 else means
@@ -61,8 +76,10 @@ def _summary_notes(comparison: Comparison) -> Iterator[str]:
     named = ", ".join(f"{kind} on {count}" for kind, count in kinds.most_common())
     yield (
         f"{_GAP_NOTE} The reference: {named} of {len(comparison.instances)} instances. "
-        "Seeds are averaged first, so that each instance counts once."
+        f"Seeds are averaged first, so that each instance counts once. {_BOUND_NOTE}"
     )
+    best = comparison.best_labels(_MAX_LABELS_SIDE_BY_SIDE)
+    yield from filter(None, (_outlier_note(comparison, label) for label in best))
     if len(covered) > 1:
         yield (
             "These means cover different instances, so do not compare them directly. "
@@ -70,6 +87,18 @@ def _summary_notes(comparison: Comparison) -> Iterator[str]:
         )
     if min(map(len, covered)) < MIN_SAMPLE:
         yield f"Too little data for an interval with fewer than {MIN_SAMPLE} instances."
+
+
+def _outlier_note(comparison: Comparison, label: str) -> str:
+    """For a mean that is mostly one instance's."""
+    gaps = {each.runs[0].instance: each.gap for each in comparison.samples(label) if each.scored}
+    worst = max(gaps, key=gaps.__getitem__, default="")
+    if len(gaps) < MIN_SAMPLE or 2 * gaps[worst] <= math.fsum(gaps.values()):
+        return ""
+    return (
+        f"Most of the mean of {label} comes from {worst}, with a GAP of {gaps[worst]:.2f}%. "
+        f"The median is {median(gaps.values()):.2f}%."
+    )
 
 
 def _equal_budget(comparison: Comparison) -> str:
@@ -95,22 +124,29 @@ def _budget_notes(comparison: Comparison) -> Iterator[str]:
 
 def side_by_side_table(comparison: Comparison) -> ReportTable:
     """As papers print it: a row per instance, and a group of columns per label."""
-    labels = comparison.ranking[:_MAX_LABELS_SIDE_BY_SIDE]
-    columns = [Column("Instance"), Column("Size"), Column("Reference", 0)]
+    labels = comparison.best_labels(_MAX_LABELS_SIDE_BY_SIDE)
+    columns = [Column("Instance"), Column("Size"), Column("Bound", 0), Column("Reference", 0)]
     figures = ("best", 0), ("mean", 1), ("GAP %", 2)
     columns += [Column(*figure, label) for label in labels for figure in figures]
     rows: list[list[Cell]] = []
     for name in comparison.instances:
         samples = [comparison.sample(name, label) for label in labels]
         cells = (cell for own in _marked_figures(samples) for cell in own)
-        rows.append([name, comparison.size(name), comparison.references[name].makespan, *cells])
-    means = _mean_gaps(comparison, labels)
-    rows.append(["Mean", "", "", *(cell for each in means for cell in ("", "", each))])
-    notes = [f"{_GAP_NOTE} The best and the mean makespan over seeds, and the GAP of that mean."]
+        known = comparison.references[name]
+        rows.append([name, comparison.size(name), known.lower_bound, known.makespan, *cells])
+    last_rows: dict[str, Sequence[Cell]] = {"Mean": mean_gaps(comparison, labels)}
+    if not all(map(math.isnan, to_bound := list(map(comparison.mean_gap_to_bound, labels)))):
+        last_rows["To bound"] = to_bound
+    for title, means in last_rows.items():
+        rows.append([title, "", "", "", *(cell for each in means for cell in ("", "", each))])
+    notes = [
+        f"{_GAP_NOTE} The best and the mean makespan over seeds, and the GAP of that mean. "
+        + _BOUND_NOTE
+    ]
     if len(labels) < len(comparison.labels):
-        notes.append(f"These are the best {len(labels)} of {len(comparison.labels)} solvers.")
+        notes.append(f"Of the {len(comparison.labels)} solvers, only {len(labels)} are shown.")
     caption = f"The solvers side by side{_equal_budget(comparison)}"
-    return ReportTable("side-by-side", caption, columns, rows, notes)
+    return ReportTable("side-by-side", caption, columns, rows, notes + comparison.machine_notes)
 
 
 def _marked_figures(samples: Sequence[Sample]) -> Iterator[tuple[Marked, Marked, Marked]]:
@@ -126,15 +162,16 @@ def gap_table(comparison: Comparison) -> ReportTable:
     columns = [
         *(Column("Instance"), Column("Solver"), Column("Runs", 0), Column("Scored", 0)),
         *(Column(*each, "Makespan") for each in (("best", 0), ("mean", 1), ("deviation", 1))),
-        *(Column(name, 2, "GAP %") for name in ("best", "mean", "worst")),
+        *(Column(name, 2, "GAP %") for name in ("best", "mean", "worst", "to bound")),
         *(Column("Seconds", 2), Column("Reference", 0), Column("Reference is")),
     ]
     rows = [row for name in comparison.instances for row in _gap_rows(comparison, name)]
     notes = [
-        f"{_GAP_NOTE} Makespans are in minutes. The deviation is the standard one, over seeds."
+        f"{_GAP_NOTE} Makespans are in minutes. The deviation is the standard one, over seeds. "
+        + _BOUND_NOTE
     ]
     caption = f"Makespan and GAP by instance and solver{_equal_budget(comparison)}"
-    return ReportTable("gaps", caption, columns, rows, notes)
+    return ReportTable("gaps", caption, columns, rows, notes + comparison.machine_notes)
 
 
 def _gap_rows(comparison: Comparison, instance: str) -> Iterator[list[Cell]]:
@@ -145,6 +182,7 @@ def _gap_rows(comparison: Comparison, instance: str) -> Iterator[list[Cell]]:
             *(best, average, sample.deviation),
             *(sample.gap_of(sample.best), gap),
             max(map(sample.gap_of, sample.makespans), default=None),
+            sample.gap_to_bound,
             *(sample.seconds, sample.reference.makespan, sample.reference.kind),
         ]
 
@@ -152,13 +190,16 @@ def _gap_rows(comparison: Comparison, instance: str) -> Iterator[list[Cell]]:
 def reference_table(comparison: Comparison) -> ReportTable:
     columns = [
         *(Column("Instance"), Column("Size"), Column("Reference", 0), Column("Reference is")),
-        *(Column("Lower bound", 0), Column("Bound from")),
+        *(Column("Lower bound", 0), Column("Bound from"), Column("Above the bound %", 2)),
     ]
     references = {name: comparison.references[name] for name in comparison.instances}
     rows: list[list[Cell]] = [
         [
             *(name, comparison.size(name), reference.makespan, reference.kind),
             *(reference.lower_bound, ", ".join(reference.bound_from)),
+            None
+            if reference.makespan is None or reference.lower_bound is None
+            else percent_above(reference.makespan, reference.lower_bound),
         ]
         for name, reference in references.items()
     ]
@@ -170,7 +211,7 @@ def unscored_table(runs: Iterable[Run]) -> ReportTable:
     """The runs that failed or found no schedule; those that differ only in seed share a row."""
     seeds = defaultdict(list)
     for run in runs:
-        if not is_scored(run):
+        if run.status == "error" or not (is_scored(run) or run.bound_only):
             cause = run.message[:_MESSAGE_LENGTH]
             seeds[run.instance, run.label, outcome(run), run.makespan, cause].append(run.seed)
     columns = [

@@ -4,7 +4,15 @@ from collections.abc import Iterator, Sequence
 
 from ..analysis.grids import GridRanking, describe_point
 from ..analysis.statistics import LEVEL, MIN_SAMPLE, Interval, paired_test
-from ..render import Cell, Column, ReportTable, mark_best, mark_unscored
+from ..render import (
+    Cell,
+    Column,
+    ReportTable,
+    interval_cell,
+    interval_column,
+    mark_best,
+    mark_unscored,
+)
 from ..render.prose import interval_text
 
 _MAX_SETTINGS_LISTED = 10
@@ -62,15 +70,15 @@ def ranking_table(ranking: GridRanking, name: str) -> ReportTable:
         Column("GAP %", 2): mark_best(gaps),
         Column("Seconds", 2): [comparison.mean_seconds(label) for label in labels],
         Column("mean", 2, "Behind the best"): [each.mean for each in behind],
-        Column("95% from", 2, "Behind the best"): [each.low for each in behind],
-        Column("to", 2, "Behind the best"): [each.high for each in behind],
+        interval_column("Behind the best"): [interval_cell(each) for each in behind],
         Column("Adjusted p"): [ranking.worse.get(label) for label in labels],
         Column("Finding"): ["best", *findings],
     }
     note = (
-        f"Over the {len(comparison.instances)} instances that every setting ran. Findings are from "
-        f"Nemenyi's test, stepping down, at the level {LEVEL} for the whole table. The intervals "
-        "are for one setting at a time, and do not allow for the choice of the best."
+        f"Over the {len(comparison.instances)} instances that every setting ran. The intervals are "
+        "those of the sign-flip test, for one setting at a time. A setting is worse if its "
+        "interval lies above 0 and Nemenyi's test, stepping down, rejects it too. That test allows "
+        f"for the choice of the best, at the level {LEVEL} for the whole table."
     )
     caption = f"The settings of {ranking.grid.title}, the best first"
     return ReportTable.from_columns(name, caption, columns, [note])

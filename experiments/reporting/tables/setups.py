@@ -2,7 +2,7 @@
 
 import json
 from collections import Counter, defaultdict
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable
 
 from ...store.run import Run
 from ..render import Cell, Column, ReportTable
@@ -33,19 +33,23 @@ def setup_table(runs: Iterable[Run]) -> ReportTable:
     return ReportTable("setups", "What each label stands for", columns, rows)
 
 
-def provenance_table(runs: Iterable[Run]) -> ReportTable:
+def provenance_table(runs: Collection[Run]) -> ReportTable:
     """Versions and hardware. Where runs differ, each value is given with its number of runs."""
     found: defaultdict[str, Counter[str]] = defaultdict(Counter)
     for run in runs:
         for name, value in run.provenance.items():
             found[name]["unknown" if value is None else _text(value)] += 1
-    rows = [[name, _with_counts(counts)] for name, counts in found.items() if name not in _OMITTED]
+    rows = [
+        [name, _with_counts(counts, len(runs))]
+        for name, counts in found.items()
+        if name not in _OMITTED
+    ]
     columns = [Column("Item"), Column("Value")]
     return ReportTable("provenance", "Software and hardware", columns, rows)
 
 
-def _with_counts(counts: Counter[str]) -> str:
-    if len(counts) == 1:
+def _with_counts(counts: Counter[str], runs: int) -> str:
+    if list(counts.values()) == [runs]:
         return next(iter(counts))
     commonest = [f"{value} ({count} runs)" for value, count in counts.most_common(5)]
     return "; ".join(commonest) + (f"; and {len(counts) - 5} more" if len(counts) > 5 else "")

@@ -6,8 +6,32 @@ from itertools import combinations
 
 from ..analysis.comparison import Comparison
 from ..analysis.statistics import LEVEL, MIN_SAMPLE, PairedTest, friedman, holm, paired_test
-from ..render import Cell, Column, Item, ReportTable, mark_best
+from ..render import (
+    Cell,
+    Column,
+    Item,
+    Numbers,
+    ReportTable,
+    interval_cell,
+    interval_column,
+    mark_best,
+)
 
+Pair = tuple[str, str]
+
+PAIR_COLUMNS = (
+    *(Column("First"), Column("Second")),
+    Column("W/T/L", 0, parts=("First wins", "First ties", "First loses")),
+    *(Column("mean", 2, "GAP difference"), interval_column("GAP difference")),
+    *(Column("p"), Column("Holm p"), Column("Wilcoxon p"), Column("Finding")),
+)
+PAIR_NOTE = (
+    "The unit is the instance, scored by its mean GAP over the seeds. W/T/L counts the first "
+    "solver's wins, ties and losses. The difference is first minus second, in percentage points, "
+    "on the instances where both have a scored run. p is from the sign-flip test of that mean, and "
+    f"is below {LEVEL} exactly when the interval leaves out 0. The finding follows Holm's p, which "
+    "corrects for the number of tests. Wilcoxon's p is uncorrected, and decides nothing."
+)
 _MAX_LABELS_IN_ALL_PAIRS = 8
 
 
@@ -22,14 +46,21 @@ def significance_items(comparison: Comparison) -> list[Item]:
             f"instances, and there are {len(comparison.instances)}. More seeds do not help, since "
             "the instance is the unit."
         )
-    pairs = list(combinations(labels, 2))
-    if len(labels) > _MAX_LABELS_IN_ALL_PAIRS:
-        pairs = pairs[: len(labels) - 1]
+    pairs = pairs_to_test(comparison)
+    if len(labels) > _MAX_LABELS_IN_ALL_PAIRS + len(comparison.baselines):
         items.append(
             "With this many solvers, only the best is tested against the others. It was picked "
             "from the same runs, which flatters it: confirm it on fresh instances."
         )
     return [*items, _rank_table(comparison), pair_table(comparison, pairs)]
+
+
+def pairs_to_test(comparison: Comparison) -> list[Pair]:
+    """Baselines are not tested against each other, which would only weaken the other tests."""
+    theirs = [label for label in comparison.ranking if label in comparison.baselines]
+    own = [label for label in comparison.ranking if label not in theirs]
+    firsts = own if len(own) <= _MAX_LABELS_IN_ALL_PAIRS else own[:1]
+    return [pair for pair in combinations(own + theirs, 2) if pair[0] in firsts]
 
 
 def _rank_table(comparison: Comparison) -> ReportTable:
@@ -46,35 +77,41 @@ def _rank_table(comparison: Comparison) -> ReportTable:
 
 def pair_table(
     comparison: Comparison,
-    pairs: Sequence[tuple[str, str]],
+    pairs: Sequence[Pair],
     name: str = "pairs",
-    caption: str = "Paired Wilcoxon tests",
+    caption: str = "Paired tests",
 ) -> ReportTable:
     """The tests of `pairs`, which are one family for Holm's correction."""
-    columns = [
-        *(Column("First"), Column("Second")),
-        *(Column(word, 0, "First") for word in ("wins", "ties", "loses")),
-        *(Column(word, 2, "GAP difference") for word in ("mean", "95% from", "to")),
-        *(Column("p"), Column("Holm p"), Column("Finding")),
-    ]
+    notes = [PAIR_NOTE, *comparison.machine_notes]
+    return ReportTable(name, caption, PAIR_COLUMNS, pair_rows(comparison, pairs), notes)
+
+
+def pair_rows(comparison: Comparison, pairs: Sequence[Pair]) -> list[list[Cell]]:
     tests = [paired_test(*map(comparison.scores, pair)) for pair in pairs]
-    rows: list[list[Cell]] = [
-        [*pair, *test[:3], *test.difference, test.p, p, finding(pair, test, p, len(pairs))]
+    return [
+        [
+            *(*pair, Numbers(test[:3], "{}/{}/{}")),
+            *(test.difference.mean, interval_cell(test.difference)),
+            *(test.p, p, test.wilcoxon_p, finding(pair, test, p, len(pairs))),
+        ]
         for pair, test, p in zip(pairs, tests, holm([each.p for each in tests]), strict=True)
     ]
-    note = (
-        "The unit is the instance, scored by its mean GAP over the scored seeds. The difference is "
-        "first minus second, in percentage points. A solver with no scored run on an instance "
-        f"loses there, and the difference leaves that instance out. The level is {LEVEL}."
-    )
-    return ReportTable(name, caption, columns, rows, [note])
 
 
-def finding(pair: tuple[str, str], result: PairedTest, adjusted_p: float, family: int) -> str:
+def finding(pair: Pair, test: PairedTest, adjusted_p: float, family: int) -> str:
     """A test's outcome in a few words. `family` is the number of tests that were made."""
-    if result.ties and not result.wins + result.losses:
-        neither_scored = math.isnan(result.difference.mean)
+    if test.ties and not test.wins + test.losses:
+        neither_scored = math.isnan(test.difference.mean)
         return "neither has a scored run" if neither_scored else "equal on every instance"
     if adjusted_p < LEVEL:
-        return f"{pair[0] if result.first_is_better else pair[1]} is better"
-    return "no difference shown" if result.can_reject(family) else "too little data"
+        text = f"{pair[test.difference.mean > 0]} is better"
+    elif not test.can_reject(family):
+        text = "too little data"
+    else:
+        text = "not significant after correction" if test.p < LEVEL else "no difference shown"
+    missing = [
+        f"only {label} has no scored run on {count}"
+        for label, count in zip(pair, test.unscored, strict=True)
+        if count
+    ]
+    return "; ".join([f"{text} where both have one", *missing][::-1]) if missing else text

@@ -35,6 +35,7 @@ def tiny_plans(tmp_path, monkeypatch):
         )
 
 
+@pytest.mark.slow
 def test_every_part_follows_from_the_runs(cli, tmp_path, tiny_plans):
     out = tmp_path / "out"
     code, printed, _ = cli("reproduce", *PARTS, "--quick", "--out", out, "--jobs", 1)

@@ -7,7 +7,7 @@ from support import CASES
 
 from paintsched import InputError
 from paintsched.experiments.reporting import runs_frame, write_report
-from paintsched.result import IterationPoint
+from paintsched.result import IterationPoint, TracePoint
 
 AWKWARD = ["<b>bold</b>", "a_b%", "=1+1", "../../escape", "_$\\x^{$", "x" * 200]
 
@@ -22,7 +22,11 @@ def awkward_report(tmp_path_factory):
     ]
     runs += [made_up(AWKWARD[3], name, 110, iterations=points) for name in AWKWARD]
     runs += [made_up(AWKWARD[0], failure="exception", message="<script>alert(1)</script>")]
-    write_report(runs, root / "a" / "b" / "out", title=AWKWARD[0])
+    trace = TracePoint(0.1, None, 50), TracePoint(0.2, 110, 110)
+    fields = {"status": "optimal", "lower_bound": 110, "trace": trace, "trace_evaluations": (0, 5)}
+    fields |= {"max_evaluations": 9, "evaluations": 9, "tags": {AWKWARD[4]: AWKWARD[4]}}
+    runs += [made_up(AWKWARD[3], f"exact {AWKWARD[4]}", 110, **fields)]
+    write_report(runs, root / "a" / "b" / "out", title=AWKWARD[0], by=AWKWARD[4])
     return root
 
 
@@ -30,13 +34,19 @@ def test_names_never_become_paths(awkward_report):
     files = {path for path in awkward_report.rglob("*") if path.is_file()}
     names = {path.relative_to(awkward_report / "a/b/out").as_posix() for path in files}
     tables = "summary unscored ranks pairs references gaps setups provenance grid-ranking-1"
-    tables += " side-by-side"
+    tables += " side-by-side bounds bounds-by-instance groups-1 groups-1-pairs"
     figures = "grid-1 performance-profiles convergence-by-time convergence-by-iteration"
+    figures += " convergence-by-evaluations cactus bounds-by-time groups-1"
     assert names == {
         *("runs.csv", "report.html"),
         *(f"tables/{name}.{kind}" for name in tables.split() for kind in ("csv", "md", "tex")),
         *(f"figures/{name}.{kind}" for name in figures.split() for kind in ("png", "pdf")),
     }
+
+
+def test_every_figure_is_rendered(awkward_report):
+    starts = {path.read_bytes()[:4] for path in awkward_report.glob("a/b/out/figures/*")}
+    assert starts == {b"\x89PNG", b"%PDF"}
 
 
 def test_the_page_keeps_names_as_text_and_needs_no_other_file(awkward_report):
@@ -121,7 +131,9 @@ def test_report_from_a_store_with_known_values(tmp_path, cli):
     assert float(row["GAP % mean"]) == pytest.approx(gap)
     assert f"{gap:.2f}" in printed
     ((before,), (after,)) = (csv_records(folder / "runs.csv") for folder in (store, out))
-    assert after == before | {"gap": after["gap"], "reference": "317"}
+    changed = {name for name in before if after[name] != before[name]}
+    assert changed <= {"gap", "gap_to_bound", "reference", "best_bound"}
+    assert after["reference"] == after["best_bound"] == "317"
     assert float(after["gap"]) == pytest.approx(gap)
 
 

@@ -21,7 +21,7 @@ def confirmation(gains):
 @pytest.mark.parametrize(
     ("gains", "words"),
     [
-        ([1, 2, 3, 4, 5, 6], "the tuned setting is better (Wilcoxon's p = 0.031)"),
+        ([1, 2, 3, 4, 5, 6], "the tuned setting is better (sign-flip test, p = 0.031)"),
         ([-1, -2, -3, -4, -5, -6], "the default is better"),
         ([1, 2, 0], "wins 2, ties 1 and loses 0"),
         ([], "Not confirmed"),

@@ -113,6 +113,37 @@ def test_mistakes_name_the_file_and_line(known_values, text, message):
         known_values(text)
 
 
+@pytest.mark.parametrize(
+    "cell", ["1.80E+02", "1,80e2", "+180", "180.", "180*", "179.9999999", "180.0000001", "18000E-2"]
+)
+def test_numbers_as_spreadsheets_and_solvers_write_them(known_values, caplog, cell):
+    (value,) = known_values(f"instance;lower;upper\nday;{cell};{cell}")["day"]
+    assert (value.lower, value.upper, caplog.text) == (180, 180, "")
+
+
+def test_a_number_that_a_spreadsheet_may_have_rounded_gets_a_warning(known_values, caplog):
+    assert known_values("instance,upper\nday,1.23E+03")["day"][0].upper == 1230
+    assert "may have lost digits" in caplog.text
+
+
+def test_only_a_lower_bound_may_have_a_fraction(known_values):
+    assert known_values("instance,lower,upper\nday,179.2,#N/A")["day"][0].lower == 180
+    with pytest.raises(InputError, match="whole number"):
+        known_values("instance,upper\nday,179.2")
+
+
+@pytest.mark.parametrize(
+    "row",
+    [
+        *(",Total,90,95", ",Grand total:,90,95", "Average,,9.5,8.25", ",MEAN (min),9.5,#DIV/0!"),
+        *("a,Subtotal,9,9", "set,instance,lower,upper", "Source: our own runs,,,"),
+    ],
+)
+def test_rows_of_totals_headers_and_remarks_are_no_instances(known_values, row):
+    values = known_values(f"set,instance,lower,upper\n,total1,3,4\n{row}\n,day,5,6\n")
+    assert list(values) == ["total1", "day"]
+
+
 def test_an_encoding_can_be_named(tmp_path):
     (tmp_path / "known.csv").write_text("instance,upper\nłódź,5\n", encoding="iso8859-2")
     assert list(read_known_values(tmp_path / "known.csv", encoding="iso8859-2")) == ["łódź"]

@@ -1,3 +1,4 @@
+import json
 import math
 
 import numpy as np
@@ -13,6 +14,8 @@ from paintsched.experiments.reporting.analysis.statistics import (
     holm,
     mean_interval,
     paired_test,
+    share_interval,
+    sign_flip_test,
     worse_than_first,
 )
 from paintsched.experiments.reporting.tables.significance import significance_items
@@ -21,14 +24,15 @@ from paintsched.experiments.reporting.tables.significance import significance_it
 def test_six_wins_of_six():
     """Of 2**6 equally likely sign patterns, two are this extreme."""
     result = paired_test([0] * 6, [1, 2, 3, 4, 5, 6])
-    assert (result.wins, result.p, result.first_is_better) == (6, pytest.approx(2 / 64), True)
-    assert result.difference.mean == -3.5
+    assert (result.wins, result.p, result.wilcoxon_p) == (6, 2 / 64, 2 / 64)
+    assert result.difference == (-3.5, -6, -1)
 
 
 def test_ties_do_not_count_as_data():
     result = paired_test([0] * 9, [0, 0, 0, 0, 1, 2, 3, 4, 5])
     assert (result.wins, result.ties) == (5, 4)
-    assert math.isnan(result.p)
+    assert math.isnan(result.wilcoxon_p)
+    assert (result.p, result.difference.high) == (2 / 32, 0)
 
 
 def test_no_schedule_is_the_heaviest_loss():
@@ -37,7 +41,8 @@ def test_no_schedule_is_the_heaviest_loss():
         [0, 0, 0, 0, 0, math.inf, math.inf, math.nan], [1, 2, 3, 4, 5, 0, math.inf, 0]
     )
     assert (result.wins, result.ties, result.losses) == (5, 1, 1)
-    assert result.p == pytest.approx(28 / 64)
+    assert result.wilcoxon_p == pytest.approx(28 / 64)
+    assert result.unscored == (1, 0)
     assert result.difference.mean == -3
 
 
@@ -46,33 +51,121 @@ def test_tied_differences_share_a_rank_and_keep_the_test_exact():
 
     Four patterns of signs have a sum of 2 or less: no loss, or one of the three 2s.
     """
-    assert paired_test([1, -1, -1, -2, -2, -3, 0], [0] * 7).p == pytest.approx(2 * 4 / 64)
+    assert paired_test([1, -1, -1, -2, -2, -3, 0], [0] * 7).wilcoxon_p == pytest.approx(2 * 4 / 64)
 
 
 def test_the_noise_of_floats_neither_breaks_a_tie_nor_makes_a_win():
     """The case above, with sizes that straddle a point where rounding to 9 places parts them."""
     first = [1.0000000005 + 1e-13, -1.0000000005, -1.0000000005 + 1e-13, -2, -2, -3, 0.1 + 0.2]
     result = paired_test(first, [0] * 6 + [0.3])
-    assert (result.ties, result.p) == (1, pytest.approx(2 * 4 / 64))
+    assert (result.ties, result.wilcoxon_p) == (1, pytest.approx(2 * 4 / 64))
 
 
 @settings(max_examples=20, deadline=None)
 @given(st.lists(st.integers(-3, 3).filter(bool), min_size=6, max_size=8))
 def test_the_exact_p_is_that_of_listing_every_pattern_of_signs(differences):
     listed = stats.wilcoxon(differences, method=stats.PermutationMethod(n_resamples=math.inf))
-    assert paired_test(differences, [0] * len(differences)).p == pytest.approx(listed.pvalue)
+    assert paired_test(differences, [0] * len(differences)).wilcoxon_p == pytest.approx(
+        listed.pvalue
+    )
 
 
 def test_past_a_hundred_pairs_the_normal_approximation_allows_for_ties():
     """120 differences of one size share the rank 60.5, so z = (10 × 60.5 - 0.5) / (60.5 × √30)."""
     z = (10 * 60.5 - 0.5) / (60.5 * math.sqrt(30))
-    assert paired_test([1] * 70 + [-1] * 50, [0] * 120).p == pytest.approx(math.erfc(z / 2**0.5))
+    assert paired_test([1] * 70 + [-1] * 50, [0] * 120).wilcoxon_p == pytest.approx(
+        math.erfc(z / 2**0.5)
+    )
+
+
+def listed_p(differences):
+    """SciPy's, from every pattern of signs."""
+    options = {"permutation_type": "samples", "n_resamples": math.inf}
+    return stats.permutation_test([np.array(differences, float)], np.mean, **options).pvalue
+
+
+@settings(max_examples=20)
+@given(st.lists(st.integers(-9, 9), min_size=6, max_size=9))
+def test_the_interval_holds_just_the_means_that_the_sign_flip_test_keeps(differences):
+    (_, low, high), p = sign_flip_test(differences)
+    assert p == pytest.approx(listed_p(differences))
+    for outside in (low - 1e-3, high + 1e-3):
+        assert listed_p(np.subtract(differences, outside)) < 0.05
+    if low < high:
+        assert (
+            min(listed_p(np.subtract(differences, at)) for at in (low + 1e-3, high - 1e-3)) > 0.05
+        )
+
+
+GAPS = st.one_of(st.sampled_from([0, 0.1 + 0.2, 0.3, 1e-4, math.inf]), st.floats(0, 30))
+
+
+@given(st.lists(st.tuples(GAPS, GAPS), min_size=6, max_size=20), st.floats(0, 10))
+def test_an_interval_never_disagrees_with_its_test_as_computed_or_as_shown(scores, lead):
+    runs = [
+        made_up(f"day{n}", label, None if math.isinf(gap) else round(1e6 + 1e4 * gap))
+        for n, (a, b) in enumerate(scores)
+        for label, gap in (("a", a), ("b", b + lead))
+    ]
+    (row,) = records(significance_items(compared(runs))[-1])
+    if row["p"] == "–":
+        assert (row["GAP difference 95% CI"], "better" in row["Finding"]) == ("–", False)
+    else:
+        low, high = json.loads(row["GAP difference 95% CI"])
+        assert (float(row["p"]) < 0.05) == (not low <= 0 <= high) == ("better" in row["Finding"])
+        assert (f"{row['First']} is better" in row["Finding"]) == (high < 0)
+
+
+def test_many_pairs_get_drawn_patterns_and_about_students_interval():
+    differences = np.random.default_rng(0).normal(0.3, 1, 60)
+    (_, *ends), p = sign_flip_test(differences)
+    student = stats.ttest_1samp(differences, 0)
+    assert ends == pytest.approx(student.confidence_interval(), abs=0.01)
+    assert p == pytest.approx(student.pvalue, abs=0.002)
+    assert sign_flip_test(-differences[::-1]).p == p
+
+
+def test_a_solver_that_wins_only_where_it_has_a_schedule_is_not_simply_better():
+    runs = [*paired_runs(7, 1), made_up("hard", "slow"), made_up("hard", "fast", None)]
+    (row,) = records(significance_items(compared(runs))[-1])
+    assert row["Finding"] == "only fast has no scored run on 1; fast is better where both have one"
+
+
+def test_a_share_of_single_runs_has_about_the_interval_of_clopper_and_pearson():
+    exact = stats.binomtest(30, 100).proportion_ci()
+    found = share_interval([(1, 1)] * 30 + [(0, 1)] * 70)
+    assert found == pytest.approx((30, 100 * exact.low, 100 * exact.high), abs=0.1)
+
+
+@pytest.mark.parametrize("hits", [14, 11, 0])
+def test_seeds_that_all_agree_do_not_narrow_a_shares_interval(hits):
+    few, many = (share_interval([(n, n)] * hits + [(0, n)] * (14 - hits)) for n in (1, 50))
+    assert many.low <= few.low <= few.mean <= few.high <= many.high
+    assert few.high - few.low > 20
+
+
+def test_intervals_of_differences_and_of_shares_cover_about_95_times_in_100():
+    rng = np.random.default_rng(0)
+    differences = [sign_flip_test(rng.laplace(1, 1, 10)).difference for _ in range(500)]
+    shares = [
+        share_interval([(hits, 10) for hits in rng.binomial(10, rng.beta(1.4, 0.6, 14))])
+        for _ in range(300)
+    ]
+    assert 0.92 <= np.mean([low <= 1 <= high for _, low, high in differences]) <= 0.98
+    assert 0.92 <= np.mean([low <= 70 <= high for _, low, high in shares]) <= 0.99
+
+
+def test_no_row_is_worse_beside_an_interval_that_holds_zero():
+    """The last row ranks last on nine instances of ten, but wins by far on the tenth."""
+    scores = [[0] * 9 + [20], [1] * 9 + [21], [2] * 9 + [22], [3] * 9 + [0]]
+    assert paired_test(scores[3], scores[0]).difference.low < 0
+    assert 3 not in worse_than_first(scores)
 
 
 def test_stepping_down_from_the_worst():
     """With one order on six instances, the rank sums of three rows differ by 12 = 4.9 × √6.
 
-    That is past the studentised range's 3.31. The two rows left get Wilcoxon's 2 / 64.
+    That is past the studentised range's 3.31. The two rows left get the paired test's 2 / 64.
     """
     worse = worse_than_first([[1] * 6, [math.inf] * 6, [2] * 6])
     assert worse == pytest.approx({1: 0.00154, 2: 2 / 64}, abs=1e-5)

@@ -4,7 +4,12 @@ from made_up_runs import compared, made_up
 from matplotlib.figure import Figure
 
 from paintsched.experiments.reporting.analysis.grids import find_grids
-from paintsched.experiments.reporting.figures.convergence import draw_convergence
+from paintsched.experiments.reporting.figures.convergence import (
+    BOUNDS_BY_TIME,
+    BY_EVALUATIONS,
+    BY_ITERATION,
+    draw_convergence,
+)
 from paintsched.experiments.reporting.figures.heatmaps import draw_heatmap
 from paintsched.experiments.reporting.figures.profiles import final_gap, profile, seconds_to_target
 from paintsched.experiments.reporting.render.table import Column, Marked
@@ -29,8 +34,26 @@ def test_a_run_that_has_ended_stays_in_the_convergence_mean():
 
     samples = compared([run(0, [130, 110]), run(1, [120, 120, 100])]).samples("a")
     axes = Figure().subplots()
-    draw_convergence(axes, {"a": samples}, line_styles(["a"]), "iteration")
+    draw_convergence(axes, {"a": samples}, line_styles(["a"]), BY_ITERATION)
     assert axes.lines[0].get_xydata().tolist() == [[0, 25], [1, 15], [2, 5]]
+
+
+def drawn(run, plot):
+    """The first and last point of each line."""
+    axes = Figure().subplots()
+    samples = compared([run, made_up(label="best")]).samples("a")
+    draw_convergence(axes, {"a": samples}, line_styles(["a"]), plot)
+    return np.array([line.get_xydata()[[0, -1]] for line in axes.lines[::2]]).round(6).tolist()
+
+
+def test_convergence_by_evaluations_and_the_bound_beside_the_schedule():
+    trace = TracePoint(0.1, None, 80), TracePoint(0.2, 130, 80), TracePoint(0.5, 110, 95)
+    fields = {"trace": trace, "lower_bound": 95, "trace_evaluations": (0, 20, 70)}
+    run = made_up(makespan=110, evaluations=500, **fields)
+    assert drawn(run, BY_EVALUATIONS) == [[[20, 30], [500, 10]]]
+    assert drawn(run, BOUNDS_BY_TIME) == [[[0.2, 30], [1, 10]], [[0.1, -20], [1, -5]]]
+    bound_alone = made_up(makespan=None, lower_bound=95, trace=trace[:1])
+    assert drawn(bound_alone, BOUNDS_BY_TIME) == [[[0.1, -20], [1, -5]]]
 
 
 def test_a_heat_map_sorts_its_numbers_and_averages_a_third_parameter():

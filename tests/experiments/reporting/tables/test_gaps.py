@@ -93,7 +93,25 @@ def test_side_by_side_has_a_row_per_instance_and_ends_with_the_mean_gaps():
     """a has gaps of 0 and 25%, and b of 10% and 0, so b comes first with 5% against 12.5%."""
     makespans = {("one", "a"): 100, ("one", "b"): 110, ("two", "a"): 150, ("two", "b"): 120}
     table = side_by_side_table(compared([made_up(*key, each) for key, each in makespans.items()]))
-    assert table.groups() == [("", 3), ("b", 3), ("a", 3)]
+    assert table.groups() == [("", 4), ("b", 3), ("a", 3)]
     assert [row["a GAP %"] for row in records(table)] == ["0.00", "25.00", "12.50"]
     bold = [[text for text, is_bold in row if is_bold] for row in table.shown_cells()]
     assert bold == [["100", "100.0", "0.00"], ["120", "120.0", "0.00"], ["5.00"]]
+
+
+def test_the_gap_to_the_bound_stands_beside_the_gap_to_the_reference():
+    comparison = compared([made_up(makespan=120), made_up(label="b", lower_bound=80)])
+    for table in (summary_table, gap_table):
+        (row,) = (row for row in records(table(comparison)) if row["Solver"] == "a")
+        assert (row["GAP % mean"], row["GAP % to bound"]) == ("20.00", "50.00")
+    first, _, last = records(side_by_side_table(comparison))
+    assert (first["Bound"], last["a GAP %"], last["b GAP %"]) == ("80", "50.00", "25.00")
+
+
+@pytest.mark.parametrize(("others", "is_noted"), [(101, True), (105, False)])
+def test_a_mean_that_one_instance_makes_gets_its_median_and_maximum(others, is_noted):
+    runs = [made_up(f"day{n}", "b") for n in range(6)]
+    runs += [made_up(f"day{n}", makespan=others if n else 120) for n in range(6)]
+    notes = " ".join(summary_table(compared(runs)).notes)
+    assert ("from day0, with a GAP of 20.00%. The median is 1.00%" in notes) == is_noted
+    assert ("median" in notes) == is_noted

@@ -1,0 +1,112 @@
+"""What a reader must know before comparing runs: machines, limits, and runs that had no chance."""
+
+from collections import Counter, defaultdict
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from itertools import pairwise
+from statistics import median
+from typing import NamedTuple
+
+from ...store.run import Run
+from ..archive import ARCHIVE, is_result_only
+
+# One machine's measured speed varies by less than this factor.
+_LEAST_STEP_IN_SPEED = 1.25
+_MAX_LABELS_LISTED = 8
+
+
+class Machine(NamedTuple):
+    """speed: the median over its runs; None if none recorded it."""
+
+    name: str
+    speed: float | None
+    labels: Sequence[str]
+
+
+def find_machines(runs: Iterable[Run]) -> list[Machine]:
+    """Runs do not name their host, so machines are told apart by CPU, speed and archive."""
+    by_name = defaultdict(list)
+    for run in runs:
+        by_name[run.provenance.get("cpu") or "unknown CPU", run.provenance.get(ARCHIVE)].append(run)
+    return [
+        Machine(
+            str(cpu),
+            median(speeds)
+            if (speeds := [r.machine_speed for r in same if r.machine_speed])
+            else None,
+            list(dict.fromkeys(run.label for run in same)),
+        )
+        for (cpu, _), own in by_name.items()
+        for same in _split_by_speed(own)
+    ]
+
+
+def _split_by_speed(runs: Sequence[Run]) -> Iterable[Sequence[Run]]:
+    speeds = sorted({run.machine_speed for run in runs if run.machine_speed})
+    steps = [fast for slow, fast in pairwise(speeds) if fast > _LEAST_STEP_IN_SPEED * slow]
+    groups = defaultdict(list)
+    for run in runs:
+        groups[sum(step <= (run.machine_speed or 0) for step in steps)].append(run)
+    return groups.values()
+
+
+def machine_notes(machines: Sequence[Machine]) -> list[str]:
+    """One note if there are several machines, and else none."""
+    if len(machines) < 2:
+        return []
+    speeds = [machine.speed for machine in machines if machine.speed]
+    listed = "; ".join(
+        f"{name}, {f'relative speed {speed / min(speeds):.2f}' if speed else 'speed not recorded'}"
+        f", for {first_few(labels)}"
+        for name, speed, labels in machines
+    )
+    ratio = (
+        f"The ratio of their speeds is {max(speeds) / min(speeds):.2f}, so allow for that in"
+        if len(speeds) == len(machines)
+        else "The ratio of their speeds is unknown, so do not rely on"
+    )
+    return [
+        f"These runs come from {len(machines)} machines: {listed}. {ratio} any comparison of "
+        "seconds, or at equal time."
+    ]
+
+
+def limits_text(run: Run) -> str:
+    limits = [f"{run.time_limit:g} s"] if run.time_limit is not None else []
+    limits += [f"{run.max_evaluations:,} evaluations"] if run.max_evaluations else []
+    threads = f" on {run.threads} threads" if run.threads > 1 else ""
+    return (" or ".join(limits) or "the solver's own stopping criterion") + threads
+
+
+def unfair_runs(runs: Sequence[Run]) -> Iterator[str]:
+    """Warnings of runs whose result says more about their conditions than about their solver."""
+    if counts := _counts(runs, lambda run: run.ended_before_first_iteration):
+        yield (
+            f"the budget ended before the first iteration in {counts}. Those results show only the "
+            "start of the search; give more time or evaluations"
+        )
+    if counts := _counts(runs, lambda run: run.lacked_cpu):
+        yield (
+            f"there was much less CPU time than wall-clock time in {counts}. The machine may have "
+            "been busy; make those runs again in a new folder, with fewer --jobs"
+        )
+
+
+def result_only_notes(runs: Sequence[Run]) -> list[str]:
+    if not (count := sum(map(is_result_only, runs))):
+        return []
+    return [
+        f"{count:,} of the archived runs have no schedule and no trace. Their makespans were "
+        "checked when they were made and cannot be checked again. No plot of progress shows them."
+    ]
+
+
+def _counts(runs: Sequence[Run], applies: Callable[[Run], bool]) -> str:
+    totals = Counter(run.label for run in runs)
+    found = Counter(run.label for run in runs if applies(run))
+    counts = [f"{count} of {totals[label]} runs of {label}" for label, count in found.items()]
+    return first_few(counts)
+
+
+def first_few(texts: Sequence[str]) -> str:
+    more = len(texts) - _MAX_LABELS_LISTED
+    return ", ".join(texts[:_MAX_LABELS_LISTED]) + (f" and {more} more" if more > 0 else "")
