@@ -75,7 +75,15 @@ def check_record(instance: Instance, schedule: Schedule) -> list[Violation]:
     """The rules that some of the tasks break among themselves, given one row for each."""
     rows = _Rows(instance, schedule)
     rules = (
-        *(_skills_and_durations, _priorities, _paint, _pumps, _one_at_a_time, _neighbors),
+        *(
+            _from_minute_zero,
+            _skills_and_durations,
+            _priorities,
+            _paint,
+            _pumps,
+            _one_at_a_time,
+            _neighbors,
+        ),
         *(_breaks, _absences, _not_before, _pins),
     )
     return list(_whole_minutes(rows)) or [violation for rule in rules for violation in rule(rows)]
@@ -93,7 +101,7 @@ class _Rows(dict[str, Assignment]):
         self._day_start = parse_day_start(instance.day_start)
 
     def is_record(self, row: Assignment) -> bool:
-        return isinstance(row.start, int) and row.start < self.now
+        return isinstance(row.start, int) and max(row.start, 0) < self.now
 
     def time(self, minute: int) -> str:
         return time_text(minute, self._day_start)
@@ -116,12 +124,20 @@ def _each_task_once(instance: Instance, schedule: Schedule) -> Iterator[Violatio
 
 def _whole_minutes(rows: _Rows) -> Iterator[Violation]:
     for name, row in rows.items():
-        if not all(isinstance(time, int) and time >= 0 for time in (row.start, row.end)):
+        if not (isinstance(row.start, int) and isinstance(row.end, int)):
             message = f"{name} runs from {row.start} to {row.end}, not whole minutes from 0"
             yield Violation("(6)", (name,), message)
 
 
-def _working_minutes(parameters: Parameters, task: Task, worker: Worker) -> int | None:
+def _from_minute_zero(rows: _Rows) -> Iterator[Violation]:
+    for name, row in rows.items():
+        if row.start < 0:
+            early = f"before the day starts at {rows.time(0)}"
+            yield Violation("(6)", (name,), f"{name} starts at {rows.time(row.start)}, {early}")
+
+
+def working_minutes(parameters: Parameters, task: Task, worker: Worker) -> int | None:
+    """Eq. (1), or None if the worker cannot do the task."""
     if task.minutes is not None:
         return task.minutes.get(worker.id)
     if task.type is None or task.type not in worker.skills:
@@ -139,7 +155,7 @@ def _skills_and_durations(rows: _Rows) -> Iterator[Violation]:
         if row.worker not in rows.workers:
             yield Violation("(4)", (task.id,), f"{task.id} has the unknown worker {row.worker}")
             continue
-        needed = _working_minutes(rows.parameters, task, rows.workers[row.worker])
+        needed = working_minutes(rows.parameters, task, rows.workers[row.worker])
         if needed is None:
             yield Violation("(4)", (task.id,), f"{row.worker} cannot do {task.id}")
             continue
@@ -235,7 +251,7 @@ def _absences(rows: _Rows) -> Iterator[Violation]:
 
 def _not_before(rows: _Rows) -> Iterator[Violation]:
     for task in rows.planned:
-        if (start := rows[task.id].start) < task.not_before:
+        if max(start := rows[task.id].start, 0) < task.not_before:
             ready = f"is not ready before {rows.time(task.not_before)}"
             message = f"{task.id} starts at {rows.time(start)}, but {ready}"
             yield Violation("not_before", (task.id,), message)

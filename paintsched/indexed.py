@@ -199,6 +199,8 @@ class IndexedInstance:
                 )
                 minutes.append(by_worker(task.type, times))
             if (only := self._only_worker(task)) is not None:
-                minutes[-1], times = {only: minutes[-1][only]}, (minutes[-1][only],)
+                # Only a running pump can be in the hands of someone who lacks the skill.
+                times = (minutes[-1].get(only, 0),)
+                minutes[-1] = {only: times[0]}
             fastest.append(min(times))
         return minutes, fastest

@@ -62,8 +62,8 @@ def _apart(intervals: Sequence[tuple[int, int]]) -> Sequence[tuple[int, int]]:
     return intervals
 
 
-def _time_of_day(value: object) -> str:
-    return time_text(0, parse_day_start(str(value)))
+def _time_of_day(value: Any) -> str:
+    return time_text(0, parse_day_start("" if value is None else value))
 
 
 Intervals = Annotated[

@@ -9,6 +9,7 @@ import typer
 
 from .. import checker, solving
 from ..day.clock import parse_day_start, time_text
+from ..day.record import still_open
 from ..errors import InputError, listing
 from ..formats import check_schedule_target, read_day_and_plan, read_instance, write_schedule
 from ..formats.disk import reporting
@@ -138,12 +139,16 @@ def check(
     instance, schedule = read_day_and_plan(source, schedule_file, day_start, encoding, format)
     targets = _Targets(out or [], gantt or [], color_by)
     targets.check(source)
+    clock = parse_day_start(instance.day_start)
     if violations := checker.check(instance, schedule):
         print(*violation_lines(violations, instance, schedule), sep="\n")
-        if out or gantt:
+        if schedule.now and not still_open(violations, instance, schedule):
+            now = time_text(schedule.now, clock)
+            print(f"all of this is in the record up to {now}; the rest of the day obeys all rules")
+            targets.write(instance, schedule)
+        elif out or gantt:
             print("nothing is written, as the schedule breaks rules", file=sys.stderr)
         raise typer.Exit(1)
-    clock = parse_day_start(instance.day_start)
     record = f", with a record up to {time_text(schedule.now, clock)}" if schedule.now else ""
     print(f"feasible, {makespan_text(schedule, clock)}{record}")
     targets.write(instance, schedule)

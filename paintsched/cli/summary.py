@@ -7,7 +7,8 @@ from ..checker import Violation
 from ..day.calendar import Calendar
 from ..day.clock import parse_day_start, time_text
 from ..day.origin import with_places
-from ..day.replan import violation_places
+from ..day.record import violation_places
+from ..formats.schedules.changes import changes_by_kind
 from ..formats.schedules.duties import duties_by_worker
 from ..instance import Instance
 from ..plots.text import aligned, printable
@@ -96,14 +97,7 @@ def _change_lines(
             "-" if row is None else f"{row.worker} {_span(row, day_start)}{', mixes' * row.mixes}"
         )
 
-    kinds: dict[str, list[Change]] = {"moved": [], "added": [], "removed": [], "retimed": []}
-    for change in changes:
-        if change.before is None or change.after is None:
-            kinds["removed" if change.before else "added"].append(change)
-        else:
-            kinds["retimed" if change.before.worker == change.after.worker else "moved"].append(
-                change
-            )
+    kinds = changes_by_kind(changes)
     begun = sum(row.start < schedule.now for row in schedule.assignments)
     moved, *others = (f"{len(found)} {kind}" for kind, found in kinds.items())
     yield (

@@ -1,44 +1,179 @@
-"""Clock times, for people who do not count minutes from 0."""
+"""Clock times: the forms in which people type one, and the one form in which it is written."""
 
 import re
 import unicodedata
+from contextlib import suppress
+from datetime import date
+from functools import lru_cache
+from typing import NamedTuple
 
 from ..errors import InputError
 
 DAY = 24 * 60
 
+# For each word for a part of the day, the hours that it goes with, and the hour that each means.
+_HALVES = {
+    r"a\.? ?m?\.?|(in the )?morning|早[上晨]?|[清凌]晨|午前|오전": {h: h % 12 for h in range(13)},
+    r"上午": {h: h for h in range(13)},
+    r"p\.? ?m?\.?|(in the )?(afternoon|evening)|下午|傍晚|午[後后]|오후": {
+        h: h % 12 + 12 for h in range(24)
+    },
+    r"noon|midday|[中正]午": {1: 13, 2: 14, 11: 11, 12: 12, 13: 13},
+    r"(at |to|mid)?night|晚上?|夜[里间晚]?|[半午深]夜": {
+        h: h + 12 * (6 <= h <= 12) for h in (*range(13), *range(18, 25))
+    },
+}
+HALF = "|".join(_HALVES)
+NEXT_DAY = r"(?:the )?next day|tomorrow|[次翌]日|第二天|明天"
 _CLOCK = re.compile(
-    r"(?P<chinese>[上下中]午)? ?(?P<hours>\d{1,5})"
-    r"([:h时点](?P<minutes>[0-5]\d)(分|:(?P<seconds>[0-5]\d))?|[时点]|(?= ?[ap]\.?m))"
-    r" ?((?P<half>[ap])\.?m\.?)? ?(\+ ?(?P<days>\d{1,8}) ?d?)?"
+    rf"(?:at |@ ?)?(?P<tomorrow>{NEXT_DAY})? ?(?P<before>{HALF})? ?"
+    r"(?:(?P<hours>\d{1,5})(?P<mark>[:.,]| ?h ?)(?P<minutes>[0-5]\d)"
+    r"(?:(?P=mark)(?P<seconds>[0-5]\d)(?:\.\d+)?)?|(?P<digits>\d{1,4})h?)"
+    r" ?(?:o['\u2019]?clock|uhr|分|(?:(?<=[\d:.]\d\d)|(?<=[\d:.]\d\d ))h(?:(?:ou)?rs?)?)?"
+    rf" ?(?P<after>{HALF})?"
+    rf" ?\(?(?:(?P<days>\+ ?\d{{1,8}}|(?<= )-1) ?(?:d|days?)?|(?P<next>{NEXT_DAY}))?\)?"
 )
+_DATED = re.compile(r"(\d{1,4})[-/.年](\d\d?)[-/.月](\d{1,4})(?:日 ?|t|,? )(.+)")
+_HOUR_AND_MINUTE = re.compile(
+    r"(\d{1,5}) ?[时時点點시][钟鐘整]? ?(?:(\d\d|\d(?= ?[分분])) ?[分분]?|(半|반|[13]刻))?"
+)
+_PAST_OR_TO = re.compile(r"(?:a )?(half(?= past)|quarter) (past|to) (\d\d?)(?!\d|[:.]\d)")
+_CHINESE_NUMBER = re.compile(r"[零一二两三四五六七八九十]+(?=[时時点點分刻]|$)")
+_CHINESE_DIGITS = {digit: n for n, digit in enumerate("零一二三四五六七八九")} | {"两": 2}
+_PARTS_OF_AN_HOUR = {"半": 30, "반": 30, "1刻": 15, "3刻": 45, None: 0}
+_LONGEST = 60
 
 
-def clock_minutes(text: str) -> int | None:
-    """Minutes from the first midnight in `7:30`, `7:30 pm` or `01:15 +1`; None for other text."""
-    match = _CLOCK.fullmatch(unicodedata.normalize("NFKC", text).strip().lower())
-    if match is None:
+class TypedTime(NamedTuple):
+    """What a text says of a time, before the day's start is known.
+
+    clock: minutes from the first midnight. other: a second reading, if there is one.
+    half: `stated` with a word such as pm, `open` if one could follow, and else `none`.
+    form: `number` if it could also be minutes, as 9 or 1130. `dotted` for 8.30, `decimal` for 8.3,
+    `fraction` for a part of a day, and else `clock`.
+    dates: the ways to read its date, if it has one.
+    """
+
+    clock: int
+    other: int | None = None
+    half: str = "none"
+    form: str = "clock"
+    dates: frozenset[date] = frozenset()
+
+
+def tidied(text: str) -> str:
+    """In lower case and plain characters, with times in words as digits."""
+
+    def chinese(found: re.Match[str]) -> str:
+        tens, ten, ones = found[0].rpartition("十")
+        digits = "".join(str(_CHINESE_DIGITS[digit]) for digit in ones)
+        return f"{_CHINESE_DIGITS.get(tens, 1)}{digits or 0}" if ten else digits
+
+    def past_or_to(found: re.Match[str]) -> str:
+        if found[2] == "past":
+            return f"{found[3]}:{30 if found[1] == 'half' else 15}"
+        # In `a quarter to 12 pm`, the half of the day is that of 12:00, and not that of 11:45.
+        return found[0] if found[3] == "12" else f"{int(found[3]) - 1 or 12}:45"
+
+    text = unicodedata.normalize("NFKC", text).lower().replace("\u2236", ":")
+    text = re.sub(r"[^\S\n]+", " ", re.sub(r"[\u200b-\u200f\ufeff]", "", text)).strip()
+    text = re.sub(r"(?<=\d) ?: ?(?=\d)", ":", _PAST_OR_TO.sub(past_or_to, text))
+    return _CHINESE_NUMBER.sub(chinese, text)
+
+
+@lru_cache(maxsize=4096)
+def typed_time(text: str) -> TypedTime | None:
+    """`7:30`, `7.30 pm`, `0730`, `7点半`, `01:15 +1` and the like; None for other text.
+
+    The `ValueError` for 8.5, whose two readings are as likely, goes after the text in a sentence.
+    """
+    if len(text) > _LONGEST:
         return None
-    hours, minutes, seconds, days = (
-        int(match[part] or 0) for part in ("hours", "minutes", "seconds", "days")
+    text = tidied(text)
+    if dated := _DATED.fullmatch(text):
+        time, dates = _clock_time(dated[4]), _dates(*dated.group(1, 2, 3))
+        is_valid = time and time.clock < DAY and time.form != "number" and dates
+        return TypedTime(time.clock, dates=dates) if time and is_valid else None
+    if re.fullmatch(r"0[.,]\d*[1-9]\d*|1[.,]\d{4,}", text):
+        return _fraction_of_a_day(text.replace(",", "."))
+    if decimal := re.fullmatch(r"(\d\d?)[.,]([1-5])", text):
+        if decimal[2] == "5" and int(decimal[1]) < 24:
+            raise ValueError(f"has two readings: write {decimal[1]}:50 or {decimal[1]}:30")
+        time = _clock_time(f"{text}0")
+        return time and time._replace(form="decimal")
+    return _clock_time(re.sub(r"^(\d+)[.,]0$", r"\1", text))
+
+
+def _clock_time(text: str) -> TypedTime | None:
+    text = _HOUR_AND_MINUTE.sub(
+        lambda found: f"{found[1]}:{int(found[2] or _PARTS_OF_AN_HOUR[found[3]]):02}", text
     )
-    if match["half"]:
-        if not 1 <= hours <= 12:
+    is_word = re.fullmatch(r"noon|midday|[中正]午|midnight|午夜", text)
+    if not (found := _CLOCK.fullmatch(f"12 {text}" if is_word else text)):
+        return None
+    digits, half = found["digits"] or "", found["before"] or found["after"]
+    is_military = len(digits) > 2
+    hour = found["hours"] or (digits[:-2] if is_military else digits)
+    hours, minutes = int(hour), int(found["minutes"] or (digits[-2:] if is_military else 0))
+    if (
+        minutes > 59
+        or (hours > 24 and found["mark"] != ":")
+        or (found["before"] and found["after"])
+    ):
+        return None
+    if half:
+        meant = next(meant for words, meant in _HALVES.items() if re.fullmatch(words, half))
+        if hours not in meant:
             return None
-        hours = hours % 12 + (12 if match["half"] == "p" else 0)
-    elif hours < {"下午": 12, "中午": 3}.get(match["chinese"], 0):
-        hours += 12
-    return days * DAY + hours * 60 + minutes + (seconds >= 30)
+        hours = meant[hours]
+    days = int((found["days"] or "0").replace(" ", "")) + bool(found["tomorrow"] or found["next"])
+    clock = days * DAY + hours * 60 + minutes + (int(found["seconds"] or 0) >= 30)
+    if half or days or found["days"] or not 1 <= hours <= 12 or re.search(r"\d ?h", text):
+        return TypedTime(clock, None, "stated" if half else "none", _form(text))
+    is_24_hour = is_military or hour[0] == "0"
+    return TypedTime(clock, None if is_24_hour else (clock + DAY // 2) % DAY, "open", _form(text))
+
+
+def _form(text: str) -> str:
+    if re.fullmatch(r"(?!0\d\d\d)\d+([.,]00)?", text):
+        return "number"
+    return "dotted" if re.fullmatch(r"\d+[.,]\d\d", text) else "clock"
+
+
+def _fraction_of_a_day(text: str) -> TypedTime | None:
+    """A spreadsheet's time that has lost its format. But 0.15 may also be 00:15."""
+    minutes = float(text) * DAY
+    fraction = round(minutes) if abs(minutes - round(minutes)) < 0.01 else None
+    dotted = _clock_time(text.ljust(4, "0")) if len(text) <= 4 else None
+    if dotted and (fraction is None or fraction % 15 or text.endswith("0")):
+        return TypedTime(dotted.clock, None if text.endswith("0") else fraction, form="dotted")
+    form = "dotted" if len(text) <= 5 else "fraction"
+    return TypedTime(fraction, dotted and dotted.clock, form=form) if fraction else None
+
+
+def _dates(*parts: str) -> frozenset[date]:
+    """Year first, or else day and month in either order."""
+    a, b, c = map(int, parts)
+    found = set()
+    year = c + 2000 * (c < 100)
+    for order in [(a, b, c)] if len(parts[0]) == 4 else [(year, a, b), (year, b, a)]:
+        with suppress(ValueError):
+            found.add(date(*order))
+    return frozenset(found)
 
 
 def parse_day_start(text: str | None) -> int | None:
     """The minutes after midnight at which a schedule's minute 0 falls."""
     if text is None:
         return None
-    minutes = clock_minutes(str(text))
-    if minutes is None or minutes >= DAY:
+    try:
+        # In JSON and Python a number is minutes, so 450 must not pass for 04:50.
+        time = None if isinstance(text, int | float) else typed_time(str(text))
+    except ValueError as error:
+        raise InputError(f"the day start {text!r:.60} {error}") from None
+    if time is None or not 0 <= time.clock <= DAY:
         raise InputError(f"the day start should be a time of day such as 07:30, got {text!r:.60}")
-    return minutes
+    return time.clock % DAY
 
 
 def day_start_text(day_start: int | None) -> str | None:
@@ -52,31 +187,3 @@ def time_text(minute: int, day_start: int | None) -> str:
         return str(minute)
     days, rest = divmod(day_start + minute, DAY)
     return f"{rest // 60:02}:{rest % 60:02}" + (f" {days:+}" if days else "")
-
-
-def minute_of(clock: int, day_start: int | None) -> int:
-    """The schedule's minute at a clock time. The `ValueError` goes after the time in a sentence."""
-    if day_start is None:
-        raise ValueError("is a clock time, but the day's start is unknown; give --day-start")
-    minute = clock - day_start
-    if minute >= 0:
-        return minute
-    if minute + DAY <= DAY // 2:  # A night shift has passed midnight.
-        return minute + DAY
-    raise ValueError(
-        f"is before the day starts at {time_text(0, day_start)}; "
-        f"for the next day, write {time_text(clock + DAY, 0)}"
-    )
-
-
-def read_now(now: object, day_start: str | None) -> int:
-    """The minute from which to replan, given as that or as a clock time."""
-    text = str(now).strip()
-    try:
-        if (clock := clock_minutes(text)) is not None:
-            return minute_of(clock, parse_day_start(day_start))
-        if not (whole := re.fullmatch(r"(\d{1,9})(\.0)?", text)):
-            raise ValueError("should be whole minutes from 0, or a clock time such as 11:30")
-    except ValueError as error:
-        raise InputError(f"now: {text!r:.60} {error}") from None
-    return int(whole[1])

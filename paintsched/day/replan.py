@@ -1,15 +1,19 @@
 """A plan at some moment of its day: the record of what has begun, and what is still open."""
 
+import logging
 from collections import Counter, defaultdict
 from collections.abc import Iterator
 from dataclasses import replace
 
-from ..checker import Violation, check, check_record
+from ..checker import check
 from ..errors import InputError, listing
 from ..instance import Instance
 from ..schedule import Change, Schedule
 from .clock import parse_day_start, time_text
 from .origin import with_places
+from .record import RecordReview, still_open
+
+_log = logging.getLogger(__name__)
 
 
 class Replan:
@@ -18,6 +22,7 @@ class Replan:
     earlier: the earlier plan's rows by task id, without those of tasks that have been removed.
     record: the rows that have begun. A pump's covers its tasks so far.
     running_pumps: the pumps in the record that have tasks left, and so an open end.
+    violations: the rules that the record broke. A new plan breaks these, and no others.
     """
 
     def __init__(self, instance: Instance, plan: Schedule, now: int) -> None:
@@ -29,10 +34,12 @@ class Replan:
         if problems := list(self._plan_problems()):
             raise InputError(listing(plan._origin.source or "the start schedule", problems))
         self._follow_pumps()
-        record = Schedule(tuple(self.record.values()), now=now)
-        self.violations = [*self._out_of_turn(), *check_record(instance, record)]
-        if clashes := list(self._clashes()):
+        review = RecordReview(instance, plan, self.record, self.running_pumps, now)
+        self.violations = review.violations
+        if clashes := list(review.clashes()):
             raise InputError(listing(f"the record up to {self.time(now)} cannot be right", clashes))
+        if notices := list(review.notices()):
+            _log.warning(listing(f"the record up to {self.time(now)} is kept as it is", notices))
 
     def time(self, minute: int) -> str:
         return time_text(minute, parse_day_start(self.instance.day_start))
@@ -47,7 +54,8 @@ class Replan:
 
     def faults(self, schedule: Schedule) -> list[str]:
         """Why a schedule is no new plan of the day. Empty if it is one."""
-        return list(map(str, check(self.instance, schedule))) or list(self.departures(schedule))
+        broken = still_open(check(self.instance, schedule), self.instance, schedule)
+        return list(map(str, broken)) or list(self.departures(schedule))
 
     def departures(self, schedule: Schedule) -> Iterator[str]:
         """How a new plan of all tasks fails to keep the record, which the checker cannot know."""
@@ -98,49 +106,3 @@ class Replan:
                 ends.append(row.end)
             start = min(each.start for each in (row, *begun))
             self.record[pump] = replace(row, start=start, end=max(ends, default=self.now))
-
-    def _clashes(self) -> Iterator[str]:
-        for violation in self.violations:
-            message = violation.message + self._advice(violation)
-            yield with_places(message, violation_places(violation, self.instance, self.plan))
-
-    def _out_of_turn(self) -> Iterator[Violation]:
-        for task in (task for task in self.instance.tasks if task.id in self.record):
-            began = f"{task.id} began at {self.time(self.record[task.id].start)}"
-            for name in task.after:
-                if name not in self.record:
-                    message = f"{began}, but must come after {name}, which has not begun"
-                    yield Violation("(8)", (task.id, name), message)
-            if task.pump is not None and task.pump not in self.record:
-                message = f"{began}, but its pump {task.pump} has no row to say who ran it"
-                yield Violation("(10)", (task.id,), message)
-
-    def _advice(self, violation: Violation) -> str:
-        """For the clashes that true records run into."""
-        name = violation.tasks[0]
-        pumps = [t.id for t in self.instance.tasks if t.is_pump and t.id in violation.tasks]
-        if violation.equation == "absent" and pumps:
-            return (
-                ": to hand a pump over, end it and its running tasks when the worker leaves, and "
-                "add a new pump for all that is left"
-            )
-        if violation.equation == "(13)" and (running := self.running_pumps.intersection(pumps)):
-            return (
-                f": {min(running)} has tasks left, and cannot pause; correct its start, or, if it "
-                "has stopped, add a new pump for the tasks that have not begun"
-            )
-        if violation.equation == "absent":
-            return ": type when it really ended, and add what is left of it as a new task"
-        known = (worker.id for worker in self.instance.workers)
-        if violation.equation == "(4)" and self.record[name].worker not in known:
-            return ": keep the row of a worker who has left, and mark them absent"
-        return ""
-
-
-def violation_places(violation: Violation, instance: Instance, plan: Schedule) -> list[str]:
-    """The cells of the plan and of the day that a violation is about."""
-    names = violation.tasks
-    if violation.equation == "absent":
-        names = tuple(row.worker for row in plan.assignments if row.task in names)
-    rule = instance._origin.places(violation.equation, *names)
-    return plan._origin.places("task", *violation.tasks) + rule

@@ -10,7 +10,6 @@ from pydantic import BaseModel
 
 from ..bundled import bundled_names, data_path
 from ..day.clock import day_start_text, parse_day_start
-from ..day.clock import read_now as read_now
 from ..day.rules import rules_used
 from ..errors import InputError
 from ..instance import Instance
@@ -20,6 +19,7 @@ from ..profile import Profile
 from ..result import Result
 from ..schedule import Schedule
 from . import native
+from .build_instance import as_read
 from .disk import check_writable, read_text, reporting, write_atomically, write_together
 from .instances.instance_sheets import table_of
 from .instances.records import DayStarts
@@ -31,6 +31,7 @@ from .syntax import is_json, json_text, parse_json, parse_toml
 from .tables.csv_reader import CSV_SUFFIXES
 from .tables.csv_writer import csv_text
 from .tables.xlsx_writer import workbook_bytes
+from .times import read_now as read_now
 
 FilePath = str | PathLike[str]
 
@@ -167,9 +168,10 @@ def write_instance(instance: InstanceSource, target: FilePath) -> None:
     Raises
     ------
     InputError
-        If the suffix is unknown or the file cannot be written. An existing file is then unchanged.
+        If the suffix is unknown, the file cannot be written, or two types differ only in letter
+        case or spacing. An existing file is then unchanged.
     """
-    instance, path = as_instance(instance), Path(target)
+    instance, path = as_read(as_instance(instance), str(target)), Path(target)
     with reporting(path, "written"):
         is_folder = path.is_dir() or not (path.suffix[1:2].isalpha() or path.exists())
     if is_folder or str(target).endswith("/"):
@@ -227,7 +229,8 @@ def write_schedule(
     instance
         The instance that the schedule is for, or its name or path.
     outcome
-        A schedule, or a result that has one. A result adds its solver, status and bound.
+        A schedule, or a result that has one. A result adds its solver, status and bound, and in a
+        workbook the changes of a replan.
     target
         A path that ends in ``.json``, ``.csv`` or ``.xlsx``. A workbook includes work orders.
     day_start
@@ -244,7 +247,10 @@ def write_schedule(
     start = parse_day_start(instance.day_start)
     schedule, document = native.schedule_of(outcome), native.schedule_document(instance, outcome)
     if path.suffix.lower() == ".xlsx":
-        tables = work_order_sheets(instance, schedule, document, start)
+        changes = None
+        if isinstance(outcome, Result) and (schedule.now or outcome.changes):
+            changes = outcome.changes
+        tables = work_order_sheets(instance, schedule, document, start, changes)
         write_atomically(path, workbook_bytes(tables, path))
     elif path.suffix.lower() == ".csv":
         write_atomically(path, csv_text(schedule_rows(schedule, start)))

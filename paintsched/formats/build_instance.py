@@ -9,7 +9,7 @@ from functools import partial
 from typing import Any
 
 from ..errors import Fault, InputError, Location, some
-from ..instance import SPRAYING_TYPES, TASK_TYPES, Instance
+from ..instance import PUMP, SPRAYING_TYPES, TASK_TYPES, Instance
 from ..validation.documents import describe, refusal, validate
 from .tables.names import fold
 
@@ -45,6 +45,24 @@ def type_spellings(names: Iterable[str]) -> dict[str, str]:
     for name in (*TASK_TYPES, *sorted(names, key=lambda name: name != name.lower().strip())):
         chosen.setdefault(fold(name), name)
     return {name: chosen[fold(name)] for name in names}
+
+
+def as_read(instance: Instance, target: str) -> Instance:
+    """The instance with its types spelt as a reader will spell them, if that keeps its meaning."""
+    skills = (skill for worker in instance.workers for skill in worker.skills)
+    spelling = type_spellings([*(task.type for task in instance.tasks if task.type), *skills])
+    if all(name == spelt for name, spelt in spelling.items()):
+        return instance
+    first = {PUMP: PUMP}
+    for name, spelt in spelling.items():
+        if (other := first.setdefault(spelt, name)) != name:
+            raise InputError(
+                f"{target}: the types {other!r} and {name!r} of {instance.name} would be read back "
+                "as one, since letter case and spacing do not count in a file; rename one of them"
+            )
+    document = instance.model_dump(mode="json")
+    unify_types(document)
+    return Instance(**document)
 
 
 def unify_types(document: dict[str, Any]) -> list[Fault]:

@@ -4,6 +4,7 @@ import io
 import json
 import random
 import re
+import shutil
 import zipfile
 from contextlib import suppress
 
@@ -44,7 +45,7 @@ def repacked(content, change):
     result = io.BytesIO()
     with (
         zipfile.ZipFile(io.BytesIO(content)) as old,
-        zipfile.ZipFile(result, "w", zipfile.ZIP_DEFLATED) as new,
+        zipfile.ZipFile(result, "w") as new,
     ):
         for name in old.namelist():
             new.writestr(name, change(name, old.read(name)))
@@ -75,7 +76,13 @@ def mutated_workbook(content, rng):
 
 
 @pytest.fixture
-def samples(tmp_path):
+def samples(originals, tmp_path):
+    return shutil.copytree(originals, tmp_path / "samples")
+
+
+@pytest.fixture(scope="module")
+def originals(tmp_path_factory):
+    tmp_path = tmp_path_factory.mktemp("originals")
     instance = read_instance("sp101")
     for name in ("day.json", "day.xlsx", "day"):
         write_instance(instance, tmp_path / name)

@@ -33,7 +33,7 @@ AWKWARD = [
     *("a", "b", "a, b", "a;b", "a\nb", "a\r\nb", " a"),
     *("a ", "a\tb", "a: 1", "[a", "b]", "{a", "\\"),
     *("id", "ID", "task", "worker", "schedule", "about", "a (b)", "sep=;", "_x000D_", "x005F_"),
-    *("absent", "Absence", "away", "absent from", "pinned_to"),
+    *("absent", "Absence", "away", "absent from", "pinned_to", "arrives at", "changes"),
     *("张伟", "甲、乙", "\x00", "\x1b[0m", "\ufeffa", "\uffff", "../x", "a" * 200),
 ]
 names = st.sampled_from(AWKWARD) | st.text(min_size=1, max_size=6).filter(str.strip)
@@ -92,18 +92,17 @@ def instances(draw):
     return Instance(**about, parameters=parameters, workers=workers, tasks=tasks)
 
 
-@pytest.mark.parametrize("target", ["day.json", "day.xlsx", "day"])
-@settings(max_examples=40)
+@settings(max_examples=60)
 @given(instance=instances())
-def test_instances(tmp_path, target, instance):
-    write_instance(instance, tmp_path / target)
-    assert read_instance(tmp_path / target) == instance
+def test_instances(tmp_path, instance):
+    for target in ("day.json", "day.xlsx", "day"):
+        write_instance(instance, tmp_path / target)
+        assert read_instance(tmp_path / target) == instance, target
 
 
-@pytest.mark.parametrize("target", ["plan.json", "plan.csv", "plan.xlsx"])
 @settings(max_examples=30)
 @given(instance=instances(), data=st.data())
-def test_schedules(tmp_path, target, instance, data):
+def test_schedules(tmp_path, instance, data):
     """Feasible or not, and over several days."""
     times, crew = st.integers(0, 5000), st.sampled_from([worker.id for worker in instance.workers])
     rows = [
@@ -111,11 +110,11 @@ def test_schedules(tmp_path, target, instance, data):
         for t in instance.tasks
     ]
     day_start = instance.day_start or data.draw(day_starts | st.just("23:59"))
-    write_schedule(
-        instance, Schedule(rows, now=(now := data.draw(minutes))), tmp_path / target, day_start
-    )
-    read = read_schedule(tmp_path / target)
-    assert (set(read.assignments), read.now) == (set(rows), now)
+    schedule = Schedule(rows, now=data.draw(minutes))
+    for target in ("plan.json", "plan.csv", "plan.xlsx"):
+        write_schedule(instance, schedule, tmp_path / target, day_start)
+        read = read_schedule(tmp_path / target)
+        assert (set(read.assignments), read.now) == (set(rows), schedule.now), target
 
 
 @pytest.fixture(scope="module")
@@ -187,3 +186,17 @@ def test_an_absence_of_all_day_among_others(tmp_path):
     day = build({"a": {"minutes": {"A": 5, "B": 5}}}, absent={"B": [(0, 1440), (1500, 1600)]})
     write_instance(day, tmp_path / "day.xlsx")
     assert read_instance(tmp_path / "day.xlsx") == day
+
+
+@pytest.mark.parametrize("target", ["day.json", "day.xlsx", "day"])
+def test_types_that_a_reader_spells_otherwise(tmp_path, target):
+    def day(kind, *others):
+        skills = dict.fromkeys([kind, *others], 1)
+        task = {"id": "t", "block": "B1", "type": kind, "area": 10}
+        return Instance(workers=[{"id": "A", "skills": skills}], tasks=[task])
+
+    write_instance(day("Deck-hull"), path := tmp_path / target)
+    for merged in (day("Blast", "blast"), day("cabin", "Cabin"), day("Pump")):
+        with pytest.raises(InputError, match="would be read back as one"):
+            write_instance(merged, path)
+    assert read_instance(path) == day("deck_hull")

@@ -2,17 +2,20 @@
 
 import re
 from collections.abc import Callable, Collection, Iterator
+from dataclasses import replace
 from functools import partial
 from typing import Any, NamedTuple
 
+from ...day.calendar import Interval
 from ...errors import Fault, InputError
 from ...instance import PUMP, TASK_TYPES
 from ...validation.limits import MAX_TASKS, MAX_WORKERS
 from ..build_instance import type_spellings
+from ..periods import read_period, read_periods, to_end_of_day
 from ..tables.headers import ColumnSpec, is_for_notes, loose, match_headers, simplified
 from ..tables.name_value import NameValueTable
 from ..tables.names import KnownNames, fold, is_blank, name_cell, quoted, read_name, split
-from ..tables.numerals import RANK, read_truth, truth_of
+from ..tables.numerals import RANK, Numerals, read_truth, truth_of
 from ..tables.table import MARK_AS_NOTES, Sheet, Table, read_cell
 from ..times import TimeReader, read_day_start
 from . import vocabulary
@@ -86,15 +89,14 @@ def read_tasks(sheet: Sheet, times: TimeReader) -> Records:
     numerals = table.numerals("area", "difficulty")
     readers: dict[str, Callable[[str], object]] = {
         **dict.fromkeys(("block", "type", "paint", "pinned_to"), read_name),
-        "not_before": partial(
-            _in_column(times, table, "not_before").earliest, _minutes_reader(table, "not_before")
-        ),
         **{key: table.number_reader(numerals, key) for key in ("area", "difficulty")},
         **dict.fromkeys(_LISTS, records.ids.read_list),
         "pump": records.ids.read,
         "minutes": partial(_minutes, table.number_reader(numerals, "minutes")),
     }
+    times = times.in_columns(table, "not_before")
     for row, task in zip(records.rows, records.items, strict=True):
+        readers["not_before"] = times.at(table, row, "not_before").earliest
         for key, reader in readers.items():
             for column in table.all_columns.get(key, ()):
                 found = records.read(
@@ -197,32 +199,38 @@ def read_workers(sheet: Sheet, types: Collection[str], times: TimeReader) -> Rec
 
 def _read_absences(records: Records, times: TimeReader) -> None:
     table = records.table
-    number = _minutes_reader(table, *ABSENCE_COLUMNS)
-    periods = partial(_in_column(times, table, "absent").periods, number)
-    period = partial(_in_column(times, table, "absent from", "absent until").period, number)
+    listed = times.in_columns(table, "absent")
+    paired = times.in_columns(table, "absent from", "absent until", "arrives at")
     for row, worker in zip(records.rows, records.items, strict=True):
-        found = []
+        found, periods = [], partial(read_periods, listed.at(table, row, "absent"))
         for column in table.all_columns.get("absent", ()):
             cell = table.optional("absent", table.at(row, column))
             found += records.read(row, "absent", periods, cell).get("absent", ())
-        first, last = (
-            table.optional(k, table.cell(row, k)) for k in ("absent from", "absent until")
-        )
-        key, read = (
-            ("absent until", partial(period, first))
-            if last
-            else ("absent from", partial(period, last=""))
-        )
-        worker["absent"] = [*found, *records.read(row, key, read, last or first).values()]
+        worker["absent"] = [*found, *_comings_and_goings(records, row, paired)]
 
 
-def _minutes_reader(table: Table, *keys: str) -> _NumberReader:
-    return table.number_reader(table.numerals(*keys), keys[0])
+def _comings_and_goings(records: Records, row: int, times: TimeReader) -> list[Interval]:
+    """The absences of a worker who arrives late, leaves early, or leaves and comes back."""
+    table = records.table
+    keys = "arrives at", "absent from", "absent until"
+    arrives, leaves, back = (table.optional(key, table.cell(row, key)) for key in keys)
 
+    def read(key: str, cell: str, reader: Callable[[TimeReader, str], Any]) -> Any:
+        return records.read(row, key, partial(reader, times.at(table, row, key)), cell).get(key)
 
-def _in_column(times: TimeReader, table: Table, *keys: str) -> TimeReader:
-    """Under a header that says minutes, numbers are minutes."""
-    return TimeReader(times.day_start, False) if table.units.keys() & keys else times
+    arrival = read("arrives at", arrives, TimeReader.earliest) or 0
+    late = [(0, arrival)] if arrival else []
+    if back:
+        away = read("absent until", back, lambda at, last: read_period(at, leaves, last))
+        return late + ([away] if away else [])
+    after = arrival + 1 if arrives else None
+    departure = read("absent from", leaves, lambda at, x: at.from_start(x, at.time(x, after)))
+    if departure is None:
+        return late
+    if departure < arrival:
+        times.at(table, row, "arrives at").notice("is after they leave, so is read as their return")
+        return [(departure, arrival)]
+    return [*late, to_end_of_day(departure)]
 
 
 def _skill_column(kind: str, is_needed: bool) -> ColumnSpec:
@@ -252,28 +260,39 @@ def read_parameters(
     if None not in (stated, starts.given) and stated != starts.given:
         sheet.notice(f"its {DAY_START} gives way to the one given; other clock times stay")
     times, numerals = time_reader(starts, stated), named.table.numerals("value")
-    values: dict[str, Any] = {}
-    for key in (key for key in named.rows if key != DAY_START):
+    if stated is not None:
+        named.get(DAY_START, times.at(named.table, named.rows[DAY_START], "value").note_date)
+    values: dict[str, Any] = {"breaks": _breaks(named, numerals, times) or None}
+    for key in (key for key in named.rows if key not in (DAY_START, "breaks")):
         reader: Callable[[str], Any] = read_truth
         if key != ADD_PUMPS:
             reader = named.number_reader(numerals, key)
         if key == "efficiency":
             reader = partial(_efficiencies, reader)
-        elif key == "breaks":
-            reader = partial(_breaks, times, reader)
         values[key] = named.get(key, reader)
     return {key: value for key, value in values.items() if value is not None}, named, times
 
 
 def time_reader(starts: DayStarts, stated: int | None = None) -> TimeReader:
     known = (start for start in (starts.given, stated, starts.default) if start is not None)
-    return TimeReader(next(known, None), clock_only=stated is not None)
+    return TimeReader.of_file(next(known, None), is_stated=stated is not None)
 
 
-def _breaks(times: TimeReader, read_number: _NumberReader, cell: str) -> object:
-    if truth_of(cell):
-        raise ValueError(f"should be periods such as 12:00-12:30, got {cell!r:.60}")
-    return times.periods(read_number, cell)
+def _breaks(named: NameValueTable, numerals: Numerals, times: TimeReader) -> list[Interval]:
+    """They may be spread over several rows, such as `lunch` and `coffee break`."""
+    table, rows = named.table, named.all_rows.get("breaks", [])
+    cells = {row: table.optional("value", table.cell(row, "value")) for row in rows}
+    if rows:
+        read_number = named.number_reader(numerals, "breaks")
+        times = replace(times, read_number=read_number).among(cells.values())
+
+    def read(row: int, cell: str) -> list[Interval]:
+        if truth_of(cell):
+            raise ValueError(f"should be periods such as 12:00-12:30, got {cell!r:.60}")
+        return read_periods(times.at(table, row, "value"), cell)
+
+    found = (table.read(row, "value", partial(read, row), cell) for row, cell in cells.items())
+    return [period for periods in found for period in periods or ()]
 
 
 def _efficiencies(read_number: _NumberReader, cell: str) -> list[float]:

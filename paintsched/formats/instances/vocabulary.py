@@ -121,9 +121,22 @@ ABSENCE_COLUMNS = {
         r"absen|unavail|缺勤|请假",
         is_list=True,
     ),
-    "absent from": ColumnSpec(names("absent from, away from, leaves at, 离岗时间"), TIME),
+    "absent from": ColumnSpec(
+        names(
+            "absent from, away from, leaves at, leaving at, leaving time, departure, "
+            "departure time, available until, shift end, 离岗时间, 下班时间"
+        ),
+        TIME,
+    ),
     "absent until": ColumnSpec(
-        names("absent until, absent to, away until, back at, arrives at, 到岗时间"), TIME
+        names("absent until, absent to, away until, back at, returns at, 返岗时间"), TIME
+    ),
+    "arrives at": ColumnSpec(
+        names(
+            "arrives at, arrives, arrival, arrival time, available from, shift start, "
+            "到岗时间, 上班时间"
+        ),
+        TIME,
     ),
 }
 TYPE_NAMES = {
@@ -155,7 +168,13 @@ PARAMETERS = {
         names("day_start, start of day, day starts, shift start, start time, 开工时间, 上班时间")
     ),
     "breaks": ColumnSpec(
-        names("breaks, break times, lunch, lunch break, 休息, 休息时间, 午休, 午休时间"), TIME
+        names(
+            "breaks, break times, lunch, lunch break, lunch time, dinner, dinner break, "
+            "meal break, coffee, coffee break, tea, tea break, morning break, afternoon break, "
+            "休息, 休息时间, 午休, 午休时间, 午饭, 午餐, 晚饭, 晚餐"
+        ),
+        TIME,
+        is_list=True,
     ),
     ADD_PUMPS: ColumnSpec([ADD_PUMPS]),
 }

@@ -3,15 +3,15 @@
 from ...day.clock import parse_day_start, time_text
 from ...instance import TASK_TYPES, Instance, Task
 from ..native import INSTANCE_FORMAT, instance_version
+from ..periods import periods_text
 from ..tables.headers import loose
 from ..tables.names import fold, item_cells, name_cell, quoted
 from ..tables.xlsx_writer import ColumnHelp, OutputSheet, Value
-from ..times import periods_text
 from .pumps import with_pumps
 from .vocabulary import ABSENCE_COLUMNS, ADD_PUMPS, DAY_START, PARAMETERS
 
 _LEVELS = ColumnHelp("From 1 (slowest) to 5 (fastest), or empty.", ["1", "2", "3", "4", "5"])
-_ABSENT = ColumnHelp("Such as 09:00-10:30, from 11:00, until 09:00, or all day.")
+_ABSENT = ColumnHelp("Such as 09:00-10:30, from 11:00, until 09:00, or all day.", is_text=True)
 _PARAMETER = ColumnHelp("day_start is such as 07:30, and breaks 12:00-12:45.", list(PARAMETERS))
 
 
@@ -52,7 +52,9 @@ def _tasks(instance: Instance, is_real: bool, day_start: int | None) -> OutputSh
     types = [name_cell(kind) for kind in dict.fromkeys([*TASK_TYPES, *_skills(instance)])]
     helps = {
         "type": ColumnHelp("A skill on the sheet workers.", types),
-        "not_before": ColumnHelp("The earliest start, such as 10:00. Not for a pump."),
+        "not_before": ColumnHelp(
+            "The earliest start, such as 10:00. Not for a pump.", is_text=True
+        ),
         "pinned_to": ColumnHelp("The only worker who may do it.", ids_of="workers"),
     }
     return OutputSheet("tasks", [keys, *rows], helps=helps)

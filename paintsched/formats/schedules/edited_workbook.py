@@ -12,7 +12,7 @@ from functools import partial
 from pathlib import Path
 from typing import Any
 
-from ...day.clock import day_start_text, parse_day_start, time_text
+from ...day.clock import day_start_text, time_text
 from ...day.origin import Origin
 from ...errors import InputError, listing, some
 from ...schedule import Assignment, Schedule
@@ -22,7 +22,7 @@ from ..tables.name_value import NameValueTable, read_about
 from ..tables.names import KnownNames, fold, read_name
 from ..tables.table import Sheet, Table
 from ..tables.xlsx_reader import read_workbook
-from ..times import TimeReader
+from ..times import TimeReader, read_day_start
 from .schedule_table import (
     ACTUAL,
     COLUMNS,
@@ -34,7 +34,7 @@ from .schedule_table import (
     read_single_table,
     tidy,
 )
-from .work_orders import ABOUT, DETAILS, ISSUED, MIXING, OWNER_LABEL, PAUSES
+from .work_orders import ABOUT, CHANGES, DETAILS, ISSUED, MIXING, OWNER_LABEL, PAUSES
 
 _FACTS = ("instance", "makespan", "solver", "status", "lower_bound", "seconds")
 
@@ -116,22 +116,22 @@ def read_edited_workbook(path: Path, content: bytes, day_start: int | None) -> S
 
 
 def _read_contents(sheets: Sequence[Sheet], given_start: int | None) -> WorkbookContents:
-    book, times = WorkbookContents(), TimeReader(given_start, clock_only=False)
+    book, times = WorkbookContents(), TimeReader.of_file(given_start, is_stated=False)
     about = next((sheet for sheet in sheets if fold(sheet.title) == ABOUT), None)
     if about is not None:
         try:
             book.about = read_about(about, SCHEDULE_FORMAT, SCHEDULE_VERSION, _ABOUT)
         except InputError as error:
             raise InputError(f"{about.source}: {error}") from None
-        stated = book.about.get("day_start", parse_day_start) if book.about else None
-        times = choose_day_start(about, stated, given_start)
+        stated = book.about.get("day_start", read_day_start) if book.about else None
+        times = choose_day_start(about, stated, given_start, is_ours=book.about is not None)
     book.day_start = times.day_start
     book.now = (book.about and book.about.get("now", partial(now_of_cell, times))) or 0
     for sheet in sheets:
         if sheet is not about and not sheet.is_empty:
             if view := _schedule_sheet(sheet, times):
                 book.views.append(view)
-            else:
+            elif fold(sheet.title) != CHANGES:
                 book.ignored.append(sheet)
     return book
 

@@ -1,11 +1,11 @@
 """One table of a schedule, with times in minutes or on the clock."""
 
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 from typing import Any
 
-from ...day.clock import day_start_text, parse_day_start, time_text
+from ...day.clock import day_start_text, time_text
 from ...day.origin import Origin
 from ...errors import InputError, listing
 from ...schedule import Assignment, Schedule
@@ -14,9 +14,9 @@ from ...validation.limits import MAX_TASKS
 from ..native import SCHEDULE_FORMAT, SCHEDULE_VERSION
 from ..tables.headers import ColumnSpec, names
 from ..tables.names import is_blank, read_name
-from ..tables.numerals import TIME, Numerals, read_truth
+from ..tables.numerals import TIME, read_truth
 from ..tables.table import Sheet, Table
-from ..times import TimeReader
+from ..times import Numbers, TimeReader, read_day_start
 
 DECISIONS = ("worker", "start", "end", "mixes")
 ACTUAL = {"start": "actual start", "end": "actual end"}
@@ -88,12 +88,12 @@ def read_single_table(sheet: Sheet, day_start: int | None) -> Schedule:
         raise InputError(f"{sheet.source}: {error}") from None
     tidy(table)
     table.require("worker", "start", "end")
-    for version in _stated(table, "version", read_name):
+    for version in (versions := _stated(table, "version", read_name)):
         without_header({"version": version}, SCHEDULE_FORMAT, SCHEDULE_VERSION, sheet.source)
-    stated = _stated(table, "day_start", parse_day_start)
+    stated = _stated(table, "day_start", read_day_start)
     if len(stated) > 1:
         table.problems.append(f"{sheet.place}: the rows differ in their day_start")
-    times = choose_day_start(sheet, next(iter(stated), None), day_start)
+    times = choose_day_start(sheet, next(iter(stated), None), day_start, is_ours=bool(versions))
     if len(now := _stated(table, "now", partial(now_of_cell, times))) > 1:
         table.problems.append(f"{sheet.place}: the rows differ in their now")
     found = list(entries(table, times))
@@ -112,10 +112,15 @@ def tidy(table: Table, title_rows: int = 0) -> None:
     table.report(title_rows)
 
 
-def choose_day_start(sheet: Sheet, stated: int | None, given: int | None) -> TimeReader:
+def choose_day_start(
+    sheet: Sheet, stated: int | None, given: int | None, is_ours: bool
+) -> TimeReader:
+    """The reader of a plan's times. One that we wrote without a day start is in minutes."""
     if stated is not None and given not in (None, stated):
         sheet.notice(f"its times are read from its own day start, {time_text(0, stated)}")
-    return TimeReader(given if stated is None else stated, clock_only=stated is not None)
+    times = TimeReader.of_file(given if stated is None else stated, stated is not None)
+    numbers = Numbers.MINUTES if is_ours and stated is None else times.numbers
+    return replace(times, numbers=numbers, place=f"{sheet.source}: {sheet.place}")
 
 
 def entries(table: Table, times: TimeReader) -> Iterator[TaskRow]:
@@ -123,18 +128,21 @@ def entries(table: Table, times: TimeReader) -> Iterator[TaskRow]:
     if len(table.rows) > 2 * MAX_TASKS:
         table.problems.append(f"{table.sheet.place}: has more than {2 * MAX_TASKS:,} rows")
         return
-    read_minute = table.number_reader(table.numerals("start", "end", *ACTUAL.values()), "start")
-    time = partial(times.time, read_minute)
-    readers: dict[str, Callable[[str], object]] = {"worker": read_name, "start": time, "end": time}
+    times = times.in_columns(table, *ACTUAL, *ACTUAL.values())
     if table.columns.keys() & ACTUAL.values():
         table.sheet.notice("actual times replace the planned ones; where there is none, those stay")
     for row in table.rows:
         task = _required(table, row, "task", read_name)
-        columns = {key: key for key in readers if key in table.columns}
+        columns = {key: key for key in ("worker", *ACTUAL) if key in table.columns}
         columns |= {
             key: real for key, real in ACTUAL.items() if not is_blank(table.cell(row, real))
         }
-        decisions = {key: _required(table, row, columns[key], readers[key]) for key in columns}
+        decisions: dict[str, Any] = {}
+        for key in filter(columns.__contains__, ("worker", "end", "start")):
+            time = partial(times.at(table, row, columns[key]).time, before=decisions.get("end"))
+            decisions[key] = _required(
+                table, row, columns[key], time if key in ACTUAL else read_name
+            )
         if "mixes" in table.columns:
             cell = table.optional("mixes", table.cell(row, "mixes"))
             decisions["mixes"] = bool(table.read(row, "mixes", read_truth, cell))
@@ -144,7 +152,7 @@ def entries(table: Table, times: TimeReader) -> Iterator[TaskRow]:
 
 
 def now_of_cell(times: TimeReader, cell: str) -> int:
-    if (now := times.time(partial(Numerals((), None, "now").read, TIME, None), cell)) < 0:
+    if (now := times.time(cell, after=0)) < 0:
         raise ValueError(f"now should not be negative, got {cell!r:.60}")
     return now
 

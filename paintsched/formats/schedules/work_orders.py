@@ -7,15 +7,16 @@ from typing import Any
 
 from ...day.clock import time_text
 from ...instance import Instance, Worker
-from ...schedule import Assignment, Schedule
+from ...schedule import Assignment, Change, Schedule
 from ..native import schedule_version
+from ..periods import periods_text
 from ..tables.names import fold, name_cell
 from ..tables.xlsx_writer import OutputSheet, Value
-from ..times import periods_text
+from .changes import changes_by_kind
 from .duties import Duty, Pot, duties, duties_by_worker, pots
 
 SCHEDULE, MIXING, PUMPS = "schedule", "paint mixing", "pump duty"
-ABOUT, ISSUED = "about", "as issued"
+ABOUT, ISSUED, CHANGES = "about", "as issued", "changes"
 OWNER_LABEL = "work order for"
 PAUSES = ("breaks", "absent")
 
@@ -47,7 +48,11 @@ def schedule_rows(schedule: Schedule, day_start: int | None) -> list[list[Value]
 
 
 def work_order_sheets(
-    instance: Instance, schedule: Schedule, facts: Mapping[str, Any], day_start: int | None
+    instance: Instance,
+    schedule: Schedule,
+    facts: Mapping[str, Any],
+    day_start: int | None,
+    changes: Iterable[Change] | None = None,
 ) -> list[OutputSheet]:
     """The workbook. `facts` are the keys of the schedule's JSON document."""
     mixed, all_duties = pots(instance, schedule), duties(instance, schedule)
@@ -77,6 +82,8 @@ def work_order_sheets(
     ]
     # A copy of all sheets, by which a reader tells what was edited and what is just out of date.
     copy = [[sheet.title, *row] for sheet in sheets for row in sheet.rows]
+    if changes is not None:
+        sheets.insert(1, _changes(changes, day_start))
     return [
         *sheets,
         OutputSheet(ISSUED, [["for finding edits; do not change"], *copy], hidden=True),
@@ -113,9 +120,26 @@ def _cells(
     return cells
 
 
+def _changes(changes: Iterable[Change], day_start: int | None) -> OutputSheet:
+    def cells(row: Assignment | None) -> tuple[Value, ...]:
+        if row is None:
+            return (None,) * 4
+        times = _time(row.start, day_start), _time(row.end, day_start)
+        return name_cell(row.worker), *times, "yes" if row.mixes else "no"
+
+    decisions = "worker", "start", "end", "mixes"
+    header = ["task", "change", *(f"{when} {key}" for when in ("old", "new") for key in decisions)]
+    rows = [
+        [name_cell(change.task), kind, *cells(change.before), *cells(change.after)]
+        for kind, found in changes_by_kind(changes).items()
+        for change in found
+    ]
+    return OutputSheet(CHANGES, [header, *rows])
+
+
 def _titles(workers: Iterable[str]) -> Iterator[str]:
     """Sheet titles are short, differ in more than letter case, and cannot hold some characters."""
-    taken = set(map(fold, (SCHEDULE, MIXING, PUMPS, ABOUT, ISSUED, "history")))
+    taken = set(map(fold, (SCHEDULE, MIXING, PUMPS, ABOUT, ISSUED, CHANGES, "history")))
     for number, worker in enumerate(workers, 1):
         title = _NOT_IN_TITLES.sub(" ", worker)[:_LONGEST_TITLE].strip()
         while not title or fold(title) in taken:

@@ -5,7 +5,7 @@ import unicodedata
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from difflib import get_close_matches
-from functools import lru_cache
+from functools import cached_property, lru_cache
 
 from .names import fold
 from .numerals import Quantity, unit_of
@@ -33,6 +33,13 @@ class ColumnSpec:
     quantity: Quantity | None = None
     hints: str | None = None
     is_list: bool = False
+
+    @cached_property
+    def ranks(self) -> list[dict[str, int]]:
+        """The best rank of each spelling among the names, for each tier of `_spellings`."""
+        numbered = list(enumerate(self.names))[::-1]
+        exact, rough = ({spelt(name): n for n, name in numbered} for spelt in (fold, loose))
+        return [exact, rough, rough] if self.is_list else [exact, rough]
 
 
 ColumnSpecs = Mapping[str, ColumnSpec]
@@ -77,10 +84,10 @@ def match_headers(headers: Sequence[str], wanted: ColumnSpecs) -> dict[str, list
             for spelling in spellings:
                 index.setdefault(spelling, []).append(position)
     claims = [
-        (rank, tier, key, loose(name) if tier else fold(name))
+        (ranks[spelling], tier, key, spelling)
         for key, spec in wanted.items()
-        for rank, name in enumerate(spec.names)
-        for tier in range(3 if spec.is_list else 2)
+        for tier, ranks in enumerate(spec.ranks)
+        for spelling in ranks.keys() & positions[tier].keys()
     ]
     found: dict[str, list[int]] = {}
     taken: set[int] = set()
@@ -108,12 +115,12 @@ def _spellings(header: str) -> tuple[set[str], ...]:
 
 def header_unit(spec: ColumnSpec, header: str) -> str | None:
     """The unit that a header of this column states. Raises ValueError for a wrong one."""
-    if spec.quantity is None or fold(header) in map(fold, spec.names):
+    if spec.quantity is None or fold(header) in spec.ranks[0]:
         return None
     unit = unit_of(remark := split_header(header)[1])
     if unit in spec.quantity.units:
         return unit
-    is_translation = loose(remark) in map(loose, spec.names)
+    is_translation = loose(remark) in spec.ranks[1]
     if unit or (spec.quantity.strict and any(map(str.isalnum, remark)) and not is_translation):
         raise ValueError(spec.quantity.advice)
     return None
@@ -131,7 +138,7 @@ def resembled_key(header: str, wanted: ColumnSpecs) -> str | None:
         return keys[close[0]]
     for key, spec in wanted.items():
         if spec.hints and (spec.quantity or not unit_of(remark)):
-            misspelt = get_close_matches(loose(name), map(loose, spec.names), n=1, cutoff=0.85)
+            misspelt = get_close_matches(loose(name), spec.ranks[1], n=1, cutoff=0.85)
             if misspelt or re.search(spec.hints, simplified(header).replace("_", " ")):
                 return key
     return None

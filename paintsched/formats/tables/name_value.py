@@ -27,7 +27,7 @@ COLUMNS = {
 
 
 class NameValueTable:
-    """A table in which each name is given once, and is `known` unless `notes` are allowed."""
+    """A table whose names are `known`, unless `notes` are allowed. Only a list's may repeat."""
 
     def __init__(self, sheet: Sheet, known: ColumnSpecs, notes: bool = False) -> None:
         self.known = known
@@ -36,10 +36,12 @@ class NameValueTable:
         table.report()
         table.require("value")
         self.rows: dict[str, int] = {}
+        self.all_rows: dict[str, list[int]] = {}
         for row in table.rows:
             name = table.cell(row, "name")
             if (key := next(iter(match_headers([name], known)), None)) is not None:
-                if self.rows.setdefault(key, row) != row:
+                self.all_rows.setdefault(key, []).append(row)
+                if self.rows.setdefault(key, row) != row and not known[key].is_list:
                     table.problems.append(f"{table.place(row, 'name')}: {key} is given twice")
             elif notes:
                 sheet.notice(f"row {row + 1} is ignored as a note: {name!r:.60}")

@@ -21,12 +21,14 @@ _SPARE_ROWS = 1_000
 class ColumnHelp(NamedTuple):
     """What a column's cells show when selected: a hint, and perhaps a dropdown.
 
-    The dropdown offers the `choices`, or the first column of the sheet `ids_of`.
+    The dropdown offers the `choices`, or the first column of the sheet `ids_of`. If it `is_text`,
+    its empty cells keep what is typed: else 8.30 becomes the number 8.3, and 9-11 a date.
     """
 
     hint: str
     choices: Sequence[str] = ()
     ids_of: str | None = None
+    is_text: bool = False
 
 
 @dataclass(frozen=True)
@@ -94,6 +96,10 @@ def _add_help(sheet: Any, output: OutputSheet) -> None:
         letter = cell.column_letter
         validation.add(f"{letter}{cell.row + 1}:{letter}{len(output.rows) + _SPARE_ROWS}")
         sheet.add_data_validation(validation)
+        if column.is_text:
+            empty = (each for each in sheet[letter] if each.value is None)
+            for styled in (sheet.column_dimensions[letter], *empty):
+                styled.number_format = "@"
 
 
 def _apply_layout(sheet: Any, output: OutputSheet) -> None:

@@ -85,6 +85,25 @@ def test_a_clash_names_both_cells_and_writes_nothing(cli, files):
     assert f"{day}, sheet 'workers', row 2, column C (absent)" in err
 
 
+def test_a_task_that_began_before_the_day_is_kept_and_the_changes_are_listed(cli, files):
+    day, plan, noon = files
+    type_in(plan, "A", B4="7:25")
+    type_in(day, "workers", C2="from 11:40")
+    code, _, err = replan(cli, files)
+    assert code == 0
+    assert "(pump starts with a at 07:25)" in err
+    assert f"before the day starts at 07:30; see {plan}, sheet 'A', row 4, column B" in err
+    moved = "b", "moved", "A", "11:40", "11:40", "no", "B", "11:40", "12:50", "no"
+    assert list(openpyxl.load_workbook(noon)["changes"].values)[1] == moved
+    assert Assignment("a", "A", -5, 250, True) in read_schedule(noon).assignments
+    code, out, err = cli("check", day, noon, "--out", again := noon.with_suffix(".csv"))
+    assert (code, "the rest of the day obeys all rules" in out, err) == (
+        1,
+        True,
+        f"wrote {again}\n",
+    )
+
+
 def test_the_record_is_not_overwritten(cli, files):
     day, plan, _ = files
     typed = plan.read_bytes()

@@ -7,7 +7,7 @@ from exhaustive import replanned_optimum
 from strategies import tiny_replan
 from support import build
 
-from paintsched import Assignment, InputError, Schedule, Solver, solve
+from paintsched import Assignment, InputError, Schedule, Solver, check, solve
 from paintsched.day.clashes import overdue_pumps
 from paintsched.day.replan import Replan
 from paintsched.day.rules import RULES
@@ -93,17 +93,11 @@ def test_a_day_that_is_all_record_needs_no_solver_and_drops_removed_tasks():
 @pytest.mark.parametrize(
     ("instance", "changes", "now", "words"),
     [
-        (day(), {"first": {"end": 38}}, 36, "second starts at 35, before first ends at 38"),
-        (day(), {"first": {"start": 40}}, 36, "second began at 35, but must come after first"),
-        (day(), {"first": {"worker": "B"}}, 20, "B cannot do first"),
+        (day(), {"first": {"end": 4}}, 20, "ends before it starts"),
+        (day({"A": [(0, 1440)]}), {}, 20, "A is absent from 0: type when it really ended"),
+        (day({"P": [(30, 40)]}), {}, 36, "P is absent from 30 to 40: to hand a pump over"),
         (day(), {"first": {"worker": "Z"}}, 20, "unknown worker Z: keep the row"),
         (day({"A": [(20, 99)]}), {}, 20, "A is absent from 20 to 99: type when it really ended"),
-        (
-            day(new=TASKS["first"]),
-            {"beside": {"worker": "P", "start": 55, "end": 60}},
-            70,
-            "P does pump and beside at once, at 55: pump has tasks left",
-        ),
         (day(), {}, "11:30", "the day's start is unknown"),
         (day(), {}, -1, "now: '-1' should be whole minutes"),
     ],
@@ -111,6 +105,67 @@ def test_a_day_that_is_all_record_needs_no_solver_and_drops_removed_tasks():
 def test_a_record_that_contradicts_the_day_is_refused(instance, changes, now, words):
     with pytest.raises(InputError, match=words):
         solve(instance, returning(None), start=plan(**changes), now=now)
+
+
+def test_one_worker_cannot_go_on_with_two_pumps():
+    more = {"other": {"type": "pump"}, "late": {"minutes": {"B": 5}, "pump": "other"}}
+    earlier = Schedule([*PLAN.values(), Assignment("other", "P", 0, 5)])
+    with pytest.raises(InputError, match="P runs other and pump, and both have tasks left"):
+        solve(day(**more), returning(None), start=earlier, now=20)
+
+
+@pytest.mark.parametrize("solver", ["hybrid", "cp-sat"])
+@pytest.mark.parametrize(
+    ("instance", "changes", "now", "words", "makespan"),
+    [
+        (day(), {"first": {"end": 38}}, 36, "second starts at 35, before first ends at 38", 55),
+        (day(), {"first": {"start": 40}}, 36, "second began at 35, but must come after first", 85),
+        (day(), {"first": {"worker": "B"}}, 20, "B cannot do first", 55),
+        (day(), {"pump": {"worker": "B"}}, 20, "B cannot do pump", 55),
+        (day(), {"beside": {"start": 18, "end": 23}}, 20, "beside and first overlap", 55),
+        (day(), {"beside": {"start": 0, "end": 5, "mixes": True}}, 20, "has no paint", 55),
+        (day(), {"first": {"start": -5, "end": 25}}, 20, "first starts at -5, before the day", 45),
+        (day(), {"first": {"start": -230, "end": 10}}, 10, "before the day starts", 40),
+        (day(), {"first": {"end": 10}}, 20, "first took 5 working minutes, but A needs 30", 40),
+        (day(), {"first": {"mixes": False}}, 20, "first does not mix, and no pot of red", 65),
+        (day(), {"first": {"end": 250}}, 20, "but its pot of red sets at 245", 280),
+        (day(), {"second": {"end": 250}}, 36, "no pot of red lasts from 35 to 250", 250),
+        (day({"A": [(0, 30)]}), {}, 20, "A is absent from 0 to 30: if it has not begun", 55),
+        (day({"A": [(0, 1440)]}), {}, 35, "A is absent from 0: if it has not begun", 60),
+        (day(first=TASKS["first"] | {"not_before": 9}), {}, 20, "not ready before 9", 55),
+        (
+            day(new=TASKS["first"]),
+            {"beside": {"worker": "P", "start": 55, "end": 60}},
+            70,
+            "P does pump and beside at once, at 55 (pump cannot pause, and still has new to do)",
+            90,
+        ),
+    ],
+)
+def test_what_happened_is_kept_and_told(caplog, solver, instance, changes, now, words, makespan):
+    earlier = plan(**changes)
+    result = solve(instance, solver, start=earlier, now=now, threads=1, time_limit=20)
+    assert (result.status, result.makespan) == ("optimal", makespan)
+    assert words in caplog.text
+    begun = {row for row in earlier.assignments if row.start < now and row.task != "pump"}
+    assert begun <= set(result.schedule.assignments)
+    for violation in check(instance, result.schedule):
+        assert violation.tasks[-1] in {"pump", *(row.task for row in begun)}
+
+
+def test_a_morning_that_went_to_plan_or_a_little_quicker_draws_no_notice(caplog):
+    solve(day(), returning(None), start=plan(first={"end": 25}), now=50)
+    assert not caplog.text
+
+
+def test_a_record_excuses_no_rule_in_the_rest_of_the_day():
+    earlier = plan(first={"worker": "B"})
+    result = solve(
+        day(), returning(plan(first={"worker": "B"}, second={"start": 30})), start=earlier, now=20
+    )
+    assert result.status == "error"
+    assert "second starts at 30, before first ends" in result.message
+    assert "cannot do" not in result.message
 
 
 def test_a_running_pump_cannot_outlast_its_worker():
@@ -137,7 +192,7 @@ def test_a_task_that_fits_between_no_absences(caplog):
 
 def test_no_replan_that_has_a_schedule_is_refused():
     refused = 0
-    for seed in range(150):
+    for seed in range(200):
         instance, earlier, now = tiny_replan(seed, clashes=True)
         try:
             if not overdue_pumps(IndexedInstance(instance, Replan(instance, earlier, now))):

@@ -31,13 +31,17 @@ ROWS = {
     "a": Assignment("a", "Ann", 0, 48, mixes=True),
     "b": Assignment("b", "Ann", 48, 68),
 }
+ISSUED = {}
 
 
 class OpenWorkbook:
     """A workbook, opened as a foreman would open it."""
 
     def __init__(self, path, day_start):
-        write_schedule(INSTANCE, Schedule(tuple(ROWS.values())), path, day_start)
+        if day_start not in ISSUED:
+            write_schedule(INSTANCE, Schedule(tuple(ROWS.values())), path, day_start)
+            ISSUED[day_start] = path.read_bytes()
+        path.write_bytes(ISSUED[day_start])
         self.path, self.book = path, openpyxl.load_workbook(path)
 
     def cell(self, title, task, column):
@@ -172,8 +176,8 @@ def test_an_earlier_day_start_keeps_the_clock_times(plan):
 @pytest.mark.parametrize(
     ("typed", "message"),
     [
-        (9, "should be a clock time"),
-        ("7:00", r"before the day starts.*07:00 \+1"),
+        (90, "should be a clock time"),
+        ("02:00", r"before the day starts.*02:00 \+1"),
         (None, "missing"),
     ],
 )
