@@ -1,14 +1,15 @@
-"""Lower bounds on the makespan that need no solver. docs/exact.md says why each one holds."""
+"""Lower bounds on the makespan that need no solver. docs/bounds.md says why each one holds."""
 
 from collections import defaultdict
 from collections.abc import Callable, Iterator
+from contextlib import AbstractContextManager, nullcontext
 from itertools import chain
 
 from ..day.calendar import merged
 from ..indexed import IndexedInstance
 from .network import Network, network_of
 from .sequencing import jackson_bound, least_span, neighbor_groups
-from .workload import Job, task_jobs, workload_bound, workload_weights
+from .workload import Job, assignment_bound, task_jobs, workload_bound, workload_weights
 
 __all__ = ["lower_bound", "workload_weights"]
 
@@ -19,7 +20,11 @@ _MAX_CHOICES_WHEN_STOPPED = 1_000_000
 _MAX_ROUNDS_FOR_ABSENCES = 8
 
 
-def lower_bound(indexed: IndexedInstance, should_stop: Callable[[], bool] = lambda: False) -> int:
+def lower_bound(
+    indexed: IndexedInstance,
+    should_stop: Callable[[], bool] = lambda: False,
+    untimed: Callable[[], AbstractContextManager[None]] = nullcontext,
+) -> int:
     """Compute the greatest of the critical-path, neighbour, sole-worker and workload bounds.
 
     Parameters
@@ -28,6 +33,8 @@ def lower_bound(indexed: IndexedInstance, should_stop: Callable[[], bool] = lamb
         The instance, as `RunContext.indexed` holds it.
     should_stop
         Above 250 tasks, the best bound so far is returned once this is true.
+    untimed
+        Stops the run's clock while the LP solver is imported.
 
     Returns
     -------
@@ -51,6 +58,7 @@ def lower_bound(indexed: IndexedInstance, should_stop: Callable[[], bool] = lamb
         if not away or stopped() or (greater := _by_workers(network, stopped, away)) <= bound:
             break
         bound = greater
+    bound = assignment_bound(network, bound, _time_away(indexed, bound), stopped, untimed)
     releases = (indexed.release[task] for task in indexed.work)
     return max([calendar.as_end(bound), indexed.recorded_end, *releases])
 

@@ -7,6 +7,7 @@ bound itself is worked out in integers.
 """
 
 from collections.abc import Callable, Iterable, Iterator, Mapping
+from contextlib import AbstractContextManager
 from itertools import chain, product
 from typing import NamedTuple
 
@@ -62,8 +63,35 @@ def workload_bound(
     return max(best, work.period(best.head, best.tail, work.find_weights(best.head, best.tail)))
 
 
+def assignment_bound(
+    network: Network,
+    known: int,
+    also: Iterable[Job],
+    should_stop: Callable[[], bool],
+    untimed: Callable[[], AbstractContextManager[None]],
+) -> int:
+    """The assignment LP's optimum, rounded up, if that is above a `known` bound.
+
+    The LP is solved only if sharing the jobs by approximate weights overloads some worker.
+    """
+    if (work := _workload(network, should_stop, also)) is None:
+        return known
+    weights, loads = work.balance(0, 0)
+    # A mean of assignments is an assignment, and it evens out their swings.
+    if any(loads[step:].mean(axis=0).max() <= known for step in range(len(loads))) or should_stop():
+        return known
+    with untimed():
+        from .assignment import exact_weights
+    for duals in exact_weights(work.worker, work.minutes, work.first, weights / _MAX_WEIGHT):
+        exact = np.rint(duals / duals.max() * _MAX_WEIGHT).astype(np.int64)
+        known = max(known, work.period(0, 0, exact).bound)
+        if should_stop():
+            break
+    return known
+
+
 def workload_weights(indexed: IndexedInstance) -> list[float]:
-    """Estimate how scarce each worker's time is: the duals of the assignment LP.
+    """Estimate how scarce each worker's time is: roughly the duals of the assignment LP.
 
     Parameters
     ----------
@@ -141,20 +169,26 @@ class _Workload:
         return WorkloadBound(bound, head, tail, weights.tolist())
 
     def find_weights(self, head: int, tail: int) -> _Integers:
-        """Multiplicative updates: assign jobs by softmin, then weight busy workers up."""
+        return self.balance(head, tail)[0]
+
+    def balance(self, head: int, tail: int) -> tuple[_Integers, _Floats]:
+        """Multiplicative updates: assign jobs by softmin, then weight busy workers up.
+
+        Also gives the workers' loads under each step's assignment.
+        """
         minutes = self._inside(head, tail)
         log_minutes = np.log(np.maximum(minutes, 1e-9))
-        log_weights = np.zeros(self.worker_count)
+        log_weights, loads = np.zeros(self.worker_count), []
         for beta in np.geomspace(1, 100, self.steps):
             cost = log_minutes + log_weights[self.worker]
             share = np.exp(beta * (self._by_job(np.minimum, cost) - cost))
             share /= self._by_job(np.add, share)
             load = np.bincount(self.worker, share * minutes, self.worker_count) + 1e-9
+            loads.append(load)
             excess = np.log(load / np.average(load, weights=np.exp(log_weights)))
             log_weights += 1.8 * np.clip(excess, -1, 1) / beta
             log_weights -= log_weights.max()
-        weights: _Integers = (np.exp(log_weights) * _MAX_WEIGHT).astype(np.int64)
-        return weights
+        return (np.exp(log_weights) * _MAX_WEIGHT).astype(np.int64), np.array(loads)
 
     def _inside(self, head: int, tail: int) -> _Integers:
         outside = np.maximum(head - self.head, 0) + np.maximum(tail - self.tail, 0)

@@ -122,17 +122,25 @@ def test_workload_counts_the_idle_first_minutes():
     assert bound({"first": task(20, "AB"), **tasks}) == 50
 
 
-@pytest.mark.parametrize("seed", range(5))
-def test_workload_is_within_one_percent_of_the_assignment_lp(seed):
-    times = np.random.default_rng(seed).integers(100, 300, size=(60, 6))
+@pytest.mark.parametrize("seed", range(12))
+def test_workload_equals_the_assignment_lp(seed):
+    """Odd seeds give a task the same time with a few workers, as multi-skill benchmarks do."""
+    rng = np.random.default_rng(seed)
+    times = rng.integers(100, 300, size=(60, 6))
+    able = np.ones_like(times, bool)
+    if seed % 2:
+        times[:], able = (
+            times[:, :1],
+            rng.permuted(np.arange(6) <= rng.integers(4, size=(60, 1)), axis=1),
+        )
     tasks = {
-        f"t{n}": {"minutes": dict(zip("ABCDEF", row.tolist(), strict=True))}
+        f"t{n}": {"minutes": {"ABCDEF"[w]: int(row[w]) for w in np.flatnonzero(able[n])}}
         for n, row in enumerate(times)
     }
     loads = np.hstack([*map(np.diag, times), -np.ones((6, 1))])
-    once = np.hstack([np.kron(np.eye(60), np.ones(6)), np.zeros((60, 1))])
+    once = np.hstack([np.kron(np.eye(60), np.ones(6)) * able.ravel(), np.zeros((60, 1))])
     best = linprog([0] * 360 + [1], loads, np.zeros(6), once, np.ones(60)).fun
-    assert 0.99 * best <= bound(tasks) <= np.ceil(best)
+    assert bound(tasks) == np.ceil(best - 1e-6)
 
 
 def test_a_stopped_search_keeps_the_critical_path_of_a_large_instance_and_all_of_a_small_one():
