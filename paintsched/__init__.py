@@ -3,6 +3,9 @@
 The names in `__all__` are the public interface. Other modules of the core may change.
 """
 
+from .bounds.certificate import write_certificate
+from .bounds.solver import Bound, lower_bound
+from .bounds.verification import check_bound
 from .bundled import bundled_names
 from .checker import Violation, check
 from .context import RunContext
@@ -19,6 +22,7 @@ from .formats import (
 from .gantt import plot_gantt, write_gantt
 from .generator import generate
 from .instance import Instance, Parameters, Task, Worker
+from .instance_features import features
 from .plots.convergence import plot_convergence
 from .profile import Profile
 from .registry import solver_names
@@ -29,6 +33,7 @@ from .solving import solve
 
 __all__ = [
     "Assignment",
+    "Bound",
     "Fit",
     "InputError",
     "Instance",
@@ -44,8 +49,11 @@ __all__ = [
     "Worker",
     "bundled_names",
     "check",
+    "check_bound",
+    "features",
     "fit",
     "generate",
+    "lower_bound",
     "plot_convergence",
     "plot_gantt",
     "read_instance",
@@ -53,6 +61,7 @@ __all__ = [
     "read_schedule",
     "solve",
     "solver_names",
+    "write_certificate",
     "write_gantt",
     "write_instance",
     "write_profile",

@@ -1,9 +1,11 @@
 """Bounds from tasks that cannot overlap: chains, neighbours, and the tasks of one worker."""
 
-from collections.abc import Callable, Iterable, Iterator, Sequence
+import math
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from heapq import heappop, heappush
 from itertools import islice
 
+from ..indexed import IndexedInstance
 from .network import Network, bits, members
 
 # Effort for a whole instance, counted in tasks visited so that bounds do not depend on the clock.
@@ -88,7 +90,8 @@ def least_span(
         jackson_bound((head[task], network.least[task], tail[task]) for task in clique)
         for clique in islice(cliques(network, tasks, chains=True), rounds)
     )
-    return max([_BranchAndBound(network, tasks, head, tail).search(rounds), *by_cliques])
+    tree = NeighborBranching(network.indexed, tasks, network.least, head, tail)
+    return max([tree.search(rounds // 2), *by_cliques])
 
 
 def least_pump_minutes(
@@ -102,14 +105,19 @@ def least_pump_minutes(
     return network.pump_minutes
 
 
-class _BranchAndBound:
+class NeighborBranching:
     """Best-first branch and bound over which of two overlapping neighbours goes first."""
 
     def __init__(
-        self, network: Network, tasks: Sequence[int], head: Sequence[int], tail: Sequence[int]
+        self,
+        indexed: IndexedInstance,
+        tasks: Sequence[int],
+        least: Sequence[int],
+        head: Sequence[int],
+        tail: Sequence[int],
     ) -> None:
-        indexed, inside = network.indexed, set(tasks)
-        self.least, self.tail = network.least, tail
+        inside = set(tasks)
+        self.least, self.tail = {task: least[task] for task in tasks}, tail
         self.head = {task: head[task] for task in tasks}
         self.successors = {t: [s for s in indexed.successors[t] if s in inside] for t in tasks}
         # A task that may have no length need not wait for its neighbours.
@@ -117,23 +125,44 @@ class _BranchAndBound:
             (task, other)
             for task in tasks
             for other in indexed.neighbors[task]
-            if task < other and other in inside and self.least[task] and self.least[other]
+            if task < other and other in inside and least[task] and least[other]
         ]
+        self.leaves = [self._branch(())]
+        self.branched_on: dict[tuple[_Arc, ...], _Arc] = {}
 
-    def search(self, rounds: int) -> int:
-        """The optimum if `rounds` are enough, and otherwise the least bound of an open branch."""
-        branches: list[tuple[int, tuple[_Arc, ...], _Arc | None]] = [self._branch(())]
-        for _ in range(rounds // 2):
-            if (conflict := branches[0][2]) is None:
+    def search(self, branchings: int) -> int:
+        """The optimum if `branchings` are enough, and otherwise the least bound of a leaf."""
+        for _ in range(branchings):
+            if (conflict := self.leaves[0][2]) is None:
                 break
-            _, arcs, _ = heappop(branches)
+            _, arcs, _ = heappop(self.leaves)
+            self.branched_on[arcs] = conflict
             for arc in (conflict, (conflict[1], conflict[0])):
-                heappush(branches, self._branch((*arcs, arc)))
-        return branches[0][0]
+                heappush(self.leaves, self._branch((*arcs, arc)))
+        return self.leaves[0][0]
+
+    def bound_with(self, least: Mapping[int, int]) -> int:
+        """The least bound of a leaf if the tasks take longer than they did in the search."""
+        found = math.inf
+        for bound, arcs, _ in sorted(self.leaves):
+            if bound < found:
+                start = self._earliest_starts(arcs, least)
+                found = min(found, max(start[t] + least[t] + self.tail[t] for t in start))
+        return int(found)
+
+    def preorder(self) -> list[_Arc | None]:
+        """The tree: each node's pair, then its subtree for that order, then for the reverse."""
+        nodes: list[_Arc | None] = []
+        stack: list[tuple[_Arc, ...]] = [()]
+        while stack:
+            arcs = stack.pop()
+            nodes.append(pair := self.branched_on.get(arcs))
+            stack += [(*arcs, (pair[1], pair[0])), (*arcs, pair)] if pair else []
+        return nodes
 
     def _branch(self, arcs: tuple[_Arc, ...]) -> tuple[int, tuple[_Arc, ...], _Arc | None]:
         """The makespan under these extra priorities, and the neighbours that overlap most."""
-        start = self._earliest_starts(arcs)
+        start = self._earliest_starts(arcs, self.least)
         end = {task: time + self.least[task] for task, time in start.items()}
         delays = (
             (min(end[first] - start[second], end[second] - start[first]), (first, second))
@@ -142,7 +171,7 @@ class _BranchAndBound:
         delay, pair = max(delays, default=(0, None))
         return max(end[task] + self.tail[task] for task in end), arcs, pair if delay > 0 else None
 
-    def _earliest_starts(self, arcs: tuple[_Arc, ...]) -> dict[int, int]:
+    def _earliest_starts(self, arcs: tuple[_Arc, ...], least: Mapping[int, int]) -> dict[int, int]:
         # No cycle arises: an arc only ever joins two tasks that overlapped.
         later = {task: list(successors) for task, successors in self.successors.items()}
         for first, second in arcs:
@@ -155,7 +184,7 @@ class _BranchAndBound:
         ready = [task for task, count in waits_for.items() if count == 0]
         for task in ready:
             for other in later[task]:
-                start[other] = max(start[other], start[task] + self.least[task])
+                start[other] = max(start[other], start[task] + least[task])
                 waits_for[other] -= 1
                 if waits_for[other] == 0:
                     ready.append(other)

@@ -13,16 +13,19 @@ from typing import Annotated
 import typer
 
 from ..errors import InputError
-from . import fitting, instances, schedules
+from . import bounds, fitting, instances, schedules
+from .compile import compile_all
 
 _OWN_COMMANDS: dict[str, Callable[..., None]] = {
     "solve": schedules.solve,
     "check": schedules.check,
+    "bound": bounds.bound,
     "template": instances.template,
     "convert": instances.convert,
     "fit": fitting.fit,
     "generate": instances.generate,
     "solvers": schedules.solvers,
+    "compile": compile_all,
 }
 
 

@@ -53,6 +53,8 @@ RUNS = {
     "iss-plus": {"sp202": {"instance": "sp202", "max_evaluations": 35_000}},
     "h-ss": {"sp202": {"instance": "sp202", "max_evaluations": 60_000}},
     "s-ga": {"sp202": {"instance": "sp202", "max_evaluations": 10_000}},
+    # Sums of floats depend on the CPU, so this runs until the root's prices have converged.
+    "lagrangian": {"sp106": {"instance": "sp106", "max_iterations": 2000, "max_leaves": 1}},
     "cp-sat": {
         "sp103": {"instance": "sp103"},
         "sp103 without a warm start": {"instance": "sp103"} | COLD,
