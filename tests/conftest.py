@@ -28,9 +28,15 @@ def pytest_runtest_setup(item):
         pytest.skip("slow; --all runs it")
 
 
-def pytest_collection_finish():
-    # Or every full garbage collection would walk through all the libraries that are now imported.
-    gc.freeze()
+@pytest.hookimpl(wrapper=True)
+def pytest_collection():
+    """Keep the garbage collector from walking through the imported libraries again and again."""
+    gc.disable()
+    try:
+        return (yield)
+    finally:
+        gc.freeze()
+        gc.enable()
 
 
 class CommandOutcome(NamedTuple):

@@ -1,3 +1,5 @@
+import tomllib
+
 import pytest
 from hypothesis import given, settings, strategies
 from support import ROOT, serial_schedule
@@ -10,6 +12,7 @@ from paintsched import (
     read_instance,
     read_profile,
     write_instance,
+    write_profile,
 )
 from paintsched.generator import regenerate
 from paintsched.indexed import IndexedInstance
@@ -138,6 +141,14 @@ def test_the_pot_life_changes_no_draw():
     day = generate(8, 40, seed=2, profile=short)
     assert day.parameters.pot_life_minutes == 200
     assert parts(day) == parts(generate(8, 40, seed=2))
+
+
+@pytest.mark.parametrize(("profile", "version"), [(PROFILE, 1), (scaled(skills=0.5), 2)])
+def test_a_profile_is_written_in_the_earliest_version_that_holds_it(profile, version, tmp_path):
+    write_profile(profile, path := tmp_path / "profile.toml")
+    document = tomllib.loads(path.read_text())
+    assert (document["version"], "scale" in document) == (version, version == 2)
+    assert read_profile(path) == profile
 
 
 def test_seeds_differ():
