@@ -4,12 +4,16 @@ on:
   push:
     branches: [main]
   pull_request:
+  schedule:
+    - cron: "17 4 * * 1"
+  workflow_dispatch:
 
 permissions:
   contents: read
 
 jobs:
   test:
+    if: github.event_name != 'schedule'
     runs-on: ubuntu-latest
     timeout-minutes: 45
     strategy:
@@ -27,3 +31,20 @@ jobs:
       - run: .ci/run
         env:
           PYTHON: ${{ steps.python.outputs.python-path }}
+
+  # Users install without constraints.txt, so a library's new release can break what has not changed.
+  newest-dependencies:
+    if: github.event_name == 'schedule' || github.event_name == 'workflow_dispatch'
+    runs-on: ubuntu-latest
+    timeout-minutes: 45
+    steps:
+      - uses: actions/checkout@v5
+      - uses: actions/setup-python@v6
+        with:
+          python-version: "3.13"
+      - name: Install the newest version of every dependency
+        run: |
+          : >constraints.txt
+          scripts/install dev
+          .venv/bin/pip freeze
+      - run: scripts/test --all

@@ -68,6 +68,15 @@ def test_the_checker_imports_the_model_alone():
     assert imported_modules("paintsched.checker") == {f"paintsched.{name}" for name in names}
 
 
+def test_the_dispatch_rule_and_the_hybrid_do_not_import_each_other():
+    """What they share lives below both."""
+    dispatch, hybrid = "paintsched.heuristics.baselines.dispatch", "paintsched.heuristics.hybrid"
+    assert hybrid not in imported_modules(dispatch)
+    parts = [module for module in MODULES if module.startswith(hybrid)]
+    assert parts
+    assert not [module for module in parts if dispatch in imported_modules(module)]
+
+
 def test_no_imports_form_a_circle():
     try:
         TopologicalSorter({module: imported_modules(module) for module in MODULES}).prepare()
