@@ -31,7 +31,9 @@ _CLOCK = re.compile(
     r"(?:(?P=mark)(?P<seconds>[0-5]\d)(?:\.\d+)?)?|(?P<digits>\d{1,4})h?)"
     r" ?(?:o['\u2019]?clock|uhr|分|(?:(?<=[\d:.]\d\d)|(?<=[\d:.]\d\d ))h(?:(?:ou)?rs?)?)?"
     rf" ?(?P<after>{HALF})?"
-    rf" ?\(?(?:(?P<days>\+ ?\d{{1,8}}|(?<= )-1) ?(?:d|days?)?|(?P<next>{NEXT_DAY}))?\)?"
+    # Neither 08:30+01, which has a time zone, nor 12:00+45 is on a later day.
+    r" ?\(?(?:(?P<days>\+ ?\d|(?<= )(?:\+ ?[1-9]\d{1,7}|-1)) ?(?:d|days?)?"
+    rf"|(?P<next>{NEXT_DAY}))?\)?"
 )
 _DATED = re.compile(r"(\d{1,4})[-/.年](\d\d?)[-/.月](\d{1,4})(?:日 ?|t|,? )(.+)")
 _HOUR_AND_MINUTE = re.compile(
@@ -167,8 +169,9 @@ def parse_day_start(text: str | None) -> int | None:
     if text is None:
         return None
     try:
-        # In JSON and Python a number is minutes, so 450 must not pass for 04:50.
-        time = None if isinstance(text, int | float) else typed_time(str(text))
+        # Minutes after midnight, such as 450, must not pass for 04:50.
+        is_minutes = isinstance(text, int | float) or re.fullmatch(r"[1-5]\d\d", str(text))
+        time = None if is_minutes else typed_time(str(text))
     except ValueError as error:
         raise InputError(f"the day start {text!r:.60} {error}") from None
     if time is None or not 0 <= time.clock <= DAY:

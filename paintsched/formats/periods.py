@@ -54,7 +54,15 @@ def read_periods(times: TimeReader, cell: str) -> list[Interval]:
     text = re.sub(r"\bbetween (.{1,30}?) and ", r"\1-", text)
     if not (items := split(_SEPARATOR.sub(",", text))) and _REMARK.search(tidied(cell)):
         items = [cell]
-    return [read_period(times, *_ends(item)) for item in items]
+    periods: list[Interval] = []
+    has_left = False
+    for first, last in map(_ends, items):
+        since, until = read_period(times, first, last)
+        if has_left and last and not first and until > periods[-1][0]:
+            since = periods.pop()[0]  # As in `leaves at 11:00, back at 13:00`.
+        periods.append((since, until))
+        has_left = bool(first) and not last
+    return periods
 
 
 def _remark(times: TimeReader, found: re.Match[str]) -> str:
@@ -96,6 +104,8 @@ def read_period(times: TimeReader, first: str, last: str) -> Interval:
         # From 5:30 to 18:00 is more likely half an hour than more than half a day.
         is_too_long = since < 0 and since != starts[-1] and ends and ends[0] - since > HALF_DAY
         if ends and ends[0] > max(since, 0) and not is_too_long:
+            if ends[0] - since > DAY and re.search(NEXT_DAY, last):
+                raise ValueError(f"should say with +1 which end is on the next day, got {last!r}")
             if opening:
                 since = times.from_start(first, times.taken(first, opening, since, starts))
             return since, times.taken(last, closing, ends[0], ends) if closing else ends[0]
@@ -129,7 +139,9 @@ def _in_nearest_half(
     """The reading that makes the period shortest. `direction` is 1 for its end."""
     readings = time.clock, (time.clock + HALF_DAY) % DAY
     clock = min(readings, key=lambda clock: (direction * (clock - other_end) - 1) % DAY)
-    if clock != time.clock and cell.startswith("0"):
+    # On a day shift, 9-12 am may well end at noon.
+    may_be_noon = other_end < 60 and 0 < (times.day_start or 0) < HALF_DAY
+    if clock != time.clock and (cell.startswith("0") or may_be_noon):
         times.notice(f"{cell!r} is read as {time_text(clock, 0)}, going by the period's other end")
     return TypedTime(clock)
 

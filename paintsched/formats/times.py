@@ -7,6 +7,7 @@ readings, and a notice tells the choice whenever another reading would have fitt
 import logging
 import re
 from collections.abc import Callable, Iterable
+from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from enum import Enum, auto
 from functools import partial
@@ -97,7 +98,7 @@ class TimeReader:
             # Whoever writes 11:30 for a shift that starts at 12:00 uses the 24-hour clock.
             after = 1 if time.clock < 10 * 60 else -DAY
         minute = next((minute for minute in readings if minute >= after), readings[0])
-        if before is not None and min(readings) <= before < minute:
+        if before is not None and -MOST_MINUTES_EARLY < min(readings) <= before < minute:
             minute = min(readings)
         return self.taken(cell, time, minute, readings)
 
@@ -140,16 +141,13 @@ class TimeReader:
         if self.numbers is Numbers.CLOCK and not re.fullmatch(r"0|\d+ ?(min(ute)?s?|分钟)", cell):
             way = f", or minutes such as '{cell} min'" if cell.isdigit() else ""
             raise ValueError(f"should be a clock time such as 08:15{way}, got {cell!r:.60}")
-        try:
-            minute = self.read_number(cell)
-        except ValueError:
-            minute = 0.5
-        if not isinstance(minute, int) or abs(minute) > MAX_TIME:
-            raise ValueError(
-                f"should be whole minutes, at most {MAX_TIME:,}, or a clock time such as 08:15, "
-                f"got {cell!r:.60}"
-            )
-        return minute
+        with suppress(ValueError):
+            if isinstance(minute := self.read_number(cell), int) and abs(minute) <= MAX_TIME:
+                return minute
+        raise ValueError(
+            f"should be whole minutes, at most {MAX_TIME:,}, or a clock time such as 08:15, "
+            f"got {cell!r:.60}"
+        )
 
     def readings(self, cell: str, time: TypedTime, most_early: int) -> list[int]:
         """The minutes of the day that a clock time may stand for, the one as written first."""
@@ -179,7 +177,8 @@ class TimeReader:
             others.append(f"minute {cell} (write '{cell} min')")
         if time.form == "decimal":
             others.append("decimal hours")
-        if isinstance(cell, StoredTime) and time.clock >= DAY and minute > HALF_DAY:
+        may_be_days = isinstance(cell, StoredTime) or (time.clock >= 2 * DAY and "+" not in cell)
+        if may_be_days and time.clock >= DAY and minute > HALF_DAY:
             others.append("a time of the first day")
         if others:
             read = time_text(minute, start)
@@ -213,8 +212,7 @@ class TimeReader:
 
     def _fits(self, time: TypedTime) -> bool:
         """Whether a number, read on the clock, lies in the working day."""
-        readings = self._readings(time, self.day_start or 0, MOST_MINUTES_EARLY)
-        return any(minute <= HALF_DAY or time.clock > 20 * 60 for minute in readings)
+        return bool(self._readings(time, self.day_start or 0, MOST_MINUTES_EARLY))
 
     @staticmethod
     def _readings(time: TypedTime, start: int, most_early: int) -> list[int]:

@@ -88,10 +88,11 @@ def lay_out(instance: Instance, schedule: Schedule, color_by: str = "type") -> C
     def bar(duty: Duty) -> Bar:
         task, row = duty
         mixed = calendar.end(row.start, instance.parameters.mixing_minutes * row.mixes)
-        mixing = max(0, min(mixed, row.end) - row.start)
+        mixing = max(0, min(mixed, row.end) - max(0, row.start))
         color = PUMP_COLOR if task.is_pump else colors[_group(task, color_by)]
         details = _details(duty, mixers.get(task.id), day_start)
-        return Bar(row.start, row.end, mixing, task.is_pump, color, _label(duty), details)
+        start = max(0, row.start)  # A record may have begun before the day did.
+        return Bar(start, max(0, row.end), mixing, task.is_pump, color, _label(duty), details)
 
     def shown(periods: tuple[Interval, ...]) -> list[Interval]:
         return merged((since, min(until, span)) for since, until in periods)

@@ -178,6 +178,8 @@ def on_the_clock(start, text):
         ("07:30", "5:30-6:00", "17:30-18:00", True),
         ("07:30", "5:30-18:00", "17:30-18:00", True),
         ("07:30", "6:00-9:00", "07:30-09:00", True),
+        ("07:30", "9-12am", "21:00-00:00", True),
+        ("07:30", "leaves at 11:00, back at 13:00", "11:00-13:00", False),
         ("07:30", "9-11", "09:00-11:00", True),
         ("07:30", "from 5:30", "17:30-07:30", True),
         ("07:30", "2026-03-02 09:00 - 2026-03-02 10:30", "09:00-10:30", True),
@@ -200,6 +202,7 @@ def test_a_period(caplog, start, text, meant, has_notice):
         *("请假\uff08半天\uff09", "10:30-9:00", "12:00 (45 min)", "9:00-10:00-11:00", "30-45"),
         *("(dentist)", "9:00-10:00, sick", "13:00 am-14:00", "9:60-10:00", "off (mornings)"),
         *("8.5-9.5", "2026-03-02 09:00 - 2026-03-03 10:30", "sick (Tuesday)"),
+        *("9:00-10:30 (tomorrow)", "from 08:30+01", "until 12:00+45"),
     ],
 )
 def test_a_period_that_cannot_be_known_is_refused(text):
@@ -240,12 +243,21 @@ def test_what_a_spreadsheet_made_of_a_time(caplog, saved, number_format, meant, 
         (["90-180", "900-1030"], (900, 1030), False),
         (["900-1030"], (900, 1030), True),
         (["0900-1030", "1300-1400"], (330, 390), True),
+        (["1500-2000", "900-1030"], (900, 1030), True),
         (["9-11"], (9, 11), True),
     ],
 )
 def test_without_a_stated_day_start_the_column_decides(caplog, cells, meant, has_notice):
     times = TimeReader(450, Numbers.LIKELY_MINUTES).among(cells)
     assert (read_periods(times, cells[-1]), bool(caplog.records)) == ([meant], has_notice)
+
+
+@pytest.mark.parametrize(
+    ("start", "end", "minute"),
+    [("6:15", 76, -75), ("6:15", 700, 645), ("4:00", 76, 510), ("04:00", 76, -210)],
+)
+def test_the_start_of_a_row_goes_by_its_end_unless_that_is_out_of_date(start, end, minute):
+    assert TimeReader.of_file(450, is_stated=True).time(start, before=end) == minute
 
 
 @pytest.mark.parametrize(
@@ -264,7 +276,7 @@ def test_a_day_start(text):
     assert parse_day_start(text) == 450
 
 
-@pytest.mark.parametrize("value", [450, "7.5", "25:00", "morning"])
+@pytest.mark.parametrize("value", [450, "450", "7.5", "25:00", "morning"])
 def test_a_day_start_that_cannot_be_known_is_refused(value):
     with pytest.raises(InputError, match="the day start"):
         parse_day_start(value)

@@ -74,7 +74,8 @@ def date_text(saved: str, number_format: str, is_1904: bool) -> str:
     from openpyxl.styles.numbers import is_date_format
     from openpyxl.utils.datetime import MAC_EPOCH, WINDOWS_EPOCH, from_ISO8601, to_excel
 
-    days = to_excel(from_ISO8601(saved), MAC_EPOCH if is_1904 else WINDOWS_EPOCH)
+    epoch = MAC_EPOCH if is_1904 else WINDOWS_EPOCH
+    days = to_excel(from_ISO8601(saved), epoch)  # type: ignore[no-untyped-call]
     return _serial_text(days, number_format if is_date_format(number_format) else "h:mm", is_1904)
 
 
@@ -93,6 +94,7 @@ def _serial_text(days: float, number_format: str, is_1904: bool) -> str:
     if not 0 <= days < 2_900_000:  # Excel's own calendar ends with the year 9999.
         return "#VALUE!"
     moment = from_excel(round(days * 86_400) / 86_400, MAC_EPOCH if is_1904 else WINDOWS_EPOCH)
+    assert isinstance(moment, date)  # Only less than a day is a time alone.
     text = str(moment).removesuffix(" 00:00:00")
     return StoredDate(text, None if ":" in text else _shown_date(moment, number_format))
 
