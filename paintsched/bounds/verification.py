@@ -14,7 +14,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from ..checker import _working_minutes as working_minutes
+from ..checker import working_minutes
 from ..errors import InputError
 from ..instance import Instance, InstanceSource, Worker, as_instance
 from .certificate import (

@@ -8,6 +8,7 @@ from typing import Annotated, Any
 import typer
 
 from .. import checker, solving
+from ..bounds.certificate import is_certificate
 from ..day.clock import parse_day_start, time_text
 from ..day.record import still_open
 from ..errors import InputError, listing
@@ -20,6 +21,7 @@ from ..plots.text import printable
 from ..registry import DEFAULT_SOLVER, get_solver, solver_names
 from ..result import Result
 from ..schedule import Schedule
+from .bounds import check_certificate
 from .options import (
     DayStartOption,
     EncodingOption,
@@ -127,7 +129,12 @@ def solve(
 
 def check(
     source: InstanceArgument,
-    schedule_file: Annotated[Path, typer.Argument(metavar="SCHEDULE", help=".json, .csv or .xlsx")],
+    schedule_file: Annotated[
+        Path,
+        typer.Argument(
+            metavar="FILE", help="A schedule (.json, .csv, .xlsx), or a bound's certificate."
+        ),
+    ],
     out: _OutOption = None,
     gantt: _GanttOption = None,
     day_start: DayStartOption = None,
@@ -136,6 +143,14 @@ def check(
     color_by: _ColorByOption = "type",
 ) -> None:
     """List the rules that a schedule breaks. A feasible one can be written again, or drawn."""
+    if is_certificate(schedule_file):
+        if out or gantt:
+            raise InputError(
+                f"{schedule_file}: is a bound's certificate, with no schedule to write or draw"
+            )
+        instance = read_instance(source, encoding=encoding, format=format, day_start=day_start)
+        check_certificate(instance, schedule_file)
+        return
     instance, schedule = read_day_and_plan(source, schedule_file, day_start, encoding, format)
     targets = _Targets(out or [], gantt or [], color_by)
     targets.check(source)

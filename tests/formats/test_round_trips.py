@@ -200,3 +200,9 @@ def test_types_that_a_reader_spells_otherwise(tmp_path, target):
         with pytest.raises(InputError, match="would be read back as one"):
             write_instance(merged, path)
     assert read_instance(path) == day("deck_hull")
+
+
+def test_a_type_called_absent_that_is_nobodys_skill(tmp_path):
+    day = build({"a": {"type": "absent", "minutes": {"A": 5}}}, absent={"A": [(5, 9)]})
+    write_instance(day, tmp_path / "day")
+    assert read_instance(tmp_path / "day") == day

@@ -78,7 +78,7 @@ def _workers(instance: Instance, is_real: bool, day_start: int | None) -> Output
     rows += ([name_cell(w.id), *map(w.skills.get, types)] for w in instance.workers)
     helps = dict.fromkeys(header, _LEVELS)
     if is_real:
-        taken = set(map(loose, types))
+        taken = {loose(kind) for kind in (*types, *needed) if kind}
         absent = next(name for name in ABSENCE_COLUMNS["absent"].names if loose(name) not in taken)
         cells = (periods_text(worker.absent, day_start) or None for worker in instance.workers)
         rows = [[*row, cell] for row, cell in zip(rows, (absent, *cells), strict=True)]
