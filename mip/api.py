@@ -6,11 +6,13 @@ from pydantic import Field
 
 from paintsched import Result, Schedule
 from paintsched.day.rules import require_rules
-from paintsched.formats import InstanceSource, as_instance
+from paintsched.formats import FilePath, InstanceSource, as_instance
 from paintsched.solving import run_arguments
 from paintsched.validation.documents import Document, Whole, validate
 
-from .solvers import DEFAULT_SECONDS, MIP_RULES, MipParameters
+from .backends import Options
+from .parameters import MipParameters
+from .solvers import DEFAULT_SECONDS, MIP_RULES
 
 
 class _BuildArguments(Document):
@@ -68,6 +70,10 @@ def solve_model(
     time_limit: float | None = None,
     seed: int = 0,
     threads: int | None = None,
+    start: Schedule | FilePath | None = None,
+    log: bool = False,
+    options: Options | None = None,
+    relax: bool = False,
 ) -> Result:
     """Solve a model as it now stands, and leave the best solution in its variables.
 
@@ -77,33 +83,43 @@ def solve_model(
     ----------
     model : pyomo.environ.ConcreteModel
         From `build_model`, with any linear changes.
-    backend : {"highs", "gurobi"}
-        The library that solves it.
+    backend : {"highs", "gurobi", "cp-sat"}
+        The library that solves it. CP-SAT takes only integer variables with finite bounds.
     time_limit : float, optional
         In seconds; 60 by default.
     seed : int
         The library's random seed.
     threads : int, optional
         By default the available cores, at most 8.
+    start : Schedule, str or path, optional
+        A schedule to improve on. If it does not meet the model's constraints, ``message`` says so.
+    log : bool
+        Print the library's log to standard error.
+    options : mapping, optional
+        The library's own options, by name.
+    relax : bool
+        Solve only the LP relaxation. Its solution is left in the variables, and is no schedule.
 
     Returns
     -------
     Result
         Its status is about your constraints and objective, and rests on no horizon but one that
         you gave. ``message`` tells of a horizon that may bind, and of the rules that the schedule
-        breaks. ``details`` has ``objective``, ``objective_bound``, ``horizon`` and ``violations``.
-        ``lower_bound`` is None unless the objective is the makespan.
+        breaks. ``details`` has ``objective``, ``objective_bound``, ``horizon``, ``nodes`` and
+        ``violations``. ``lower_bound`` is None unless the objective is the makespan.
 
     Raises
     ------
     InputError
-        If an argument cannot be used, or the model is not linear with one objective.
+        If an argument cannot be used, or the library cannot be trusted with a component, which the
+        message names.
     """
     from .user_model.solving import solve
 
     limit = DEFAULT_SECONDS if time_limit is None else time_limit
     given = run_arguments(time_limit=limit, seed=seed, threads=threads)
-    return solve(model, validate(MipParameters, {"backend": backend}, "solve_model").backend, given)
+    values = {"backend": backend, "log": log, "options": options, "relax": relax}
+    return solve(model, validate(MipParameters, values, "solve_model"), start, given)
 
 
 def read_schedule(model: Any) -> Schedule:

@@ -7,7 +7,7 @@ from typing import Annotated
 
 import typer
 
-from paintsched import InputError, Instance, RunContext, check, read_instance, read_schedule
+from paintsched import InputError, Instance, check, read_instance, read_schedule
 from paintsched.cli.options import InstanceArgument
 from paintsched.day.rules import require_rules
 from paintsched.errors import listing
@@ -62,7 +62,7 @@ def export(
 
 def _horizon(instance: Instance, start: Path | None) -> int | None:
     if start is None:
-        return dispatch_makespan(RunContext(instance))
+        return dispatch_makespan(instance)
     # A record may be quicker than the model allows, and would then give too short a horizon.
     schedule = replace(read_schedule(start), now=0)
     if violations := check(instance, schedule):

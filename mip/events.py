@@ -1,6 +1,7 @@
 """The link between an exact search and its run: limits go in, and events come out."""
 
 import math
+import sys
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor, wait
 from dataclasses import asdict, dataclass, fields
@@ -35,6 +36,10 @@ class SearchLimits(NamedTuple):
             yield item
 
 
+def limits_of(context: RunContext) -> SearchLimits:
+    return SearchLimits(context.seed, context.threads, context.remaining, context.should_stop)
+
+
 @dataclass(frozen=True)
 class ModelSize:
     variables: int
@@ -60,12 +65,29 @@ class ColumnValues:
     values: Sequence[float]
 
 
+@dataclass(frozen=True, eq=False)
+class Nodes:
+    """The nodes that have been searched since the last such event."""
+
+    count: int
+
+
+@dataclass(frozen=True, eq=False)
+class LogText:
+    text: str
+
+
 @dataclass(frozen=True)
 class SearchEnded:
-    outcome: Literal["optimal", "infeasible", "stopped"]
+    """A search that is `finished` has closed its gap as far as it was asked to.
+
+    Only its bound says whether that is a proof, since a user's options may allow a gap.
+    """
+
+    outcome: Literal["finished", "infeasible", "stopped"]
 
 
-Event = ModelSize | Bound | RootSolved | ColumnValues | Schedule | SearchEnded
+Event = ModelSize | Bound | RootSolved | ColumnValues | Schedule | Nodes | LogText | SearchEnded
 Report = Callable[[Event], None]
 
 
@@ -76,6 +98,7 @@ class CallbackReporter:
         self._report = report
         self._failure: BaseException | None = None
         self._last: dict[type, Event] = {}
+        self._nodes = 0
 
     @property
     def failed(self) -> bool:
@@ -89,6 +112,14 @@ class CallbackReporter:
                 self._report(event)
         except BaseException as error:
             self._failure = self._failure or error
+
+    def report_nodes(self, total: float) -> None:
+        if (count := int(total) - self._nodes) > 0:
+            self._nodes += count
+            self.report(lambda: Nodes(count))
+
+    def log(self, text: str) -> None:
+        self.report(lambda: LogText(text))
 
     def run_in_thread(
         self, search: Callable[[], ItemT], limits: SearchLimits, stop: Callable[[], object]
@@ -119,20 +150,32 @@ def whole_bound(value: float) -> int:
 def initial_details() -> dict[str, Any]:
     """A figure stays None if the run ends before it is known."""
     size = (field.name for field in fields(ModelSize))
-    bounds = "root_bound", "root_solved", "model_bound"
+    bounds = "root_bound", "root_solved", "model_bound", "nodes"
     return dict.fromkeys(("start_makespan", "improved_on_start", *size, *bounds))
+
+
+def record_effort(details: dict[str, Any], event: Event) -> None:
+    """Record what means the same whatever the model and its objective."""
+    match event:
+        case ModelSize():
+            details.update(asdict(event), nodes=details["nodes"] or 0)
+        case Nodes(count):
+            details["nodes"] = (details["nodes"] or 0) + count
+        case LogText(text):
+            print(text, end="", file=sys.stderr, flush=True)
 
 
 def record(context: RunContext, schedule_exists: bool, event: Event) -> None:
     """Record an event in the run. `schedule_exists` says that the horizon is a known schedule's."""
     details = context.details
+    record_effort(details, event)
     match event:
         case Schedule():
             context.report_schedule(event)
             if details["start_makespan"] is not None:
                 details["improved_on_start"] |= event.makespan < details["start_makespan"]
         case ModelSize():
-            details.update(asdict(event), root_solved=bool(details["root_solved"]))
+            details["root_solved"] = bool(details["root_solved"])
         case Bound(value) if math.isfinite(value):
             bound = whole_bound(value)
             for key in ["model_bound"] if details["root_solved"] else ["model_bound", "root_bound"]:
@@ -153,7 +196,7 @@ def record_reassignments(context: RunContext, event: Event) -> None:
     match event:
         case Bound(value) if math.isfinite(value):
             context.report_fewest_reassignments(whole_bound(value))
-        case Schedule() | SearchEnded("infeasible"):
+        case Schedule() | Nodes() | LogText() | SearchEnded("infeasible"):
             record(context, True, event)
 
 

@@ -1,6 +1,8 @@
 """Start schedules and horizons from the heuristics, which are reached through the registry."""
 
-from paintsched import RunContext
+import math
+
+from paintsched import Instance, RunContext
 from paintsched.registry import get_solver
 
 _MOVES_PER_SQUARED_TASK = 1000
@@ -17,7 +19,7 @@ def find_start(context: RunContext) -> None:
     """Anneal briefly. Unless time is short, one thread gives the same start on every machine."""
     moves = min(_MAX_MOVES, _MOVES_PER_SQUARED_TASK * context.indexed.task_count**2)
     hybrid = get_solver("hybrid")
-    parameters = hybrid.parse_parameters({"max_iterations": moves})
+    parameters = hybrid.parse_parameters({"max_iterations": moves, "cp_sat": False})
     child = context.child(time_limit=_SHARE_OF_TIME * context.remaining(), threads=1)
     try:
         hybrid.run(child, parameters)
@@ -25,9 +27,9 @@ def find_start(context: RunContext) -> None:
         context.evaluations = None  # The start's count would pass for that of the whole search.
 
 
-def dispatch_makespan(context: RunContext) -> int | None:
-    """The makespan of a greedy schedule, which is not reported to `context`."""
-    separate = RunContext(context.indexed.instance, time_limit=_SHARE_OF_TIME * context.remaining())
+def dispatch_makespan(instance: Instance, seconds: float = math.inf) -> int | None:
+    """The makespan of a greedy schedule, within a share of the seconds that a run has left."""
+    separate = RunContext(instance, time_limit=_SHARE_OF_TIME * seconds)
     dispatch = get_solver("dispatch")
     dispatch.run(separate, dispatch.parse_parameters({}))
     return separate.makespan

@@ -132,6 +132,9 @@ class TimeWindows:
             self._modes[task] = [mode for mode in modes if mode.minutes <= self.width(task)]
         return self._modes[task]
 
+    def may_take_time(self, task: int, mode: Mode) -> bool:
+        return mode.minutes > 0
+
     def shares(self, task: int) -> bool:
         """Whether the task has a paint, and a mode in which it does not mix."""
         painted = self.indexed.paint[task] is not None
@@ -284,6 +287,12 @@ class FullWindows(UserWindows):
 
     def least_makespan(self) -> int:
         return 0
+
+    def modes(self, task: int) -> list[Mode]:
+        return [*(self._pump_modes(task) if task in self.pumps else self._work_modes(task))]
+
+    def may_take_time(self, task: int, mode: Mode) -> bool:
+        return mode.minutes > 0 if task in self.pumps else mode != NO_WORKER
 
     def mixers(self, task: int) -> list[int]:
         paint = self.indexed.paint

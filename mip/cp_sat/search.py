@@ -1,41 +1,44 @@
 """Building the CP-SAT model and searching it, under a run's clock."""
 
 import time
-
-from ortools.sat.python import cp_model
+from typing import Literal
 
 from paintsched import Schedule
-from paintsched.context import SolverError
 
-from ..events import (
-    Bound,
-    BuildStoppedError,
-    CallbackReporter,
-    ModelSize,
-    Report,
-    RootSolved,
-    SearchEnded,
-    SearchLimits,
-)
+from ..backends import LibrarySettings, Options
+from ..events import Bound, BuildStoppedError, ModelSize, Report, SearchEnded, SearchLimits
 from ..windows import TimeWindows
+from . import library
+from .branching import branch_on_modes_then_starts
 from .cuts import CUTS
 from .day_rules import DAY_RULES, reassignments
 from .equations import EQUATIONS
 from .model import CpSatModel
 
+Aim = Literal["first schedule", "better schedules", "proof", "fewest reassignments"]
+
 FAMILIES = (*EQUATIONS, *DAY_RULES, *CUTS)
 # In order of use. The first tries targets between bound and schedule, which moves both. The LP is
 # too weak here to pay for its time, so it comes last. CP-SAT keeps some threads for local search.
-_SUBSOLVERS = ("objective_lb_search_no_lp", "no_lp", "quick_restart_no_lp", "default_lp", "max_lp")
+_SUBSOLVERS = ["objective_lb_search_no_lp", "no_lp", "quick_restart_no_lp", "default_lp", "max_lp"]
+_FIRST_SCHEDULE: Options = {
+    "num_workers": 1,
+    "search_branching": "FIXED_SEARCH",
+    "stop_after_first_solution": True,
+    "max_number_of_conflicts": 1000,
+    "cp_model_presolve": False,
+    "symmetry_level": 0,
+}
+_BETTER_SCHEDULES: Options = {"max_number_of_conflicts": 2000, "use_sat_inprocessing": False}
 
 
 def search(
     windows: TimeWindows,
     start: Schedule | None,
+    aim: Aim,
+    settings: LibrarySettings,
     limits: SearchLimits,
     report: Report,
-    *,
-    fewest_reassignments: bool = False,
 ) -> None:
     """Minimise the makespan, or a replan's reassignments. The bounds are on that objective."""
     began = time.perf_counter()
@@ -46,65 +49,30 @@ def search(
         model = CpSatModel(windows, start, limits)
         for add_family in FAMILIES:
             add_family(model)
+        if aim == "first schedule":
+            branch_on_modes_then_starts(model)
         report(_size(model, time.perf_counter() - began))
     except BuildStoppedError:
         return
-    solver = _solver(limits)
-    if fewest_reassignments:
+    if aim == "fewest reassignments":
         model.sat.minimize(reassignments(model))
-        # That search finds no schedule before the best, which a large day may never reach.
-        solver.parameters.use_objective_lb_search = False
     else:
         report(Bound(windows.least_makespan()))
-    status = _solve(solver, model, limits, report)
-    if status == cp_model.MODEL_INVALID:
-        raise SolverError(f"CP-SAT rejected the model: {solver.solution_info()}")
-    if status == cp_model.INFEASIBLE:
-        report(SearchEnded("infeasible"))
-    else:
-        report(Bound(solver.best_objective_bound))
-        report(SearchEnded("optimal" if status == cp_model.OPTIMAL else "stopped"))
-
-
-def _solver(limits: SearchLimits) -> cp_model.CpSolver:
-    """It gets no time limit, under which it gives up as soon as its next step might not fit."""
-    solver = cp_model.CpSolver()
-    parameters = solver.parameters
-    parameters.num_workers = limits.threads
-    parameters.random_seed = limits.seed
-    parameters.catch_sigint_signal = False
-    parameters.linearization_level = 0
-    parameters.cp_model_probing_level = 0  # It takes seconds on large days, and helps no proof.
-    if limits.threads == 1:
-        parameters.use_objective_lb_search = True
-    else:
-        parameters.subsolvers.extend(_SUBSOLVERS)
-    return solver
-
-
-def _solve(
-    solver: cp_model.CpSolver, model: CpSatModel, limits: SearchLimits, report: Report
-) -> cp_model.CpSolverStatus:
-    reporter = CallbackReporter(report)
-
-    def on_bound(bound: float) -> None:
-        reporter.report(lambda: Bound(bound))
-        reporter.report(RootSolved)  # The first bound comes at the end of presolve.
-
-    solver.best_bound_callback = on_bound
-    callback = _SolutionCallback(model, reporter)
-    return reporter.run_in_thread(
-        lambda: solver.solve(model.sat, callback), limits, solver.stop_search
+    parameters = _parameters(aim, limits.threads)
+    library.solve(
+        model.sat, parameters, lambda found: model.schedule(found.value), settings, limits, report
     )
 
 
-class _SolutionCallback(cp_model.CpSolverSolutionCallback):
-    def __init__(self, model: CpSatModel, reporter: CallbackReporter) -> None:
-        super().__init__()
-        self._model, self._reporter = model, reporter
-
-    def on_solution_callback(self) -> None:
-        self._reporter.report(lambda: self._model.schedule(self.value))
+def _parameters(aim: Aim, threads: int) -> Options:
+    if aim == "first schedule":
+        return _FIRST_SCHEDULE
+    if threads > 1:
+        return {"subsolvers": _SUBSOLVERS}
+    if aim == "better schedules":
+        return _BETTER_SCHEDULES
+    # It finds no schedule before the best, which for reassignments a large replan may never reach.
+    return {"use_objective_lb_search": aim == "proof"}
 
 
 def _size(model: CpSatModel, seconds: float) -> ModelSize:

@@ -77,10 +77,6 @@ class Disjunctive(Formulation):
     def definitions(self) -> Constraints:
         """Eq. (12): what `before` means, and that a pump occupies its worker if it takes time."""
         windows = self.windows
-        for task, modes in self.modes.items():
-            if NO_WORKER in modes:  # It is chosen only if a user has deactivated Eq. (3).
-                yield (), total(modes.values()) == 1
-                yield (), self.start[task] <= self.end[task]
         for (first, second), before in self.before.items():
             slack = windows.deadline(first) - windows.head[second]
             yield (), _if(before, self.end[first] - self.start[second], slack)

@@ -55,7 +55,7 @@ class Formulation(ABC):
     A user's model is indexed by ids. Only a model on tight windows has the valid inequalities.
     """
 
-    highs_options: ClassVar[dict[str, object]] = {}
+    is_time_indexed: ClassVar[bool] = False
 
     def __init__(self, windows: TimeWindows, start: Schedule | None) -> None:
         self.windows, self.has_start = windows, start is not None
@@ -81,7 +81,7 @@ class Formulation(ABC):
                 mode: self.binary("mode", (task, *map(int, mode)), mode == initial.mode)
                 for mode in windows.modes(task)
             }
-        self.occupies = {task: self._occupies(task) for task in windows.tasks}
+        self.occupies = {task: self.occupancy(task) for task in windows.tasks}
         self.add_variables()
         for family in (*EQUATIONS, *INEQUALITIES) if windows.tight else EQUATIONS:
             self.add_family(self.pyomo, family)
@@ -186,11 +186,11 @@ class Formulation(ABC):
         starts = {t: int(values(self.start[t]) + _ROUNDING_OFFSET) for t in self.windows.work}
         return self.windows.schedule(modes, starts)
 
-    def _occupies(self, task: int) -> dict[int, Expression]:
+    def occupancy(self, task: int) -> dict[int, Expression]:
         """The paper's y, by worker, but 0 where the task takes no time."""
         by_worker = defaultdict(list)
         for mode, chosen in self.modes[task].items():
-            if mode.minutes:
+            if self.windows.may_take_time(task, mode):
                 by_worker[mode.worker].append(chosen)
         return {worker: total(chosen) for worker, chosen in by_worker.items()}
 

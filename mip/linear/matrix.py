@@ -6,7 +6,7 @@ directly, and reports every solution and bound as it finds it.
 
 import math
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -43,11 +43,21 @@ class Matrix:
     upper: _Floats
     integer: NDArray[np.bool_]
     tolerance: float
-    highs_options: Mapping[str, object]
+    is_time_indexed: bool
     start: _Floats | None = None
 
     def size(self, build_seconds: float) -> ModelSize:
         return ModelSize(len(self.cost), len(self.row_lower), self.rows.nnz, build_seconds)
+
+    def with_fixed(self, values: Mapping[int, float]) -> "Matrix":
+        """A value outside its column's bounds leaves the model infeasible."""
+        lower, upper, columns = self.lower.copy(), self.upper.copy(), [*values]
+        lower[columns] = np.maximum(lower[columns], [*values.values()])
+        upper[columns] = np.minimum(upper[columns], [*values.values()])
+        return replace(self, lower=lower, upper=upper)
+
+    def relaxed(self) -> "Matrix":
+        return replace(self, integer=np.zeros_like(self.integer), start=None)
 
     @property
     def is_bounded(self) -> bool:
@@ -55,10 +65,13 @@ class Matrix:
         return bool(np.isfinite([*self.lower[self.cost > 0], *self.upper[self.cost < 0]]).all())
 
     @property
+    def has_whole_objective(self) -> bool:
+        return bool(((self.cost == 0) | (self.integer & (self.cost == self.cost.round()))).all())
+
+    @property
     def closed_gap(self) -> float:
-        """A bound this close to a solution proves it: nearly 1, if the objective is whole."""
-        whole = (self.cost == 0) | (self.integer & (self.cost == self.cost.round()))
-        return 0.9 if whole.all() else 1e-6
+        """A bound this close to a solution proves it."""
+        return 0.9 if self.has_whole_objective else 1e-6
 
 
 def linear_terms(component: Any, expression: Any) -> Any:
@@ -85,9 +98,9 @@ def bounds_of(variable: Variable) -> tuple[float, float]:
 
 def to_matrix(
     cost: Iterable[tuple[Variable, float]],
-    constraints: Iterable[Any],
+    rows: Iterable[LinearRow],
     horizon: int,
-    highs_options: Mapping[str, object],
+    is_time_indexed: bool,
 ) -> tuple[Matrix, list[Variable]]:
     """The arrays, and the variable of each column. The objective's variables come first."""
     numbers: dict[int, int] = {}
@@ -103,7 +116,7 @@ def to_matrix(
 
     costs = {column(variable): coefficient for variable, coefficient in cost}
     starts, indices, values, sides = [0], list[int](), list[float](), []
-    for row in map(linear_row, constraints):
+    for row in rows:
         indices += map(column, row.variables)
         values += row.coefficients
         starts.append(len(indices))
@@ -116,7 +129,7 @@ def to_matrix(
         *(row_lower, row_upper, lower, upper, integer.astype(bool)),
         # A binary that is off by the tolerance loosens a row by that share of the horizon.
         tolerance=min(1e-6, 0.01 / max(1, horizon)),
-        highs_options=highs_options,
+        is_time_indexed=is_time_indexed,
     )
     return matrix, columns
 

@@ -12,10 +12,11 @@ from paintsched.indexed import IndexedInstance
 
 from ..backends import load_backend
 from ..events import Bound, ColumnValues, Event, Report, SearchEnded, SearchLimits
+from ..parameters import MipParameters
 from ..windows import TimeWindows
 from .disjunctive import Disjunctive
 from .formulation import Formulation, Variable
-from .matrix import Matrix, to_matrix
+from .matrix import Matrix, linear_row, to_matrix
 from .time_indexed import TimeIndexed
 
 FORMULATIONS: dict[str, type[Formulation]] = {"mip": TimeIndexed, "mip-disjunctive": Disjunctive}
@@ -62,34 +63,41 @@ def search_horizons(
 
 def search(
     solver: str,
-    backend: str,
+    parameters: MipParameters,
     instance: Instance,
     start: Schedule | None,
     horizon: int,
     limits: SearchLimits,
     report: Report,
 ) -> None:
+    """Build and solve the model under this horizon. A start that ends later is left out."""
     began, windows = time.perf_counter(), TimeWindows(IndexedInstance(instance), horizon)
+    start = start if start is not None and start.makespan <= horizon else None
     formulation = FORMULATIONS[solver](windows, start)
     matrix, columns = compile_formulation(formulation)
     numbers = {id(variable): number for number, variable in enumerate(columns)}
     report(matrix.size(time.perf_counter() - began))
-    report(Bound(windows.least_makespan()))
+    if parameters.relax:
+        matrix = matrix.relaxed()
+    else:
+        report(Bound(windows.least_makespan()))
 
     def translate(event: Event) -> None:
-        if isinstance(event, ColumnValues):
-            values = event.values
-            event = formulation.schedule(lambda variable: values[numbers[id(variable)]])
-        report(event)
+        if not isinstance(event, ColumnValues):
+            report(event)
+        elif not parameters.relax:
+            report(formulation.schedule(lambda variable: event.values[numbers[id(variable)]]))
 
-    load_backend(backend).solve(matrix, limits, translate)
+    load_backend(parameters.backend).solve(matrix, parameters.settings, limits, translate)
 
 
 def compile_formulation(formulation: Formulation) -> tuple[Matrix, list[Variable]]:
     """The arrays, with the start's values if there is one, and the variable of each column."""
     constraints = formulation.pyomo.component_data_objects(Constraint, active=True)
     cost, horizon = [(formulation.makespan, 1.0)], formulation.windows.horizon
-    matrix, columns = to_matrix(cost, constraints, horizon, formulation.highs_options)
+    matrix, columns = to_matrix(
+        cost, map(linear_row, constraints), horizon, formulation.is_time_indexed
+    )
     if formulation.has_start:
         matrix.start = np.array([variable.value for variable in columns], float)
     return matrix, columns

@@ -7,7 +7,7 @@ keep the rows short however long the tasks are.
 from collections import defaultdict
 from collections.abc import Callable, Iterable
 from itertools import pairwise
-from typing import ClassVar, NamedTuple
+from typing import NamedTuple
 
 from ..windows import Mode
 from .formulation import Constraints, Expression, Formulation, Index, Variable, total
@@ -54,9 +54,7 @@ class TimeIndexed(Formulation):
     any mode, how many `pots` of a paint have been begun, and whether a worker `runs` a pump.
     """
 
-    # Long chains of steps stall the simplex method at the root, and two rules of presolve:
-    # probing (15) and enumeration (16).
-    highs_options: ClassVar = {"mip_lp_solver": "ipm", "presolve_rule_off": 2**15 + 2**16}
+    is_time_indexed = True
 
     def add_variables(self) -> None:
         windows = self.windows

@@ -8,10 +8,10 @@ import pyomo.environ as pyomo
 from paintsched import Assignment, InputError, Instance, Schedule
 from paintsched.indexed import IndexedInstance
 
-from ..linear.disjunctive import Disjunctive
 from ..linear.formulation import EQUATIONS, INEQUALITIES, Formulation, Variable, total
 from ..sizes import estimate
 from ..windows import FullWindows, UserWindows, serial_horizon
+from .disjunctive import UserDisjunctive
 from .minutes import PrintedTimeIndexed
 
 _PUBLIC_VARIABLES = ("makespan", "start", "end", "assigned", "mixes")
@@ -25,6 +25,8 @@ class AsBuilt:
 
     equations: the rows of each component, with their expressions.
     minute_rows: the rows in which `working` occurs.
+    inequalities: the rows of the block `implied`, with their expressions.
+    public: the components that `_PUBLIC_VARIABLES` names, with their variables.
     auxiliary: each variable that is not in `_PUBLIC_VARIABLES`, with its `state_of`.
     """
 
@@ -35,7 +37,8 @@ class AsBuilt:
     serial_horizon: int
     equations: dict[str, list[tuple[Any, Any]]]
     minute_rows: list[Any]
-    inequalities: list[Any]
+    inequalities: list[tuple[Any, Any]]
+    public: dict[str, list[Variable]]
     auxiliary: list[tuple[Variable, object]]
 
 
@@ -43,13 +46,16 @@ def state_of(variable: Variable) -> object:
     return variable.fixed, variable.is_integer(), variable.bounds
 
 
-def public_variables(model: Any) -> list[Variable]:
-    return [variable for name in _PUBLIC_VARIABLES for variable in model.component(name).values()]
-
-
 def as_built(model: Any) -> AsBuilt:
     if not isinstance(built := getattr(model, "_as_built", None), AsBuilt):
         raise InputError(f"the model should come from build_model, got {model!r:.60}")
+    for name, variables in built.public.items():
+        component = model.component(name)
+        if component is None or any(one.parent_component() is not component for one in variables):
+            raise InputError(
+                f"{name} has been deleted or replaced, whole or in part, but the schedule is read "
+                "from it; to change a variable, fix it or set its bounds"
+            )
     return built
 
 
@@ -61,7 +67,7 @@ def build(instance: Instance, name: str, horizon: int | None) -> Any:
     windows = FullWindows(indexed, default if horizon is None else horizon)
     other = " or the disjunctive model" if by_minute else ""
     estimate(name, windows, advice=f"use fewer tasks, a shorter horizon{other}")
-    formulation = (PrintedTimeIndexed if by_minute else Disjunctive)(windows, None)
+    formulation = (PrintedTimeIndexed if by_minute else UserDisjunctive)(windows, None)
     model = formulation.pyomo
     model.name = instance.name
     _add_public_variables(formulation)
@@ -78,7 +84,8 @@ def build(instance: Instance, name: str, horizon: int | None) -> Any:
         serial,
         equations,
         [row for rows in equations.values() for row, expr in rows if id(expr) in with_minutes],
-        [*model.implied.component_data_objects(pyomo.Constraint)],
+        [(row, row.expr) for row in model.implied.component_data_objects(pyomo.Constraint)],
+        {key: [*model.component(key).values()] for key in _PUBLIC_VARIABLES},
         [
             (variable, state_of(variable))
             for variables in model.component_objects(pyomo.Var)
@@ -107,7 +114,8 @@ def _add_inequalities(formulation: Formulation) -> None:
     """They hold only while all equations do, so they are inactive until `solve_model` knows so."""
     block = formulation.pyomo.implied = pyomo.Block()
     formulation.windows = UserWindows(formulation.windows.indexed, formulation.windows.horizon)
-    for family in INEQUALITIES:
+    formulation.occupies = {task: formulation.occupancy(task) for task in formulation.modes}
+    for family in (*INEQUALITIES, "instants"):
         formulation.add_family(block, family)
     block.deactivate()
 

@@ -2,17 +2,28 @@
 
 import math
 from collections.abc import Iterator
+from itertools import chain
 from typing import Any
 
 import pyomo.environ as pyomo
 from pyomo.core.base.component import ActiveComponent
 
 from paintsched import InputError
+from paintsched.errors import some
 
 from ..events import SearchLimits
 from ..linear.formulation import Variable
-from ..linear.matrix import bounds_of, linear_row, linear_terms
-from .building import as_built, public_variables, state_of
+from ..linear.matrix import bounds_of
+from ..parameters import MipParameters
+from .building import as_built, state_of
+from .numerics import (
+    TOLERANCE,
+    check_variable,
+    evaluating,
+    is_between,
+    scaled_objective,
+    scaled_row,
+)
 
 _UNDERSTOOD = pyomo.Block, pyomo.Constraint, pyomo.Objective, pyomo.Suffix
 _MAKESPAN_EQUATIONS = "latest_end", "definitions"
@@ -21,58 +32,104 @@ _MAKESPAN_EQUATIONS = "latest_end", "definitions"
 class ChangedModel:
     """A model as it now stands.
 
-    cost, sign, offset: the objective is `offset + sign × cost`, and the cost is minimised.
     changed: the equations of which a row is no longer in force as it was built.
-    added: the active constraints that are the user's.
-    constraints: all that is to be solved. With `omits_minutes`, `working` is in none of them.
+    added, added_rows: the user's active constraints with their units, and as scaled rows.
+    equations: the rows that are in force as they were built.
+    own_constraints: ours that are to be solved. With `omits_minutes`, `working` is in none.
     """
 
-    def __init__(self, model: Any, limits: SearchLimits) -> None:
+    def __init__(self, model: Any, parameters: MipParameters, limits: SearchLimits) -> None:
         self.model, self.built = model, as_built(model)
-        self._read_objective()
+        self.needs_whole_numbers = whole = parameters.backend == "cp-sat"
+        self.objective = scaled_objective(_the_objective(model), whole=whole)
+        self.times = [model.makespan, *model.start.values(), *model.end.values()]
+        self._time_ids = set(map(id, self.times))
+        self._public = [*chain(*self.built.public.values())]
+        self._check_variables(limits)
         active = model.component_data_objects(pyomo.Constraint, active=True)
         rows = {id(row): row for row in limits.each(active)}
-        for row in self.built.inequalities:
-            rows.pop(id(row), None)
-        self.constraints = [*rows.values()]
-        self.changed = set()
+        self.changed, self.equations = set(), []
         for name, equation in self.built.equations.items():
             for row, expression in limits.each(equation):
                 if id(row) in rows and row.expr is expression:
-                    del rows[id(row)]
+                    self.equations.append(rows.pop(id(row)))
                 else:
                     self.changed.add(name)
-        self.added = [*rows.values()]
-        self._added_rows = [*map(linear_row, limits.each(self.added))]
-        self.times = [model.makespan, *model.start.values(), *model.end.values()]
-        self._time_ids = set(map(id, self.times))
+        self.added, self.added_rows = [], []
+        for constraint in limits.each(rows.values()):
+            scaled, unit = scaled_row(constraint, whole=whole)
+            self.added.append((constraint, unit))
+            self.added_rows.append(scaled)
         self._auxiliary_ids = {id(variable) for variable, _ in self.built.auxiliary}
-        public = public_variables(model)
-        self._has_its_variables = all(variable.is_integer() for variable in public) and all(
-            state_of(variable) == state for variable, state in limits.each(self.built.auxiliary)
+        self._unchanged_ids = {
+            id(variable)
+            for variable, state in limits.each(self.built.auxiliary)
+            if variable.parent_component() is not None and state_of(variable) == state
+        }
+        self._has_its_variables = self._unchanged_ids == self._auxiliary_ids and all(
+            variable.is_integer() for variable in self._public
         )
         self.keeps_every_rule = self._has_its_variables and not self.changed
-        self._mentioned = {id(variable) for row in self._added_rows for variable in row.variables}
-        self._mentioned |= {id(variable) for variable, _ in self.cost}
-        self.omits_minutes = bool(self.built.minute_rows) and self._minute_rows_are_implied()
-        if self.omits_minutes:
-            omitted = set(map(id, self.built.minute_rows))
-            self.constraints = [row for row in self.constraints if id(row) not in omitted]
-        if self.keeps_every_rule:
-            self.constraints += self.built.inequalities
+        self._mentioned = {id(variable) for row in self.added_rows for variable in row.variables}
+        self._mentioned |= {id(variable) for variable, _ in self.objective.cost}
+        # Rows that are implied for whole numbers still change the LP relaxation.
+        self.omits_minutes = not parameters.relax and self._minute_rows_are_implied()
+        omitted = set(map(id, self.built.minute_rows)) if self.omits_minutes else ()
+        self.own_constraints = [row for row in self.equations if id(row) not in omitted]
+        if self.keeps_every_rule and not parameters.relax:
+            self.own_constraints += [
+                row
+                for row, expression in self.built.inequalities
+                if id(row) not in rows and row.expr is expression
+            ]
 
     @property
     def minimises_makespan(self) -> bool:
         """If so, a schedule that ends after the horizon is worse than any that the model has."""
-        terms = [(id(variable), coefficient) for variable, coefficient in self.cost]
-        is_makespan = (self.sign, self.offset, terms) == (1, 0, [(id(self.model.makespan), 1)])
+        terms = [(id(variable), coefficient) for variable, coefficient in self.objective.cost]
+        is_makespan = terms == [(id(self.model.makespan), 1)] and self.model.makespan.is_integer()
         return is_makespan and self.changed.isdisjoint(_MAKESPAN_EQUATIONS)
+
+    def unpriced_variables(self) -> list[Variable]:
+        """Those outside the objective that make the schedule, or that no value can satisfy."""
+        priced = {id(variable) for variable, _ in self.objective.cost}
+        return [one for one in (*self._public, *self._contradictory) if id(one) not in priced]
+
+    def is_unchanged_auxiliary(self, variable: Variable) -> bool:
+        return id(variable) in self._unchanged_ids
+
+    def _check_variables(self, limits: SearchLimits) -> None:
+        """Rows hold fixed variables as constants, and say nothing of those that are in no row."""
+        horizon, self._contradictory = self.built.horizon, []
+        for variable in limits.each(self.model.component_data_objects(pyomo.Var, active=True)):
+            is_time = id(variable) in self._time_ids
+            if variable.fixed or is_time:
+                check_variable(variable, whole=False)
+            if is_time and bounds_of(variable)[0] < -TOLERANCE:
+                raise InputError(f"{variable.name} may be negative, but the model starts at 0")
+            with evaluating(variable):
+                lower, upper = variable.bounds
+            if not variable.fixed:
+                if lower is not None and upper is not None and not lower <= upper:
+                    self._contradictory.append(variable)
+            # A time that is fixed after the horizon calls for a longer horizon instead.
+            elif not is_between(
+                lower, variable.value, None if is_time and upper == horizon else upper
+            ):
+                raise InputError(
+                    f"{variable.name} is fixed at {variable.value}, outside its bounds "
+                    f"{lower} and {upper}"
+                )
 
     def _minute_rows_are_implied(self) -> bool:
         """Whether the disjunctive rows do their work, and nothing of the user's needs `working`."""
-        partly_active = {name for name in self.changed if self.model.component(name).active}
+        partly_active = {
+            name for name in self.changed if getattr(self.model.component(name), "active", False)
+        }
         return (
-            self._has_its_variables
+            bool(self.built.minute_rows)
+            and self.model.component("working") is not None
+            and self._has_its_variables
             and self._auxiliary_ids.isdisjoint(self._mentioned)
             and self.changed.isdisjoint(("definitions", "durations"))
             and partly_active.isdisjoint(("one_at_a_time", "neighbors"))
@@ -83,7 +140,7 @@ class ChangedModel:
         """Whether the objective is regular: no time can be made later to improve it."""
         return not any(
             id(variable) in self._auxiliary_ids or (id(variable) in self._time_ids and cost < 0)
-            for variable, cost in self.cost
+            for variable, cost in self.objective.cost
         )
 
     def free_pumps(self) -> dict[str, list[str]]:
@@ -142,26 +199,26 @@ class ChangedModel:
 
     def _added_inequalities(self) -> Iterator[tuple[list[tuple[Variable, float]], float]]:
         """The user's rows, each as `sum of factor × variable <= limit`."""
-        for row in self._added_rows:
+        for row in self.added_rows:
             for sign, limit in ((1, row.upper), (-1, -row.lower)):
                 if math.isfinite(limit):
                     factors = (sign * coefficient for coefficient in row.coefficients)
                     yield [*zip(row.variables, factors, strict=True)], limit
 
-    def _read_objective(self) -> None:
-        for part in self.model.component_objects(active=True):
-            if isinstance(part, ActiveComponent) and part.ctype not in _UNDERSTOOD:
-                raise InputError(
-                    f"{part.name}: solve_model takes no {part.ctype.__name__}; transform it into "
-                    "linear constraints, or solve the model with a Pyomo solver that takes it"
-                )
-        objectives = [*self.model.component_data_objects(pyomo.Objective, active=True)]
-        if len(objectives) != 1:
+
+def _the_objective(model: Any) -> Any:
+    """Also refuses every kind of component that `solve_model` would have to ignore."""
+    for part in model.component_objects(active=True):
+        if isinstance(part, ActiveComponent) and part.ctype not in _UNDERSTOOD:
             raise InputError(
-                f"the model has {len(objectives)} active objectives, and needs one; "
-                "to use your own, call model.objective.deactivate()"
+                f"{part.name}: solve_model takes no {part.ctype.__name__}; transform it into "
+                "linear constraints, or solve the model with a Pyomo solver that takes it"
             )
-        terms = linear_terms(objectives[0], objectives[0].expr)
-        self.sign, self.offset = 1 if objectives[0].is_minimizing() else -1, terms.constant
-        costs = (self.sign * coefficient for coefficient in terms.linear_coefs)
-        self.cost = [*zip(terms.linear_vars, costs, strict=True)]
+    objectives = [*model.component_data_objects(pyomo.Objective, active=True)]
+    if len(objectives) != 1:
+        names = f" ({some([one.name for one in objectives])})" if objectives else ""
+        raise InputError(
+            f"the model has {len(objectives)} active objectives{names}, and needs one; "
+            "to use your own, call model.objective.deactivate()"
+        )
+    return objectives[0]

@@ -4,12 +4,12 @@ from typing import Any
 
 import pyomo.core as pyomo
 
-from ..linear.disjunctive import Disjunctive
 from ..linear.formulation import Constraints, Expression, Index, Variable, total
 from ..windows import NO_WORKER
+from .disjunctive import UserDisjunctive
 
 
-class PrintedTimeIndexed(Disjunctive):
+class PrintedTimeIndexed(UserDisjunctive):
     """`working` is the paper's v. `minute_rows` are the constraints in which it occurs.
 
     Eqs. (13) and (15) keep the disjunctive rows, which they imply. Under a horizon that leaves room
@@ -70,12 +70,9 @@ class PrintedTimeIndexed(Disjunctive):
             for worker, working in by_worker.items():
                 yield self._row((), total(working) <= horizon * self.occupies[task][worker])
             runs = [self._runs(task, now) for now in self.minutes]
-            if task in self.windows.pumps:
-                unstaffed = horizon * self.modes[task][NO_WORKER]
-                yield self._row((), total(runs) >= self.span(task) - unstaffed)
-                yield self._row((), total(runs) <= self.span(task))
-            else:
-                yield self._row((), total(runs) == self.span(task))
+            unstaffed = horizon * self.modes[task][NO_WORKER]
+            yield self._row((), total(runs) >= self.span(task) - unstaffed)
+            yield self._row((), total(runs) <= self.span(task))
             for now in self.minutes:
                 yield self._row((), self.start[task] <= horizon - (horizon - now) * runs[now])
                 yield self._row((), self.end[task] >= (now + 1) * runs[now])

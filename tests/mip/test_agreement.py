@@ -11,7 +11,7 @@ MODELS = [
     *(
         pytest.param(name, {"backend": backend}, id=f"{name}-{backend}")
         for name in ("mip", "mip-disjunctive")
-        for backend in ("highs", "gurobi")
+        for backend in ("highs", "gurobi", "cp-sat")
     ),
 ]
 PUMP = {"type": "pump"}
@@ -124,7 +124,7 @@ def test_corner_cases(run_model, name, parameters, corner):
 
 
 @pytest.mark.parametrize(("name", "parameters"), MODELS)
-@settings(max_examples=25)
+@settings(max_examples=40)
 @given(instance=tiny_instances(short=True))
 def test_models_agree_with_exhaustive_search(run_model, name, parameters, instance):
     assert_proves(run_model(instance, name, **parameters), optimum(instance))

@@ -1,0 +1,65 @@
+"""A run of the solver `cp-sat`: which searches it makes, and how they share its time."""
+
+from functools import partial
+
+from paintsched import RunContext
+
+from ..backends import LibrarySettings
+from ..events import SearchLimits, limits_of, record, record_reassignments
+from ..sizes import estimate
+from ..subprocess_solve import run_within_limits
+from ..windows import TimeWindows
+from .search import Aim, search
+
+_SHARE_FOR_SCHEDULES = 0.5
+_SHARE_FOR_REASSIGNMENTS = 0.25
+
+
+def run(context: RunContext, settings: LibrarySettings) -> None:
+    if context.best is None:
+        _find_schedules(context, settings)
+    # Only a replan has reassignments, and so may take more than one search.
+    while not context.should_stop():
+        before = _progress(context)
+        if context.makespan != context.lower_bound:
+            _search(context, "proof", settings, _limits_for_makespan(context))
+        if context.reassignments > context.fewest_reassignments and not context.must_stop():
+            _search(context, "fewest reassignments", settings, limits_of(context))
+        if context.indexed.replan is None or _progress(context) == before:
+            return
+
+
+def _progress(context: RunContext) -> object:
+    return len(context.trace), context.fewest_reassignments
+
+
+def _find_schedules(context: RunContext, settings: LibrarySettings) -> None:
+    """The search for a proof raises the bound, and on one thread finds no schedule but the best."""
+    share = context.child(time_limit=_SHARE_FOR_SCHEDULES * context.remaining())
+    _search(context, "first schedule", settings, limits_of(share))
+    while context.threads == 1 and (earlier := context.makespan) != context.lower_bound:
+        _search(context, "better schedules", settings, limits_of(share))
+        if context.makespan == earlier:
+            return
+
+
+def _limits_for_makespan(context: RunContext) -> SearchLimits:
+    """In a replan, the search gives way once the makespan is proved, or late in the run."""
+    reserved = _SHARE_FOR_REASSIGNMENTS * context.remaining()
+
+    def should_stop() -> bool:
+        may_move_fewer = context.reassignments > context.fewest_reassignments
+        is_due = context.makespan == context.lower_bound or context.remaining() < reserved
+        return context.should_stop() or (may_move_fewer and is_due)
+
+    return limits_of(context)._replace(should_stop=should_stop)
+
+
+def _search(context: RunContext, aim: Aim, settings: LibrarySettings, limits: SearchLimits) -> None:
+    windows = TimeWindows(context.indexed, context.makespan)
+    if aim == "fewest reassignments":
+        report = partial(record_reassignments, context)
+    else:
+        report = partial(record, context, context.best is not None)
+    job = partial(search, windows, context.best, aim, settings)
+    run_within_limits(job, "cp-sat", estimate("cp-sat", windows).nonzeros, limits, report)
