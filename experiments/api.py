@@ -5,7 +5,6 @@ from __future__ import annotations
 import logging
 from collections.abc import Iterable, Mapping, Sequence
 from os import PathLike
-from pathlib import Path
 from typing import TYPE_CHECKING, Any, TypedDict, Unpack
 
 from paintsched import Instance, Solver
@@ -14,9 +13,8 @@ from paintsched.solver import SolverFunction
 
 from . import reporting
 from .execution.runner import describe_failures, open_runner
+from .job import Job
 from .spec.experiment import define_experiment
-from .spec.run_specs import run_specs, split_off_defaults
-from .store.files import read_runs, store_in
 from .store.run import Run
 from .tuning.definition import define_tuning
 from .tuning.search import ParameterSearch
@@ -26,7 +24,7 @@ if TYPE_CHECKING:
     import pandas as pd
 
 AnyInstance = FilePath | Instance | Mapping[str, Any]
-AnySolver = FilePath | Solver[Any] | SolverFunction
+AnySolver = FilePath | Solver[Any] | SolverFunction | Mapping[str, Any]
 
 _log = logging.getLogger(__name__)
 
@@ -51,12 +49,13 @@ class _TuningKeywords(_ExperimentKeywords, total=False):
 
 def bench(
     instances: AnyInstance | Iterable[AnyInstance],
-    solvers: AnySolver | Iterable[AnySolver | Mapping[str, Any]] | None = None,
+    solvers: AnySolver | Iterable[AnySolver] | None = None,
     *,
     out: FilePath | None = None,
     jobs: int | None = None,
     scheduler: str | None = None,
     known: FilePath | None = None,
+    against: FilePath | None = None,
     **settings: Unpack[_ExperimentKeywords],
 ) -> pd.DataFrame:
     """Run each solver on each instance with each seed.
@@ -76,6 +75,9 @@ def bench(
         The address of a Dask scheduler, whose workers then make the runs.
     known
         A CSV file of optima or bounds to measure gaps against.
+    against
+        ``"published"``, or a folder of runs. Its runs on the same instances are compared with
+        these, and are not made again.
     **settings
         The other keys of an experiment file, such as `seeds`, `time_limit` and `max_evaluations`.
 
@@ -92,7 +94,9 @@ def bench(
         For bad input, before any run starts.
     """
     listed = None if solvers is None else _as_list(solvers)
-    return _run(_as_list(instances), listed, settings, out, jobs, scheduler, known)
+    experiment = define_experiment(_as_list(instances), listed, settings)
+    job = Job(experiment, read_known(known, settings.get("encoding")), against, is_grid=False)
+    return _run(job, out, jobs, scheduler)
 
 
 def grid(
@@ -105,16 +109,17 @@ def grid(
     jobs: int | None = None,
     scheduler: str | None = None,
     known: FilePath | None = None,
+    against: FilePath | None = None,
     **settings: Unpack[_ExperimentKeywords],
 ) -> pd.DataFrame:
     """Run a solver with every combination of parameter values.
 
     Parameters
     ----------
-    instances, out, jobs, scheduler, known, **settings
-        As for `bench`.
+    instances, out, jobs, scheduler, known, against, **settings
+        As for `bench`. `out` also gets a best.toml.
     solver
-        A name, ``"file.py:name"`` or a `Solver`.
+        A name, ``"file.py:name"``, a `Solver`, or ``{"command": [...]}``.
     values
         The values to try, by parameter.
     parameters
@@ -133,7 +138,9 @@ def grid(
         For bad input, before any run starts.
     """
     entries = [{"solver": solver, "grid": values, "parameters": parameters or {}}]
-    return _run(_as_list(instances), entries, settings, out, jobs, scheduler, known, is_grid=True)
+    experiment = define_experiment(_as_list(instances), entries, settings)
+    job = Job(experiment, read_known(known, settings.get("encoding")), against, is_grid=True)
+    return _run(job, out, jobs, scheduler)
 
 
 def tune(
@@ -156,7 +163,7 @@ def tune(
     instances
         Those to tune on, as for `bench`; or the path of a tuning file.
     solver
-        A name, ``"file.py:name"`` or a `Solver`. None with a tuning file.
+        As for `grid`. None with a tuning file.
     ranges
         By parameter: a tuple ``(low, high)``, the text ``"low..high"`` or ``"low..high:log"``, or
         a list of choices. The parameter's type decides between integers and reals.
@@ -197,15 +204,23 @@ def tune(
     return frame
 
 
-def load_runs(folder: FilePath, *, known: FilePath | None = None) -> pd.DataFrame:
-    """Read the runs that commands have stored in a folder.
+def load_runs(
+    folder: FilePath,
+    *,
+    known: FilePath | None = None,
+    solvers: str | Iterable[str] = (),
+    instances: str | Iterable[str] = (),
+) -> pd.DataFrame:
+    """Read the runs that commands have stored in a folder, or the published ones.
 
     Parameters
     ----------
     folder
-        The `out` of `bench`, `grid`, `tune` or ``paintsched reproduce``.
+        The `out` of `bench`, `grid`, `tune` or ``paintsched reproduce``; or ``"published"``.
     known
         A CSV file of optima or bounds to measure gaps against.
+    solvers, instances
+        The labels and the instance names to select, or patterns of them. By default, all.
 
     Returns
     -------
@@ -215,9 +230,11 @@ def load_runs(folder: FilePath, *, known: FilePath | None = None) -> pd.DataFram
     Raises
     ------
     InputError
-        If the folder holds no runs, or `known` cannot be read.
+        If the folder holds no such runs, or `known` cannot be read.
     """
-    return reporting.runs_frame(read_runs(store_in(Path(folder))), read_known(known))
+    return reporting.runs_frame(
+        reporting.select_runs(folder, solvers, instances), read_known(known)
+    )
 
 
 def read_known(file: FilePath | None, encoding: Any = None) -> Any:
@@ -230,31 +247,15 @@ def _as_list(items: Any) -> list[Any]:
     return [items] if is_single or not isinstance(items, Iterable) else list(items)
 
 
-def _run(
-    instances: Sequence[object],
-    solvers: Sequence[object] | None,
-    settings: Mapping[str, object],
-    out: FilePath | None,
-    jobs: int | None,
-    scheduler: str | None,
-    known: FilePath | None,
-    is_grid: bool = False,
-) -> pd.DataFrame:
-    experiment = define_experiment(instances, solvers, settings)
-    specs, defaults = split_off_defaults(run_specs(experiment, is_grid))
-    known_values = read_known(known, settings.get("encoding"))
+def _run(job: Job, out: FilePath | None, jobs: int | None, scheduler: str | None) -> pd.DataFrame:
     with open_runner(out, jobs, scheduler) as runner:
-        runs, default_runs = runner.execute(specs), runner.execute(defaults)
-    frame = _frame(runs, known_values, default_runs)
-    frame.attrs["summary"] = reporting.write_report(
-        runs, out, known_values, experiment.title, default_runs=default_runs
-    )
+        runs, default_runs, summary, _ = job.carry_out(runner, out)
+    frame = _frame(runs, job.known_values, default_runs=default_runs, against=job.baseline)
+    frame.attrs["summary"] = summary
     return frame
 
 
-def _frame(
-    runs: Sequence[Run], known_values: Any, default_runs: Sequence[Run] = ()
-) -> pd.DataFrame:
+def _frame(runs: Sequence[Run], known_values: Any, **others: Any) -> pd.DataFrame:
     if failures := describe_failures(runs):
         _log.warning("%s", failures)
-    return reporting.runs_frame(runs, known_values, default_runs=default_runs)
+    return reporting.runs_frame(runs, known_values, **others)

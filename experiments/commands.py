@@ -1,10 +1,12 @@
 """The commands `bench`, `grid` and `tune`."""
 
 import json
+import shlex
 import sys
 from collections.abc import Callable, Mapping, Sequence
 from contextlib import AbstractContextManager, suppress
 from functools import wraps
+from pathlib import Path
 from typing import Annotated, Any
 
 import typer
@@ -13,15 +15,17 @@ from paintsched import InputError
 from paintsched.cli.options import debugging, key_values, post_mortem
 from paintsched.errors import did_you_mean
 from paintsched.registry import get_solver
+from paintsched.validation.documents import validate
 
-from . import reporting
 from .api import read_known
 from .execution.runner import Runner, SolverRaisedError, describe_failures, open_runner
 from .execution.worker import solve_spec
-from .options import ExperimentOptions, with_experiment_options
+from .job import Job
+from .options import AgainstOption, ExperimentOptions, with_experiment_options
+from .programs.command import Command
 from .spec.experiment import define_experiment
-from .spec.run_specs import run_specs, split_off_defaults
 from .store.run import Run
+from .tuning.best_file import BEST_FILE
 from .tuning.definition import define_tuning
 from .tuning.ranges import RANGE_TEXT
 from .tuning.search import ParameterSearch
@@ -38,6 +42,11 @@ _Solvers = Annotated[
     list[str] | None,
     typer.Option(metavar="NAME", help="An installed solver or file.py:name. Repeat for more."),
 ]
+_COMMAND = typer.Option(
+    metavar="'PROGRAM ARG...'",
+    help="A solver in any language, with {instance}, {seed}, {time_limit} or {KEY} as arguments.",
+)
+_Commands = Annotated[list[str] | None, _COMMAND]
 
 
 def _debuggable(command: Callable[..., None]) -> Callable[..., None]:
@@ -71,10 +80,12 @@ def bench(
         list[str] | None,
         typer.Option(metavar="KEY=VALUE", help="A parameter, for each solver that takes it."),
     ] = None,
+    command: _Commands = None,
+    against: AgainstOption = None,
 ) -> None:
     """Compare solvers. The same command resumes, and tries failed runs again."""
     values = {key: [value] for key, value in key_values(param).items()}
-    _run(sources, _entries(solver, values, options.pdb), options)
+    _run(sources, _entries(solver or [], command or [], values, options.pdb), options, against)
 
 
 @with_experiment_options
@@ -87,10 +98,13 @@ def grid(
         list[str] | None,
         typer.Option(metavar="KEY=V1,V2,...", help="A parameter's values. One value fixes it."),
     ] = None,
+    command: _Commands = None,
+    against: AgainstOption = None,
 ) -> None:
     """Run a solver with every combination of parameter values, and name the best."""
     values = {key: _split(key, text) for key, text in key_values(param).items()}
-    _run(sources, _entries(solver, values, options.pdb), options, with_defaults=True)
+    entries = _entries(solver or [], command or [], values, options.pdb)
+    _run(sources, entries, options, against, is_grid=True)
 
 
 @with_experiment_options
@@ -124,9 +138,11 @@ def tune(
     sampler_seed: Annotated[
         int | None, typer.Option(metavar="N", help="Seed of the proposals. Default: 0.")
     ] = None,
+    command: Annotated[str | None, _COMMAND] = None,
 ) -> None:
     """Search ranges of parameters, and test the winner against the default."""
-    if param and solver is None:
+    names_solver = solver is not None or command is not None
+    if param and not names_solver:
         raise InputError("--param needs --solver; a tuning file holds its own parameters")
     ranges: dict[str, object] = {}
     fixed = {}
@@ -137,10 +153,11 @@ def tune(
             ranges[key] = values
         else:
             fixed[key] = values[0]
-    if solver is not None and not ranges:
+    if names_solver and not ranges:
         raise InputError("--param: give a range to search, as KEY=LOW..HIGH or KEY=A,B,C")
     keys = {
         "solver": solver,
+        "command": None if command is None else _words(command),
         "ranges": ranges or None,
         "parameters": fixed or None,
         "trials": trials,
@@ -156,7 +173,7 @@ def tune(
             print(describe_tuning(search, runner))
             return
         outcome = run_tuning(search, runner, known_values)
-    written = f"{runner.folder / 'best.toml'} and {runner.folder / 'report.html'}"
+    written = runner.folder / BEST_FILE, runner.folder / "report.html"
     _conclude([*outcome.trials, *outcome.confirmation], outcome.summary, written)
 
 
@@ -173,30 +190,43 @@ def _split(key: str, text: str) -> list[Any]:
     return values
 
 
+def _words(command: str) -> list[str]:
+    """Quotes group words as in a shell, but nothing is expanded or run."""
+    try:
+        return shlex.split(command)
+    except ValueError as error:
+        raise InputError(f"--command: {str(error).lower()}") from None
+
+
 def _entries(
-    solvers: Sequence[str] | None, values: Mapping[str, Sequence[Any]], pdb: bool
+    solvers: Sequence[str], commands: Sequence[str], values: Mapping[str, Sequence[Any]], pdb: bool
 ) -> list[dict[str, Any]] | None:
     """The solvers, each with those of the parameters that it takes."""
-    if not solvers:
+    if not solvers and not commands:
         if values:
             raise InputError("--param needs --solver; an experiment file holds its own parameters")
         return None
     with debugging(pdb):
-        takes = [get_solver(name).parameters.model_fields for name in solvers]
+        takes = [list(get_solver(name).parameters.model_fields) for name in solvers]
+    entries: list[dict[str, Any]] = [{"solver": name} for name in solvers]
+    for words in map(_words, commands):
+        entries.append({"command": words})
+        takes.append(validate(Command, entries[-1], "--command").parameter_names)
     known = dict.fromkeys(key for keys in takes for key in keys)
     for key in values:
         if key not in known:
             raise InputError(
                 f"--param: unknown parameter {key!r}{did_you_mean(key, known)}; "
-                f"the parameters of {', '.join(solvers)} are: {', '.join(known) or 'none'}"
+                f"the parameters of {', '.join([*solvers, *commands])} are: "
+                f"{', '.join(known) or 'none'}"
             )
     return [
         {
-            "solver": name,
+            **entry,
             "parameters": {k: v[0] for k, v in values.items() if k in keys and len(v) == 1},
             "grid": {k: v for k, v in values.items() if k in keys and len(v) > 1},
         }
-        for name, keys in zip(solvers, takes, strict=True)
+        for entry, keys in zip(entries, takes, strict=True)
     ]
 
 
@@ -204,22 +234,17 @@ def _run(
     sources: Sequence[str],
     entries: Sequence[object] | None,
     options: ExperimentOptions,
-    with_defaults: bool = False,
+    against: str | None,
+    is_grid: bool = False,
 ) -> None:
     experiment = define_experiment(sources, entries, options.settings())
-    specs, defaults = split_off_defaults(run_specs(experiment, with_defaults))
-    known_values = read_known(options.known, options.encoding)
+    job = Job(experiment, read_known(options.known, options.encoding), against, is_grid)
     with _runner(options) as runner:
         if options.dry_run:
-            print(runner.describe(specs))
-            if defaults:
-                print(f"and for the default setting, {runner.describe(defaults)}")
+            print(job.describe(runner))
             return
-        runs, default_runs = runner.execute(specs), runner.execute(defaults)
-    summary = reporting.write_report(
-        runs, runner.folder, known_values, experiment.title, default_runs=default_runs
-    )
-    _conclude([*runs, *default_runs], summary, str(runner.folder / "report.html"))
+        runs, default_runs, summary, written = job.carry_out(runner, options.out)
+    _conclude([*runs, *default_runs], summary, written)
 
 
 def _runner(options: ExperimentOptions) -> AbstractContextManager[Runner]:
@@ -228,9 +253,9 @@ def _runner(options: ExperimentOptions) -> AbstractContextManager[Runner]:
     return open_runner(options.out, options.jobs, options.scheduler, stop_at_exception=options.pdb)
 
 
-def _conclude(runs: Sequence[Run], summary: str, written: str) -> None:
+def _conclude(runs: Sequence[Run], summary: str, written: Sequence[Path]) -> None:
     print(summary, end="")
-    print(f"wrote {written}", file=sys.stderr)
+    print(f"wrote {' and '.join(map(str, written))}", file=sys.stderr)
     if failures := describe_failures(runs):
         print(failures, file=sys.stderr)
         raise typer.Exit(1)

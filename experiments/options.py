@@ -32,6 +32,10 @@ DryRunOption = Annotated[
 KnownOption = Annotated[
     Path | None, typer.Option(metavar="CSV", help="Known optima or bounds to measure gaps against.")
 ]
+AgainstOption = Annotated[
+    str | None,
+    typer.Option(metavar="published|DIR", help="Compare with these runs, without making them."),
+]
 
 
 @dataclass(frozen=True)

@@ -6,7 +6,7 @@ from typing import NamedTuple
 from .result import IterationPoint
 
 # A solver may finish the batch in which its budget runs out.
-_TOLERATED_OVERRUN = 1.1
+TOLERATED_OVERRUN = 1.1
 # With less than this share of one core, a run has shared its core or has waited.
 _LEAST_SHARE_OF_CPU = 0.7
 # Over a shorter time, the share says little.
@@ -30,7 +30,8 @@ class Effort(NamedTuple):
         limits = (self.evaluations or 0, self.max_evaluations), (self.seconds, self.time_limit)
         return (
             self.status == "feasible"
-            and [point.iteration for point in self.iterations[-1:]] == [0]
+            and bool(self.iterations)
+            and self.iterations[-1].iteration == 0
             and any(limit is not None and used >= limit for used, limit in limits)
         )
 
@@ -58,6 +59,6 @@ class Effort(NamedTuple):
                 "done less than it would on an idle machine"
             )
         budget, counted = self.max_evaluations, self.evaluations or 0
-        if budget is not None and counted > _TOLERATED_OVERRUN * budget:
+        if budget is not None and counted > TOLERATED_OVERRUN * budget:
             found["overrun"] = f"made {counted:,} evaluations on a budget of {budget:,}"
         return found

@@ -12,6 +12,7 @@ from paintsched import InputError
 from paintsched.runtime.machine import available_cores, available_memory
 
 from ..spec.run_specs import RunSpec
+from ..store.provenance import machine_speed
 from ..store.run import Run
 from .supervisor import WorkerPool
 from .time_and_memory_limits import MEGABYTE
@@ -56,6 +57,7 @@ def run_locally(
     """Make the runs, and call `finish` for each as it ends, one call at a time."""
     if os.name != "posix":
         raise InputError("worker processes need Linux or macOS; use WSL, or --scheduler")
+    machine_speed()  # It is measured once, and best before the cores are busy.
     for number, batch in enumerate(batches(specs, jobs)):
         if number:
             pool.close_idle()  # No worker serves two numbers of threads.

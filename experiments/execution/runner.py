@@ -21,7 +21,7 @@ from paintsched.validation.documents import Document, Whole, validate
 from paintsched.validation.values import plain
 
 from ..spec.run_specs import RunSpec
-from ..store.files import finished_runs, write_roster, write_run
+from ..store.files import Keep, finished_runs, write_roster, write_run
 from ..store.run import Run
 from .dask_executor import run_on_cluster
 from .local_executor import run_locally, warn_of_too_few_cores
@@ -58,20 +58,20 @@ class Runner:
     _pool: WorkerPool
     _warned: set[tuple[str, str]] = field(default_factory=set)
 
-    def execute(self, specs: Sequence[RunSpec]) -> list[Run]:
+    def execute(self, specs: Sequence[RunSpec], keep: Keep = lambda run: run) -> list[Run]:
         """A run for each spec, in their order and under their labels and instance names.
 
         Specs with equal keys share one run, also with earlier commands on the same folder. A failed
-        run comes back with the status `error`.
+        run comes back with the status `error`. Of the others, `keep` decides what stays in memory.
         """
         if not specs:
             return []
-        runs = finished_runs(self.folder, specs)
+        runs = finished_runs(self.folder, specs, keep)
         write_roster(self.folder, specs)
         missing = _missing(specs, runs)
         _log.info("%s", describe_counts(len(missing), len(runs)))
         if missing:
-            runs |= self._make(missing)
+            runs |= self._make(missing, keep)
         return [spec.rename(runs[spec.key]) for spec in specs]
 
     def describe(self, specs: Sequence[RunSpec]) -> str:
@@ -87,12 +87,12 @@ class Runner:
         # A dry run does not connect, so it cannot know the size of a cluster.
         return describe_work(missing, stored, self._jobs or (1 if self._scheduler else None))
 
-    def _make(self, specs: Sequence[RunSpec]) -> dict[str, Run]:
+    def _make(self, specs: Sequence[RunSpec], keep: Keep) -> dict[str, Run]:
         runs = {}
 
         def finish(run: Run) -> None:
             write_run(self.folder, run)
-            runs[run.key] = run
+            runs[run.key] = run if run.failure else keep(run)
             show(run)
             self._warn_if_unfair(run)
             if self._stop_at_exception and run.failure in ("exception", "wrong-schedule"):

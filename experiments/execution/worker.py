@@ -22,6 +22,7 @@ from paintsched.result import TracePoint
 from paintsched.runtime.child_process import Send
 from paintsched.runtime.user_code import file_digest, is_user_code, module_file
 
+from ..programs.process import ProgramCrashedError
 from ..spec.run_specs import RunSpec, Setup
 from ..spec.versions import full_version, installed_versions
 from ..store.run import Failure
@@ -32,6 +33,7 @@ _FAILURES: dict[type[BaseException], Failure] = {
     InputError: "refused",
     MemoryError: "memory",
     InfeasibleScheduleError: "wrong-schedule",
+    ProgramCrashedError: "crash",
 }
 _PROCESS_STARTED = time.time()
 

@@ -10,42 +10,30 @@ from pydantic import AfterValidator, BeforeValidator, Field
 from paintsched import InputError, Instance, Solver
 from paintsched.formats import FilePath
 from paintsched.formats.syntax import read_toml
-from paintsched.solving import Budget, Seed, Threads, TimeLimit
+from paintsched.solving import Budget, Threads, TimeLimit
 from paintsched.validation.documents import Document, Name, Number, validate, without_header
 from paintsched.validation.values import plain
 
+from ..programs.command import Command, command_as_solver
+from .families import Seeds
 from .instances import ReadingOptions, gather_instances
 
 EXPERIMENT_FORMAT, FILE_VERSION = "paintsched-experiment", 1
 MAX_RUNS = 1_000_000
 
 
-def _count_to_seeds(seeds: object) -> object:
-    if isinstance(seeds := plain(seeds), bool) or not isinstance(seeds, int):
-        return seeds
-    if not 1 <= seeds <= MAX_RUNS:
-        raise ValueError(f"should be a list of seeds, or their number from 1 to {MAX_RUNS}")
-    return range(seeds)
-
-
-def _distinct(seeds: tuple[int, ...]) -> tuple[int, ...]:
-    if not seeds or len(set(seeds)) < len(seeds):
-        raise ValueError("should list at least one seed, and none twice")
-    return seeds
-
-
 def _solver_or_name(solver: object) -> object:
-    if not (isinstance(solver, str | PathLike | Solver) or callable(solver)):
+    if not (isinstance(solver, str | PathLike | Solver | Command) or callable(solver)):
         raise ValueError("should be a name, 'path/to/file.py:name', a Solver or a function")
     return plain(solver)
 
 
 def _as_entry(item: object) -> object:
-    return item if isinstance(item, Mapping | SolverEntry) else {"solver": item}
+    is_entry = isinstance(item, Mapping | SolverEntry)
+    return command_as_solver(item) if is_entry else {"solver": item}
 
 
 SolverOrName = Annotated[Any, AfterValidator(_solver_or_name)]
-Seeds = Annotated[tuple[Seed, ...], BeforeValidator(_count_to_seeds), AfterValidator(_distinct)]
 
 
 class RunSettings(Document):
@@ -139,7 +127,7 @@ def gather_content(
     given = {"instance_format" if key == "format" else key: value for key, value in given.items()}
     if instances := [item for item in items if not any(item is file for file in files)]:
         given["instances"] = instances
-    names_solver = not given.keys().isdisjoint(("solver", "solvers"))
+    names_solver = not given.keys().isdisjoint(("solver", "solvers", "command"))
     source, folder, content = file_format.removeprefix("paintsched-"), Path(), {}
     if files:
         source, folder = str(files[0]), Path(files[0]).parent

@@ -9,13 +9,14 @@ from os.path import commonpath
 from pathlib import Path
 from typing import NamedTuple
 
-from paintsched import InputError, Instance, bundled_names, generate, read_instance
+from paintsched import InputError, Instance, bundled_names, read_instance
 from paintsched.errors import listing
-from paintsched.solving import Seed
-from paintsched.validation.documents import Document, Name, Whole, validate
+from paintsched.validation.documents import Document, validate
 from paintsched.validation.values import plain
 
 from ..store.digests import instance_digest
+from ..store.run import Tags
+from .families import Family
 
 
 class ReadingOptions(Document):
@@ -25,12 +26,9 @@ class ReadingOptions(Document):
     instance_format: str | None = None
 
 
-class _GeneratorArguments(Document):
-    workers: Whole
-    tasks: Whole
-    blocks: Whole | None = None
-    seed: Seed = 0
-    name: Name | None = None
+class _TaggedFiles(Document):
+    path: str
+    tags: Tags = {}  # noqa: RUF012
 
 
 class _InstanceWithFile(NamedTuple):
@@ -56,7 +54,24 @@ def gather_instances(
     ]
     if faults:
         raise InputError(listing(source, faults))
-    return list({instance.name: instance for instance, _ in found}.values())
+    by_name: dict[str, Instance] = {}
+    for instance, _ in found:  # One that is listed twice gets the tags of both.
+        by_name[instance.name] = _tagged(by_name.get(instance.name, instance), tags_of(instance))
+    return list(by_name.values())
+
+
+def tags_of(instance: Instance) -> Tags:
+    """They are among its notes, so they travel with its file and are no part of a run's key."""
+    tags = instance.meta.get("tags") if isinstance(instance.meta, Mapping) else None
+    items = tags.items() if isinstance(tags, Mapping) else ()
+    return {str(name): value for name, value in items if isinstance(value, str | int | float)}
+
+
+def _tagged(instance: Instance, tags: Tags) -> Instance:
+    if tags.items() <= tags_of(instance).items():
+        return instance
+    notes = instance.meta if isinstance(instance.meta, Mapping) else {}
+    return instance.model_copy(update={"meta": {**notes, "tags": {**tags_of(instance), **tags}}})
 
 
 def _ambiguous_names(found: Iterable[_InstanceWithFile]) -> list[str]:
@@ -81,12 +96,13 @@ def _renamed_by_path(found: list[_InstanceWithFile]) -> list[_InstanceWithFile]:
 def _expand(item: object, folder: Path, options: ReadingOptions) -> list[_InstanceWithFile]:
     if isinstance(item, Instance):
         return [_InstanceWithFile(item)]
+    if isinstance(item, Mapping) and "path" in item:
+        files = validate(_TaggedFiles, item, "instance")
+        found = _expand(files.path, folder, options)
+        return [_InstanceWithFile(_tagged(instance, files.tags), file) for instance, file in found]
     if isinstance(item, Mapping):
-        return [
-            _InstanceWithFile(
-                generate(**dict(validate(_GeneratorArguments, item, "generated instance")))
-            )
-        ]
+        family = validate(Family, item, "generated instance")
+        return [_InstanceWithFile(_tagged(each, family.tags)) for each in family.draw(folder)]
     if isinstance(item, str):
         if bundled := [name for name in bundled_names() if fnmatchcase(name, item)]:
             return [_InstanceWithFile(read_instance(name)) for name in bundled]

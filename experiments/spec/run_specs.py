@@ -16,12 +16,14 @@ from pydantic import BaseModel
 from paintsched import InputError, Instance, Result, Solver
 from paintsched.day.rules import require_rules
 from paintsched.errors import listing
+from paintsched.instance_features import features
 from paintsched.registry import SolverSource
 from paintsched.solver import is_bound_only
 
 from ..store.digests import digest, instance_digest
 from ..store.run import Failure, Run
 from .experiment import MAX_RUNS, Experiment, RunSettings, SolverEntry
+from .instances import tags_of
 from .parameters import lost_parameters, stored_parameters, with_nones
 from .solver_objects import resolve_solver
 from .versions import full_version, keyed_parameters
@@ -39,6 +41,7 @@ class Setup:
 
     given: the parameters as the user wrote them. `parameters` has them parsed, with the defaults.
     time_limit: the limit in force, which may be the solver's default.
+    entry: the index of its entry among the experiment's solvers.
     is_added_default: nobody asked for it; it is run only to be compared with a grid.
     """
 
@@ -56,6 +59,7 @@ class Setup:
     hard_time_limit: float | None
     memory_limit: float | None
     bound_only: bool = False
+    entry: int = 0
     is_added_default: bool = False
 
     @property
@@ -76,6 +80,7 @@ class RunSpec:
     instance_digest: str
     setup: Setup
     seed: int
+    features: Mapping[str, float]
 
     @cached_property
     def key(self) -> str:
@@ -97,6 +102,8 @@ class RunSpec:
             label=setup.label,
             grid=setup.grid,
             default_parameters=setup.default_parameters,
+            tags=tags_of(self.instance),
+            features=self.features,
         )
 
     def record(self, result: Result, failure: Failure | None = None) -> Run:
@@ -131,6 +138,8 @@ class RunSpec:
             cpu_seconds=result.cpu_seconds,
             default_parameters=self.setup.default_parameters,
             bound_only=self.setup.bound_only,
+            tags=tags_of(self.instance),
+            features=self.features,
         )
 
 
@@ -154,7 +163,7 @@ def run_specs(experiment: Experiment, with_defaults: bool = False) -> list[RunSp
             found = list(grid_setups(entry, source, solver, settings))
             if with_defaults:
                 found += _default_if_missing(found, entry, solver, settings)
-            setups += [(setup, settings.seeds) for setup in found]
+            setups += [(replace(setup, entry=number - 1), settings.seeds) for setup in found]
         except InputError as error:
             faults.append(f"solvers item {number}: {error}")
     for label, count in Counter(setup.label for setup, _ in setups).items():
@@ -185,9 +194,9 @@ def specs_for(
 ) -> list[RunSpec]:
     """A spec for each instance, and each setup with each of its seeds."""
     return [
-        RunSpec(instance, content, setup, seed)
+        RunSpec(instance, content, setup, seed, described)
         for instance in instances
-        for content in [instance_digest(instance)]
+        for content, described in [(instance_digest(instance), features(instance))]
         for setup, seeds in setups
         for seed in seeds
     ]

@@ -22,6 +22,8 @@ from paintsched.runtime.local_modules import LocalModules, ModuleSource
 from paintsched.runtime.user_code import import_root, is_user_code, module_file
 from paintsched.solver import as_solver
 
+from ..programs.command import ParameterizedCommand
+from ..programs.program import Program
 from .fingerprint import Fingerprint
 
 _SOLVER = "__solver__"
@@ -42,7 +44,11 @@ class PickledSolver:
 
 
 def resolve_solver(given: object, folder: Path) -> tuple[SolverSource, Solver[Any]]:
-    """What a worker needs to load a solver, given by name or as an object, and the solver."""
+    """What a worker needs to load a solver, however it is given, and the solver."""
+    if isinstance(given, ParameterizedCommand):
+        program = Program(given, (folder / given.directory).absolute())
+        program.warn_of_unknown_code()
+        return program, load_solver(program)
     if isinstance(given, str):
         source = find_solver(given, folder)
         return source, load_solver(source)

@@ -13,7 +13,7 @@ import json
 import logging
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from datetime import UTC, datetime
 from pathlib import Path
 from typing import Annotated, Any, TypeVar
@@ -26,10 +26,11 @@ from paintsched.formats.disk import write_atomically
 from paintsched.runtime.user_code import outdated
 from paintsched.validation.documents import without_header
 
+from ..spec.instances import tags_of
 from ..spec.run_specs import RunSpec, Setup
 from ..spec.versions import keyed_parameters, replaced_versions
 from .digests import digest, instance_digest
-from .run import RUN_ADAPTER, Run
+from .run import RUN_ADAPTER, Run, Tags
 
 RUN_FORMAT, ROSTER_FORMAT, STORE_VERSION = "paintsched-run", "paintsched-roster", 1
 # Where `reproduce` keeps its runs, inside its output folder.
@@ -37,6 +38,8 @@ STORE_FOLDER = "store"
 
 _log = logging.getLogger(__name__)
 T = TypeVar("T")
+# Applied to each run as it is read, to drop what the caller does not need.
+Keep = Callable[[Run], Run]
 
 
 @dataclass(frozen=True, slots=True)
@@ -48,25 +51,38 @@ class _RunName:
     label: str
     grid: Mapping[str, Any]
 
-    def apply(self, run: Run) -> Run:
-        return replace(run, instance=self.instance, label=self.label, grid=self.grid)
-
 
 @dataclass(frozen=True)
 class _Roster:
+    """tags: by the name of the instance."""
+
     written: AwareDatetime
     runs: list[_RunName]
+    tags: Mapping[str, Tags] = field(default_factory=dict)
+
+    def named(self, stored: Mapping[str, Run]) -> list[Run]:
+        """Those of its runs that are stored, as its command called them."""
+        return [
+            replace(
+                stored[name.key],
+                instance=name.instance,
+                label=name.label,
+                grid=name.grid,
+                tags=self.tags.get(name.instance, {}),
+            )
+            for name in self.runs
+            if name.key in stored
+        ]
 
 
 _ROSTER = TypeAdapter(_Roster)
 
 
-def read_runs(folder: FilePath, keep: Callable[[Run], Run] = lambda run: run) -> list[Run]:
+def read_runs(folder: FilePath, keep: Keep = lambda run: run) -> list[Run]:
     """The runs of all commands that used `folder`, failed ones included.
 
     Where a later command gave a label or an instance name another meaning, the earlier runs under
     that name are left out. A warning tells of those, and of planned runs that have not finished.
-    `keep` is applied to each run as it is read, and can drop what the caller does not need.
     """
     root = Path(folder)
     paths = [*sorted(root.glob("failed/*.json")), *sorted(root.glob("runs/*.json"))]
@@ -77,14 +93,16 @@ def read_runs(folder: FilePath, keep: Callable[[Run], Run] = lambda run: run) ->
     planned = {name.key for roster in rosters for name in roster.runs}
     if unfinished := planned - stored.keys():
         _log.warning("warning: %d planned runs have not finished", len(unfinished))
-    batches = [[n.apply(stored[n.key]) for n in r.runs if n.key in stored] for r in rosters]
+    batches = [roster.named(stored) for roster in rosters]
     return _current_runs([*batches, [run for key, run in stored.items() if key not in planned]])
 
 
-def finished_runs(folder: Path, specs: Iterable[RunSpec]) -> dict[str, Run]:
+def finished_runs(
+    folder: Path, specs: Iterable[RunSpec], keep: Keep = lambda run: run
+) -> dict[str, Run]:
     """The stored runs of `specs`, by key. Not those that failed, or whose code has changed."""
     runs = [
-        run
+        keep(run)
         for key, setup in {spec.key: spec.setup for spec in specs}.items()
         if (run := _read_run(folder / "runs" / f"{key}.json")) and _has_defaults_of(setup, run)
     ]
@@ -110,16 +128,18 @@ def write_run(folder: Path, run: Run) -> None:
 
 def write_roster(folder: Path, specs: Sequence[RunSpec]) -> None:
     """Record what a command is about to run, and on which instances."""
+    instances = {spec.instance.name: spec.instance for spec in specs}
     roster = _Roster(
         datetime.now(UTC),
         [
             _RunName(spec.key, spec.instance.name, spec.setup.label, spec.setup.grid)
             for spec in specs
         ],
+        {name: tags for name, instance in instances.items() if (tags := tags_of(instance))},
     )
     content = _ROSTER.dump_python(roster, mode="json")
     _write(folder / "rosters" / f"{digest(content['runs'])}.json", ROSTER_FORMAT, content)
-    for instance in {spec.instance_digest: spec.instance for spec in specs}.values():
+    for instance in instances.values():
         store_instance(folder, instance)
 
 

@@ -26,13 +26,13 @@ def provenance() -> dict[str, Any]:
 
 @cache
 def machine_speed() -> float:
-    """Millions of keys a second in a fixed merge sort, at best of 20 tries of about 2 ms each.
+    """Millions of keys a second in a fixed merge sort, at best of 100 tries of about 2 ms each.
 
     Like the heuristics, it is compiled code that compares and moves integers. Unlike them, it is
     the same in every release. Stored speeds are compared with new ones, so never change it.
     """
     keys = np.arange(_SORTED_KEYS, dtype=np.int64) ** 3 % 1_000_003
-    seconds = min(timeit.repeat(lambda: np.argsort(keys, kind="stable"), repeat=20, number=1))
+    seconds = min(timeit.repeat(lambda: np.argsort(keys, kind="stable"), repeat=100, number=1))
     return round(_SORTED_KEYS / seconds / 1e6, 2)
 
 

@@ -20,6 +20,7 @@ Failure = Literal[
     "too-large",
     "unavailable",
 ]
+Tags = Mapping[str, str | bool | int | float]
 
 
 @dataclass(frozen=True, slots=True)
@@ -74,7 +75,7 @@ class Run:
     used_solvers: Mapping[str, str] = field(default_factory=dict)
     bound_only: bool = False
     machine_speed: float | None = None
-    tags: Mapping[str, str | bool | int | float] = field(default_factory=dict)
+    tags: Tags = field(default_factory=dict)
     features: Mapping[str, float] = field(default_factory=dict)
     trace_evaluations: tuple[int, ...] = ()
 

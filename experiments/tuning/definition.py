@@ -3,13 +3,14 @@
 from collections.abc import Iterable, Mapping
 from typing import Annotated, Any
 
-from pydantic import Field
+from pydantic import Field, model_validator
 
 from paintsched import InputError, Instance
 from paintsched.errors import some
 from paintsched.solving import Seed
 from paintsched.validation.documents import Whole, validate
 
+from ..programs.command import command_as_solver
 from ..spec.experiment import Definition, SolverOrName, gather_content
 from ..store.digests import instance_digest
 
@@ -33,6 +34,11 @@ class Tuning(Definition):
     trials: Annotated[Whole, Field(ge=1, le=100_000)] = 50
     parallel_trials: Annotated[Whole, Field(ge=1)] = 4
     sampler_seed: Seed = 0
+
+    @model_validator(mode="before")
+    @classmethod
+    def _take_a_command(cls, keys: object) -> object:
+        return command_as_solver(keys)
 
 
 def define_tuning(sources: Iterable[object], given: Mapping[str, object]) -> Tuning:

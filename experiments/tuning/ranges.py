@@ -82,18 +82,26 @@ def parse_range(solver: Solver[Any], name: str, given: object) -> NumberRange | 
                 return as_json
         return value
 
+    if bounds := number_bounds(given):
+        low, high, log = bounds
+        return _number_range(name, parse(low), parse(high), log)
+    if isinstance(values := plain(given), Iterable) and not isinstance(values, str | Mapping):
+        ordered = sorted(values, key=str) if isinstance(values, set | frozenset) else values
+        if choices := tuple(map(parse, ordered)):
+            return ChoiceRange(choices)
+    raise InputError(f"{name}: should be LOW..HIGH, LOW..HIGH:log or a list, got {given!r:.60}")
+
+
+def number_bounds(given: object) -> tuple[Any, Any, bool] | None:
+    """The ends of a range as they were given, and whether it is logarithmic. None for a list."""
     match plain(given):
         case str(text) if found := RANGE_TEXT.fullmatch(text):
-            return _number_range(name, parse(found[1]), parse(found[2]), bool(found[3]))
+            return found[1], found[2], bool(found[3])
         case tuple((int() | float() as low, int() | float() as high)) if type(low) is not bool:
-            return _number_range(name, parse(low), parse(high), log=False)
+            return low, high, False
         case range(start=start, stop=stop, step=1):
-            return _number_range(name, parse(start), parse(stop - 1), log=False)
-        case Iterable() as values if not isinstance(values, str | Mapping):
-            ordered = sorted(values, key=str) if isinstance(values, set | frozenset) else values
-            if choices := tuple(map(parse, ordered)):
-                return ChoiceRange(choices)
-    raise InputError(f"{name}: should be LOW..HIGH, LOW..HIGH:log or a list, got {given!r:.60}")
+            return start, stop - 1, False
+    return None
 
 
 def _number_range(name: str, low: Any, high: Any, log: bool) -> NumberRange:

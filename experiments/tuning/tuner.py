@@ -2,24 +2,17 @@
 
 import logging
 import math
-import os
-from collections.abc import Sequence
-from pathlib import Path
 from typing import Any, NamedTuple
 
-import tomli_w
-
-from paintsched import InputError, Instance, bundled_names, read_instance
+from paintsched import InputError
 from paintsched.errors import some
-from paintsched.formats.disk import write_atomically
 
 from .. import reporting
 from ..execution.runner import Runner, describe_failures
-from ..spec.experiment import EXPERIMENT_FORMAT, FILE_VERSION, RunSettings
-from ..spec.parameters import without_nones
-from ..spec.run_specs import RunSpec, Setup
-from ..store.files import finished_runs, store_instance
+from ..spec.run_specs import RunSpec
+from ..store.files import finished_runs
 from ..store.run import Run
+from .best_file import Contender, chosen_parameters, write_best_file
 from .definition import Tuning
 from .search import ParameterSearch
 
@@ -53,7 +46,9 @@ def run_tuning(search: ParameterSearch, runner: Runner, known_values: Any) -> Tu
     best = min(scored, key=lambda setup: gaps[setup.label])
     compared = [] if best is default else [best, default]
     confirmation = runner.execute(search.specs(compared, tuning.confirm or ()))
-    _write_best(tuning, best, default, runner.folder)
+    labels = {f"{best.solver} tuned": best, default.label: default}
+    contenders = [Contender(label, setup, tuning.solver) for label, setup in labels.items()]
+    write_best_file(runner.folder, tuning, tuning.confirm or tuning.instances, contenders)
     summary = reporting.write_tuning_report(
         search.runs,
         confirmation,
@@ -63,7 +58,7 @@ def run_tuning(search: ParameterSearch, runner: Runner, known_values: Any) -> Tu
         known_values=known_values,
         title=tuning.title,
     )
-    return TuningOutcome(_chosen_parameters(best), search.runs, confirmation, summary)
+    return TuningOutcome(chosen_parameters(best), search.runs, confirmation, summary)
 
 
 def describe_tuning(search: ParameterSearch, runner: Runner) -> str:
@@ -86,45 +81,3 @@ def _describe_instances(tuning: Tuning) -> str:
     if tuning.confirm:
         return f"{text}; confirming on {some(instance.name for instance in tuning.confirm)}"
     return f"{text}; no other instance is left to confirm on: name some with --confirm"
-
-
-def _chosen_parameters(setup: Setup) -> dict[str, Any]:
-    return {name: setup.parameters[name] for name in {**setup.grid, **setup.given}}
-
-
-def _write_best(tuning: Tuning, best: Setup, default: Setup, folder: Path) -> None:
-    """An experiment file that compares the winner with the default."""
-    comment = "# The best setting that `paintsched tune` found, and the default.\n"
-    solver = tuning.solver
-    if not isinstance(solver, str):
-        comment += "# The solver was given as a Python object: name it here as file.py:name.\n"
-        solver = best.solver
-    elif not isinstance(best.source, str):
-        file, _, attribute = solver.rpartition(":")
-        path = os.path.relpath((tuning.folder / file).resolve(), folder.resolve())
-        solver = f"{path}:{attribute}"
-    settings = tuning.model_dump(
-        mode="json", include={*RunSettings.model_fields}, exclude_none=True
-    )
-    content = {
-        "format": EXPERIMENT_FORMAT,
-        "version": FILE_VERSION,
-        "instances": _instance_sources(tuning.confirm or tuning.instances, folder),
-        **settings,
-    }
-    text = comment + tomli_w.dumps(content)
-    for setup, label in (best, f"{best.solver} tuned"), (default, default.label):
-        values = without_nones(_chosen_parameters(setup))
-        entry = tomli_w.dumps({"solver": solver, "label": label})
-        parameters = tomli_w.dumps({"solvers": {"parameters": values}})
-        text += f"\n[[solvers]]\n{entry}\n{parameters}"
-    write_atomically(folder / "best.toml", text)
-
-
-def _instance_sources(instances: Sequence[Instance], folder: Path) -> list[str]:
-    return [
-        instance.name
-        if instance.name in bundled_names() and read_instance(instance.name) == instance
-        else store_instance(folder, instance).relative_to(folder).as_posix()
-        for instance in instances
-    ]

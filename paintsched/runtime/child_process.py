@@ -118,10 +118,10 @@ class ChildProcess:
             next(line for line in pipe if line.endswith(_MESSAGES_BEGIN))
             while True:
                 self._messages.put(pickle.load(pipe))
-        self._messages.put(Exited(_describe_exit(self._reaper.wait())))
+        self._messages.put(Exited(describe_exit(self._reaper.wait())))
 
 
-def _describe_exit(code: int) -> str:
+def describe_exit(code: int) -> str:
     number = -code if code < 0 else code - reaper.SIGNAL_EXIT_BASE
     if number not in set(signal.Signals):
         return f"the solver's process exited with code {code}"

@@ -5,10 +5,11 @@ from pathlib import Path
 
 import numpy as np
 import pytest
-from engine import SOLVERS, TINY, solver
+from engine import SOLVERS, TINY, log_lines, solver, specs_of
 
 from paintsched import write_instance
 from paintsched.experiments import bench, grid, load_runs
+from paintsched.experiments.execution.runner import execute
 
 STEADY = f"{SOLVERS}:steady"
 
@@ -25,7 +26,7 @@ def table(folder):
 
 
 def test_failed_runs_are_reported_as_such_and_the_exit_code_is_1(cli, tmp_path):
-    entries = {"hangs": "hard_time_limit = 1", "allocates": "memory_limit = 250"}
+    entries = {"hangs": "hard_time_limit = 0.5", "allocates": "memory_limit = 250"}
     entries |= dict.fromkeys(["segfaults", "overlaps", "simple"], "")
     (tmp_path / "trial.toml").write_text(
         "instances = ['tiny.json']\n"
@@ -50,6 +51,10 @@ def test_a_grid_from_flags_then_its_dry_run(cli, tmp_path):
         f"steady note={note} weights={w}" for note in ("<b>", "=1+1") for w in ([1, 2], [])
     ]
     assert (tmp_path / "out" / "report.html").exists()
+    best = bench("out/best.toml", jobs=1)
+    assert list(best.label) == ["steady tuned", "steady default"]
+    assert best.makespan[0] == load_runs("out").makespan.min()
+    assert set(best.key) <= set(load_runs("out").key)
     dry_run = cli(*command, "--seeds", 3, "--dry-run").out
     assert "12 runs: 4 stored, 8 to run" in dry_run
     assert "for the default setting, 3 runs: 1 stored, 2 to run" in dry_run
@@ -146,3 +151,13 @@ def test_numpy_values_and_paths_are_taken_for_their_plain_twins(tmp_path):
     stored = load_runs("out", known=Path("known.csv")).set_index("key")
     assert list(stored.gap[plain.key]) == list(plain.gap)
     assert set(stored.label) - set(frame.label) == {"steady default"}
+
+
+def test_a_folder_of_runs_stands_beside_new_ones_and_is_not_run(cli, tmp_path):
+    log = tmp_path / "log"
+    execute(specs_of(solver("steady", parameters={"log": str(log)})), "theirs")
+    frame = bench(TINY, solver("simple"), against="theirs", jobs=1)
+    assert set(frame.label) == {"simple", "steady"} and len(log_lines(log)) == 1
+    assert list(load_runs("theirs", solvers="ste*").label) == ["steady"]
+    code, _, errors = cli("bench", "sp101", "--solver", STEADY, "--against", "theirs", "--out", "o")
+    assert code == 2 and "theirs" in errors and not (tmp_path / "o").exists()

@@ -15,7 +15,7 @@ EXAMPLE = ROOT / "examples" / "hill_climbing.py"
 IDLE = "def idle(instance, parameters, context):\n    context.details['x'] = {}\n"
 
 
-def test_the_example_improves_on_its_start_and_repeats_itself(tmp_path):
+def test_the_example_improves_on_its_start_and_repeats_itself(tmp_path, shared_workers):
     instance = case("r06x018")
     entry = {"solver": f"{EXAMPLE}:solver", "grid": {"max_iterations": [0, 300]}}
     specs = specs_of(entry, instances=[instance])
@@ -26,9 +26,10 @@ def test_the_example_improves_on_its_start_and_repeats_itself(tmp_path):
 
 
 def test_the_manual_shows_the_examples_as_they_are():
-    pages = ("adding-a-solver.md", "experiments.md", "tuning.md")
+    pages = ("adding-a-solver.md", "experiments.md", "tuning.md", "any-language.md")
     manual = "".join((ROOT / "docs" / page).read_text("utf-8") for page in pages)
-    for name in ("genetic_algorithm.py", "hill_climbing.py", "comparison.toml", "tuning.toml"):
+    files = "comparison.toml", "tuning.toml", "local_search.toml"
+    for name in ("genetic_algorithm.py", "hill_climbing.py", *files):
         assert (ROOT / "examples" / name).read_text("utf-8") in manual
 
 

@@ -4,6 +4,7 @@ import signal
 import subprocess
 import sys
 import tomllib
+from typing import Any
 
 import numpy as np
 import pytest
@@ -12,8 +13,12 @@ from hypothesis import given
 from hypothesis import strategies as st
 from support import build
 
-from paintsched import InputError, write_instance
+from paintsched import InputError, Solver, SolverParameters, write_instance
 from paintsched.experiments import bench, tune
+from paintsched.experiments.spec.experiment import define_experiment
+from paintsched.experiments.spec.run_specs import grid_setups
+from paintsched.experiments.spec.solver_objects import PickledSolver
+from paintsched.experiments.tuning.best_file import Contender, write_best_file
 from paintsched.experiments.tuning.definition import define_tuning
 from paintsched.experiments.tuning.ranges import ChoiceRange, NumberRange, parse_range
 from paintsched.registry import get_solver
@@ -150,3 +155,18 @@ def test_without_optuna_the_message_names_the_extra(monkeypatch):
     monkeypatch.setitem(sys.modules, "optuna", None)
     with pytest.raises(InputError, match=r"paintsched\[tune\]"):
         tune(DAYS, BOWL, RANGES)
+
+
+def test_the_best_file_holds_none_at_any_depth_and_no_setting_that_it_cannot_hold(tmp_path, caplog):
+    class Nested(SolverParameters):
+        depths: tuple[int | None, ...] = (2, None)
+        anything: Any = 0
+
+    solver = Solver("nested", print, Nested)
+    grid = {"depths": [[2, None]], "anything": [0, None]}
+    experiment = define_experiment(DAYS[:1], [{"solver": solver, "grid": grid}], {})
+    setups = grid_setups(experiment.solvers[0], PickledSolver(None, "1"), solver, experiment)
+    write_best_file(tmp_path, experiment, DAYS[:1], [Contender("a", s, solver) for s in setups])
+    [entry] = tomllib.loads((tmp_path / "best.toml").read_text())["solvers"]
+    assert entry["parameters"] == {"depths": [2, "none"], "anything": 0}
+    assert "TOML cannot hold" in caplog.text
