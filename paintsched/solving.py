@@ -226,7 +226,7 @@ def _prepare(context: RunContext) -> bool:
     def half_the_time_is_gone() -> bool:
         return context.must_stop() or context.elapsed() > context.remaining()
 
-    context.report_bound(lower_bound(context.indexed, half_the_time_is_gone))
+    context.report_bound(lower_bound(context.indexed, half_the_time_is_gone, context.untimed))
     if context.start is not None:
         context.report_schedule(context.start)
     return True
