@@ -25,13 +25,11 @@ class ProgressPrinter:
         self.last_printed = 0.0
 
     def __call__(self, point: TracePoint, _: Schedule | None) -> None:
-        if (
-            point.makespan is not None
-            and point.seconds >= self.last_printed + _SECONDS_BETWEEN_LINES
-        ):
+        figures = {"makespan": point.makespan, "bound": point.lower_bound}
+        known = ", ".join(f"{name} {value}" for name, value in figures.items() if value is not None)
+        if known and point.seconds >= self.last_printed + _SECONDS_BETWEEN_LINES:
             self.last_printed = point.seconds
-            line = f"{point.seconds:6.1f} s  makespan {point.makespan}, bound {point.lower_bound}"
-            print(line, file=sys.stderr)
+            print(f"{point.seconds:6.1f} s  {known}", file=sys.stderr)
 
 
 def result_lines(instance: Instance, result: Result, replanned: bool) -> Iterator[str]:

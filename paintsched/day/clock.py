@@ -5,7 +5,7 @@ import unicodedata
 from contextlib import suppress
 from datetime import date
 from functools import lru_cache
-from typing import NamedTuple
+from typing import Literal, NamedTuple
 
 from ..errors import InputError
 
@@ -25,25 +25,30 @@ _HALVES = {
 }
 HALF = "|".join(_HALVES)
 NEXT_DAY = r"(?:the )?next day|tomorrow|[次翌]日|第二天|明天"
+_WITH_MINUTES = (
+    r"(?P<hours>\d{1,5})(?P<mark>[:.,]| ?h ?)(?P<minutes>[0-5]\d)"
+    r"(?:(?P=mark)(?P<seconds>[0-5]\d)(?:\.\d+)?)?"
+)
+# `0830 hrs` is a time of day, but `2 hrs` and `15分` are lengths.
+_UNIT = r"o['\u2019]?clock|uhr|(?<=:\d\d)分|(?:(?<=[\d:.]\d\d)|(?<=[\d:.]\d\d ))h(?:(?:ou)?rs?)?"
+# Neither 08:30+01, which has a time zone, nor 12:00+45 is on a later day.
+_DAYS_ON = r"(?P<days>\+ ?\d|(?<= )(?:\+ ?[1-9]\d{1,7}|-1)) ?(?:d|days?)?"
 _CLOCK = re.compile(
     rf"(?:at |@ ?)?(?P<tomorrow>{NEXT_DAY})? ?(?P<before>{HALF})? ?"
-    r"(?:(?P<hours>\d{1,5})(?P<mark>[:.,]| ?h ?)(?P<minutes>[0-5]\d)"
-    r"(?:(?P=mark)(?P<seconds>[0-5]\d)(?:\.\d+)?)?|(?P<digits>\d{1,4})h?)"
-    r" ?(?:o['\u2019]?clock|uhr|分|(?:(?<=[\d:.]\d\d)|(?<=[\d:.]\d\d ))h(?:(?:ou)?rs?)?)?"
-    rf" ?(?P<after>{HALF})?"
-    # Neither 08:30+01, which has a time zone, nor 12:00+45 is on a later day.
-    r" ?\(?(?:(?P<days>\+ ?\d|(?<= )(?:\+ ?[1-9]\d{1,7}|-1)) ?(?:d|days?)?"
-    rf"|(?P<next>{NEXT_DAY}))?\)?"
+    rf"(?:{_WITH_MINUTES}|(?P<digits>\d{{1,4}})h?) ?(?:{_UNIT})?"
+    rf" ?(?P<after>{HALF})? ?\(?(?:{_DAYS_ON}|(?P<next>{NEXT_DAY}))?\)?"
 )
 _DATED = re.compile(r"(\d{1,4})[-/.年](\d\d?)[-/.月](\d{1,4})(?:日 ?|t|,? )(.+)")
 _HOUR_AND_MINUTE = re.compile(
     r"(\d{1,5}) ?[时時点點시][钟鐘整]? ?(?:(\d\d|\d(?= ?[分분])) ?[分분]?|(半|반|[13]刻))?"
 )
 _PAST_OR_TO = re.compile(r"(?:a )?(half(?= past)|quarter) (past|to) (\d\d?)(?!\d|[:.]\d)")
-_CHINESE_NUMBER = re.compile(r"[零一二两三四五六七八九十]+(?=[时時点點分刻]|$)")
+_CHINESE_NUMBER = re.compile(r"[零一二两三四五六七八九十]{1,3}(?=[时時点點分刻]|$)")
 _CHINESE_DIGITS = {digit: n for n, digit in enumerate("零一二三四五六七八九")} | {"两": 2}
 _PARTS_OF_AN_HOUR = {"半": 30, "반": 30, "1刻": 15, "3刻": 45, None: 0}
 _LONGEST = 60
+
+_Form = Literal["clock", "number", "dotted", "decimal", "fraction"]
 
 
 class TypedTime(NamedTuple):
@@ -58,8 +63,8 @@ class TypedTime(NamedTuple):
 
     clock: int
     other: int | None = None
-    half: str = "none"
-    form: str = "clock"
+    half: Literal["stated", "open", "none"] = "none"
+    form: _Form = "clock"
     dates: frozenset[date] = frozenset()
 
 
@@ -94,8 +99,9 @@ def typed_time(text: str) -> TypedTime | None:
     text = tidied(text)
     if dated := _DATED.fullmatch(text):
         time, dates = _clock_time(dated[4]), _dates(*dated.group(1, 2, 3))
-        is_valid = time and time.clock < DAY and time.form != "number" and dates
-        return TypedTime(time.clock, dates=dates) if time and is_valid else None
+        if time and dates and time.clock < DAY and time.form != "number":
+            return TypedTime(time.clock, dates=dates)
+        return None
     if re.fullmatch(r"0[.,]\d*[1-9]\d*|1[.,]\d{4,}", text):
         return _fraction_of_a_day(text.replace(",", "."))
     if decimal := re.fullmatch(r"(\d\d?)[.,]([1-5])", text):
@@ -136,7 +142,7 @@ def _clock_time(text: str) -> TypedTime | None:
     return TypedTime(clock, None if is_24_hour else (clock + DAY // 2) % DAY, "open", _form(text))
 
 
-def _form(text: str) -> str:
+def _form(text: str) -> _Form:
     if re.fullmatch(r"(?!0\d\d\d)\d+([.,]00)?", text):
         return "number"
     return "dotted" if re.fullmatch(r"\d+[.,]\d\d", text) else "clock"
@@ -149,7 +155,7 @@ def _fraction_of_a_day(text: str) -> TypedTime | None:
     dotted = _clock_time(text.ljust(4, "0")) if len(text) <= 4 else None
     if dotted and (fraction is None or fraction % 15 or text.endswith("0")):
         return TypedTime(dotted.clock, None if text.endswith("0") else fraction, form="dotted")
-    form = "dotted" if len(text) <= 5 else "fraction"
+    form: _Form = "dotted" if len(text) <= 5 else "fraction"
     return TypedTime(fraction, dotted and dotted.clock, form=form) if fraction else None
 
 

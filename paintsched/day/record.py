@@ -36,7 +36,7 @@ def still_open(
                 (a, b) for a, b in absences[row.worker] if max(a, schedule.now) < min(b, row.end)
             ]
             return row.task not in pumps and all(a <= row.start and b < DAY for a, b in ahead)
-        return violation.equation != "(7)" and row.worker in absences
+        return row.start <= row.end and row.worker in absences
 
     return [violation for violation in violations if not has_happened(violation)]
 

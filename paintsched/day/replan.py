@@ -55,9 +55,9 @@ class Replan:
     def faults(self, schedule: Schedule) -> list[str]:
         """Why a schedule is no new plan of the day. Empty if it is one."""
         broken = still_open(check(self.instance, schedule), self.instance, schedule)
-        return list(map(str, broken)) or list(self.departures(schedule))
+        return list(map(str, broken)) or list(self._departures(schedule))
 
-    def departures(self, schedule: Schedule) -> Iterator[str]:
+    def _departures(self, schedule: Schedule) -> Iterator[str]:
         """How a new plan of all tasks fails to keep the record, which the checker cannot know."""
         for row in schedule.assignments:
             if (recorded := self.record.get(row.task)) is None:

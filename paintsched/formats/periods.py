@@ -18,7 +18,7 @@ _REASONS = (
     rf"(?:{_AWAY}|out|dentist|doctor|hospital|appointment|training|course|meeting|lunch|coffee|tea"
     r"|break|[病事]假|培训|开会|看病|午休|午饭|休息)"
 )
-_REASON = re.compile(rf"^(?:{_REASONS}[ :]*)+(?!at\b|s\b)|(?: ?{_REASONS})+$")
+_REASON = re.compile(rf"^(?:{_REASONS}[ :]*){{1,3}}(?!s\b)|(?: ?{_REASONS}){{1,3}}$")
 _REMARK = re.compile(r"\(([^()]*)\)")
 _SAYS_WHEN = re.compile(
     r"\d|\b(?:half|morning|afternoon|evening|night|day|until|from|after|before)|[午半天前后]"

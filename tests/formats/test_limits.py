@@ -95,11 +95,14 @@ def originals(tmp_path_factory):
     return tmp_path
 
 
+SLOW_TO_READ = ("plan.xlsx", *(f"day/{t}.csv" for t in ("tasks", "workers", "parameters", "about")))
+
+
 @pytest.mark.parametrize(
     "name",
     [
-        *("day.json", "day.fjs", "day.xlsx", "plan.json", "plan.csv", "plan.xlsx", "profile.toml"),
-        *(f"day/{table}.csv" for table in ("tasks", "workers", "parameters", "about")),
+        *("day.json", "day.fjs", "day.xlsx", "plan.json", "plan.csv", "profile.toml"),
+        *(pytest.param(name, marks=pytest.mark.slow) for name in SLOW_TO_READ),
     ],
 )
 def test_fuzzing(samples, name):

@@ -128,7 +128,10 @@ def awkward():
     )
 
 
-@pytest.mark.parametrize(("day", "plan"), [("day.xlsx", "plan.xlsx"), ("day", "plan.csv")])
+@pytest.mark.parametrize(
+    ("day", "plan"),
+    [pytest.param("day.xlsx", "plan.xlsx", marks=pytest.mark.slow), ("day", "plan.csv")],
+)
 def test_awkward_names_stay_text(tmp_path, awkward, day, plan):
     schedule = serial_schedule(IndexedInstance(awkward))
     write_instance(awkward, tmp_path / day)

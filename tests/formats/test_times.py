@@ -264,7 +264,7 @@ def test_the_start_of_a_row_goes_by_its_end_unless_that_is_out_of_date(start, en
     ("now", "minute"),
     [
         *((text, 240) for text in ("1130", "11.30", "11:30 am", "240", "240 min", 240, 240.0)),
-        *(("11", 210), ("1:30", 360), ("0", 0), (1130, 1130)),
+        *(("11", 210), ("1:30", 360), ("0", 0), ("15分", 15), (1130, 1130)),
     ],
 )
 def test_now(now, minute):

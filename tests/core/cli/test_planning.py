@@ -3,6 +3,7 @@
 import json
 
 import openpyxl
+import pytest
 from support import CASES, OPTIMA, build
 
 from paintsched import read_instance, read_profile, write_instance
@@ -81,6 +82,7 @@ def test_minutes_at_the_limit_do_not_overflow(cli, tmp_path):
     assert "makespan 2200000000," in cli("solve", day, "--solver", "dispatch").out
 
 
+@pytest.mark.slow
 def test_fit_then_generate(cli, tmp_path):
     profile, plot, day = tmp_path / "yard.toml", tmp_path / "fit.png", tmp_path / "day.xlsx"
     code, out, _ = cli("fit", "sp205", "sp206", "--out", profile, "--plot", plot, "--name", "dock")

@@ -1,5 +1,7 @@
 """What a replan keeps, what it hands to a solver, and the clashes that it explains."""
 
+import random
+import re
 from dataclasses import replace
 
 import pytest
@@ -203,3 +205,26 @@ def test_no_replan_that_has_a_schedule_is_refused():
         refused += 1
         assert replanned_optimum(instance, earlier, now) is None, seed
     assert refused > 20
+
+
+def test_a_record_of_any_times_gets_a_plan_that_breaks_no_further_rule():
+    kept = 0
+    for seed in range(40):
+        instance, earlier, now = tiny_replan(seed, instant_tasks=False)
+        rng = random.Random(seed)
+        shifts = [rng.randint(-8, 3) for _ in earlier.assignments]
+        rows = [
+            replace(row, start=row.start + shift, end=row.end + shift)
+            for row, shift in zip(earlier.assignments, shifts, strict=True)
+        ]
+        try:
+            result = solve(instance, "cp-sat", start=Schedule(rows), now=now, threads=1)
+        except InputError as error:
+            assert re.search("is absent|both have tasks left|has no row", str(error)), seed
+            continue
+        assert result.status in ("optimal", "infeasible"), (seed, result.message)
+        if result.schedule and (broken := check(instance, result.schedule)):
+            kept += 1
+            begun = {row.task for row in result.schedule.assignments if row.start < now}
+            assert all(violation.tasks[-1] in begun for violation in broken), seed
+    assert kept > 10

@@ -132,6 +132,7 @@ def test_a_solver_cannot_pass_off_its_rows_as_a_record():
     assert (result.status, result.schedule) == ("error", None)
 
 
+@pytest.mark.slow
 def test_bench_records_a_refusal():
     (run,) = bench(DAY, "mip", time_limit=5).itertuples()
     assert (run.status, run.failure) == ("error", "refused")

@@ -4,6 +4,7 @@ import sys
 from concurrent.futures import ThreadPoolExecutor
 
 import matplotlib
+import pytest
 
 from paintsched.plots.style import drawing, line_styles, render
 
@@ -22,6 +23,7 @@ def test_drawing_from_threads_neither_uses_nor_changes_the_callers_settings():
         assert {key: matplotlib.rcParams[key] for key in before} == before
 
 
+@pytest.mark.slow
 def test_a_backend_that_is_not_installed_does_no_harm():
     code = """
 import os
