@@ -43,9 +43,10 @@ _TOLERANCES = ("FeasibilityTol", "OptimalityTol", "IntFeasTol", "BarConvTol")
 
 def check_licence(variables: int) -> None:
     """Try the licence on an empty model, so that none is built in vain."""
-    with _new_model() as model:
-        model.addMVar(min(variables, _BUNDLED_LIMIT + 1))
-        model.optimize()
+    if variables > _BUNDLED_LIMIT:
+        with _new_model() as model:
+            model.addMVar(_BUNDLED_LIMIT + 1)
+            model.optimize()
 
 
 def check_options(options: Options) -> None:
@@ -60,7 +61,7 @@ def check_options(options: Options) -> None:
         allowed = isinstance(value, (int, float) if kind is float else kind)
         if not allowed or (kind is not str and not least <= value <= greatest):
             raise InputError(f"options: Gurobi does not take {value!r} for {name}")
-        if name in _TOLERANCES:
+        if name in _TOLERANCES or (name.startswith("PDHG") and name.endswith("Tol")):
             refuse_looser_tolerance(name, cast(float, value), default)
 
 

@@ -25,7 +25,7 @@ _Status = highspy.HighsModelStatus
 # HiGHS calls its limits on nodes and leaves limits on solutions too.
 _ORDINARY_STOPS = (
     *(_Status.kTimeLimit, _Status.kIterationLimit, _Status.kSolutionLimit, _Status.kMemoryLimit),
-    *(_Status.kInterrupt, _Status.kHighsInterrupt, _Status.kObjectiveTarget),
+    *(_Status.kInterrupt, _Status.kObjectiveTarget),
 )
 _CHANGE_THE_MODEL = (
     *("objective_bound", "solve_relaxation", "infinite_bound", "infinite_cost"),

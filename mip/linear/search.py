@@ -5,6 +5,7 @@ from collections.abc import Callable, Iterator, Sequence
 from functools import partial
 
 import numpy as np
+from pyomo.common.gc_manager import PauseGC
 from pyomo.core import Constraint
 
 from paintsched import Instance, Schedule
@@ -73,8 +74,9 @@ def search(
     """Build and solve the model under this horizon. A start that ends later is left out."""
     began, windows = time.perf_counter(), TimeWindows(IndexedInstance(instance), horizon)
     start = start if start is not None and start.makespan <= horizon else None
-    formulation = FORMULATIONS[solver](windows, start)
-    matrix, columns = compile_formulation(formulation)
+    with PauseGC():  # The collector would walk all the new objects many times, and free none.
+        formulation = FORMULATIONS[solver](windows, start)
+        matrix, columns = compile_formulation(formulation)
     numbers = {id(variable): number for number, variable in enumerate(columns)}
     report(matrix.size(time.perf_counter() - began))
     if parameters.relax:

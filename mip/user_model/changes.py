@@ -95,8 +95,9 @@ class ChangedModel:
         priced = {id(variable) for variable, _ in self.objective.cost}
         return [one for one in (*self._public, *self._contradictory) if id(one) not in priced]
 
-    def is_unchanged_auxiliary(self, variable: Variable) -> bool:
-        return id(variable) in self._unchanged_ids
+    def is_only_ours(self, variable: Variable) -> bool:
+        """Whether it is an auxiliary variable that the user has neither changed nor used."""
+        return id(variable) in self._unchanged_ids and id(variable) not in self._mentioned
 
     def _check_variables(self, limits: SearchLimits) -> None:
         """Rows hold fixed variables as constants, and say nothing of those that are in no row."""
@@ -105,6 +106,9 @@ class ChangedModel:
             is_time = id(variable) in self._time_ids
             if variable.fixed or is_time:
                 check_variable(variable, whole=False)
+            if variable.fixed and variable.is_integer():
+                # Another solver may have left 0.9999999 there, which CP-SAT would take literally.
+                variable.set_value(round(variable.value), skip_validation=True)
             if is_time and bounds_of(variable)[0] < -TOLERANCE:
                 raise InputError(f"{variable.name} may be negative, but the model starts at 0")
             with evaluating(variable):

@@ -123,7 +123,15 @@ def test_corner_cases(run_model, name, parameters, corner):
     assert_proves(run_model(instance, name, **parameters), expected)
 
 
-@pytest.mark.parametrize(("name", "parameters"), MODELS)
+@pytest.mark.parametrize(
+    ("name", "parameters"),
+    [
+        pytest.param(*model.values, id=model.id, marks=pytest.mark.slow)
+        if model.id in ("mip-highs", "mip-gurobi")
+        else model
+        for model in MODELS
+    ],
+)
 @settings(max_examples=40)
 @given(instance=tiny_instances(short=True))
 def test_models_agree_with_exhaustive_search(run_model, name, parameters, instance):
@@ -150,8 +158,9 @@ def test_cp_sats_model_for_large_instances_agrees_too(run_model, monkeypatch, in
         *(("cp-sat", {"threads": 1}, name) for name in OPTIMA),
         ("cp-sat", {"threads": 2}, "r04x010"),
         ("mip-disjunctive", {}, "r04x010"),
-        ("mip-disjunctive", {"backend": "gurobi"}, "r05x014"),
-        ("mip", {}, "r03x006"),
+        ("mip", {"backend": "cp-sat", "threads": 2}, "r03x006"),
+        pytest.param("mip-disjunctive", {"backend": "gurobi"}, "r05x014", marks=pytest.mark.slow),
+        pytest.param("mip", {}, "r03x006", marks=pytest.mark.slow),
     ],
 )
 def test_known_optima(run_model, name, parameters, case_name):

@@ -116,6 +116,12 @@ def test_cp_sat_has_no_lp_relaxation():
         solve(SPLIT, "mip", backend="cp-sat", relax=True)
 
 
+@pytest.mark.parametrize("method", ["simplex", "ipm", "pdlp"])
+def test_choosing_an_lp_method_does_not_relax_the_model(method):
+    result = solve(SPLIT, "mip-disjunctive", options={"solver": method}, **COLD)
+    assert (result.status, result.makespan) == ("optimal", 4)
+
+
 @pytest.mark.parametrize("backend", BANNERS)
 def test_nodes_are_counted(backend):
     assert solve("sp102", "mip-disjunctive", backend=backend, **COLD).details["nodes"] > 0

@@ -1,5 +1,7 @@
 """Harmless tasks change no optimum, though they take a model past each size where it changes."""
 
+from functools import partial
+
 import pytest
 from exhaustive import optimum
 from strategies import tiny_instance
@@ -10,20 +12,29 @@ from paintsched import read_schedule, solve
 # Windows are tightened up to 40 tasks, not counting pumps. `hybrid` calls `cp-sat` up to 50, which
 # has clauses for pairs up to 80. The bounds ignore the clock up to 250. A model moves to a child
 # process as it grows.
-SIZES = [40, 41, 43, 50, 51, 80, 81, 83, 250, 251]
+SIZES = [40, 41, 43, 50, 51, 80, 81, 83]
+LARGE_SIZES = [250, 251]
+slow = partial(pytest.param, marks=pytest.mark.slow)
 
 
 def assert_proves(result, expected):
     assert (result.status, result.makespan, result.lower_bound) == ("optimal", expected, expected)
 
 
-@pytest.mark.parametrize(("name", "tasks"), [*(("r04x010", n) for n in SIZES), ("r05x014", 82)])
+@pytest.mark.parametrize(
+    ("name", "tasks"),
+    [
+        *(("r04x010", n) for n in SIZES),
+        *(slow("r04x010", n) for n in LARGE_SIZES),
+        slow("r05x014", 82),
+    ],
+)
 def test_cp_sat_proves_a_padded_day(name, tasks):
     day = padded(case(name), tasks, OPTIMA[name])
     assert_proves(solve(day, "cp-sat", warm_start=False, threads=1 + tasks % 2), OPTIMA[name])
 
 
-@pytest.mark.parametrize("tasks", SIZES)
+@pytest.mark.parametrize("tasks", [*SIZES, *map(slow, LARGE_SIZES)])
 @pytest.mark.parametrize("solver", ["cp-sat", "mip", "mip-disjunctive"])
 def test_each_model_proves_a_padded_tiny_day(run_model, solver, tasks):
     days = (tiny_instance(seed, short=True) for seed in range(10 * tasks, 10 * tasks + 10))

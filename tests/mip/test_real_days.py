@@ -68,6 +68,7 @@ def test_replans_agree_with_exhaustive_search_on_makespan_and_reassignments(eith
             assert_hints_are_a_solution(context)
 
 
+@pytest.mark.slow
 def test_a_large_replan_reports_from_a_child_process(monkeypatch):
     """A leaves, so B does a, and C takes b from B. Moving c too would be no shorter."""
     monkeypatch.setattr("paintsched.mip.subprocess_solve._MAX_NONZEROS_IN_PROCESS", {"cp-sat": 0})

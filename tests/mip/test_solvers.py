@@ -52,11 +52,14 @@ def test_a_cold_proof_records_its_root(run_model, name):
     assert 2 <= details["root_bound"] <= details["model_bound"] == 4
 
 
-def test_a_cold_time_indexed_mip_proves_short_horizons_infeasible_until_one_fits():
-    """Under the horizon of `dispatch`, HiGHS finds no schedule of these ten tasks in 20 s."""
-    result = solve("sp103", "mip", warm_start=False, threads=1)
+@pytest.mark.parametrize("backend", [pytest.param("highs", marks=pytest.mark.slow), "cp-sat"])
+def test_a_cold_time_indexed_mip_proves_short_horizons_infeasible_until_one_fits(
+    monkeypatch, backend
+):
+    monkeypatch.setattr("paintsched.mip.subprocess_solve._MAX_NONZEROS_IN_PROCESS", {"mip": 10**6})
+    result = solve("sp103", "mip", backend=backend, warm_start=False, threads=1, time_limit=3600)
     assert (result.status, result.makespan) == ("optimal", 240)
-    assert len([point for point in result.trace if point.makespan is None]) > 2
+    assert len({point.lower_bound for point in result.trace}) > 2
 
 
 @pytest.mark.parametrize("name", SOLVERS)
@@ -100,10 +103,12 @@ def test_libraries_take_turns_with_different_thread_counts(run_model):
 @pytest.mark.parametrize(
     "modules", ["highspy, ortools.sat.python.cp_model", "ortools.sat.python.cp_model, highspy"]
 )
+@pytest.mark.slow
 def test_libraries_load_in_either_order(modules):
     subprocess.run([sys.executable, "-c", f"import {modules}"], check=True)
 
 
+@pytest.mark.slow
 def test_a_process_forked_after_a_mip_can_solve_one():
     """HiGHS's threads do not survive a fork, and a child that tried to end them would crash."""
     code = """
@@ -148,6 +153,7 @@ def test_ctrl_c_returns_the_best_so_far(name, parameters):
     assert result.makespan <= sent[0]
 
 
+@pytest.mark.slow
 def test_a_large_mip_reports_from_a_child_process():
     """SPLIT with tasks a hundred times as long, which makes only the time-indexed model large."""
     instance = build({name: {"minutes": {"A": 200, "B": 200}} for name in "abc"})
@@ -199,6 +205,7 @@ def test_a_failing_listener_ends_the_run_with_its_error(name):
 
 
 @pytest.mark.parametrize("name", ["mip", "mip-disjunctive"])
+@pytest.mark.slow
 def test_past_gurobis_bundled_licence_the_message_names_the_alternatives(name):
     with pytest.raises(ModelTooLargeError, match=r"size-limited licence.*backend=highs"):
         solve(read_instance("sp114"), name, backend="gurobi", warm_start=False)

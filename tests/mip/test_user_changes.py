@@ -135,6 +135,12 @@ def transformed_disjunction(model):
     pyo.TransformationFactory("gdp.bigm").apply_to(model)
 
 
+def large_m(model):
+    model.first = pyo.Var(within=pyo.Binary)
+    rule(model, model.start["a"] >= 10 - 1e8 * model.first)
+    model.other = pyo.Constraint(expr=model.start["c"] >= 30 - 1e8 * (1 - model.first))
+
+
 def in_blocks(model):
     model.on, model.off = pyo.Block(), pyo.Block()
     rule(model.on, model.start["a"] >= 10)
@@ -166,6 +172,8 @@ SOLVED = {
     "disjunction": (24, transformed_disjunction),
     "blocks": (24, in_blocks),
     "fixed time": (24, lambda m: m.start["a"].fix(10)),
+    "fixed with noise": (24, lambda m: m.start["a"].fix(10 - 1e-7, True)),
+    "large M": (24, large_m),
     "fixed makespan": (None, lambda m: m.makespan.fix(15)),
     "range": (24, lambda m: variable(m, within=pyo.RangeSet(20, 30))),
     "false row of fixed variables": (None, lambda m: (m.start.fix(0), rule(m, m.start["a"] >= 1))),

@@ -16,6 +16,10 @@ from paintsched.errors import ModelTooLargeError
 from paintsched.mip import build_model, read_schedule, solve_model
 
 both = pytest.mark.parametrize("formulation", ["disjunctive", "time-indexed"])
+# Under a horizon of many hours, the time-indexed model takes seconds to build.
+both_on_a_long_day = pytest.mark.parametrize(
+    "formulation", ["disjunctive", pytest.param("time-indexed", marks=pytest.mark.slow)]
+)
 
 # Under P's pump, a mixes for 2 and works for 3, and then b shares its pot for 4. Meanwhile A does
 # c, which is the neighbour of b, and so ends at 9 + 1, unless it comes first, which delays b by 1.
@@ -58,8 +62,8 @@ def test_a_delayed_task_gives_a_longer_optimum(formulation):
         assert row.slack() >= -1e-6, row.name
 
 
-@both
-@pytest.mark.parametrize("backend", ["highs", "gurobi"])
+@both_on_a_long_day
+@pytest.mark.parametrize("backend", ["highs", "gurobi", "cp-sat"])
 def test_a_delay_on_a_bundled_day(formulation, backend):
     """The chain after the block's first task takes 278 minutes, as it does in the optimum."""
     model = build_model("sp101", formulation)
@@ -78,6 +82,7 @@ def test_an_unchanged_model_agrees_with_exhaustive_search(formulation, instance)
 
 @settings(max_examples=8)
 @given(instance=tiny_instances(short=True))
+@pytest.mark.slow
 def test_the_rows_by_minute_need_no_disjunctive_rows(instance):
     best = optimum(instance)
     model = build_model(instance, "time-indexed", horizon=(best or 8) + 2)
@@ -142,7 +147,7 @@ def test_choices_that_never_shorten_a_day_are_still_there(formulation):
     assert_optimum(model, 14)
 
 
-@both
+@both_on_a_long_day
 def test_the_default_horizon_is_never_the_cause_of_a_claim(formulation):
     model = build_model(DAY, formulation)
     model.late = pyo.Constraint(expr=model.start["c"] >= 2000)

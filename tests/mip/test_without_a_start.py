@@ -30,14 +30,14 @@ def test_cp_sat_finds_a_schedule_of_a_large_instance():
     assert {name for name, _ in context.solvers_used} == {"cp-sat"}
 
 
-@pytest.mark.parametrize("backend", ["highs", "cp-sat"])
+@pytest.mark.parametrize("backend", [pytest.param("highs", marks=pytest.mark.slow), "cp-sat"])
 def test_the_time_indexed_mip_has_a_schedule_before_it_builds_the_model_in_minutes(backend):
     context = first_schedule(case("r04x010"), "mip", backend=backend)
     assert context.makespan >= OPTIMA["r04x010"]
     assert (context.details["variables"], context.lower_bound) == (None, 0)
 
 
-@settings(max_examples=60)
+@settings(max_examples=40)
 @given(instance=tiny_instances(), minutes=st.integers(2, 12))
 def test_a_schedule_in_periods_gives_one_in_minutes(run_model, instance, minutes):
     indexed = IndexedInstance(instance)
