@@ -31,7 +31,9 @@ def assert_proves(result, expected):
 )
 def test_cp_sat_proves_a_padded_day(name, tasks):
     day = padded(case(name), tasks, OPTIMA[name])
-    assert_proves(solve(day, "cp-sat", warm_start=False, threads=1 + tasks % 2), OPTIMA[name])
+    assert_proves(
+        solve(day, "cp-sat", warm_start=False, threads=1 + tasks % 2, time_limit=3600), OPTIMA[name]
+    )
 
 
 @pytest.mark.parametrize("tasks", [*SIZES, *map(slow, LARGE_SIZES)])
