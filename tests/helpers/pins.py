@@ -5,6 +5,7 @@
 
 import hashlib
 import json
+import math
 import platform
 import sys
 from dataclasses import astuple
@@ -74,6 +75,9 @@ RUNS = {
 # of CP-SAT is compared only on the build that was recorded.
 EXACT = {"cp-sat", "mip", "mip-disjunctive"}
 DETAILS = "start_makespan", "variables", "constraints", "nonzeros"
+# The Lagrangian's floats are rounded differently on each CPU, which moves its bound by about 1%.
+# It must be equal on the build that was recorded, and this close on any other.
+BOUND_TOLERANCE = 0.03
 
 
 def version_of(name):
@@ -93,9 +97,13 @@ def outcome(name, run):
     result = solve(solver=name, seed=SEED, threads=1, time_limit=limit, **RUNS[name][run])
     if result.status == "error":
         raise result.exception
+    if result.interrupted:
+        raise KeyboardInterrupt
     figures = {"makespan": result.makespan, "evaluations": result.evaluations}
     figures |= {key: result.details.get(key) for key in DETAILS}
-    if name in EXACT or result.schedule is None:
+    if name == "lagrangian":
+        figures |= {"approximate_bound": result.lower_bound, "build": _numba_build()}
+    elif name in EXACT or result.schedule is None:
         figures["lower_bound"] = result.lower_bound
     if result.schedule is not None and (name not in EXACT or name == "cp-sat"):
         rows = sorted(map(astuple, result.schedule.assignments))
@@ -107,11 +115,24 @@ def outcome(name, run):
     return {key: value for key, value in figures.items() if value is not None}
 
 
+def _numba_build():
+    from llvmlite import binding
+    from numba import config
+
+    features = hashlib.sha256(binding.get_host_cpu_features().flatten().encode()).hexdigest()[:8]
+    cpu = config.CPU_NAME or binding.get_host_cpu_name()
+    libraries = (f"{library} {version(library)}" for library in ("numba", "numpy"))
+    return " ".join([*libraries, *platform.libc_ver(), cpu, features])
+
+
 def differences(pinned, found):
     """The figures that differ, as {name: (pinned, found)}."""
     keys = pinned.keys() | found.keys()
     if pinned.get("build") != found.get("build"):
         keys -= {"build", "search"}
+        bounds = (figures.get("approximate_bound", 0) for figures in (pinned, found))
+        if math.isclose(*bounds, rel_tol=BOUND_TOLERANCE):
+            keys.discard("approximate_bound")
     pairs = {key: (pinned.get(key), found.get(key)) for key in sorted(keys)}
     return {key: pair for key, pair in pairs.items() if pair[0] != pair[1]}
 

@@ -28,6 +28,13 @@ def test_another_build_of_a_library_may_search_otherwise_but_not_change_a_figure
     assert differences(pinned, found) == {"makespan": (9, 8)}
 
 
+def test_an_approximate_bound_is_equal_on_its_own_build_and_close_on_another():
+    pinned = {"approximate_bound": 350, "build": "one"}
+    assert differences(pinned, pinned | {"approximate_bound": 349})
+    assert not differences(pinned, {"approximate_bound": 347, "build": "other"})
+    assert differences(pinned, {"approximate_bound": 330, "build": "other"})
+
+
 def test_recording_adds_a_version_but_replaces_no_pin(tmp_path, monkeypatch):
     monkeypatch.setattr(pins, "PINS", tmp_path)
     monkeypatch.setitem(RUNS, "dispatch", {"run": {"instance": "sp101"}})
