@@ -16,6 +16,8 @@ PAGES = [ROOT / "README.md", ROOT / "CONTRIBUTING.md", *sorted(ROOT.glob("docs/*
 PACKAGES = ["paintsched", "heuristics", "mip", "experiments"]
 FOLDERS = [*PACKAGES, "data", "docs", "examples", "benchmarks", "tests", "scripts", ".ci"]
 RUNNERS = {"sh": run_shell, "python": run_python}
+# Their examples are experiments, each of which starts worker processes and draws a report.
+SLOW_PAGES = {"adding-a-solver.md", "experiments.md", "tuning.md"}
 
 
 def examples(page):
@@ -48,7 +50,11 @@ def defined_names(file):
     return names | {n.id for n in nodes if isinstance(n, ast.Name) and isinstance(n.ctx, ast.Store)}
 
 
-@pytest.mark.parametrize("page", [*filter(examples, PAGES)], ids=lambda page: page.name)
+def marked(page):
+    return pytest.param(page, id=page.name, marks=[pytest.mark.slow] * (page.name in SLOW_PAGES))
+
+
+@pytest.mark.parametrize("page", [marked(page) for page in PAGES if examples(page)])
 def test_the_examples_of_a_page_run_in_order(page, tmp_path, monkeypatch):
     shutil.copytree(ROOT / "examples", tmp_path / "examples")
     monkeypatch.chdir(tmp_path)
