@@ -82,6 +82,7 @@ def test_every_source_path_and_function_that_a_page_cites_exists(page):
     missing = []
     for path, name in cited_sources(page):
         found = [*ROOT.glob(path)] or [f for top in PACKAGES for f in (ROOT / top).rglob(path)]
+        found = found or [*ROOT.glob(f"{path}.cpp")]  # A program that the reader compiles.
         if not found or (name and not set(name.split(".")) <= defined_names(found[0])):
             missing.append(f"{path}:{name}".removesuffix(":"))
     assert not missing, ", ".join(missing)
@@ -93,7 +94,7 @@ def test_the_equations_are_listed_with_their_functions():
 
 @pytest.mark.parametrize("solver", solver_names())
 def test_every_parameter_is_documented(solver):
-    pages = ("solvers.md", "hybrid.md", "exact.md")
+    pages = ("solvers.md", "hybrid.md", "exact.md", "bounds.md")
     manual = "".join((ROOT / "docs" / page).read_text("utf-8") for page in pages)
     for name in get_solver(solver).parameters.model_fields:
         assert f"`{name}`" in manual
