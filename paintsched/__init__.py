@@ -4,7 +4,7 @@ The names in `__all__` are the public interface. Other modules of the core may c
 """
 
 from .bounds.certificate import write_certificate
-from .bounds.solver import Bound, lower_bound
+from .bounds.solver import LowerBound, lower_bound
 from .bounds.verification import check_bound
 from .bundled import bundled_names
 from .checker import Violation, check
@@ -33,10 +33,10 @@ from .solving import solve
 
 __all__ = [
     "Assignment",
-    "Bound",
     "Fit",
     "InputError",
     "Instance",
+    "LowerBound",
     "Parameters",
     "Profile",
     "Result",

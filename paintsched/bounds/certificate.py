@@ -34,11 +34,11 @@ _Natural = Annotated[StrictInt, Field(ge=0, le=MAX_PRICE)]
 PriceList = list[_Natural]
 
 
-class _Part(Document):
+class _CertificatePart(Document):
     model_config = ConfigDict(defer_build=True)
 
 
-class Row(_Part):
+class Row(_CertificatePart):
     """At most one of `tasks` runs at a time, and only between the two events."""
 
     after: NamedEvent | None = None
@@ -46,14 +46,14 @@ class Row(_Part):
     before: NamedEvent | None = None
 
 
-class Split(_Part):
+class Split(_CertificatePart):
     """In the first subtree the event happens by this minute, and in the second later."""
 
     event: NamedEvent
     minute: _Natural
 
 
-class Leaf(_Part):
+class Leaf(_CertificatePart):
     """Prices under which no schedule of this branch ends by the horizon."""
 
     horizon: _Natural
@@ -72,7 +72,7 @@ _Node = Annotated[
 ]
 
 
-class Certificate(_Part):
+class Certificate(_CertificatePart):
     """`instance` and `bound` are only what the file claims. Trees are listed in preorder."""
 
     instance: str = ""
@@ -107,7 +107,7 @@ def write_certificate(certificate: Mapping[str, Any], target: str | os.PathLike[
     Parameters
     ----------
     certificate : dict
-        The `certificate` of a `Bound`.
+        The `certificate` of a `LowerBound`.
     target : str or path
         The file. A name that ends in ``.gz`` has it compressed, to about a fifth.
 

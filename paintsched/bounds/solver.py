@@ -29,7 +29,7 @@ class LagrangianParameters(SolverParameters):
 
 
 @dataclass(frozen=True)
-class Bound:
+class LowerBound:
     """The outcome of `lower_bound`.
 
     Attributes
@@ -58,7 +58,7 @@ def lower_bound(
     threads: int | None = None,
     on_progress: Listener | None = None,
     **parameters: Any,
-) -> Bound:
+) -> LowerBound:
     """Prove a lower bound on the makespan. Ctrl-C or SIGTERM ends it with the best bound so far.
 
     Parameters
@@ -77,7 +77,7 @@ def lower_bound(
 
     Returns
     -------
-    Bound
+    LowerBound
 
     Raises
     ------
@@ -97,9 +97,11 @@ def lower_bound(
         raise result.exception
     if result.lower_bound is None:
         value = static_bound(IndexedInstance(instance))
-        return Bound(value, result.seconds, None, f"there is no schedule at all: {result.message}")
+        return LowerBound(
+            value, result.seconds, None, f"there is no schedule at all: {result.message}"
+        )
     note = result.details.get("note", "")
-    return Bound(result.lower_bound, result.seconds, certificates[0], note)
+    return LowerBound(result.lower_bound, result.seconds, certificates[0], note)
 
 
 def _run(_: Instance, parameters: LagrangianParameters, context: RunContext) -> None:

@@ -47,7 +47,7 @@ def check_bound(
     instance : Instance, str or path
         The problem, or what `read_instance` reads it from.
     certificate : dict, str or path
-        The `certificate` of a `Bound`, or its file.
+        The `certificate` of a `LowerBound`, or its file.
 
     Returns
     -------

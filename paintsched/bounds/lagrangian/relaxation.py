@@ -20,7 +20,7 @@ _MAX_BRANCHINGS_PER_PUMP = 200
 _BRANCHING_EFFORT = 400_000
 
 
-class Mode(NamedTuple):
+class TaskMode(NamedTuple):
     """A way to do a task. For a pump, `minutes` is its least length with this worker."""
 
     worker: int
@@ -120,7 +120,7 @@ class Relaxation:
         one_by_one = sum(max(mode.minutes for mode in self.modes[task]) for task in indexed.work)
         return min(widest - 1, max(waits, default=0) + one_by_one)
 
-    def _task_modes(self, task: int) -> Iterator[Mode]:
+    def _task_modes(self, task: int) -> Iterator[TaskMode]:
         indexed, parameters = self.indexed, self.indexed.parameters
         if task in indexed.pump_tasks:
             return
@@ -130,9 +130,9 @@ class Relaxation:
             if paint is None or (
                 minutes <= longest_share and len(self._network.paint_tasks[paint]) > 1
             ):
-                yield Mode(worker, False, minutes)
+                yield TaskMode(worker, False, minutes)
             if paint is not None:
-                yield Mode(worker, True, minutes + parameters.mixing_minutes)
+                yield TaskMode(worker, True, minutes + parameters.mixing_minutes)
 
     def _add_pump_modes(self, pump: int) -> list[tuple[int, int] | None]:
         """The pump's worker can do none of its tasks, which may leave them a slower one."""
@@ -150,7 +150,7 @@ class Relaxation:
                 least = tuple(map(min, others))
                 if least not in spans:
                     spans[least] = tree.bound_with(dict(zip(tasks, least, strict=True)))
-                self.modes[pump].append(Mode(worker, False, spans[least]))
+                self.modes[pump].append(TaskMode(worker, False, spans[least]))
         self.least[pump] = min(spans.values(), default=0)
         return tree.preorder()
 

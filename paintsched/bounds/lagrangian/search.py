@@ -41,6 +41,7 @@ class _Subproblem:
 
     bound: in working minutes, as `proof` shows. estimate: what its `prices` come close to showing.
     steps: of its last annealing; 0 if that was ended early, as the branch was far enough ahead.
+    has_risen: whether that annealing refuted a horizon.
     split: the event that its choices leave least decided, and the mean minute of that.
     """
 
@@ -50,6 +51,7 @@ class _Subproblem:
     bound: int = 0
     proof: Node | None = None
     steps: int = 0
+    has_risen: bool = False
     split: tuple[Event, int] | None = None
     children: tuple["_Subproblem", ...] = ()
 
@@ -106,7 +108,8 @@ class BoundSearch:
             return children, _BRANCH_STEPS
         # The longer an annealing was, the less a still longer one adds.
         is_near = weakest.bound - weakest.estimate < _ROOT_STEPS / weakest.steps
-        return [weakest], 3 * weakest.steps if is_near and weakest.steps < _MOST_STEPS else 0
+        goes_on = (is_near or weakest.has_risen) and weakest.steps < _MOST_STEPS
+        return [weakest], 3 * weakest.steps if goes_on else 0
 
     def _root(self) -> _Subproblem:
         """It begins from the static bound's weights. The longest path needs no prices."""
@@ -170,6 +173,7 @@ class BoundSearch:
             self._prove(subproblem, *refutation)
             self._seconds_to_prove = context.elapsed() - began
         subproblem.prices, subproblem.steps = ascent.prices, steps
+        subproblem.has_risen = refutation is not None
         subproblem.estimate = max(ascent.horizon + excess, subproblem.bound - 1)
         subproblem.split = _least_decided(np.mean(happened, axis=0)) if happened else None
         return taken
