@@ -13,7 +13,7 @@ from paintsched.solver import SolverFunction
 
 from . import reporting
 from .execution.runner import describe_failures, open_runner
-from .job import Job
+from .prepared import PreparedExperiment
 from .spec.experiment import define_experiment
 from .store.run import Run
 from .tuning.definition import define_tuning
@@ -95,8 +95,10 @@ def bench(
     """
     listed = None if solvers is None else _as_list(solvers)
     experiment = define_experiment(_as_list(instances), listed, settings)
-    job = Job(experiment, read_known(known, settings.get("encoding")), against, is_grid=False)
-    return _run(job, out, jobs, scheduler)
+    prepared = PreparedExperiment(
+        experiment, read_known(known, settings.get("encoding")), against, is_grid=False
+    )
+    return _run(prepared, out, jobs, scheduler)
 
 
 def grid(
@@ -139,8 +141,10 @@ def grid(
     """
     entries = [{"solver": solver, "grid": values, "parameters": parameters or {}}]
     experiment = define_experiment(_as_list(instances), entries, settings)
-    job = Job(experiment, read_known(known, settings.get("encoding")), against, is_grid=True)
-    return _run(job, out, jobs, scheduler)
+    prepared = PreparedExperiment(
+        experiment, read_known(known, settings.get("encoding")), against, is_grid=True
+    )
+    return _run(prepared, out, jobs, scheduler)
 
 
 def tune(
@@ -247,10 +251,14 @@ def _as_list(items: Any) -> list[Any]:
     return [items] if is_single or not isinstance(items, Iterable) else list(items)
 
 
-def _run(job: Job, out: FilePath | None, jobs: int | None, scheduler: str | None) -> pd.DataFrame:
+def _run(
+    prepared: PreparedExperiment, out: FilePath | None, jobs: int | None, scheduler: str | None
+) -> pd.DataFrame:
     with open_runner(out, jobs, scheduler) as runner:
-        runs, default_runs, summary, _ = job.carry_out(runner, out)
-    frame = _frame(runs, job.known_values, default_runs=default_runs, against=job.baseline)
+        runs, default_runs, summary, _ = prepared.carry_out(runner, out)
+    frame = _frame(
+        runs, prepared.known_values, default_runs=default_runs, against=prepared.baseline
+    )
     frame.attrs["summary"] = summary
     return frame
 

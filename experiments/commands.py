@@ -20,8 +20,8 @@ from paintsched.validation.documents import validate
 from .api import read_known
 from .execution.runner import Runner, SolverRaisedError, describe_failures, open_runner
 from .execution.worker import solve_spec
-from .job import Job
 from .options import AgainstOption, ExperimentOptions, with_experiment_options
+from .prepared import PreparedExperiment
 from .programs.command import Command
 from .spec.experiment import define_experiment
 from .store.run import Run
@@ -238,12 +238,14 @@ def _run(
     is_grid: bool = False,
 ) -> None:
     experiment = define_experiment(sources, entries, options.settings())
-    job = Job(experiment, read_known(options.known, options.encoding), against, is_grid)
+    prepared = PreparedExperiment(
+        experiment, read_known(options.known, options.encoding), against, is_grid
+    )
     with _runner(options) as runner:
         if options.dry_run:
-            print(job.describe(runner))
+            print(prepared.describe(runner))
             return
-        runs, default_runs, summary, written = job.carry_out(runner, options.out)
+        runs, default_runs, summary, written = prepared.carry_out(runner, options.out)
     _conclude([*runs, *default_runs], summary, written)
 
 

@@ -39,7 +39,7 @@ _PROCESS_STARTED = time.time()
 
 
 class ClockPaused(NamedTuple):
-    """The clock is paused until the warm-up is done, and later for `RunContext.untimed`."""
+    """The clock is paused until the solver is called, and later for `RunContext.untimed`."""
 
     paused: bool
 
@@ -109,9 +109,9 @@ def _reporting_its_clock(solver: Solver[Any], seed: int, send: Send) -> Solver[A
         # A solver that uses the global generators must not depend on this process's earlier runs.
         random.seed(seed)
         np.random.seed(seed)
-        send(ClockPaused(False))
 
     def function(_: Instance, parameters: Any, context: RunContext) -> None:
+        send(ClockPaused(False))  # Not before: the lower bound may import a library off the clock.
         context.clock.listeners.append(lambda paused: send(ClockPaused(paused)))
         solver.run(context, parameters)
         send(

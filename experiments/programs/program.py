@@ -36,7 +36,7 @@ class _EndsAtALimit(SolverParameters):
 
 
 @dataclass(frozen=True)
-class Program:
+class ProgramSource:
     """A `SolverCode` that holds paths and no code, so each worker reads the files for itself."""
 
     command: ParameterizedCommand

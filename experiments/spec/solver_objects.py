@@ -23,7 +23,7 @@ from paintsched.runtime.user_code import import_root, is_user_code, module_file
 from paintsched.solver import as_solver
 
 from ..programs.command import ParameterizedCommand
-from ..programs.program import Program
+from ..programs.program import ProgramSource
 from .fingerprint import Fingerprint
 
 _SOLVER = "__solver__"
@@ -46,7 +46,7 @@ class PickledSolver:
 def resolve_solver(given: object, folder: Path) -> tuple[SolverSource, Solver[Any]]:
     """What a worker needs to load a solver, however it is given, and the solver."""
     if isinstance(given, ParameterizedCommand):
-        program = Program(given, (folder / given.directory).absolute())
+        program = ProgramSource(given, (folder / given.directory).absolute())
         program.warn_of_unknown_code()
         return program, load_solver(program)
     if isinstance(given, str):

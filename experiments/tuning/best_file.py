@@ -16,7 +16,7 @@ from paintsched.registry import load_solver
 from paintsched.solver import as_solver
 
 from ..programs.command import Command
-from ..programs.program import Program
+from ..programs.program import ProgramSource
 from ..spec.experiment import EXPERIMENT_FORMAT, FILE_VERSION, Definition, Experiment, RunSettings
 from ..spec.parameters import stored_parameters, with_nones, without_nones
 from ..spec.run_specs import RunSpec, Setup
@@ -40,7 +40,11 @@ class Contender(NamedTuple):
 
 def chosen_parameters(setup: Setup) -> dict[str, Any]:
     """Those that were searched or fixed, and all of a command's, which has no defaults."""
-    names = setup.parameters if isinstance(setup.source, Program) else {**setup.grid, **setup.given}
+    names = (
+        setup.parameters
+        if isinstance(setup.source, ProgramSource)
+        else {**setup.grid, **setup.given}
+    )
     return {name: setup.parameters[name] for name in names}
 
 

@@ -24,7 +24,7 @@ class Outcome(NamedTuple):
     written: Sequence[Path]
 
 
-class Job:
+class PreparedExperiment:
     """An experiment whose input has all been read, so that a mistake shows before the first run."""
 
     def __init__(
