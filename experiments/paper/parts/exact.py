@@ -9,7 +9,7 @@ from paintsched.plots.style import drawing, line_styles
 from ...reporting.analysis.bounds import gap_left, is_proved, proof_seconds
 from ...reporting.analysis.comparison import Comparison, Sample, mean
 from ...reporting.archive import is_result_only
-from ...reporting.figures.styles import COLUMN_INCHES, add_figure_legend, figure_height, use_log_x
+from ...reporting.figures.styles import COLUMN_INCHES, add_figure_legend, figure_height, use_log_x, use_log_y
 from ...reporting.render import (
     Cell,
     Column,
@@ -192,16 +192,14 @@ def _figure(samples: dict[str, list[Sample]]) -> ReportFigure:
     styles = line_styles(list(samples))
     has_models = not any(is_result_only(run) for each in samples[ISS] for run in each.runs)
     shown = _MODEL_PANELS | _RESULT_PANELS if has_models else _RESULT_PANELS
-    with drawing(COLUMN_INCHES, figure_height(0.6 * len(shown), styles)) as figure:
+    with drawing(COLUMN_INCHES, figure_height(0.5 + 0.5 * len(shown), styles)) as figure:
         panels = figure.subplots(len(shown), sharex=True)
         for axes, (title, measure) in zip(panels, shown.items(), strict=True):
             for solver in samples if axes is panels[-1] else _EXACT:
                 own = samples[solver]
                 axes.plot([*map(_tasks, own)], [*map(measure, own)], marker=".", **styles[solver])
             if measure in (_variables, proof_seconds) and axes.dataLim.ymax > 0:
-                axes.set_yscale("log")
-                axes.yaxis.set_major_formatter("{x:,.7g}")
-                axes.yaxis.set_minor_formatter("")
+                use_log_y(axes)
             axes.set_ylabel(title)
             axes.grid(alpha=0.25)
         sizes = [_tasks(sample) for sample in samples[ISS]]

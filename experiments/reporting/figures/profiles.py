@@ -11,7 +11,7 @@ from ..analysis.comparison import Comparison, Sample
 from ..analysis.histories import SHORTEST_SECONDS, by_time
 from ..archive import is_result_only
 from ..render import ReportFigure
-from .styles import COLUMN_INCHES, Styles, add_figure_legend, figure_height, use_log_x
+from .styles import COLUMN_INCHES, Styles, add_figure_legend, figure_height, use_log_x, use_log_y
 
 _TARGET_GAP = 1.0
 
@@ -98,10 +98,8 @@ def cactus_figure(comparison: Comparison, styles: Styles) -> ReportFigure | None
         count = len(comparison.instances)
         axes.set(xlabel=f"Instances proved optimal, of {count}", xlim=(0, 1.03 * count))
         axes.locator_params(axis="x", integer=True)
-        axes.set(ylabel="Time for each (seconds)", yscale="log")
-        axes.set_ylim(min(axes.get_ylim()[0], axes.get_ylim()[1] / 10), None)
-        axes.yaxis.set_major_formatter("{x:g}")
-        axes.yaxis.set_minor_formatter("")
+        axes.set_ylabel("Time for each (seconds)")
+        use_log_y(axes)
         axes.grid(alpha=0.25)
         add_figure_legend(figure, styles)
         caption = (

@@ -14,6 +14,7 @@ from paintsched.plots.text import printable
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
+    from matplotlib.axis import Axis
     from matplotlib.figure import Figure
 
 # Scaled to a journal's column of 3.4 inches, a figure's 9 pt text is then 8 pt.
@@ -51,19 +52,41 @@ def wrap_label(text: str, width: int = _LINE_LENGTH) -> str:
 
 def use_log_x(axes: Axes, *, from_zero: bool = False) -> None:
     """A logarithmic axis with plain numbers on it. Call it after plotting."""
-    from matplotlib.ticker import LogLocator, NullFormatter
-
     if from_zero:
         axes.set_xscale("symlog", linthresh=1, linscale=0.4)
     else:
         axes.set_xscale("log")
-        # A short range may hold no power of ten, so it is widened and numbered more closely.
-        left, right = axes.get_xlim()
-        axes.set_xlim(min(left, right / 10), right)
-        if right < 100 * left:
-            axes.xaxis.set_major_locator(LogLocator(subs=(1, 3)))
-    axes.xaxis.set_major_formatter("{x:g}")
-    axes.xaxis.set_minor_formatter(NullFormatter())
+        axes.set_xlim(_number_closely(axes.xaxis, axes.get_xlim()))
+    _number_plainly(axes.xaxis)
+
+
+def use_log_y(axes: Axes) -> None:
+    axes.set_yscale("log")
+    axes.set_ylim(_number_closely(axes.yaxis, axes.get_ylim()))
+    _number_plainly(axes.yaxis)
+
+
+def _number_closely(axis: Axis, limits: tuple[float, float]) -> tuple[float, float]:
+    """A short range may hold no power of ten, so it gets more numbers and these wider limits."""
+    from matplotlib.ticker import LogLocator
+
+    least, most = limits
+    if most < 100 * least:
+        axis.set_major_locator(LogLocator(subs=(1, 3)))
+    return min(least, most / 10), most
+
+
+def _number_plainly(axis: Axis) -> None:
+    axis.set_major_formatter(_plain_number)
+    axis.set_minor_formatter("")
+
+
+def _plain_number(value: float, _position: int) -> str:
+    """Short, since counts of evaluations run into millions."""
+    for size, suffix in ((1e9, "G"), (1e6, "M"), (1e3, "k")):
+        if value >= size:
+            return f"{value / size:g}{suffix}"
+    return f"{value:g}"
 
 
 def figure_height(panels: float, styles: Styles) -> float:

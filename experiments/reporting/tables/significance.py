@@ -110,8 +110,8 @@ def finding(pair: Pair, test: PairedTest, adjusted_p: float, family: int) -> str
     else:
         text = "not significant after correction" if test.p < LEVEL else "no difference shown"
     missing = [
-        f"only {label} has no scored run on {count}"
+        f"{label} alone lacks one on {count}"
         for label, count in zip(pair, test.unscored, strict=True)
         if count
     ]
-    return "; ".join([f"{text} where both have one", *missing][::-1]) if missing else text
+    return "; ".join([f"{text} where both have a schedule", *missing]) if missing else text
