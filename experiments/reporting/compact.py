@@ -30,7 +30,8 @@ class _PackedPoints(Sequence[Any]):
         return len(pickle.loads(self._bytes)[0])
 
     def __getitem__(self, index: Any) -> Any:
-        return self._kind(*(column[index] for column in pickle.loads(self._bytes)))
+        values = (column[index] for column in pickle.loads(self._bytes))
+        return (*map(self._kind, *values),) if isinstance(index, slice) else self._kind(*values)
 
 
 class Compactor:

@@ -9,8 +9,8 @@ from typing import NamedTuple
 from ...store.run import Run
 from ..archive import ARCHIVE, is_result_only
 
-# One machine's measured speed varies by less than this factor.
-_LEAST_STEP_IN_SPEED = 1.25
+# Even on a busy machine, the measured speed varies by less than this factor.
+_LEAST_STEP_IN_SPEED = 1.4
 _MAX_LABELS_LISTED = 8
 
 

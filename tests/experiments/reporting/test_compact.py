@@ -17,6 +17,7 @@ def test_a_compacted_run_gives_the_same_report(makespans):
     compacted = Compactor()(run)
     assert write_report([compacted], None) == write_report([run], None)
     assert histories.by_time(compacted) == histories.by_time(run)
+    assert (compacted.trace[-1], compacted.trace[1:]) == (trace[-1], trace[1:])
     kept = histories.by_iteration(compacted)
     assert kept[-1][0] == len(makespans) - 1
     assert [min(m for at, m in kept if at <= n) for n in range(len(makespans))] == makespans
