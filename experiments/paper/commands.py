@@ -28,7 +28,8 @@ def reproduce(
         bool, typer.Option("--paper-limits", help="Give Table 1's cold MIP the paper's 7,200 s.")
     ] = False,
     backend: Annotated[
-        str | None, typer.Option(metavar="NAME", help="For Table 1's MIPs: highs, gurobi or cp-sat.")
+        str | None,
+        typer.Option(metavar="NAME", help="For Table 1's MIPs: highs, gurobi or cp-sat."),
     ] = None,
     profile: Annotated[
         Path | None, typer.Option(metavar="FILE", help="Draw all instances from this profile.")

@@ -9,7 +9,13 @@ from paintsched.plots.style import drawing, line_styles
 from ...reporting.analysis.bounds import gap_left, is_proved, proof_seconds
 from ...reporting.analysis.comparison import Comparison, Sample, mean
 from ...reporting.archive import is_result_only
-from ...reporting.figures.styles import COLUMN_INCHES, add_figure_legend, figure_height, use_log_x, use_log_y
+from ...reporting.figures.styles import (
+    COLUMN_INCHES,
+    add_figure_legend,
+    figure_height,
+    use_log_x,
+    use_log_y,
+)
 from ...reporting.render import (
     Cell,
     Column,

@@ -1,7 +1,7 @@
 """What a reader must know before comparing runs: machines, limits, and runs that had no chance."""
 
 from collections import Counter, defaultdict
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from itertools import pairwise
 from statistics import median
 from typing import NamedTuple
@@ -12,6 +12,14 @@ from ..archive import ARCHIVE, is_result_only
 # Even on a busy machine, the measured speed varies by less than this factor.
 _LEAST_STEP_IN_SPEED = 1.4
 _MAX_LABELS_LISTED = 8
+# By the signs of `Effort.warnings`.
+_WARNINGS = {
+    "iteration": "the budget ended before the first iteration in {}. Those results show only the "
+    "start of the search; give more time or evaluations",
+    "cpu": "there was much less CPU time than wall-clock time in {}. The machine may have been "
+    "busy; make those runs again in a new folder, with fewer --jobs",
+    "overrun": "the budget of evaluations was overrun in {}, which favours them",
+}
 
 
 class Machine(NamedTuple):
@@ -79,16 +87,14 @@ def limits_text(run: Run) -> str:
 
 def unfair_runs(runs: Sequence[Run]) -> Iterator[str]:
     """Warnings of runs whose result says more about their conditions than about their solver."""
-    if counts := _counts(runs, lambda run: run.ended_before_first_iteration):
-        yield (
-            f"the budget ended before the first iteration in {counts}. Those results show only the "
-            "start of the search; give more time or evaluations"
-        )
-    if counts := _counts(runs, lambda run: run.lacked_cpu):
-        yield (
-            f"there was much less CPU time than wall-clock time in {counts}. The machine may have "
-            "been busy; make those runs again in a new folder, with fewer --jobs"
-        )
+    found = {sign: Counter[str]() for sign in _WARNINGS}
+    for run in runs:
+        for sign in run.effort.warnings():
+            found[sign][run.label] += 1
+    totals = Counter(run.label for run in runs)
+    for sign, counts in found.items():
+        if listed := [f"{n} of {totals[label]} runs of {label}" for label, n in counts.items()]:
+            yield _WARNINGS[sign].format(first_few(listed))
 
 
 def result_only_notes(runs: Sequence[Run]) -> list[str]:
@@ -98,13 +104,6 @@ def result_only_notes(runs: Sequence[Run]) -> list[str]:
         f"{count:,} of the archived runs have no schedule and no trace. Their makespans were "
         "checked when they were made and cannot be checked again. No plot of progress shows them."
     ]
-
-
-def _counts(runs: Sequence[Run], applies: Callable[[Run], bool]) -> str:
-    totals = Counter(run.label for run in runs)
-    found = Counter(run.label for run in runs if applies(run))
-    counts = [f"{count} of {totals[label]} runs of {label}" for label, count in found.items()]
-    return first_few(counts)
 
 
 def first_few(texts: Sequence[str]) -> str:

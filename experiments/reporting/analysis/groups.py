@@ -57,7 +57,9 @@ def group_instances(comparison: Comparison, by: str) -> Grouping:
 
 
 def instance_properties(run: Run) -> dict[str, Any]:
-    return {"workers": run.workers, "tasks": run.tasks, **run.features, **run.tags}
+    # The store gives every feature back as a float, counts too.
+    features = {name: int(v) if v % 1 == 0 else v for name, v in run.features.items()}
+    return {"workers": run.workers, "tasks": run.tasks, **features, **run.tags}
 
 
 def _parse_cuts(text: str) -> list[float]:

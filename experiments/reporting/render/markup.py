@@ -11,7 +11,7 @@ from rich.cells import cell_len
 from paintsched.formats.tables.csv_writer import csv_text
 from paintsched.plots.text import printable
 
-from .table import Cell, Marked, Numbers, ReportTable
+from .table import Cell, Marked, NumberGroup, ReportTable
 
 _MARKDOWN_SYNTAX = re.compile(r"[\\`*_\[\]<>|&$~#@]|(?<=\w):(?=//|\w+:)|(?<=www)\.")
 _PROSE_WIDTH = 100
@@ -60,7 +60,7 @@ def wrapped(prose: str) -> str:
 
 
 def as_csv(table: ReportTable) -> str:
-    """Numbers stay numbers, so footnote signs get columns of their own."""
+    """NumberGroup stay numbers, so footnote signs get columns of their own."""
     columns = table.columns
     marked = [n for n in range(len(columns)) if any(_mark(row[n]) for row in table.rows)]
     header = [title for column in columns for title in column.parts or [column.title]]
@@ -72,7 +72,7 @@ def as_csv(table: ReportTable) -> str:
 
 
 def _values(cell: Cell) -> list[object]:
-    return [*map(_value, cell.values if isinstance(cell, Numbers) else [cell])]
+    return [*map(_value, cell.values if isinstance(cell, NumberGroup) else [cell])]
 
 
 def _mark(cell: Cell) -> str:

@@ -23,14 +23,14 @@ class Marked(NamedTuple):
     is_best: bool = False
 
 
-class Numbers(NamedTuple):
+class NumberGroup(NamedTuple):
     """Several numbers in one cell, such as an interval. CSV has a column for each."""
 
     values: Sequence[float]
     template: str
 
 
-Cell = str | float | Marked | Numbers | None
+Cell = str | float | Marked | NumberGroup | None
 
 
 @dataclass(frozen=True)
@@ -38,7 +38,7 @@ class Column:
     """digits: the decimals shown; None for text, or for four significant digits.
 
     group: a heading shared with its neighbours.
-    parts: for a column of `Numbers`, the titles of its columns in CSV.
+    parts: for a column of `NumberGroup`, the titles of its columns in CSV.
     """
 
     name: str
@@ -60,7 +60,7 @@ class Column:
             return self.show(cell.value) + cell.mark
         if isinstance(cell, str):
             return printable(cell)
-        if isinstance(cell, Numbers):
+        if isinstance(cell, NumberGroup):
             texts = (keeping_sign(value, self.digits or 0) for value in cell.values)
             return "–" if any(map(math.isnan, cell.values)) else cell.template.format(*texts)
         if cell is None or math.isnan(cell):
@@ -111,8 +111,8 @@ def interval_column(group: str, digits: int = 2) -> Column:
     return Column("95% CI", digits, group, (f"{group} 95% from", f"{group} to"))
 
 
-def interval_cell(interval: Interval) -> Numbers:
-    return Numbers((interval.low, interval.high), "[{}, {}]")
+def interval_cell(interval: Interval) -> NumberGroup:
+    return NumberGroup((interval.low, interval.high), "[{}, {}]")
 
 
 def mark_unscored(value: float, unscored: int, mark: str = "") -> Marked:

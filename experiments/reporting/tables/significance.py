@@ -10,7 +10,7 @@ from ..render import (
     Cell,
     Column,
     Item,
-    Numbers,
+    NumberGroup,
     ReportTable,
     interval_cell,
     interval_column,
@@ -90,7 +90,7 @@ def pair_rows(comparison: Comparison, pairs: Sequence[Pair]) -> list[list[Cell]]
     tests = [paired_test(*map(comparison.scores, pair)) for pair in pairs]
     return [
         [
-            *(*pair, Numbers(test[:3], "{}/{}/{}")),
+            *(*pair, NumberGroup(test[:3], "{}/{}/{}")),
             *(test.difference.mean, interval_cell(test.difference)),
             *(test.p, p, test.wilcoxon_p, finding(pair, test, p, len(pairs))),
         ]

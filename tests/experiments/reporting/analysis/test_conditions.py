@@ -36,7 +36,9 @@ def test_runs_that_had_no_fair_chance_are_counted_by_label():
         made_up(label="cut", seed=1, iterations=(IterationPoint(3, 1, 100),), **budget),
         made_up(label="starved", time_limit=1, cpu_seconds=0.3),
         made_up(label="fair", time_limit=1, cpu_seconds=0.98),
+        made_up(label="greedy", max_evaluations=50, evaluations=80),
     ]
+    assert "overrun in 1 of 1 runs of greedy" in printed(runs)
     assert "before the first iteration in 1 of 2 runs of cut." in printed(runs)
     assert "less CPU time than wall-clock time in 1 of 1 runs of starved." in printed(runs)
     assert "Warning" not in printed([runs[1], runs[3]])
