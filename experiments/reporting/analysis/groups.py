@@ -58,7 +58,9 @@ def group_instances(comparison: Comparison, by: str) -> Grouping:
 
 def instance_properties(run: Run) -> dict[str, Any]:
     # The store gives every feature back as a float, counts too.
-    features = {name: int(v) if v % 1 == 0 else v for name, v in run.features.items()}
+    features = {
+        n: int(v) if type(v) is float and v % 1 == 0 else v for n, v in run.features.items()
+    }
     return {"workers": run.workers, "tasks": run.tasks, **features, **run.tags}
 
 

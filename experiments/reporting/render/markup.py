@@ -60,7 +60,7 @@ def wrapped(prose: str) -> str:
 
 
 def as_csv(table: ReportTable) -> str:
-    """NumberGroup stay numbers, so footnote signs get columns of their own."""
+    """Numbers stay numbers, so footnote signs get columns of their own."""
     columns = table.columns
     marked = [n for n in range(len(columns)) if any(_mark(row[n]) for row in table.rows)]
     header = [title for column in columns for title in column.parts or [column.title]]

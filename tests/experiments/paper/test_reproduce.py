@@ -73,6 +73,7 @@ def test_every_part_follows_from_the_runs(cli, tmp_path, tiny_plans):
     assert all((out / name).read_bytes().startswith(b"\x89PNG") for name in figures)
 
 
+@pytest.mark.slow
 def test_a_yards_profile_then_resuming_then_a_report(cli, tmp_path, tiny_plans):
     """The profile has one paint, where the bundled one has four."""
     profile, out = tmp_path / "yard.toml", tmp_path / "out"
