@@ -7,18 +7,18 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from paintsched import InputError, Schedule
+from paintsched import InputError, Schedule, check
 from paintsched.context import running_context
 from paintsched.day.rules import require_rules
-from paintsched.errors import did_you_mean, some
+from paintsched.errors import listing, some
 from paintsched.formats import InstanceSource, as_instance
 from paintsched.indexed import IndexedInstance
 from paintsched.jit.warm_up import compiling, warm_up_instance
-from paintsched.validation.feasibility import deadlocked_pumps, serial_order
+from paintsched.validation.feasibility import deadlocked_pumps, has_instant_tasks, serial_order
 
-_Numbers = NDArray[np.int64]
+from .critical_path import critical_path, in_order_of_start
+from .decoder_input import ANYONE, Choices, DecoderInput, Numbers
 
-_ANYONE = -1
 # Rows are decoded this many cells at a time, which bounds the memory and lets Ctrl-C through.
 _CELLS_AT_A_TIME = 50_000
 
@@ -38,10 +38,14 @@ class Decoder:
     ----------
     task_ids : tuple of str
         The tasks that an order lists, by number. There are no pumps among them.
+    pump_ids : tuple of str
+        The pumps, by pump number.
     worker_ids : tuple of str
         The workers, by number.
     minutes : numpy.ndarray
         Working time by task number and worker number; -1 for a worker who cannot do the task.
+    can_run_pump : numpy.ndarray
+        By pump number and worker number, whether the worker has the skill.
 
     Raises
     ------
@@ -64,14 +68,15 @@ class Decoder:
             raise InputError(f"{instance.name}: the pumps {pumps} deadlock in every order")
         self._indexed, self._problem = indexed, problem_of(indexed)
         self._fallback = new_solution(*serial)
-        self._tasks = np.array(sorted(indexed.work), np.int64)
-        self.task_ids = tuple(instance.tasks[task].id for task in self._tasks)
+        self._input = DecoderInput(indexed, self._problem.minutes)
+        self._has_instant_tasks = has_instant_tasks(indexed)
+        self._tasks_in_use = [*indexed.work, *filter(indexed.pump_tasks.get, indexed.pump_tasks)]
+        self.task_ids = tuple(indexed.tasks[task].id for task in self._input.tasks)
+        self.pump_ids = tuple(indexed.tasks[pump].id for pump in self._input.pumps)
         self.worker_ids = tuple(worker.id for worker in instance.workers)
-        self.minutes = self._problem.minutes[self._tasks]
-        self.minutes.flags.writeable = False
-        # By task: True for anyone, and then whether each worker has the skill.
-        self._may_do = np.insert(self._problem.minutes >= 0, 0, True, axis=1)
-        self._number = {name: number for number, name in enumerate(self.task_ids)}
+        self.minutes = self._problem.minutes[self._input.tasks]
+        self.can_run_pump = self._problem.minutes[self._input.pumps] >= 0
+        self.minutes.flags.writeable = self.can_run_pump.flags.writeable = False
 
     def __repr__(self) -> str:
         return f"<Decoder of {len(self.task_ids)} tasks of {self._indexed.instance.name!r}>"
@@ -86,7 +91,9 @@ class Decoder:
         order: Iterable[str] | ArrayLike,
         workers: Mapping[str, str] | ArrayLike | None = None,
         *,
-        mixes: ArrayLike | None = None,
+        pumps: Mapping[str, str] | ArrayLike | None = None,
+        mixes: Mapping[str, bool] | ArrayLike | None = None,
+        not_before: Mapping[str, int] | ArrayLike | None = None,
     ) -> Schedule:
         """Start each task of `order` as early as it can, after those before it.
 
@@ -99,8 +106,13 @@ class Decoder:
             Worker ids by task id, pumps included; or worker numbers by task number, with -1 for no
             choice. A task without a choice, or whose worker is running a pump, goes to whoever
             finishes it first.
-        mixes : array of bool, optional
-            By task number, whether a task with a paint mixes even if it could share a pot.
+        pumps : mapping or array of int, optional
+            The same for the pumps, by id or by pump number.
+        mixes : mapping or array of bool, optional
+            By task id or number, whether a task with a paint mixes even if it could share a pot.
+        not_before : mapping or array of int, optional
+            By task id or number, the least start. A pot that is mixed later lasts until later.
+            The order and the workers are settled first, without regard to it.
 
         Returns
         -------
@@ -112,159 +124,166 @@ class Decoder:
         InputError
             If a task is unknown, missing or repeated, or a worker cannot do their task.
         """
-        from .decoding.batch import member
-        from .decoding.repair import schedule_of
-
-        batch = self._decoded(*self._checked([self._numbered(order)], workers, mixes))
-        return schedule_of(self._indexed, self._problem, member(batch, 0))
+        orders = [self._input.numbered(order)]
+        choices = self._input.choices(orders, workers, pumps, mixes, not_before, whole=True)
+        _count_evaluations(1)
+        return self._schedule(choices)
 
     def makespans(
         self,
         orders: ArrayLike,
         workers: Mapping[str, str] | ArrayLike | None = None,
         *,
-        mixes: ArrayLike | None = None,
-    ) -> _Numbers:
+        pumps: Mapping[str, str] | ArrayLike | None = None,
+        mixes: Mapping[str, bool] | ArrayLike | None = None,
+        not_before: Mapping[str, int] | ArrayLike | None = None,
+    ) -> Numbers:
         """Score many orders at once, at the speed of compiled code.
 
         Parameters
         ----------
         orders : 2-D array of int
-            An order in each row, by task number.
+            An order in each row, by task number. The orders may be partial: the other tasks then
+            take no time and no worker, but a chain of priorities through them still holds.
         workers : mapping or array of int, optional
             As for `decode`: one choice for all orders, or a row for each.
-        mixes : array of bool, optional
-            As for `decode`: one row for all orders, or a row for each.
+        pumps : mapping or array of int, optional
+            Likewise.
+        mixes : mapping or array of bool, optional
+            Likewise.
+        not_before : mapping or array of int, optional
+            Likewise.
 
         Returns
         -------
         numpy.ndarray
-            For each row, the makespan of the schedule that `decode` gives.
+            For each row, its makespan. For a whole order, it is that of `decode`'s schedule.
 
         Raises
         ------
         InputError
-            If a row is no permutation of the task numbers, or a worker cannot do their task.
+            If a row has an unknown or a repeated task, or a worker cannot do their task.
         """
-        numbers, chosen, must_mix = self._checked(orders, workers, mixes)
-        makespans = np.empty(len(numbers), np.int64)
-        step = max(1, _CELLS_AT_A_TIME // self._indexed.task_count)
+        choices = self._input.choices(orders, workers, pumps, mixes, not_before, whole=False)
+        makespans = np.empty(len(choices.orders), np.int64)
+        step = 1 if self._may_overlap(choices) else _CELLS_AT_A_TIME // self._indexed.task_count
         for first in range(0, len(makespans), step):
-            rows = slice(first, first + step)
-            makespans[rows] = self._decoded(numbers[rows], chosen[rows], must_mix[rows]).cost[:, 0]
+            rows = Choices._make(array[first : first + step] for array in choices)
+            if self._may_overlap(rows):
+                makespans[first] = self._schedule(rows).makespan
+            else:
+                makespans[first : first + step] = self._decoded(rows)[0]
+            _count_evaluations(len(rows.orders))
         return makespans
 
-    def _decoded(self, orders: _Numbers, workers: _Numbers, mixes: NDArray[np.bool_]) -> Any:
-        from .decoding.batch import Batch, repair_all
-        from .decoding.repair import TIE_BREAK
+    def encode(self, schedule: Schedule) -> dict[str, Any]:
+        """Find the arguments for which `decode` gives a schedule that is no longer than this one.
 
-        tasks = self._tasks.take(orders)
-        batch = Batch(tasks, workers.copy(), mixes.copy(), np.empty((len(orders), 1)))
-        repair_all(self._problem, batch, self._fallback, TIE_BREAK, np.zeros(1, np.int64))
-        if context := running_context():
-            context.count_evaluations(len(orders))
-        return batch
+        Parameters
+        ----------
+        schedule : Schedule
+            Any feasible schedule of the instance.
 
-    def _numbered(self, order: Any) -> list[Any]:
-        numbers = []
-        for task in order:
-            if not isinstance(task, str):
-                numbers.append(task)
-            elif self._task(task) not in self._indexed.pump_tasks:
-                numbers.append(self._number[task])
-        return numbers
+        Returns
+        -------
+        dict
+            The arrays ``order``, ``workers``, ``pumps``, ``mixes`` and ``not_before``, by number.
+            The last is all 0 unless the makespan would grow if no task waited.
 
-    def _checked(
-        self, orders: Any, workers: Any, mixes: Any
-    ) -> tuple[_Numbers, _Numbers, NDArray[np.bool_]]:
-        """The orders, and for each of them the workers and choices to mix of all tasks."""
-        orders = _integers("orders", orders)
-        if orders.shape == (0,):
-            orders = orders.reshape(0, len(self.task_ids))
-        if orders.ndim != 2:
-            raise InputError(f"orders: should have an order in each row, got shape {orders.shape}")
-        self._check_permutations(orders)
-        shape = len(orders), self._indexed.task_count
-        must_mix = self._for_all_tasks("mixes", mixes, 0, len(orders)) != 0
-        must_mix &= self._problem.paints.of_task >= 0
-        chosen = self._chosen_workers(workers, len(orders))
-        return orders, np.broadcast_to(chosen, shape), np.broadcast_to(must_mix, shape)
+        Raises
+        ------
+        InputError
+            If the schedule is infeasible.
+        """
+        self._require_feasible(schedule)
+        indexed, tasks = self._indexed, self._input.tasks
+        workers, starts, mixes = map(np.array, indexed.decisions(schedule))
+        order = [self._input.number[task] for task in in_order_of_start(indexed, schedule)]
+        encoded = {
+            "workers": workers[tasks],
+            "pumps": workers[self._input.pumps],
+            "mixes": mixes[tasks],
+        }
+        # If the pots are mixed when they were, no task ends later than it did. The last is only
+        # for tasks of no length: see `_may_overlap`.
+        for waits in 0 * starts[tasks], (starts * mixes)[tasks], starts[tasks]:
+            encoded["not_before"] = waits
+            choices = self._input.choices([order], **encoded, whole=True)
+            if self._schedule(choices).makespan <= schedule.makespan:
+                break
+        return {"order": np.array(order, np.int64), **encoded}
 
-    def _check_permutations(self, orders: _Numbers) -> None:
-        count = len(self.task_ids)
-        if orders.shape[1] == count:
-            is_wrong = (np.sort(orders) != np.arange(count)).any(axis=1)
-        else:
-            is_wrong = np.ones(len(orders), bool)
-        if not is_wrong.any():
-            return
-        row = int(is_wrong.argmax())
-        place = "order" if len(orders) == 1 else f"orders, row {row}"
-        if unknown := [task for task in orders[row] if not 0 <= task < count]:
-            raise InputError(f"{place}: {unknown[0]} is no task number; they are 0 to {count - 1}")
-        times = np.bincount(orders[row], minlength=count)
-        task = int((times != 1).argmax())
-        raise InputError(f"{place}: lists {self.task_ids[task]} {times[task]} times, not once")
+    def critical_path(self, schedule: Schedule) -> Numbers:
+        """Find a chain of tasks that decides the makespan.
 
-    def _chosen_workers(self, workers: Any, rows: int) -> _Numbers:
-        indexed, tasks = self._indexed, self._indexed.instance.tasks
-        if isinstance(workers, Mapping):
-            chosen = np.full(len(tasks), _ANYONE)
-            for name, worker in workers.items():
-                task = self._task(name)
-                chosen[task] = indexed.worker_number.get(worker, _ANYONE)
-                if chosen[task] not in indexed.minutes[task]:
-                    raise InputError(f"workers: {worker} cannot do {name}")
-            return chosen
-        chosen = self._for_all_tasks("workers", workers, _ANYONE, rows)
-        last = len(self.worker_ids) - 1
-        for number in chosen.min(initial=_ANYONE), chosen.max(initial=_ANYONE):
-            if not _ANYONE <= number <= last:
-                raise InputError(f"workers: {number} is no worker number; they are 0 to {last}")
-        is_skilled = self._may_do.take(chosen + np.arange(1, self._may_do.size, last + 2))
-        if not is_skilled.all():
-            cell = tuple(np.argwhere(~is_skilled)[0])
-            worker, task_id = self.worker_ids[chosen[cell]], tasks[cell[-1]].id
-            raise InputError(f"workers: {worker} cannot do {task_id}")
-        return chosen
+        Parameters
+        ----------
+        schedule : Schedule
+            Any feasible schedule of the instance.
 
-    def _for_all_tasks(self, name: str, values: Any, default: int, rows: int) -> _Numbers:
-        """Values by task number, in one row or in `rows`, with columns for the pumps put in."""
-        count = len(self.task_ids)
-        given = np.full(count, default) if values is None else _integers(name, values)
-        if given.shape not in ((count,), (rows, count)):
-            shapes = f"({count},) or ({rows}, {count})"
-            raise InputError(f"{name}: should have the shape {shapes}, got {given.shape}")
-        widened = np.full((*given.shape[:-1], self._indexed.task_count), default)
-        widened[..., self._tasks] = given
-        return widened
+        Returns
+        -------
+        numpy.ndarray
+            Task numbers, in order of time. Each task delays the next by a priority, as a neighbour,
+            by a worker or a pump's worker whom both need, or by the pot that it mixes. The last
+            one ends last. The first starts at 0, unless the schedule makes it wait for nothing.
 
-    def _task(self, name: str) -> int:
-        if name not in (known := self._indexed.task_number):
-            raise InputError(f"unknown task {name!r}{did_you_mean(str(name), known)}")
-        return known[name]
+        Raises
+        ------
+        InputError
+            If the schedule is infeasible.
+        """
+        self._require_feasible(schedule)
+        path = critical_path(self._indexed, schedule)
+        return np.array([self._input.number[task] for task in path], np.int64)
+
+    def _require_feasible(self, schedule: Schedule) -> None:
+        if violations := check(self._indexed.instance, schedule):
+            raise InputError(listing("the schedule is infeasible", map(str, violations)))
+
+    def _decoded(self, choices: Choices) -> tuple[NDArray[np.float64], Any]:
+        """The cost of each row, and the cells of the last one's timeline."""
+        from .decoding.batch import Batch
+        from .decoding.orders import decode_all
+
+        orders, workers, mixes, not_before = (array.copy() for array in choices)
+        batch = Batch(orders, workers, mixes, np.empty((len(orders), 1)))
+        cells = decode_all(self._problem, batch, self._fallback, not_before)
+        return batch.cost[:, 0], cells
+
+    def _schedule(self, one: Choices) -> Schedule:
+        from .decoding.repair import schedule_in
+        from .decoding.solution import schedule_from
+
+        schedule = schedule_in(self._indexed, self._decoded(one)[1])
+        if self._may_overlap(one) and (one.workers[0, self._tasks_in_use] != ANYONE).all():
+            as_given = schedule_from(self._indexed, one.workers[0], *one.not_before, one.mixes[0])
+            if as_given.makespan < schedule.makespan and not self._indexed.faults(as_given):
+                return as_given
+        return schedule
+
+    def _may_overlap(self, choices: Choices) -> bool:
+        """A task of no length may lie within another of its worker's, which no order describes.
+
+        So on such an instance, `not_before` is also tried as the starts themselves.
+        """
+        is_whole = choices.orders.shape[1] == len(self.task_ids)
+        return self._has_instant_tasks and is_whole and len(choices.not_before) > 0
 
 
-def _integers(name: str, values: Any) -> _Numbers:
-    try:
-        array = np.asarray(values)
-    except ValueError:
-        raise InputError(f"{name}: the rows differ in length") from None
-    if array.size and array.dtype.kind not in "iub":
-        raise InputError(f"{name}: should hold integers, got {array.dtype}")
-    return array.astype(np.int64, copy=False)
+def _count_evaluations(count: int) -> None:
+    if context := running_context():
+        context.count_evaluations(count)
 
 
 @cache
 def _compile() -> None:
     with compiling("the decoder"):
-        from .decoding.batch import batch_of, member, repair_all
+        from .decoding.batch import batch_of
+        from .decoding.orders import decode_all
         from .decoding.problem import problem_of
-        from .decoding.repair import schedule_of
         from .decoding.solution import new_solution
 
         indexed = IndexedInstance(warm_up_instance())
-        problem, solution = problem_of(indexed), new_solution(*serial_order(indexed) or ())
-        batch = batch_of([solution])
-        repair_all(problem, batch, solution, 0.0, np.zeros(1, np.int64))
-        schedule_of(indexed, problem, member(batch, 0))
+        solution = new_solution(*serial_order(indexed) or ())
+        decode_all(problem_of(indexed), batch_of([solution]), solution, np.zeros((0, 0), np.int64))

@@ -49,7 +49,11 @@ def repair(problem: Problem, solution: Solution, fallback: Solution, fit: float)
 
 def schedule_of(indexed: IndexedInstance, problem: Problem, solution: Solution) -> Schedule:
     """That of a feasible solution, which `repair` only times."""
-    cells = repair(problem, solution, solution, TIE_BREAK)
+    return schedule_in(indexed, repair(problem, solution, solution, TIE_BREAK))
+
+
+def schedule_in(indexed: IndexedInstance, cells: Ints) -> Schedule:
+    """That of a timeline's `cells`."""
     starts, _, workers, mixes = cells[: 4 * indexed.task_count].reshape(4, -1)
     return schedule_from(indexed, workers, starts, mixes)
 

@@ -1,10 +1,27 @@
+import random
+from itertools import pairwise
+
 import numpy as np
 import pytest
 from hypothesis import given, settings, strategies
-from support import build
+from strategies import tiny_instance
+from support import ROOT, build, serial_schedule
 
-from paintsched import InputError, check, generate, solve
+from paintsched import (
+    Assignment,
+    InputError,
+    Instance,
+    Schedule,
+    bundled_names,
+    check,
+    generate,
+    read_schedule,
+    solve,
+)
+from paintsched.bundled import data_path
 from paintsched.heuristics import Decoder
+from paintsched.indexed import IndexedInstance
+from paintsched.validation.feasibility import serial_order
 
 
 def times(instance, order, workers=None):
@@ -103,6 +120,172 @@ def test_mistakes_in_a_batch_are_named(orders, workers, cause):
     decoder = Decoder(build({"t": {"minutes": {"A": 5}}, "u": {"minutes": {"B": 5}}}))
     with pytest.raises(InputError, match=cause):
         decoder.makespans(orders, workers)
+
+
+PUMPED = {
+    "p": {"type": "pump"},
+    "a": {"minutes": {"A": 5}, "pump": "p", "paint": "red"},
+    "b": {"minutes": {"P": 7}, "paint": "red"},
+}
+
+
+def test_pumps_workers_may_be_chosen_by_row():
+    """b must wait if its only worker runs the pump."""
+    decoder = Decoder(build(PUMPED, ["P", "Q"], mixing_minutes=0))
+    assert (decoder.pump_ids, decoder.can_run_pump.tolist()) == (("p",), [[False, True, True]])
+    assert decoder.makespans([[0, 1]] * 2, pumps=[[1], [2]]).tolist() == [12, 7]
+    assert decoder.decode("ab", pumps={"p": "Q"}) == decoder.decode("ab", {"p": "Q"})
+
+
+def test_mixes_and_least_starts_may_be_given_by_id():
+    decoder = Decoder(build(PUMPED, ["Q"]))
+    by_id = decoder.decode("ab", mixes={"b": True, "a": False}, not_before={"b": 3})
+    assert by_id == decoder.decode("ab", mixes=[False, True], not_before=[0, 3])
+    assert (by_id.makespan, decoder.decode("ab").makespan) == (3 + 10 + 7, 15)
+
+
+@pytest.mark.parametrize(
+    ("arguments", "cause"),
+    [
+        ({"pumps": [0]}, "pumps: A cannot do p"),
+        ({"pumps": [1, 1]}, "pumps: should have the shape"),
+        ({"pumps": {"a": "A"}}, "a is not a pump"),
+        ({"mixes": {"z": True}}, "unknown task 'z'"),
+        ({"not_before": [-1, 0]}, "not_before: should be minutes"),
+        ({"orders": [[2]]}, "2 is no task number"),
+        ({"orders": [[-1]]}, "-1 is no task number"),
+        ({"orders": [[0, 1, 1]]}, "lists b 2 times"),
+    ],
+)
+def test_mistakes_in_the_other_choices_are_named(arguments, cause):
+    with pytest.raises(InputError, match=cause):
+        Decoder(build(PUMPED, ["P"])).makespans(**{"orders": [[0, 1]]} | arguments)
+
+
+def only(day, names):
+    """The instance with just these tasks and the pumps. Chains of priorities stay whole."""
+    tasks = {task["id"]: task for task in day.model_dump()["tasks"]}
+
+    def earlier(name):
+        return {one for e in tasks[name]["after"] for one in ([e] if e in names else earlier(e))}
+
+    kept = [
+        task | {"after": sorted(earlier(name)), "neighbors": sorted(names & {*task["neighbors"]})}
+        for name, task in tasks.items()
+        if name in names or task["type"] == "pump"
+    ]
+    return Instance(**day.model_dump() | {"tasks": kept})
+
+
+@pytest.mark.parametrize("length", [0, 1, 9, 20, 30])
+def test_a_partial_order_is_an_order_of_the_instance_without_the_other_tasks(length):
+    day, rng = generate(5, 36, blocks=3, seed=length), np.random.default_rng(0)
+    decoder = Decoder(day)
+    orders = rng.random((12, len(decoder.task_ids))).argsort()[:, :length]
+    named = [[decoder.task_ids[task] for task in order] for order in orders]
+    expected = [Decoder(only(day, set(order))).decode(order).makespan for order in named]
+    assert decoder.makespans(orders).tolist() == expected
+
+
+def assert_is_not_lengthened(day, decoder, schedule):
+    encoded = decoder.encode(schedule)
+    decoded = decoder.decode(**encoded)
+    assert check(day, decoded) == []
+    assert decoded.makespan <= schedule.makespan
+    assert decoder.makespans([encoded.pop("order")], **encoded) == [decoded.makespan]
+
+
+@pytest.mark.parametrize("name", bundled_names())
+def test_no_best_schedule_is_lengthened(name):
+    best = read_schedule(data_path("best", f"{name}.json"))
+    assert_is_not_lengthened(name, Decoder(name), best)
+
+
+def random_schedules(day, rng, steps):
+    """A random walk over feasible schedules, one task at a time. No decoder has a part in it."""
+    indexed = IndexedInstance(day)
+    decisions = indexed.decisions(serial_schedule(indexed))
+    for _ in range(steps):
+        workers, starts, mixes = (list(one) for one in decisions)
+        task = rng.randrange(indexed.task_count)
+        workers[task] = rng.choice(list(indexed.minutes[task]))
+        starts[task] = rng.randint(0, starts[task] + 2)
+        mixes[task] = indexed.paint[task] is not None and rng.random() < 0.5
+        if not check(day, schedule := indexed.schedule(workers, starts, mixes)):
+            decisions = workers, starts, mixes
+            yield schedule
+
+
+@pytest.mark.parametrize("days", [40, pytest.param(1000, marks=pytest.mark.slow)])
+def test_no_random_schedule_is_lengthened(days):
+    count = 0
+    for seed in range(days):
+        if serial_order(IndexedInstance(day := tiny_instance(seed))):
+            decoder = Decoder(day)
+            for schedule in list(random_schedules(day, random.Random(seed), 100))[::-4]:
+                assert_is_not_lengthened(day, decoder, schedule)
+                count += 1
+    assert count > 5 * days
+
+
+def test_a_mixer_that_waits_so_that_its_pot_lasts_is_encoded():
+    tasks = {
+        "x": {"minutes": {"A": 5}, "paint": "red"},
+        "long": {"minutes": {"B": 100}},
+        "y": {"minutes": {"B": 5}, "paint": "red"},
+    }
+    rows = ("x", "A", 60, 75, True), ("long", "B", 0, 100), ("y", "B", 100, 105)
+    decoder = Decoder(build(tasks, pot_life_minutes=50))
+    encoded = decoder.encode(Schedule([Assignment(*row) for row in rows]))
+    assert (encoded["not_before"].tolist(), decoder.decode(**encoded).makespan) == ([60, 0, 0], 105)
+
+
+def test_a_task_of_no_length_within_another_is_encoded():
+    tasks = {
+        "long": {"minutes": {"A": 10}},
+        "before": {"minutes": {"B": 5}},
+        "instant": {"minutes": {"A": 0}, "after": ["before"]},
+        "after": {"minutes": {"B": 5}, "after": ["instant"]},
+    }
+    rows = (
+        ("long", "A", 0, 10),
+        ("before", "B", 0, 5),
+        ("instant", "A", 5, 5),
+        ("after", "B", 5, 10),
+    )
+    day = build(tasks)
+    assert_is_not_lengthened(day, Decoder(day), Schedule([Assignment(*row) for row in rows]))
+
+
+@pytest.mark.parametrize("method", ["encode", "critical_path"])
+def test_an_infeasible_schedule_is_refused(method):
+    with pytest.raises(InputError, match="infeasible"):
+        getattr(Decoder(build(PUMPED, ["P"])), method)(Schedule([]))
+
+
+def test_the_critical_path_passes_through_a_pumps_worker():
+    tasks = PUMPED | {"idle": {"minutes": {"B": 15}}}
+    decoder = Decoder(build(tasks, ["P"]))
+    assert decoder.critical_path(decoder.decode(["a", "b", "idle"])).tolist() == [0, 1]
+
+
+@pytest.mark.parametrize("seed", range(10))
+def test_the_critical_path_of_a_decoded_schedule_reaches_from_0_to_the_makespan(seed):
+    document = generate(6, 40, seed=seed).model_dump()
+    document["parameters"]["share_delay_minutes"] = delay = 4 * (seed % 2)
+    decoder, rng = Decoder(Instance(**document)), np.random.default_rng(seed)
+    schedule = decoder.decode(rng.permutation(len(decoder.task_ids)))
+    rows = {row.task: row for row in schedule.assignments}
+    path = [rows[decoder.task_ids[task]] for task in decoder.critical_path(schedule)]
+    assert (path[0].start, path[-1].end) == (0, schedule.makespan)
+    for one, other in pairwise(path):
+        assert other.start == one.end or (one.mixes and other.start == one.start + delay)
+
+
+def test_the_iterated_greedy_example_beats_its_start():
+    day, example = generate(6, 40, seed=1), f"{ROOT}/examples/iterated_greedy.py:ig"
+    result = solve(day, example, max_evaluations=2_000)
+    assert result.makespan < 0.9 * result.trace[1].makespan
 
 
 def test_a_solver_is_charged_an_evaluation_for_each_order():
