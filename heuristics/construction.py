@@ -6,6 +6,7 @@ The most urgent task is the one with the longest chain of successors.
 import math
 
 from paintsched.indexed import IndexedInstance
+from paintsched.jit.arrays import NEVER
 
 from .decoding.availability import in_clock_minutes, in_working_minutes
 from .decoding.dispatching import dispatch
@@ -36,7 +37,7 @@ def report(search: Search, solution: Solution) -> None:
         return
     graph = graph_of(indexed, search.problem)
     state = state_of(search.problem, graph, solution)
-    if not time_state(graph, day, state, new_weights(math.inf), new_timer(graph)).overdue:
+    if not time_state(graph, day, state, new_weights(math.inf), new_timer(graph, NEVER)).overdue:
         search.context.report_schedule(state.schedule(indexed))
 
 

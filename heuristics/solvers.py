@@ -86,7 +86,7 @@ HYBRID: Solver[HybridParameters] = Solver(
     partial(_run_with_calendar, "hybrid", ".hybrid.portfolio"),
     HybridParameters,
     "Simulated annealing on every thread, with CP-SAT to prove small instances. The default.",
-    version="2",
+    version="3",
     warm_up=lambda _: warm_up("hybrid"),
     uses=("dispatch", "cp-sat"),
     default_time_limit=10.0,

@@ -16,7 +16,8 @@ class Availability(NamedTuple):
     """Intervals are rows of (since, until), in order.
 
     is_limited: False on the paper's days, where the rest need not be read.
-    absences: those of all workers. first_absence: by worker, where theirs begin.
+    absences: those of all workers. first_absence: by worker, where theirs begin. Two more columns
+    have the length of the gap that follows, and the row of the next absence with a longer gap.
     release: by task, its least start. free: by worker, when the record frees them.
     """
 
@@ -57,14 +58,27 @@ def _availability(
     def minutes(times: Iterable[int]) -> Ints:
         return np.fromiter(map(convert, times), np.int64)
 
+    first_absence = np.cumsum([0, *map(len, indexed.absent)])
     return Availability(
         is_limited=has_rules_of_time(indexed),
         breaks=minutes(chain(*breaks)).reshape(-1, 2),
-        absences=minutes(chain(*chain(*indexed.absent))).reshape(-1, 2),
-        first_absence=np.cumsum([0, *map(len, indexed.absent)]),
+        absences=_with_gaps(minutes(chain(*chain(*indexed.absent))).reshape(-1, 2), first_absence),
+        first_absence=first_absence,
         release=minutes(map(max, indexed.release, indexed.neighbors_end)),
         free=minutes(indexed.busy_until),
     )
+
+
+def _with_gaps(absences: Ints, first_absence: Ints) -> Ints:
+    gaps = np.roll(absences[:, 0], -1) - absences[:, 1]
+    gaps[first_absence[first_absence > 0] - 1] = NEVER  # After each worker's last absence.
+    longer, lengths = list(range(len(gaps))), gaps.tolist()
+    unanswered: list[int] = []
+    for index, length in enumerate(lengths):
+        while unanswered and lengths[unanswered[-1]] < length:
+            longer[unanswered.pop()] = index
+        unanswered.append(index)
+    return np.column_stack([absences, gaps, np.array(longer, np.int64)])
 
 
 @hot
@@ -88,6 +102,19 @@ def next_absence(availability: Availability, worker: int, time: int) -> tuple[in
         if absences[unsigned(index), 1] > time:
             return absences[unsigned(index), 0], absences[unsigned(index), 1]
     return NEVER, NEVER
+
+
+@hot
+def next_gap(availability: Availability, worker: int, time: int, minutes: int) -> int:
+    """The end of the worker's next absence after which they stay this long. They must have one."""
+    absences = availability.absences
+    low, high = availability.first_absence[worker], availability.first_absence[worker + 1]
+    index = _skip_past(absences, low, high, time)
+    while absences[index, 1] <= time:
+        index += 1
+    while absences[index, 2] < minutes:
+        index = absences[index, 3]
+    return int(absences[index, 1])
 
 
 @hot

@@ -17,7 +17,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from paintsched.jit.arrays import NONE, Floats, Ints, copy_into, fill, row, unsigned
+from paintsched.jit.arrays import NEVER, NONE, Floats, Ints, copy_into, fill, row, unsigned
 from paintsched.jit.decorators import compiled, hot
 
 from ..decoding.availability import (
@@ -25,6 +25,7 @@ from ..decoding.availability import (
     earliest_span,
     last_start,
     next_absence,
+    next_gap,
     working_minutes,
 )
 from ..decoding.pots import Pots, add_pot, share_or_mix
@@ -33,6 +34,8 @@ from .state import AnnealingState, first_start
 
 # Every sum begins at this, which leaves a float room for paths of 900 softnesses.
 EMPTY_PATH = 1e-150
+# A pump gets shorter when it is put off, as it waits less for other tasks. That soon ends.
+MOST_TRIES = 6
 _TABULATED_MINUTES = np.arange(512)
 
 
@@ -59,16 +62,30 @@ def weight_of(weights: Weights, minutes: int) -> float:
     return math.exp(minutes / weights.softness - weights.damping)
 
 
+@hot
+def longest_path(graph: Graph, weights: Weights, log_paths: float) -> float:
+    """The most working minutes that any path can have if log Z is no more than this."""
+    damping = weights.damping * len(graph.closing)
+    return weights.softness * (log_paths - 2 * math.log(EMPTY_PATH) + damping) + 1
+
+
 class Timer(NamedTuple):
-    """The working memory of the pass. release: by task; a pump's is put off by absences."""
+    """The working memory of the pass.
+
+    release: by task; a pump's is put off by absences. tries: by pump, how often that happened.
+    most_tries: after so many, a pump skips the gaps between absences that are shorter than it is.
+    """
 
     pots: Pots
     release: Ints
+    tries: Ints
+    most_tries: int
 
 
-def new_timer(graph: Graph) -> Timer:
+def new_timer(graph: Graph, most_tries: int = MOST_TRIES) -> Timer:
     pots = Pots(np.zeros(graph.paints.kinds, np.int64), np.zeros(len(graph.closing), np.int64))
-    return Timer(pots, np.zeros(graph.tasks, np.int64))
+    release, tries = np.zeros((2, graph.tasks), np.int64)
+    return Timer(pots, release, tries, most_tries)
 
 
 class Timing(NamedTuple):
@@ -89,7 +106,7 @@ def time_state(
         if day is not None:
             minutes = working_minutes(day, 0, minutes)
         state.forward[terminal] = EMPTY_PATH * weight_of(weights, minutes)
-    return retime(graph, day, state, weights, timer, 0)
+    return retime(graph, day, state, weights, timer, 0, np.inf)
 
 
 @hot
@@ -100,17 +117,25 @@ def retime(
     weights: Weights,
     timer: Timer,
     first: int,
+    horizon: float,
 ) -> Timing:
-    """Start every node as early as it can. Those before position `first` have not changed."""
+    """Start every node as early as it can. Those before position `first` have not changed.
+
+    It gives up, with an infinite Z, if a pump is put off by more working minutes than `horizon`.
+    """
     makespan, paths, overdue = 0, 0.0, 0
     if day is None:
         _forward_pass(graph, day, state, weights, timer, first)
     else:
         copy_into(timer.release, day.release)
-        while True:
-            _forward_pass(graph, day, state, weights, timer, 0)
-            if not (len(day.absences) and _put_off_pumps(graph, day, state, timer)):
+        changed = 0
+        while changed != NEVER:
+            _forward_pass(graph, day, state, weights, timer, changed)
+            if not len(day.absences):
                 break
+            changed, release = _put_off_pumps(graph, day, state, timer)
+            if working_minutes(day, 0, release) > horizon:
+                return Timing(NEVER, np.inf, 0)
         for pump in graph.running_pumps:
             leaves = next_absence(day, state.worker[pump], 0)[0]
             overdue += max(0, state.end[graph.closing[pump]] - leaves)
@@ -211,14 +236,24 @@ def _real_span(
 
 
 @hot
-def _put_off_pumps(graph: Graph, day: Availability, state: AnnealingState, timer: Timer) -> bool:
-    """A pump's span is known only after its tasks. If it meets an absence, it must open later."""
-    any_put_off = False
+def _put_off_pumps(
+    graph: Graph, day: Availability, state: AnnealingState, timer: Timer
+) -> tuple[int, int]:
+    """A pump's span is known only after its tasks. If it meets an absence, it must open later.
+
+    Returns the first position of such a pump, or NEVER, and the latest of their new releases.
+    """
+    first, latest = NEVER, 0
     for task in graph.movable:
         if graph.closing[task] != task:
             start = last_start(day, first_start(graph, state, task))
             end = state.end[graph.closing[task]]
             since, until = next_absence(day, state.worker[task], start)
             if max(start, since) < end:
-                timer.release[task], any_put_off = until, True
-    return any_put_off
+                is_first_try = timer.release[task] == day.release[task]
+                timer.tries[task] = 1 if is_first_try else timer.tries[task] + 1
+                if timer.tries[task] > timer.most_tries:
+                    until = next_gap(day, state.worker[task], start, end - start)
+                timer.release[task] = until
+                first, latest = min(first, state.position[task]), max(latest, until)
+    return first, latest

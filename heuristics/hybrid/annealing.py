@@ -12,7 +12,7 @@ from paintsched.jit.rng import choice, randint, uniform
 
 from ..decoding.availability import Availability
 from ..graph.state import AnnealingState, copy_state, empty_state, reassignments
-from ..graph.timing import Timer, Timing, Weights, new_timer, retime
+from ..graph.timing import Timer, Timing, Weights, longest_path, new_timer, retime
 from .moves import MoveContext, change_mixing, propose
 from .paths import trace_paths
 from .swaps import added_reassignments, apply_swap, estimate
@@ -110,7 +110,11 @@ def _anneal(
         first = _try_move(workspace, day, level, task, current, allowance)
         is_timed = first != NONE
         if is_timed:
-            timing = retime(graph, day, trial, level.weights, workspace.timer, first)
+            # Beyond the horizon a trial is sure to be rejected, and is no new best state either.
+            horizon = np.inf
+            if day is not None and not current.overdue:
+                horizon = longest_path(graph, level.weights, cost + math.log(allowance))
+            timing = retime(graph, day, trial, level.weights, workspace.timer, first, horizon)
 
 
 @hot

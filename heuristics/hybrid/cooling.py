@@ -12,7 +12,7 @@ from ..decoding.availability import Availability
 from ..decoding.solution import Solution
 from ..graph.nodes import Graph
 from ..graph.state import empty_state, state_of
-from ..graph.timing import Timing, Weights, new_weights, time_state
+from ..graph.timing import MOST_TRIES, Timing, Weights, new_weights, time_state
 from ..search import Search
 from .annealing import anneal, new_level, new_workspace
 from .elite import Elite
@@ -30,6 +30,7 @@ _MOST_PATHS = 1e50
 _MORE_DAMPING = 0.05
 _MOST_MOVES_PER_STEP = 50_000
 _LEAST_STEPS = 15
+_FAR_WORSE = 1.5
 
 
 class Annealer:
@@ -78,7 +79,11 @@ class Annealer:
         while progress < 1 and not self._search.halted:
             point = first + (1 - first) * progress
             temperature = _between(_TEMPERATURES, point) * graph.unit / graph.flexibility
-            weights, timing = self._weigh(_between(_SOFTNESSES, point) * graph.unit)
+            softness = _between(_SOFTNESSES, point) * graph.unit
+            weights, timing = self._weigh(softness)
+            if self._has_lost_its_gap(timing):
+                self.state.copy_from(self.best)
+                weights, timing = self._weigh(softness)
             level = new_level(weights, temperature, reassignment, cap)
             count = math.ceil(min(step, moves - made))
             budget = Budget(self._search.halt, np.full(1, count))
@@ -89,6 +94,11 @@ class Annealer:
             self._elite.offer(workspace.best, *workspace.best_score.tolist())
             progress = max(made / moves, (context.elapsed() - began) / seconds)
         self.moves += made
+
+    def _has_lost_its_gap(self, timing: Timing) -> bool:
+        """Sorting an accepted state can change its pots, so that a pump no longer fits any gap."""
+        is_far_worse = timing.makespan > _FAR_WORSE * self.best_makespan
+        return is_far_worse and self._workspace.timer.tries.max() > MOST_TRIES
 
     def _weigh(self, softness: float) -> tuple[Weights, Timing]:
         """Time the state, under the nearest weights with which Z does not overflow."""

@@ -17,6 +17,7 @@ from ..search import Search
 from .cooling import Annealer
 from .elite import Elite, Population
 from .settings import offers_of, settings_for
+from .short_pumps import start_among_absences
 
 # Beyond this, one thread of CP-SAT seldom proves or finds anything in seconds.
 _MOST_TASKS_TO_PROVE = 50
@@ -42,6 +43,8 @@ def run(search: Search, parameters: HybridParameters) -> None:
     if context.should_stop():
         return
     graph, day = graph_of(context.indexed, search.problem), in_clock_minutes(context.indexed)
+    if day is not None and len(day.absences):
+        start = start_among_absences(search, graph, day, start)
     settings = settings_for(context, graph, parameters.without)
     offers = offers_of(context, graph, settings)
     threads = []

@@ -1,11 +1,28 @@
 """Breaks, absences, release times, pins and replans in the heuristics."""
 
+import math
+import random
+
 import pytest
 from exhaustive import optimum, replanned_optimum
 from strategies import tiny_day, tiny_replan
 from support import build
 
-from paintsched import Assignment, InputError, Instance, Schedule, check, generate, solve
+from paintsched import (
+    Assignment,
+    InputError,
+    Instance,
+    RunContext,
+    Schedule,
+    check,
+    generate,
+    solve,
+)
+from paintsched.heuristics.decoding.availability import in_clock_minutes
+from paintsched.heuristics.graph.nodes import graph_of
+from paintsched.heuristics.graph.state import state_of
+from paintsched.heuristics.graph.timing import MOST_TRIES, new_timer, new_weights, time_state
+from paintsched.heuristics.search import begin_search
 
 PUMP = {"type": "pump"}
 TASK = {"minutes": {"A": 5, "B": 9}}
@@ -50,6 +67,7 @@ def test_replans_agree_with_exhaustive_search(seed):
         assert greedy.makespan >= best[0]
 
 
+@pytest.mark.slow
 def test_annealing_alone_reaches_nearly_every_optimum_of_real_days():
     days = [tiny_day(seed, instant_tasks=False) for seed in range(32)]
     assert sum(annealed(day).makespan == optimum(day) for day in days) >= 30
@@ -67,6 +85,60 @@ def test_a_pump_opens_after_an_absence_that_its_last_task_would_reach():
     tasks = {"pump": PUMP, **{name: {"minutes": {"A": 5}, "pump": "pump"} for name in "ab"}}
     day = build(tasks, ["P"], absent={"P": [(8, 20)]})
     assert solve(day, "dispatch").makespan == annealed(day).makespan == 30
+
+
+def absent_at_intervals(day, count):
+    document = day.model_dump()
+    for number, worker in enumerate(document["workers"]):
+        first = 137 * number % 300
+        worker["absent"] = [(first + 300 * n, first + 300 * n + 5) for n in range(count)]
+    return Instance(**document)
+
+
+def test_hybrid_need_not_wait_for_the_last_of_many_absences():
+    """The dispatching rule opens all pumps at once, and they then fit no gap."""
+    day = absent_at_intervals(generate(12, 80, seed=1), 100)
+    assert solve(day, "dispatch").makespan > 29_000
+    result = solve(day, threads=1, max_evaluations=2_000)
+    assert result.makespan < 5_000
+    assert result.evaluations == 2_000
+
+
+@pytest.mark.parametrize("long_gap", [3, 50, 99])
+def test_a_pump_finds_the_one_gap_that_is_long_enough_in_a_few_tries(long_gap):
+    absences = [
+        (10 * n + 20 * (n > long_gap), 10 * n + 20 * (n > long_gap) + 2) for n in range(100)
+    ]
+    tasks = {"pump": PUMP, "a": {"minutes": {"A": 15}, "pump": "pump"}}
+    search = begin_search(RunContext(build(tasks, ["P"], absent={"P": absences})))
+    indexed = search.context.indexed
+    graph = graph_of(indexed, search.problem)
+    state, timer = state_of(search.problem, graph, search.fallback), new_timer(graph)
+    timing = time_state(graph, in_clock_minutes(indexed), state, new_weights(math.inf), timer)
+    assert timing.makespan == 10 * long_gap + 2 + 15
+    assert timer.tries.max() == min(long_gap, MOST_TRIES + 1)
+
+
+@pytest.mark.parametrize("seed", range(8))
+def test_work_is_timed_exactly_among_many_breaks_and_absences(seed):
+    """One worker's chain of tasks has only one order, which is timed here minute by minute."""
+    rng = random.Random(seed)
+    breaks, absences = (
+        [(since, since + rng.randint(1, 4)) for since in rng.sample(range(0, 600, 5), 25)]
+        for _ in range(2)
+    )
+    lengths = [rng.randint(1, 20) for _ in range(15)]
+    tasks = {
+        f"t{n}": {"minutes": {"A": length}, "after": [f"t{n - 1}"] * bool(n)}
+        for n, length in enumerate(lengths)
+    }
+    paused, away = ({m for one in some for m in range(*one)} for some in (breaks, absences))
+    end = 0
+    for length in lengths:
+        working = [minute for minute in range(end, 2000) if minute not in paused]
+        spans = (range(a, b + 1) for a, b in zip(working, working[length - 1 :], strict=False))
+        end = next(span for span in spans if away.isdisjoint(span)).stop
+    assert solve(build(tasks, absent={"A": absences}, breaks=breaks), "dispatch").makespan == end
 
 
 def test_a_running_pump_is_finished_before_its_worker_leaves():
