@@ -75,14 +75,14 @@ def _on_first_miss(action: Callable[[], None]) -> Iterator[None]:
 def _start_helpers(waiting: deque[Any], cleanup: ExitStack) -> None:
     """Only one process at a time has helpers, or every worker of an experiment would start some."""
     from filelock import FileLock
-    from joblib import cpu_count
 
     from ..runtime.child_process import ChildProcess
+    from ..runtime.machine import available_cores
     from .cache import cache_folder
 
     # The lock may be taken or the folder read-only. This process then compiles alone.
     with suppress(OSError, NotImplementedError):
-        if count := min(cpu_count() - 1, len(waiting)):
+        if count := min(available_cores() - 1, len(waiting)):
             cache_folder().mkdir(parents=True, exist_ok=True)
             lock = FileLock(cache_folder() / "helpers.lock", timeout=0, thread_local=False)
             cleanup.enter_context(lock)

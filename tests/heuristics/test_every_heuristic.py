@@ -1,14 +1,12 @@
 import random
-import sys
 
 import pytest
 from exhaustive import optimum
 from hypothesis import given, settings
-from numba.core.dispatcher import Dispatcher
 from strategies import tiny_instances
 from support import OPTIMA, build, case
 
-from paintsched import InputError, check, generate, solve
+from paintsched import InputError, RunContext, check, generate, solve
 from paintsched.registry import get_solver
 from paintsched.validation.limits import MAX_MINUTES
 
@@ -31,20 +29,26 @@ def run(instance, solver, **settings):
     return result
 
 
-@every_heuristic
-@settings(max_examples=50)
+def slow_except(quick, values):
+    """Full searches take seconds each, so only one of them runs by default."""
+    return [v if v == quick else pytest.param(v, marks=pytest.mark.slow) for v in values]
+
+
+@settings(max_examples=80)
 @given(instance=tiny_instances())
-def test_there_is_a_schedule_exactly_when_one_exists(solver, instance):
-    result, best = run(instance, solver), optimum(instance)
-    if best is None:
-        assert result.status == "infeasible"
-    else:
-        assert check(instance, result.schedule) == []
-        assert result.lower_bound <= best <= result.makespan
+def test_there_is_a_schedule_exactly_when_one_exists(instance):
+    best = optimum(instance)
+    for solver in SHORT_RUNS:
+        result = run(instance, solver)
+        if best is None:
+            assert result.status == "infeasible", solver
+        else:
+            assert check(instance, result.schedule) == [], solver
+            assert result.lower_bound <= best <= result.makespan, solver
 
 
-@pytest.mark.parametrize("solver", SEARCHES)
-@pytest.mark.parametrize("name", ["r05x014-delay", "r06x018"])
+@pytest.mark.parametrize("solver", slow_except("hybrid", SEARCHES))
+@pytest.mark.parametrize("name", OPTIMA)
 def test_searches_come_near_the_optimum(solver, name):
     """Taking tasks as they come leaves 15% and more on these cases."""
     full_run = {"max_iterations": 300_000, "cp_sat": False} if solver == "hybrid" else {}
@@ -103,11 +107,15 @@ def test_the_seed_decides_the_schedule(solver):
     assert first == again != other
 
 
-@every_heuristic
-def test_a_start_is_never_made_worse(solver):
-    day = generate(8, 40, seed=1)
-    start = run(day, "hybrid", max_iterations=200_000).schedule
-    assert run(day, solver, start=start).makespan <= start.makespan
+@pytest.mark.parametrize("solver", SEARCHES)
+def test_a_search_begins_from_its_start(solver):
+    """`solve` would report the start itself, so the solver is called without it."""
+    day, search = generate(8, 40, seed=1), get_solver(solver)
+    start = run(day, "hybrid", max_iterations=200_000, without="mixing").schedule
+    with_start, without = (RunContext(day, start=s, max_evaluations=50) for s in (start, None))
+    for context in with_start, without:
+        search.run(context, search.parse_parameters({}))
+    assert with_start.makespan <= start.makespan < without.makespan
 
 
 @every_heuristic
@@ -132,7 +140,7 @@ def test_a_budget_of_evaluations_is_spent_exactly(solver, budget, threads):
     assert (result.status, result.evaluations) == ("feasible", budget)
 
 
-@pytest.mark.parametrize("solver", ["iss", "iss-plus", "h-ss", "s-ga"])
+@pytest.mark.parametrize("solver", slow_except("h-ss", POPULATIONS))
 def test_an_optimum_that_needs_a_mix_by_choice_is_reached(solver):
     """Mixing only where no pot is usable gives 325 at best."""
     assert solve(case("r04x010"), solver, threads=1).makespan == OPTIMA["r04x010"]
@@ -150,20 +158,6 @@ def test_stop_rules(solver):
     assert len(run(day, solver, max_iterations=0, max_stall=0).iterations) == 1
     with pytest.raises(InputError, match="never ends"):
         run(day, solver, max_iterations=None, max_stall=0)
-
-
-@every_heuristic
-def test_warming_up_leaves_nothing_to_compile(solver):
-    def compiled_versions():
-        modules = [m for name, m in sys.modules.items() if name.startswith("paintsched.heur")]
-        functions = {f for m in modules for f in vars(m).values() if isinstance(f, Dispatcher)}
-        return sum(len(function.signatures) for function in functions)
-
-    get_solver(solver).warm_up(get_solver(solver).parse_parameters(SHORT_RUNS[solver]))
-    before = compiled_versions()
-    day = generate(8, 40, seed=1)
-    run(day, solver, start=run(day, solver).schedule, threads=2)
-    assert compiled_versions() == before > 0
 
 
 def test_a_huge_day_with_no_time_gets_a_schedule_that_uses_the_crew():

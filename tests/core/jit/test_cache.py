@@ -8,11 +8,12 @@ import time
 from typing import NamedTuple
 
 import numba
+import numpy as np
 import pytest
 from filelock import FileLock
 from numba.core import compiler, event
 
-from paintsched.jit import cache, decorators, internals
+from paintsched.jit import cache, decorators, internals, simd
 from paintsched.jit.cache_key import compiler_key, function_key
 
 SOURCES = {
@@ -102,6 +103,33 @@ def test_the_key_changes_exactly_when_the_code_does(package, file, old, new, mat
     before = package.key()
     package.edit(file, old, new)
     assert (package.key() != before) == matters
+
+
+def test_the_key_includes_the_code_of_an_intrinsic(package, monkeypatch):
+    package.edit(
+        "callee.py", "import numpy as np", "import numpy as np\nfrom paintsched.jit import simd"
+    )
+    package.edit("callee.py", "* number", "* simd.count_less")
+    before = package.key()
+    monkeypatch.setattr(simd, "LANES", 8)
+    assert package.key() != before
+
+
+def test_an_argument_that_is_returned_or_replaced_keeps_its_references(package):
+    """Our pipeline counts no references to arguments, and must still count all others."""
+
+    @decorators.compiled
+    def pick(given, turns):
+        first, second = given.copy(), given
+        for _ in range(turns):
+            first = second
+            second = first.copy()
+        return first
+
+    given = np.arange(3)
+    before = sys.getrefcount(given)
+    assert [pick(given, turns).tolist() for turns in range(4)] == [[0, 1, 2]] * 4
+    assert sys.getrefcount(given) == before
 
 
 def test_the_key_knows_the_order_of_an_arguments_fields(package):

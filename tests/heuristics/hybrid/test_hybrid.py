@@ -47,11 +47,12 @@ def test_a_proof_ends_the_run(threads):
 
 @pytest.mark.parametrize("part", get_args(HybridPart))
 def test_each_ablation_changes_the_search_and_keeps_the_rules(part):
-    day = generate(3, 44, seed=3)
-    ablated = annealed(day, 1_000_000, without=part).schedule
+    """Relinking begins only after several cycles."""
+    day, moves = generate(3, 44, seed=3), 1_000_000 if part == "relinking" else 200_000
+    ablated = annealed(day, moves, without=part).schedule
     assert check(day, ablated) == []
     # Threads share no states, so "sharing" is accepted and changes nothing.
-    assert (ablated == annealed(day, 1_000_000).schedule) == (part == "sharing")
+    assert (ablated == annealed(day, moves).schedule) == (part == "sharing")
 
 
 def test_the_iteration_limit_counts_moves():

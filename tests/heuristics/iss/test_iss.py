@@ -1,6 +1,5 @@
 from itertools import product
 
-import numba
 import numpy as np
 import pytest
 from hypothesis import given, settings, strategies
@@ -22,6 +21,7 @@ from paintsched.heuristics.population.sequences import distance, order_crossover
 from paintsched.heuristics.search import begin_search
 from paintsched.jit.arrays import NONE
 from paintsched.jit.budget import Budget
+from paintsched.jit.decorators import compiled
 from paintsched.jit.rng import new_rng
 
 A, B, C = range(3)
@@ -41,7 +41,7 @@ def costing(cost, order, workers):
     return solution
 
 
-@numba.njit
+@compiled
 def path_of(problem, solution, rng):
     """Only compiled code can call `critical_path`."""
     return critical_path(problem, solution, rng)
@@ -92,7 +92,7 @@ def test_dominance_counts_the_workers_who_are_done_earlier():
     """Twenty workers take two vectors of 16, and the columns behind them must not count."""
     search = search_of({"x": {"minutes": {f"W{number}": 1 for number in range(20)}}})
 
-    @numba.njit
+    @compiled
     def counts(problem, order):
         layout = layout_of(problem, order)
         one, other = np.zeros((2, layout.columns), np.float32)
