@@ -27,6 +27,7 @@ _MAX_WEIGHT = 2**24
 _EFFORT = 6_000_000
 _MAX_STEPS = 60
 _MAX_OFFSETS = 8
+_LOAD_TOLERANCE = 1e-6
 
 
 class Job(NamedTuple):
@@ -78,7 +79,8 @@ def assignment_bound(
         return known
     weights, loads = work.balance(0, 0)
     # A mean of assignments is an assignment, and it evens out their swings.
-    if any(loads[step:].mean(axis=0).max() <= known for step in range(len(loads))) or should_stop():
+    least_load = min(loads[step:].mean(axis=0).max() for step in range(len(loads)))
+    if least_load <= known + _LOAD_TOLERANCE or should_stop():
         return known
     with untimed():
         from .assignment import exact_weights
