@@ -241,12 +241,13 @@ class Decoder:
         if violations := check(self._indexed.instance, schedule):
             raise InputError(listing("the schedule is infeasible", map(str, violations)))
 
-    def _decoded(self, choices: Choices) -> tuple[NDArray[np.float64], Any]:
+    def _decoded(self, choices: Choices) -> tuple[NDArray[np.floating[Any]], Any]:
         """The cost of each row, and the cells of the last one's timeline."""
         from .decoding.batch import Batch
         from .decoding.orders import decode_all
 
-        orders, workers, mixes, not_before = (array.copy() for array in choices)
+        copies: list[Any] = [array.copy() for array in choices]
+        orders, workers, mixes, not_before = copies
         batch = Batch(orders, workers, mixes, np.empty((len(orders), 1)))
         cells = decode_all(self._problem, batch, self._fallback, not_before)
         return batch.cost[:, 0], cells
@@ -257,7 +258,8 @@ class Decoder:
 
         schedule = schedule_in(self._indexed, self._decoded(one)[1])
         if self._may_overlap(one) and (one.workers[0, self._tasks_in_use] != ANYONE).all():
-            as_given = schedule_from(self._indexed, one.workers[0], *one.not_before, one.mixes[0])
+            (starts,) = one.not_before
+            as_given = schedule_from(self._indexed, one.workers[0], starts, one.mixes[0])
             if as_given.makespan < schedule.makespan and not self._indexed.faults(as_given):
                 return as_given
         return schedule

@@ -57,21 +57,20 @@ def _prepare_annealing() -> None:
 
 _dispatch = partial(_run, ".baselines.dispatch", SolverParameters())
 _iss = partial(_run, ".iss.scatter_search")
-_adp = partial(_iss, IssParameters(max_iterations=0, population=1))
+_adp = partial(_iss, IssParameters.model_validate({"max_iterations": 0, "population": 1}))
 _LOCAL_SEARCH: dict[str, Any] = {"max_iterations": 1, "population": 4, "rs1": 1, "adp": False}
+_SHORT_RUN: dict[str, Any] = {"max_iterations": 1, "population": 10}
 _PARTS: dict[str, list[Callable[[], None]]] = {
     "dispatch": [_dispatch],
     "hybrid": [_anneal, _prepare_annealing, _dispatch],
     "iss": [partial(_iss, IssParameters(**_LOCAL_SEARCH)), _adp, _dispatch],
     "iss-plus": [partial(_iss, IssPlusParameters(**_LOCAL_SEARCH)), _adp, _dispatch],
     "h-ss": [
-        partial(
-            _run, ".baselines.hss", HssParameters(max_iterations=1, population=10, mutations=1)
-        ),
+        partial(_run, ".baselines.hss", HssParameters(**_SHORT_RUN, mutations=1)),
         _dispatch,
     ],
     "s-ga": [
-        partial(_run, ".baselines.sga", SgaParameters(max_iterations=1, population=10)),
+        partial(_run, ".baselines.sga", SgaParameters(**_SHORT_RUN)),
         _dispatch,
     ],
 }

@@ -250,10 +250,10 @@ def _check_budget(solver: str, context: RunContext) -> None:
 
 
 def _warn_if_unfair(result: Result, context: RunContext) -> None:
-    limits = context.time_limit, context.max_evaluations
     cpu_seconds = result.cpu_seconds if result.seconds >= _SECONDS_BEFORE_CPU_WARNING else None
     used = result.seconds, cpu_seconds, result.evaluations, result.iterations
-    for clause in Effort(*limits, *used, result.status).warnings().values():
+    effort = Effort(context.time_limit, context.max_evaluations, *used, result.status)
+    for clause in effort.warnings().values():
         _log.warning(f"warning: solver {result.solver} {clause}")
 
 

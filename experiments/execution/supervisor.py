@@ -118,7 +118,8 @@ class _SupervisedWorker:
     def _follow(self, spec: RunSpec, monitor: LimitMonitor, cancelled: Callable[[], bool]) -> Run:
         """Read the worker's messages until the run ends. A failed run keeps what it reported."""
         schedule: Schedule | None = None
-        failed, trace, used = None, [], {}
+        failed, trace = None, []
+        used: dict[str, str] = {}
         while failed is None:
             if cancelled():
                 raise CancelledError

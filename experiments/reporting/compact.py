@@ -45,7 +45,7 @@ class Compactor:
             "provenance": {k: value for k, value in run.provenance.items() if k != "finished"},
             "details": {k: run.details[k] for k in _DETAILS_SHOWN if k in run.details},
         }
-        points = {"trace": run.trace, "iterations": _without_stalls(run.iterations)}
+        points: dict[str, Any] = {"trace": run.trace, "iterations": _without_stalls(run.iterations)}
         changes: dict[str, Any] = {
             **{name: sys.intern(getattr(run, name)) for name in _NAMES},
             **{name: self._mappings.setdefault(repr(own), own) for name, own in mappings.items()},

@@ -52,7 +52,7 @@ def start_among_absences(
             if is_late or search.halted:
                 return best
             alone, own = _plan_alone(search, blocks[number], pumps[number], rng), pumps[number]
-            blocks[number] = alone.order
+            blocks[number] = alone.order.astype(np.int64)
             if plans[number]:
                 workers[own] = alone.workers[own]
             if plans[number] >= _PLANS // 2:

@@ -19,7 +19,7 @@ class _Role:
     A callee does not inherit `fastmath`, or its results would depend on who called it first.
     """
 
-    def __init__(self, *, is_entry_point: bool = False, **options: object) -> None:
+    def __init__(self, *, is_entry_point: bool = False, **options: Any) -> None:
         self._is_entry_point = is_entry_point
         self._options = options | known_options(no_cfunc_wrapper=True)
 
@@ -27,7 +27,7 @@ class _Role:
     def __call__(self, function: FunctionT, /) -> FunctionT: ...
 
     @overload
-    def __call__(self, *, fastmath: bool) -> Callable[[FunctionT], FunctionT]: ...
+    def __call__(self, /, *, fastmath: bool) -> Callable[[FunctionT], FunctionT]: ...
 
     def __call__(self, function: Any = None, /, *, fastmath: bool = False) -> Any:
         if function is None:
@@ -50,14 +50,14 @@ class _Role:
         return dispatcher
 
 
-_CALLEE = known_options(no_cpython_wrapper=True) | pipeline_option("CalleeCompiler")
+_CALLEE: dict[str, Any] = known_options(no_cpython_wrapper=True) | pipeline_option("CalleeCompiler")
 
 # For a function that Python calls. It releases the GIL, and is cached on disk.
 compiled = _Role(is_entry_point=True, **pipeline_option("EntryPointCompiler"))
 # For a function that only compiled code calls, which is far quicker to compile.
 inner = _Role(**_CALLEE)
 # For an `inner` function that allocates nothing, so that it can do without reference counting.
-hot = _Role(**_CALLEE, **known_options(_nrt=False, forceinline=True))
+hot = _Role(is_entry_point=False, **_CALLEE, **known_options(_nrt=False, forceinline=True))
 # For a function that numba inlines in its callers. Unlike a `hot` one, it may return a view.
 inlined = _Role(inline="always")
 

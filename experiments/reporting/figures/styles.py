@@ -81,7 +81,7 @@ def _number_plainly(axis: Axis) -> None:
     axis.set_minor_formatter("")
 
 
-def _plain_number(value: float, _position: int) -> str:
+def _plain_number(value: float, _position: float) -> str:
     """Short, since counts of evaluations run into millions."""
     for size, suffix in ((1e9, "G"), (1e6, "M"), (1e3, "k")):
         if value >= size:
