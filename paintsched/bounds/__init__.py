@@ -18,6 +18,7 @@ _MAX_TASKS_UNINTERRUPTED = 250
 # Beyond this many pairs of a task and a worker, even the critical path takes a second.
 _MAX_CHOICES_WHEN_STOPPED = 1_000_000
 _MAX_ROUNDS_FOR_ABSENCES = 8
+_LOAD_TOLERANCE = 1e-6
 
 
 def lower_bound(
@@ -48,29 +49,40 @@ def lower_bound(
     if stopped() and indexed.task_count * indexed.worker_count > _MAX_CHOICES_WHEN_STOPPED:
         return max(indexed.recorded_end, *indexed.fastest)
     network, calendar = network_of(indexed), indexed.calendar
-    bound = max(network.critical_path(), _by_workers(network, stopped, []))
+    bound, load = _by_workers(network, stopped, [])
+    bound = max(bound, network.critical_path())
     for group in neighbor_groups(network):
         if not stopped():
             bound = max(bound, least_span(network, group, network.head, network.tail))
     # A greater bound takes in more of the absences, which may raise it again.
     for _ in range(_MAX_ROUNDS_FOR_ABSENCES):
         away = [*_time_away(indexed, bound)]
-        if not away or stopped() or (greater := _by_workers(network, stopped, away)) <= bound:
+        if not away or stopped():
+            break
+        greater, load = _by_workers(network, stopped, away)
+        if greater <= bound:
             break
         bound = greater
-    bound = assignment_bound(network, bound, _time_away(indexed, bound), stopped, untimed)
+    if load > bound + _LOAD_TOLERANCE and not stopped():
+        bound = max(bound, assignment_bound(network, stopped, away, untimed))
     releases = (indexed.release[task] for task in indexed.work)
     return max([calendar.as_end(bound), indexed.recorded_end, *releases])
 
 
-def _by_workers(network: Network, stopped: Callable[[], bool], away: list[Job]) -> int:
-    """The workload bound, and the one-machine bound for the jobs that only one worker can do."""
+def _by_workers(
+    network: Network, stopped: Callable[[], bool], away: list[Job]
+) -> tuple[int, float]:
+    """The workload bound, and the one-machine bound for the jobs that only one worker can do.
+
+    The greater of these comes with a load that the assignment LP cannot pass.
+    """
     own_jobs = defaultdict(list)
     for job in chain(task_jobs(network), away):
         if len(job.minutes) == 1:
             own_jobs[min(job.minutes)].append((job.head, job.least, job.tail))
     workload = workload_bound(network, stopped, away)
-    return max([workload.bound if workload else 0, *map(jackson_bound, own_jobs.values())])
+    bound, load = (workload.bound, workload.load) if workload else (0, 0.0)
+    return max([bound, *map(jackson_bound, own_jobs.values())]), load
 
 
 def _time_away(indexed: IndexedInstance, bound: int) -> Iterator[Job]:

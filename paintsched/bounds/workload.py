@@ -6,6 +6,7 @@ bound, and the best ones are the duals of the assignment LP. Floats only search 
 bound itself is worked out in integers.
 """
 
+import math
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import AbstractContextManager
 from itertools import chain, product
@@ -27,7 +28,6 @@ _MAX_WEIGHT = 2**24
 _EFFORT = 6_000_000
 _MAX_STEPS = 60
 _MAX_OFFSETS = 8
-_LOAD_TOLERANCE = 1e-6
 
 
 class Job(NamedTuple):
@@ -40,12 +40,16 @@ class Job(NamedTuple):
 
 
 class WorkloadBound(NamedTuple):
-    """The bound from the period that leaves out the first `head` and last `tail` minutes."""
+    """The bound from the period that leaves out the first `head` and last `tail` minutes.
+
+    load: the greatest load of some fractional assignment, which the assignment LP cannot pass.
+    """
 
     bound: int
     head: int
     tail: int
     weights: list[int]
+    load: float = math.inf
 
 
 def workload_bound(
@@ -54,42 +58,35 @@ def workload_bound(
     """The best period and weights found. None if no job is sure to take time, or if stopped."""
     if (work := _workload(network, should_stop, also)) is None or should_stop():
         return None
-    weights = work.find_weights(0, 0)
+    weights, load = work.balance(0, 0)
     best = work.period(0, 0, weights)
     offsets = _MAX_OFFSETS if work.steps == _MAX_STEPS else _MAX_OFFSETS // 2
     for ends in product(_early_quantiles(work.head, offsets), _early_quantiles(work.tail, offsets)):
         best = max(best, work.period(*ends, weights))
         if should_stop():
             return best
-    return max(best, work.period(best.head, best.tail, work.find_weights(best.head, best.tail)))
+    best = max(best, work.period(best.head, best.tail, work.find_weights(best.head, best.tail)))
+    return best._replace(load=load)
 
 
 def assignment_bound(
     network: Network,
-    known: int,
-    also: Iterable[Job],
     should_stop: Callable[[], bool],
+    also: Iterable[Job],
     untimed: Callable[[], AbstractContextManager[None]],
 ) -> int:
-    """The assignment LP's optimum, rounded up, if that is above a `known` bound.
-
-    The LP is solved only if sharing the jobs by approximate weights overloads some worker.
-    """
-    if (work := _workload(network, should_stop, also)) is None:
-        return known
-    weights, loads = work.balance(0, 0)
-    # A mean of assignments is an assignment, and it evens out their swings.
-    least_load = min(loads[step:].mean(axis=0).max() for step in range(len(loads)))
-    if least_load <= known + _LOAD_TOLERANCE or should_stop():
-        return known
+    """The assignment LP's optimum, rounded up."""
     with untimed():
         from .assignment import exact_weights
-    for duals in exact_weights(work.worker, work.minutes, work.first, weights / _MAX_WEIGHT):
-        exact = np.rint(duals / duals.max() * _MAX_WEIGHT).astype(np.int64)
-        known = max(known, work.period(0, 0, exact).bound)
-        if should_stop():
-            break
-    return known
+    bound = 0
+    if work := _workload(network, should_stop, also):
+        estimate = work.find_weights(0, 0) / _MAX_WEIGHT
+        for duals in exact_weights(work.worker, work.minutes, work.first, estimate):
+            weights = np.rint(duals / duals.max() * _MAX_WEIGHT).astype(np.int64)
+            bound = max(bound, work.period(0, 0, weights).bound)
+            if should_stop():
+                break
+    return bound
 
 
 def workload_weights(indexed: IndexedInstance) -> list[float]:
@@ -173,10 +170,10 @@ class _Workload:
     def find_weights(self, head: int, tail: int) -> _Integers:
         return self.balance(head, tail)[0]
 
-    def balance(self, head: int, tail: int) -> tuple[_Integers, _Floats]:
+    def balance(self, head: int, tail: int) -> tuple[_Integers, float]:
         """Multiplicative updates: assign jobs by softmin, then weight busy workers up.
 
-        Also gives the workers' loads under each step's assignment.
+        Also gives the least greatest load among the means of the last steps' assignments.
         """
         minutes = self._inside(head, tail)
         log_minutes = np.log(np.maximum(minutes, 1e-9))
@@ -190,7 +187,8 @@ class _Workload:
             excess = np.log(load / np.average(load, weights=np.exp(log_weights)))
             log_weights += 1.8 * np.clip(excess, -1, 1) / beta
             log_weights -= log_weights.max()
-        return (np.exp(log_weights) * _MAX_WEIGHT).astype(np.int64), np.array(loads)
+        means = np.cumsum(loads[::-1], axis=0) / np.arange(1, self.steps + 1)[:, None]
+        return (np.exp(log_weights) * _MAX_WEIGHT).astype(np.int64), float(means.max(axis=1).min())
 
     def _inside(self, head: int, tail: int) -> _Integers:
         outside = np.maximum(head - self.head, 0) + np.maximum(tail - self.tail, 0)
