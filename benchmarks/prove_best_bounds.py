@@ -1,4 +1,4 @@
-"""Prove each bound in data/best again: by the core's bounds, or else by cp-sat.
+"""Prove each bound in data/best again: by its certificate, the static bound, or else cp-sat.
 
 python benchmarks/prove_best_bounds.py --time-limit 300
 """
@@ -7,7 +7,7 @@ import argparse
 import json
 import sys
 
-from paintsched import RunContext, bundled_names, read_schedule
+from paintsched import RunContext, bundled_names, check_bound, read_schedule
 from paintsched.bounds import lower_bound
 from paintsched.bundled import data_path
 from paintsched.mip.solvers import CP_SAT
@@ -23,9 +23,12 @@ def prove(name: str, seconds: float, seed: int) -> bool:
 
     context = RunContext(name, time_limit=seconds, seed=seed, on_progress=stop_at_the_stated_bound)
     context.report_schedule(read_schedule(path))
-    context.report_bound(core := lower_bound(context.indexed))
-    CP_SAT.run(context, CP_SAT.parse_parameters({}))
-    proved = f"core {core}, with cp-sat {context.lower_bound} in {context.elapsed():.1f} s"
+    context.report_bound(static := lower_bound(context.indexed))
+    if (certificate := data_path("best", "certificates", f"{name}.json.gz")).exists():
+        context.report_bound(check_bound(name, certificate))
+    if context.lower_bound < stated:
+        CP_SAT.run(context, CP_SAT.parse_parameters({}))
+    proved = f"static {static}, proved {context.lower_bound} in {context.elapsed():.1f} s"
     print(f"{name}: stated {stated}, {proved}", flush=True)
     return bool(context.lower_bound >= stated)
 

@@ -2,7 +2,7 @@ import json
 
 import pytest
 
-from paintsched import bundled_names, check, read_instance, read_schedule
+from paintsched import bundled_names, check, check_bound, read_instance, read_schedule
 from paintsched.bounds import lower_bound
 from paintsched.bundled import data_path
 from paintsched.indexed import IndexedInstance
@@ -16,3 +16,17 @@ def test_each_bundled_instance_has_a_feasible_best_schedule(name):
     assert lower_bound(IndexedInstance(instance)) <= stated["lower_bound"] <= schedule.makespan
     assert (stated["status"] == "optimal") == (stated["lower_bound"] == schedule.makespan)
     assert stated["solver"] and stated["meta"]
+
+
+def bounds_with_no_optimum():
+    """The larger certificates take seconds each."""
+    for name in bundled_names():
+        stated = json.loads(data_path("best", f"{name}.json").read_bytes())
+        if stated["status"] != "optimal":
+            marks = [] if name == "sp202" else [pytest.mark.slow]
+            yield pytest.param(name, stated["lower_bound"], marks=marks, id=name)
+
+
+@pytest.mark.parametrize(("name", "bound"), [*bounds_with_no_optimum()])
+def test_each_bound_below_its_best_schedule_has_a_certificate(name, bound):
+    assert check_bound(name, data_path("best", "certificates", f"{name}.json.gz")) == bound
