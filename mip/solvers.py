@@ -97,5 +97,5 @@ CP_SAT = Solver(
 )
 MIP = _mip_solver("mip", "3", "Exact: the paper's time-indexed model. For small instances.")
 MIP_DISJUNCTIVE = _mip_solver(
-    "mip-disjunctive", "2", "Exact: a continuous-time model. For small instances."
+    "mip-disjunctive", "3", "Exact: a continuous-time model. For small instances."
 )

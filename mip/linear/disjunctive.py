@@ -3,6 +3,7 @@
 from itertools import combinations
 
 from paintsched.bounds.network import bits
+from paintsched.validation.feasibility import serial_order
 
 from ..windows import NO_WORKER
 from .formulation import Constraints, Expression, Formulation, total
@@ -124,3 +125,30 @@ class Disjunctive(Formulation):
         value = one.start < one.end <= other.start
         self.before[first, second] = self.binary("before", (first, second), value)
         return self.before[first, second]
+
+
+class ListOrdered(Disjunctive):
+    """A restriction in which two tasks that may conflict are done as one feasible list has them.
+
+    Little but the workers is left to choose, so solutions are easy to find. Its bounds are not
+    those of the instance.
+    """
+
+    def add_variables(self) -> None:
+        serial = serial_order(self.windows.indexed)
+        self._position = {task: n for n, task in enumerate(serial.order if serial else ())}
+        super().add_variables()
+
+    def paint(self) -> Constraints:
+        """Eq. (9): every task mixes its own paint."""
+        for task in filter(self.windows.shares, self.windows.work):
+            yield (task,), self.mixes(task) == 1
+
+    def _order(self, first: int, second: int) -> Expression:
+        one, other = ([self._position.get(p, 0) for p in self._parts(t)] for t in (first, second))
+        if max(one) >= min(other):
+            return 0
+        before = super()._order(first, second)
+        if (first, second) in self.before:
+            self.before[first, second].setlb(1)
+        return before

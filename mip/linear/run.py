@@ -13,12 +13,16 @@ from ..starts import dispatch_makespan
 from ..subprocess_solve import run_within_limits
 from ..time_grid import in_minutes, in_periods
 from ..windows import TimeWindows
-from .search import rising_horizons, search, search_horizons
+from .disjunctive import ListOrdered
+from .formulation import Formulation
+from .search import FORMULATIONS, rising_horizons, search, search_horizons
+from .time_indexed import TimeIndexed
 
 # The horizon is cut into about this many periods, and then into finer ones.
 _PERIODS = 25, 75
-# The share of the time for schedules in periods. It is doubled as long as there is none.
-_SHARE_FOR_SCHEDULES = 1 / 3
+# The share of the time for a first search for schedules, once it has one and until then.
+_SHARES_FOR_SCHEDULES = {"mip": 1 / 3, "mip-disjunctive": 1 / 10}
+_SHARE_UNTIL_A_SCHEDULE = 2 / 3
 
 
 def run(solver: str, parameters: MipParameters, context: RunContext) -> None:
@@ -30,12 +34,12 @@ def run(solver: str, parameters: MipParameters, context: RunContext) -> None:
     size = estimate(solver, windows)
     load_backend(parameters.backend).check_licence(size.least_variables)
     horizons = [windows.horizon]
-    if solver == "mip" and is_cold and not parameters.relax:
-        _find_schedules(parameters, windows.horizon, context)
-        shortest = max(context.lower_bound, windows.least_makespan())
+    if is_cold and not parameters.relax:
+        _find_schedules(solver, parameters, windows.horizon, context)
         longest = min(windows.horizon, context.makespan or windows.horizon)
-        horizons = [*rising_horizons(shortest, longest)]
-    search_one = partial(search, solver, parameters, indexed.instance, context.best)
+        shortest = max(context.lower_bound, windows.least_makespan())
+        horizons = [*rising_horizons(shortest, longest)] if solver == "mip" else [longest]
+    search_one = partial(search, FORMULATIONS[solver], parameters, indexed.instance, context.best)
     job, limits = partial(search_horizons, horizons, search_one), limits_of(context)
     report = partial(record, context, known is not None or context.best is not None)
     if parameters.relax:
@@ -51,27 +55,33 @@ def _record_relaxation(context: RunContext, report: Report, event: Event) -> Non
     report(event)
 
 
-def _find_schedules(parameters: MipParameters, horizon: int, context: RunContext) -> None:
-    """Solve the same model in periods of several minutes. Its bounds mean nothing for the run."""
-    seconds = _SHARE_FOR_SCHEDULES * context.remaining()
-    share = context.child(time_limit=seconds)
-    longer_share = context.child(time_limit=2 * seconds)
+def _find_schedules(
+    solver: str, parameters: MipParameters, horizon: int, context: RunContext
+) -> None:
+    """Solve an easier form of the same model. Its bounds mean nothing for the run."""
+    share = context.child(time_limit=_SHARES_FOR_SCHEDULES[solver] * context.remaining())
+    longer_share = context.child(time_limit=_SHARE_UNTIL_A_SCHEDULE * context.remaining())
 
     def should_stop() -> bool:
         return (longer_share if context.best is None else share).should_stop()
 
-    def report(coarse: TimeWindows, event: Event) -> None:
-        if isinstance(event, Schedule):
-            context.report_schedule(in_minutes(context.indexed, coarse, event))
-        elif isinstance(event, Nodes | LogText):
-            record(context, True, event)
+    def solve(kind: type[Formulation], windows: TimeWindows) -> None:
+        def report(event: Event) -> None:
+            if isinstance(event, Schedule):
+                context.report_schedule(in_minutes(context.indexed, windows, event))
+            elif isinstance(event, Nodes | LogText):
+                record(context, True, event)
 
-    limits = limits_of(longer_share)._replace(should_stop=should_stop)
+        job = partial(search, kind, parameters, windows.indexed.instance, None, windows.horizon)
+        limits = limits_of(longer_share)._replace(should_stop=should_stop)
+        run_within_limits(job, "mip", estimate(solver, windows).nonzeros, limits, report)
+
+    if solver == "mip-disjunctive":
+        solve(ListOrdered, TimeWindows(context.indexed, None))
+        return
     for minutes in (horizon // periods for periods in _PERIODS):
         if minutes < 2 or should_stop():
             return
         indexed = IndexedInstance(in_periods(context.indexed, minutes))
-        coarse = TimeWindows(indexed, dispatch_makespan(indexed.instance, context.remaining()))
-        job = partial(search, "mip", parameters, indexed.instance, None, coarse.horizon)
-        nonzeros = estimate("mip", coarse).nonzeros
-        run_within_limits(job, "mip", nonzeros, limits, partial(report, coarse))
+        known = dispatch_makespan(indexed.instance, context.remaining())
+        solve(TimeIndexed, TimeWindows(indexed, known))

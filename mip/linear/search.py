@@ -63,7 +63,7 @@ def search_horizons(
 
 
 def search(
-    solver: str,
+    kind: type[Formulation],
     parameters: MipParameters,
     instance: Instance,
     start: Schedule | None,
@@ -75,7 +75,7 @@ def search(
     began, windows = time.perf_counter(), TimeWindows(IndexedInstance(instance), horizon)
     start = start if start is not None and start.makespan <= horizon else None
     with PauseGC():  # The collector would walk all the new objects many times, and free none.
-        formulation = FORMULATIONS[solver](windows, start)
+        formulation = kind(windows, start)
         matrix, columns = compile_formulation(formulation)
     numbers = {id(variable): number for number, variable in enumerate(columns)}
     report(matrix.size(time.perf_counter() - began))

@@ -10,10 +10,19 @@ import psutil
 import pytest
 from support import OPTIMA, build, case, serial_schedule
 
-from paintsched import InputError, bundled_names, generate, read_instance, solve, write_instance
+from paintsched import (
+    InputError,
+    RunContext,
+    bundled_names,
+    generate,
+    read_instance,
+    solve,
+    write_instance,
+)
 from paintsched.errors import ModelTooLargeError
 from paintsched.indexed import IndexedInstance
 from paintsched.mip.sizes import estimate
+from paintsched.mip.solvers import MIP_DISJUNCTIVE
 from paintsched.mip.windows import TimeWindows
 
 SOLVERS = ["cp-sat", "mip", "mip-disjunctive"]
@@ -60,6 +69,16 @@ def test_a_cold_time_indexed_mip_proves_short_horizons_infeasible_until_one_fits
     result = solve("sp103", "mip", backend=backend, warm_start=False, threads=1, time_limit=3600)
     assert (result.status, result.makespan) == ("optimal", 240)
     assert len({point.lower_bound for point in result.trace}) > 2
+
+
+def test_a_cold_disjunctive_mip_has_a_schedule_before_it_builds_its_whole_model():
+    def stop_at_the_first_schedule(_, schedule):
+        if schedule is not None:
+            context.stop()
+
+    context = RunContext("sp110", time_limit=3600, on_progress=stop_at_the_first_schedule)
+    MIP_DISJUNCTIVE.run(context, MIP_DISJUNCTIVE.parse_parameters({"warm_start": False}))
+    assert context.best is not None and not context.details.get("variables")
 
 
 @pytest.mark.parametrize("name", SOLVERS)
