@@ -7,7 +7,7 @@ from exhaustive import optimum, replanned_optimum
 from hypothesis import given, settings
 from scipy.optimize import linprog
 from strategies import tiny_day, tiny_instances, tiny_replan
-from support import OPTIMA, build, case
+from support import OPTIMA, build, case, task
 
 from paintsched.bounds import lower_bound, workload_weights
 from paintsched.bounds.network import Network
@@ -21,10 +21,6 @@ PUMP = {"type": "pump"}
 
 def bound(tasks, pumpers=(), **parameters):
     return lower_bound(IndexedInstance(build(tasks, pumpers, **parameters)))
-
-
-def task(minutes, workers, **keys):
-    return {"minutes": dict.fromkeys(workers, minutes), **keys}
 
 
 @settings(max_examples=200)

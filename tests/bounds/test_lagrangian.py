@@ -6,7 +6,7 @@ import signal
 import pytest
 from exhaustive import optimum
 from strategies import tiny_day
-from support import OPTIMA, build, case
+from support import OPTIMA, build, case, task
 
 import paintsched
 from paintsched import InputError, check_bound, lower_bound
@@ -14,10 +14,6 @@ from paintsched.bounds import lower_bound as static_bound
 from paintsched.indexed import IndexedInstance
 
 PUMP = {"type": "pump"}
-
-
-def task(minutes, workers, **keys):
-    return {"minutes": dict.fromkeys(workers, minutes), **keys}
 
 
 def certified(instance, steps=300, **settings):

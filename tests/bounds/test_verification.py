@@ -11,17 +11,13 @@ from exhaustive import optimum
 from hypothesis import given, settings
 from hypothesis.strategies import integers
 from strategies import tiny_day
-from support import build
+from support import build, task
 
 from paintsched import InputError, check_bound, lower_bound, write_certificate
 from paintsched.bounds.certificate import Row
 from paintsched.bounds.verification import BoundChecker
 
 SIDES = "start", "end"
-
-
-def task(minutes, workers, **keys):
-    return {"minutes": dict.fromkeys(workers, minutes), **keys}
 
 
 def leaf(horizon, **prices):

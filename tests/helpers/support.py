@@ -16,6 +16,10 @@ def case(name):
     return read_instance(CASES / f"{name}.json")
 
 
+def task(minutes, workers, **keys):
+    return {"minutes": dict.fromkeys(workers, minutes), **keys}
+
+
 def build(tasks, pumpers=(), absent=None, **parameters):
     """An instance from {id: keys}. Its workers are `pumpers` and all that `minutes` name."""
     names = sorted({*pumpers, *(w for task in tasks.values() for w in task.get("minutes", ()))})
