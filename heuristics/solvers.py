@@ -43,7 +43,7 @@ DISPATCH: Solver[Any] = Solver(
     partial(_run_with_calendar, "dispatch", ".baselines.dispatch"),
     description="A dispatching rule: the most urgent task to the fastest idle worker.",
     warm_up=lambda _: warm_up("dispatch"),
-    rules=RULES,
+    rules=RULES - {"objective"},
 )
 ISS: Solver[IssParameters] = Solver(
     "iss",
@@ -90,5 +90,5 @@ HYBRID: Solver[HybridParameters] = Solver(
     warm_up=lambda _: warm_up("hybrid"),
     uses=("dispatch", "cp-sat"),
     default_time_limit=10.0,
-    rules=RULES,
+    rules=RULES - {"objective"},
 )

@@ -7,7 +7,7 @@ from .bounds.certificate import write_certificate
 from .bounds.solver import LowerBound, lower_bound
 from .bounds.verification import check_bound
 from .bundled import bundled_names
-from .checker import Violation, check
+from .checker import Violation, check, cost
 from .context import RunContext
 from .errors import InputError
 from .fitting import Fit, fit
@@ -50,6 +50,7 @@ __all__ = [
     "bundled_names",
     "check",
     "check_bound",
+    "cost",
     "features",
     "fit",
     "generate",

@@ -1,18 +1,21 @@
-"""The feasibility check of a schedule. It shares no code with any solver, not even Eq. (1)."""
+"""A schedule's feasibility and score. This shares no code with any solver, not even Eq. (1)."""
 
 import math
 from bisect import bisect_right
 from collections import Counter, defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from decimal import Context, Decimal
+from fractions import Fraction
 from functools import reduce
 
 from .day.clock import DAY, parse_day_start, time_text
-from .errors import InputError
+from .errors import InputError, some
 from .instance import Instance, InstanceSource, Parameters, Task, Worker, as_instance
 from .schedule import Assignment, Schedule
+from .score import Score
 
+DEADLINE = "deadline"
 # Four factors of 17 digits each are multiplied without rounding.
 _EXACT = Context(prec=80)
 # Every pair of 10,000 tasks that one worker does at once would be 50 million violations.
@@ -68,7 +71,57 @@ def check(instance: InstanceSource, schedule: Schedule) -> list[Violation]:
         raise InputError(f"check: schedule: should be a Schedule, got {schedule!r:.60}")
     if incomplete := list(_each_task_once(instance, schedule)):
         return incomplete
-    return [*check_record(instance, schedule), *_stated_makespan(schedule)]
+    return [
+        *check_record(instance, schedule),
+        *_deadline(instance, schedule),
+        *_stated_makespan(schedule),
+    ]
+
+
+def cost(instance: InstanceSource, schedule: Schedule) -> float:
+    """Compute what a schedule costs in wages.
+
+    Parameters
+    ----------
+    instance : Instance, str or path
+        The problem, or what `read_instance` reads it from.
+    schedule : Schedule
+        Its rows are taken as they are. Only `check` tells whether they are feasible.
+
+    Returns
+    -------
+    float
+        The sum of wage × minutes ÷ 60 over the rows, with mixing and pumps, and without breaks. It
+        is worked out exactly, and is not rounded to cents.
+
+    Raises
+    ------
+    InputError
+        If the instance cannot be read, `schedule` is not one, or one of its workers has no wage.
+    """
+    instance = as_instance(instance)
+    if not isinstance(schedule, Schedule):
+        raise InputError(f"cost: schedule: should be a Schedule, got {schedule!r:.60}")
+    paid = {worker.id for worker in instance.workers if worker.wage is not None}
+    if unpaid := sorted({row.worker for row in schedule.assignments} - paid):
+        raise InputError(f"{instance.name}: has no wage for {some(unpaid)}, so there is no cost")
+    return float(score(instance, schedule).cost)
+
+
+def score(
+    instance: Instance, schedule: Schedule, earlier_workers: Mapping[str, str] | None = None
+) -> Score:
+    """`earlier_workers` has, by task id, those whom a replan should keep."""
+    earlier = earlier_workers or {}
+    moved = sum(earlier.get(row.task, row.worker) != row.worker for row in schedule.assignments)
+    wages = {worker.id: worker.wage for worker in instance.workers if worker.wage}
+    minutes: Counter[float] = Counter()
+    for row in schedule.assignments:
+        if row.worker in wages:
+            paused = sum(_shared_minutes(row, *pause) for pause in instance.parameters.breaks)
+            minutes[wages[row.worker]] += row.end - row.start - paused
+    paid = (_EXACT.multiply(Decimal(str(wage)), Decimal(minutes[wage])) for wage in minutes)
+    return Score(int(schedule.makespan), Fraction(reduce(_EXACT.add, paid, Decimal())) / 60, moved)
 
 
 def check_record(instance: Instance, schedule: Schedule) -> list[Violation]:
@@ -262,6 +315,16 @@ def _pins(rows: _Rows) -> Iterator[Violation]:
         if task.pinned_to not in (None, worker := rows[task.id].worker):
             message = f"{worker} does {task.id}, which is pinned to {task.pinned_to}"
             yield Violation("pinned_to", (task.id,), message)
+
+
+def _deadline(instance: Instance, schedule: Schedule) -> Iterator[Violation]:
+    """It holds for a record too."""
+    deadline, day_start = instance.parameters.deadline, parse_day_start(instance.day_start)
+    for row in schedule.assignments:
+        if deadline is not None and isinstance(row.end, int) and row.end > deadline:
+            late = f"after the deadline of {time_text(deadline, day_start)}"
+            message = f"{row.task} ends at {time_text(row.end, day_start)}, {late}"
+            yield Violation(DEADLINE, (row.task,), message)
 
 
 def _stated_makespan(schedule: Schedule) -> Iterator[Violation]:

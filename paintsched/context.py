@@ -9,8 +9,10 @@ from collections.abc import Callable, Iterator
 from contextlib import AbstractContextManager, contextmanager
 from contextvars import ContextVar
 from dataclasses import replace
+from fractions import Fraction
 from typing import Any
 
+from .day.clock import parse_day_start, time_text
 from .day.replan import Replan
 from .errors import listing
 from .formats import InstanceSource, as_instance
@@ -18,6 +20,7 @@ from .indexed import IndexedInstance
 from .result import IterationPoint, TracePoint
 from .runtime.clocks import Clock
 from .schedule import Schedule
+from .score import Front, Score, Scored, entered, money, would_enter
 from .validation.values import plain
 
 Listener = Callable[[TracePoint, Schedule | None], None]
@@ -25,6 +28,8 @@ Listener = Callable[[TracePoint, Schedule | None], None]
 # A solver that does not count would never spend a budget of evaluations, and so never stop.
 _SECONDS_TO_FIRST_COUNT = 5.0
 _SECONDS_BETWEEN_COUNTS = 60.0
+
+_NO_COST = Fraction()
 
 _innermost: ContextVar[RunContext | None] = ContextVar("paintsched_run", default=None)
 # Each run that is no part of another, with the threads that its solver cannot have started.
@@ -57,7 +62,7 @@ class RunContext:
     threads : int
         How many the solver may use.
     start : Schedule, optional
-        A feasible schedule to improve on.
+        A schedule to improve on. It is feasible, except that it may miss the deadline.
     on_progress : callable, optional
         ``on_progress(point, schedule)`` is called for each better schedule or bound.
     replan : Replan, optional
@@ -69,14 +74,21 @@ class RunContext:
         As given.
     indexed : IndexedInstance
         The instance, with numbers for its tasks and workers.
+    front : tuple of (Score, Schedule)
+        The best schedule so far, or with the objective ``both`` all that no other beats, by rising
+        makespan. A score has `makespan`, `cost` and `reassignments`.
     best : Schedule or None
-        The best schedule so far.
+        The first of those.
     makespan : int or None
         Its makespan.
+    cost : Fraction or None
+        Its cost.
     reassignments : int
         In a replan, how many of its tasks have gone to another worker. Fewer break a tie.
     lower_bound : int
-        The best proved bound so far.
+        The best proved bound on the makespan so far.
+    cost_bound : Fraction
+        That on the cost.
     evaluations : int or None
         Those counted so far; None until `count_evaluations` is first called.
     details : dict
@@ -119,7 +131,11 @@ class RunContext:
         self.start = start
         self.best: Schedule | None = None
         self.makespan: int | None = None
+        self.cost: Fraction | None = None
         self.reassignments = 0
+        self.front: Front = ()
+        self.front_is_complete = False
+        self.cost_bound: Fraction = _parent.cost_bound if _parent else Fraction()
         self.fewest_reassignments: int = _parent.fewest_reassignments if _parent else 0
         self.lower_bound: int = _parent.lower_bound if _parent else 0
         self.infeasible_because: str | None = None
@@ -127,6 +143,7 @@ class RunContext:
         self.stopped_for_not_counting = False
         self.trace: list[TracePoint] = []
         self.trace_evaluations: list[int] = []
+        self.trace_costs: list[float | None] = []
         self.iterations: list[IterationPoint] = []
         self.details: dict[str, Any] = {}
         # The name and version of each solver that has run as a part of the outermost run.
@@ -238,8 +255,10 @@ class RunContext:
         """
         return self._is_solved() or self.must_stop()
 
-    def improves(self, makespan: int, reassignments: int | None = None) -> bool:
-        """Tell whether a schedule would be the best so far, which is cheaper than reporting it.
+    def improves(
+        self, makespan: int, reassignments: int | None = None, cost: Fraction | float | None = None
+    ) -> bool:
+        """Tell whether a schedule would be kept, which is cheaper than reporting it.
 
         Parameters
         ----------
@@ -247,17 +266,23 @@ class RunContext:
             That of the schedule.
         reassignments : int, optional
             In a replan, its tasks that have left their worker, in case of a tie.
+        cost : float, optional
+            Its cost, if the objective needs that. Without it, the schedule may be the cheapest.
 
         Returns
         -------
         bool
         """
-        if makespan == self.makespan and reassignments is not None:
-            return reassignments < self.reassignments
-        return self.makespan is None or makespan < self.makespan
+        indexed = self.indexed
+        if indexed.deadline is not None and makespan > indexed.deadline:
+            return False
+        if reassignments is None:
+            reassignments = indexed.task_count if indexed.replan else 0
+        score = Score(makespan, _NO_COST if cost is None else Fraction(plain(cost)), reassignments)
+        return would_enter(self.front, score, indexed.objective)
 
     def report_schedule(self, schedule: Schedule) -> None:
-        """Check a schedule, and keep it if it is the best so far.
+        """Check a schedule, and keep it unless one so far is as good, or it misses the deadline.
 
         Parameters
         ----------
@@ -267,7 +292,7 @@ class RunContext:
         Raises
         ------
         SolverError
-            If the schedule is infeasible, or shorter than a reported bound.
+            If the schedule breaks any other rule, or beats a reported bound.
         """
         if not isinstance(schedule, Schedule):
             raise SolverError(f"the solver gave {schedule!r:.60}, which is not a Schedule")
@@ -276,10 +301,10 @@ class RunContext:
             schedule = replace(schedule, now=indexed.now)
         if faults := indexed.faults(schedule):
             raise InfeasibleScheduleError(listing("infeasible schedule", faults))
-        self._keep(schedule)
+        self._keep(Scored(indexed.score(schedule), schedule))
 
     def report_bound(self, bound: int) -> None:
-        """Record a proved lower bound.
+        """Record a proved lower bound on the makespan. One past the deadline proves infeasibility.
 
         Parameters
         ----------
@@ -293,11 +318,46 @@ class RunContext:
         """
         with self._lock:
             if bound > self.lower_bound:
-                self._check_bound(self.makespan, bound)
+                self._check_bounds(bound, self.cost_bound)
                 self.lower_bound = int(bound)
-                self._record_progress()
+                self._record_progress(self.best)
                 if self._parent:
                     self._parent.report_bound(bound)
+                if (deadline := self.indexed.deadline) is not None and bound > deadline:
+                    start = parse_day_start(self.indexed.instance.day_start)
+                    self.report_infeasible(
+                        f"no schedule ends by the deadline of {time_text(deadline, start)}"
+                    )
+
+    def report_cost_bound(self, bound: Fraction | float) -> None:
+        """Record a proved lower bound on the cost.
+
+        Parameters
+        ----------
+        bound : Fraction or float
+            No schedule within the deadline costs less. Only a Fraction is sure to meet the cost.
+
+        Raises
+        ------
+        SolverError
+            If a cheaper schedule has been reported.
+        """
+        # A float that stands for a cost may lie just above it.
+        bound = Fraction(math.nextafter(bound, 0) if isinstance(bound, float) else plain(bound))
+        with self._lock:
+            if bound > self.cost_bound:
+                self._check_bounds(self.lower_bound, bound)
+                self.cost_bound = bound
+                self._record_progress(self.best)
+                if self._parent:
+                    self._parent.report_cost_bound(bound)
+
+    def report_complete_front(self) -> None:
+        """Record a proof that every schedule is matched or beaten by one that has been reported."""
+        with self._lock:
+            self.front_is_complete = True
+            if self._parent:
+                self._parent.report_complete_front()
 
     def report_fewest_reassignments(self, bound: int) -> None:
         """Record a proved bound on the reassignments of a replan.
@@ -305,7 +365,7 @@ class RunContext:
         Parameters
         ----------
         bound : int
-            No schedule of the least makespan has fewer.
+            No optimal schedule has fewer.
         """
         with self._lock:
             self.fewest_reassignments = max(self.fewest_reassignments, int(bound))
@@ -368,39 +428,59 @@ class RunContext:
                 start=self.best,
                 _parent=self,
             )
-            child.best, child.makespan = self.best, self.makespan
-            child.reassignments = self.reassignments
+            child._set_front(self.front)
         return child
+
+    def _is_optimal(self) -> bool:
+        if not (front := self.front):
+            return False
+        score, objective = front[0].score, self.indexed.objective
+        return (objective == "both" and self.front_is_complete) or (
+            (objective == "cost" or score.makespan == self.lower_bound)
+            and (objective == "makespan" or score.cost == self.cost_bound)
+        )
+
+    def _has_fewest_reassignments(self) -> bool:
+        return self.front_is_complete or self.reassignments <= self.fewest_reassignments
 
     def _is_solved(self) -> bool:
         return (
-            (self.makespan == self.lower_bound and self.reassignments <= self.fewest_reassignments)
+            (self._is_optimal() and self._has_fewest_reassignments())
             or self.infeasible_because is not None
             or (self._parent is not None and self._parent._is_solved())
         )
 
-    def _keep(self, schedule: Schedule) -> None:
+    def _keep(self, new: Scored) -> None:
         with self._lock:
-            makespan, reassignments = int(schedule.makespan), self.indexed.reassignments(schedule)
-            if self.improves(makespan, reassignments):
-                # Threads that poll `should_stop` must not see the new makespan with the old count.
-                self.reassignments = reassignments
-                self.best, self.makespan = schedule, makespan
-                self._check_bound(makespan, self.lower_bound)
-                self._record_progress()
+            makespan, cost, reassignments = new.score
+            if self.improves(makespan, reassignments, cost):
+                self._set_front(entered(self.front, new, self.indexed.objective))
+                self._check_bounds(self.lower_bound, self.cost_bound)
+                self._record_progress(new.schedule)
                 if self._parent:
-                    self._parent._keep(schedule)
+                    self._parent._keep(new)
 
-    def _record_progress(self) -> None:
+    def _set_front(self, front: Front) -> None:
+        if front:
+            (self.makespan, self.cost, self.reassignments), self.best = front[0]
+        self.front = front  # Last, since threads that poll `should_stop` read it first.
+
+    def _record_progress(self, schedule: Schedule | None) -> None:
         self.trace.append(TracePoint(self.elapsed(), self.makespan, self.lower_bound))
         self.trace_evaluations.append(self.evaluations or 0)
+        self.trace_costs.append(float(self.front[-1].score.cost) if self.front else None)
         if self._on_progress:
-            self._on_progress(self.trace[-1], self.best)
+            self._on_progress(self.trace[-1], schedule)
 
-    @staticmethod
-    def _check_bound(makespan: int | None, bound: int) -> None:
-        if makespan is not None and bound > makespan:
+    def _check_bounds(self, bound: int, cost_bound: Fraction) -> None:
+        if not self.front:
+            return
+        makespan, cost = self.front[0].score.makespan, self.front[-1].score.cost
+        if bound > makespan:
             raise SolverError(f"the bound {bound} is wrong: a schedule of {makespan} exists")
+        if cost_bound > cost:
+            wrong = f"the bound {money(cost_bound)} on the cost is wrong"
+            raise SolverError(f"{wrong}: a schedule of {money(cost)} exists")
 
 
 @contextmanager

@@ -1,16 +1,23 @@
 """An instance in the form that solvers use: tasks and workers are numbered in their order."""
 
+import math
 from bisect import insort
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
+from dataclasses import replace
+from fractions import Fraction
 from functools import cache
 from graphlib import TopologicalSorter
 
-from .checker import check
+from .checker import DEADLINE, check, score
 from .day.calendar import Calendar, Interval, merged
 from .day.replan import Replan
 from .instance import Instance, Task
 from .schedule import Assignment, Schedule
+from .score import Score
+
+# Times the minutes of a day's work, this stays among the whole numbers that a float holds.
+_GREATEST_RATE = 10**9
 
 
 class IndexedInstance:
@@ -38,6 +45,13 @@ class IndexedInstance:
     open_pots: by paint, when the recorded pots that still last were mixed, in order.
     earlier_worker, earlier_start: by task, as the earlier plan had it, or None. The worker is None
     too if they may no longer do the task.
+
+    For cost.
+
+    wages: by worker, for a minute; 0 without one.
+    rates: the same in whole `rate_unit`s. They are rounded down unless `rates_are_exact`, which
+    only wages with very many digits are not.
+    recorded_cost: that of a replan's record, with its running pumps up to `now`.
     """
 
     def __init__(self, instance: Instance, replan: Replan | None = None) -> None:
@@ -86,9 +100,19 @@ class IndexedInstance:
         self.open_pots: list[list[int]] = [[] for _ in self.paints]
         self.earlier_worker: list[int | None] = [None] * self.task_count
         self.earlier_start: list[int | None] = [None] * self.task_count
+        self._workers_to_keep: dict[str, str] = {}
         if replan:
             self._carry_over(paint_number)
             self._note_earlier(replan.earlier.values())
+
+        self.objective, self.deadline = self.parameters.objective, self.parameters.deadline
+        self.wages = [Fraction(str(worker.wage or 0)) / 60 for worker in instance.workers]
+        self.rate_unit, self.rates_are_exact = _rate_unit(self.wages)
+        self.rates = [wage // self.rate_unit for wage in self.wages]
+        so_far = (
+            r if r.task in settled else replace(r, end=self.now) for r in self._record.values()
+        )
+        self.recorded_cost = score(instance, Schedule(tuple(so_far))).cost
 
     def schedule(
         self, workers: Sequence[int], starts: Sequence[int], mixes: Sequence[bool]
@@ -124,17 +148,17 @@ class IndexedInstance:
         return workers, [max(row.start, self.now) for row in rows], [row.mixes for row in rows]
 
     def faults(self, schedule: Schedule) -> list[str]:
-        """Why a solver may not report this schedule. Empty if it may."""
+        """Why a solver may not report this schedule. Empty if it may, as it may a late one."""
         if self.replan:
             return self.replan.faults(schedule)
-        return list(map(str, check(self.instance, schedule)))
+        return [str(v) for v in check(self.instance, schedule) if v.equation != DEADLINE]
+
+    def score(self, schedule: Schedule) -> Score:
+        """Its reassignments are the tasks that have left their `earlier_worker`."""
+        return score(self.instance, schedule, self._workers_to_keep)
 
     def reassignments(self, schedule: Schedule) -> int:
-        """How many tasks have left their `earlier_worker`."""
-        if self.replan is None:
-            return 0
-        pairs = zip(self.earlier_worker, self.decisions(schedule)[0], strict=True)
-        return sum(earlier not in (None, worker) for earlier, worker in pairs)
+        return self.score(schedule).reassignments
 
     def _numbers(self, names: Iterable[str]) -> set[int]:
         return {self.task_number[name] for name in names if name in self.task_number}
@@ -164,7 +188,8 @@ class IndexedInstance:
         for row in rows:
             if (task := self.task_number.get(row.task)) is not None:
                 worker = self.worker_number.get(row.worker)
-                self.earlier_worker[task] = worker if worker in self.minutes[task] else None
+                if worker in self.minutes[task]:
+                    self.earlier_worker[task], self._workers_to_keep[row.task] = worker, row.worker
                 self.earlier_start[task] = row.start
 
     def _only_worker(self, task: Task) -> int | None:
@@ -204,3 +229,11 @@ class IndexedInstance:
                 minutes[-1] = {only: times[0]}
             fastest.append(min(times))
         return minutes, fastest
+
+
+def _rate_unit(wages: Sequence[Fraction]) -> tuple[Fraction, bool]:
+    """The wages' greatest common divisor, or else a coarser unit; and whether it is the former."""
+    numerators, denominators = zip(*(wage.as_integer_ratio() for wage in wages), strict=True)
+    unit = Fraction(math.gcd(*numerators) or 1, math.lcm(*denominators))
+    coarse = max(wages) / _GREATEST_RATE
+    return max(unit, coarse), unit >= coarse

@@ -6,7 +6,7 @@ from functools import lru_cache, partial, singledispatch
 from graphlib import CycleError, TopologicalSorter
 from itertools import pairwise
 from os import PathLike
-from typing import Annotated, Any, Self
+from typing import Annotated, Any, Literal, Self
 
 from pydantic import AfterValidator, BeforeValidator, Field, ValidationError, model_validator
 
@@ -23,7 +23,14 @@ from .validation.documents import (
     faults_of,
     refusal,
 )
-from .validation.limits import MAX_INTERVALS, MAX_MINUTES, MAX_TASKS, MAX_WORKERS
+from .validation.limits import (
+    MAX_INTERVALS,
+    MAX_MINUTES,
+    MAX_TASKS,
+    MAX_TIME,
+    MAX_WAGE,
+    MAX_WORKERS,
+)
 from .validation.values import FrozenDict, plain
 
 PUMP = "pump"
@@ -35,6 +42,7 @@ TASK_TYPES = (PRE_SPRAY, *SPRAYING_TYPES, TOUCH_UP, PUMP)
 Minutes = Annotated[Whole, Field(ge=0, le=MAX_MINUTES)]
 Level = Annotated[Whole, Field(ge=1, le=5)]
 Factor = Annotated[Number, Field(gt=0)]
+Objective = Literal["makespan", "cost", "both"]
 
 # A search for a similar type, for each of many tasks, would make validation slow.
 _MOST_TYPES_SEARCHED = 50
@@ -99,9 +107,14 @@ class Parameters(ExtendedDocument):
         The factor on working time at each skill level from 1 to 5.
     breaks : tuple of (int, int)
         The minutes [from, to) in which the whole crew pauses. Pots keep ageing.
+    deadline : int or None
+        The minute by which every task must have ended.
+    objective : {"makespan", "cost", "both"}
+        What is minimised. ``both`` asks for the Pareto front of the two. All but the makespan need
+        a wage for every worker.
     """
 
-    added_fields = ("breaks",)
+    added_fields = ("breaks", "deadline", "objective")
 
     minutes_per_m2: Factor = 0.76
     mixing_minutes: Minutes = 10
@@ -109,6 +122,8 @@ class Parameters(ExtendedDocument):
     share_delay_minutes: Minutes = 0
     efficiency: tuple[Factor, Factor, Factor, Factor, Factor] = (1.0, 0.9, 0.8, 0.7, 0.6)
     breaks: Annotated[Intervals, AfterValidator(_apart)] = ()
+    deadline: Annotated[Whole, Field(ge=0, le=MAX_TIME)] | None = None
+    objective: Annotated[Objective, BeforeValidator(plain)] = "makespan"
 
     def working_minutes(self, task: "Task", level: int) -> int:
         """Compute the working time of Eq. (1).
@@ -142,13 +157,16 @@ class Worker(ExtendedDocument):
         A level from 1 (slowest) to 5 (fastest) for each task type that they can do.
     absent : tuple of (int, int)
         The minutes [from, to) that no task or pump of theirs may overlap.
+    wage : float or None
+        What an hour of their tasks and pumps costs. Breaks and idle time cost nothing.
     """
 
-    added_fields = ("absent",)
+    added_fields = ("absent", "wage")
 
     id: Name
     skills: Annotated[Mapping[Name, Level], AfterValidator(FrozenDict)] = FrozenDict()
     absent: Intervals = ()
+    wage: Annotated[Number, Field(ge=0, le=MAX_WAGE)] | None = None
 
 
 class Task(ExtendedDocument):
@@ -225,8 +243,8 @@ class Instance(ExtendedDocument):
     Raises
     ------
     ValueError
-        If a value is out of range, an id is repeated or unknown, nobody can do a task, or the
-        priorities have a cycle.
+        If a value is out of range, an id is repeated or unknown, nobody can do a task, the
+        priorities have a cycle, or the objective needs a wage that is missing.
     """
 
     added_fields = ("day_start",)
@@ -269,6 +287,11 @@ class Instance(ExtendedDocument):
 InstanceSource = Instance | str | PathLike[str]
 
 
+def has_wages(instance: Instance) -> bool:
+    """Whether every schedule of it has a cost."""
+    return all(worker.wage is not None for worker in instance.workers)
+
+
 @singledispatch
 def as_instance(source: object) -> Instance:
     """The instance itself, or the one that a name or a path stands for.
@@ -299,6 +322,7 @@ def _instance_faults(instance: Instance) -> Iterator[Fault]:
         )
         yield from (Fault(("tasks", row, key), cause) for key, cause in faults)
     yield from _cycle_faults(instance.tasks)
+    yield from _wage_faults(instance)
 
 
 def _id_faults(table: str, items: Sequence[Task | Worker]) -> Iterator[Fault]:
@@ -370,6 +394,17 @@ def _pin_faults(task: Task, workers: Mapping[str, Worker]) -> Iterator[_FieldFau
     elif not can_do(workers[name]) and (able := [w.id for w in workers.values() if can_do(w)]):
         lack = f"lacks the skill {task.type!r}" if task.minutes is None else "has no minutes for it"
         yield "pinned_to", f"{task.id} is pinned to {name}, who {lack}; {some(able)} can do it"
+
+
+def _wage_faults(instance: Instance) -> Iterator[Fault]:
+    if (objective := instance.parameters.objective) == "makespan":
+        return
+    need = f"the objective {objective!r} needs a wage for every worker"
+    unpaid = [row for row, worker in enumerate(instance.workers) if worker.wage is None]
+    if len(unpaid) == len(instance.workers):
+        yield Fault(("parameters", "objective"), f"{need}, but none has one")
+    else:
+        yield from (Fault(("workers", row, "wage"), f"is missing: {need}") for row in unpaid)
 
 
 def _cycle_faults(tasks: Sequence[Task]) -> Iterator[Fault]:

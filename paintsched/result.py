@@ -5,7 +5,9 @@ from dataclasses import dataclass, field
 from textwrap import shorten
 from typing import Any, Literal, NamedTuple, cast
 
+from .instance import Objective
 from .schedule import Change, Schedule
+from .score import money
 
 Status = Literal["optimal", "feasible", "infeasible", "unknown", "error"]
 
@@ -38,16 +40,17 @@ class Result:
     instance, solver : str
         Their names.
     status : {"optimal", "feasible", "infeasible", "unknown", "error"}
-        ``optimal`` means that makespan and bound meet, ``infeasible`` that no schedule exists,
-        and ``unknown`` that none was found in time.
+        ``optimal`` means that the objective meets its bound, or that the front is complete;
+        ``infeasible`` that no schedule exists; and ``unknown`` that none was found in time.
     schedule : Schedule or None
-        The best one found. It is kept after an error too.
-    lower_bound : int or None
-        A proved bound on the makespan; None if the status is ``infeasible`` or ``error``.
+        The best one found, or the first of `front`. It is kept after an error too.
+    lower_bound : int, float or None
+        A proved bound on the cost if that is the objective, and else on the makespan. None if the
+        status is ``infeasible`` or ``error``.
     seconds : float
         Wall-clock time, with set-up but without imports and compilation.
     trace : tuple of TracePoint
-        ``(seconds, makespan, lower_bound)`` at each improvement of either.
+        ``(seconds, makespan, lower_bound)`` at each improvement. Its bound is on the makespan.
     iterations : tuple of IterationPoint
         ``(iteration, seconds, makespan)`` at the end of each iteration.
     details : mapping
@@ -67,6 +70,16 @@ class Result:
         Whether the solver was to give only `lower_bound`. The status ``unknown`` is then a success.
     trace_evaluations : tuple of int
         The evaluations counted by each point of `trace`; empty if the solver does not count them.
+    objective : {"makespan", "cost", "both"}
+        That of the run.
+    cost : float or None
+        That of `schedule`, if every worker has a wage.
+    front : tuple of Schedule
+        With the objective ``both``, those that no other beats in both, by rising makespan.
+    front_costs : tuple of float
+        Their costs.
+    trace_costs : tuple of float or None
+        The least cost by each point of `trace`; empty if the objective is the makespan.
     exception : Exception or None
         What caused the status ``error``, with its traceback. A pickled copy does not have it.
     """
@@ -75,7 +88,7 @@ class Result:
     solver: str
     status: Status
     schedule: Schedule | None
-    lower_bound: int | None
+    lower_bound: float | None
     seconds: float
     trace: tuple[TracePoint, ...] = ()
     iterations: tuple[IterationPoint, ...] = ()
@@ -87,6 +100,11 @@ class Result:
     changes: tuple[Change, ...] = ()
     bound_only: bool = False
     trace_evaluations: tuple[int, ...] = ()
+    objective: Objective = "makespan"
+    cost: float | None = None
+    front: tuple[Schedule, ...] = ()
+    front_costs: tuple[float, ...] = ()
+    trace_costs: tuple[float | None, ...] = ()
     # Not a field, since a solver's exception may not survive `asdict`, JSON or pickle.
     exception = cast(Exception | None, None)
 
@@ -94,9 +112,12 @@ class Result:
         return {name: value for name, value in vars(self).items() if name != "exception"}
 
     def __repr__(self) -> str:
+        bound = self.lower_bound
         figures = {
             "makespan": self.makespan,
-            "bound": self.lower_bound,
+            "cost": None if self.cost is None else money(self.cost),
+            "bound": money(bound) if bound is not None and self.objective == "cost" else bound,
+            "front of": len(self.front) or None,
             "evaluations": self.evaluations,
         }
         known = "".join(f", {name} {value}" for name, value in figures.items() if value is not None)
@@ -111,7 +132,8 @@ class Result:
 
     @property
     def gap(self) -> float | None:
-        """(makespan − lower bound) / makespan, or None without both."""
-        if self.makespan is None or self.lower_bound is None:
+        """(value − lower bound) / value, for the makespan or the cost; None without both."""
+        value = self.cost if self.objective == "cost" else self.makespan
+        if value is None or self.lower_bound is None:
             return None
-        return (self.makespan - self.lower_bound) / max(self.makespan, 1)
+        return (value - self.lower_bound) / (value or 1)

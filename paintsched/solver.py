@@ -7,13 +7,13 @@ from inspect import Parameter, signature
 from typing import Any, Generic, TypeVar, cast
 
 from .context import RunContext, running
-from .day.rules import RULES, require_rules
+from .day.rules import RULES, RULES_OF_THE_RUN, require_rules
 from .errors import InputError, did_you_mean, some
 from .schedule import Schedule
 from .validation.documents import Document, validate
 from .validation.values import plain
 
-# `max_evaluations` and `now` are not among these: a solver may have parameters of those names.
+# Arguments that were added later are not among these: a solver may have parameters of their names.
 ARGUMENTS_OF_SOLVE = {"instance", "solver", "time_limit", "seed", "threads", "start", "on_progress"}
 
 
@@ -51,7 +51,8 @@ class Solver(Generic[ParametersT]):
         If False, a budget of evaluations is refused before the run.
     rules : collection of str
         The rules beyond the paper's that it obeys: ``"breaks"``, ``"absent"``, ``"not_before"``,
-        ``"pinned_to"``, and ``"now"`` for replanning. A day with any other is refused.
+        ``"pinned_to"``, ``"deadline"``, ``"objective"`` for cost and fronts, and ``"now"`` for
+        replanning. A day with any other is refused.
     uses : collection of str
         The installed solvers that it calls or shares code with. A new version of one of those, or
         of one that they use in turn, makes its stored runs stale.
@@ -218,7 +219,7 @@ def as_solver(solver: object, name: str | None = None) -> Solver[Any]:
         raise InputError(
             f"solver {name}: should take (instance, context) or (instance, parameters, context)"
         ) from None
-    return Solver(str(name), solver)
+    return Solver(str(name), solver, rules=RULES_OF_THE_RUN)
 
 
 def _takes_parameters(function: SolverFunction) -> bool:

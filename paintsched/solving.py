@@ -9,16 +9,23 @@ from typing import Annotated, Any
 from pydantic import Field
 
 from .bounds import lower_bound
-from .checker import check
 from .context import Listener, RunContext, SolverError, calling_context
 from .day.clashes import overdue_pumps, pumps_to_hand_over, report_long_waits, report_tomorrow
 from .day.replan import Replan
 from .day.rules import require_rules
 from .errors import InputError, listing, some
 from .fairness import Effort
-from .formats import FilePath, InstanceSource, as_instance, on_one_clock, read_now, read_plan
+from .formats import (
+    FilePath,
+    InstanceSource,
+    as_instance,
+    on_one_clock,
+    read_now,
+    read_plan,
+    with_objective,
+)
 from .indexed import IndexedInstance
-from .instance import Instance
+from .instance import Instance, has_wages
 from .registry import DEFAULT_SOLVER, get_solver
 from .result import Result, Status
 from .runtime.clocks import CpuClock
@@ -79,6 +86,8 @@ def solve(
     start: Schedule | FilePath | None = None,
     now: int | str | None = _NOT_GIVEN,
     on_progress: Listener | None = None,
+    objective: str | None = _NOT_GIVEN,
+    deadline: int | str | None = _NOT_GIVEN,
     **parameters: object,
 ) -> Result:
     """Schedule an instance. Ctrl-C or SIGTERM ends the run with the best schedule so far.
@@ -103,13 +112,17 @@ def solve(
     threads : int, optional
         By default the available cores, at most 8.
     start : Schedule, str or path, optional
-        A feasible schedule. The result is never worse. With `now`, the plan to revise, which need
-        not be feasible any more.
+        A feasible schedule, though it may miss the deadline. The result is never worse. With
+        `now`, the plan to revise, which need not be feasible any more.
     now : int or str, optional
         Replan from this minute, or from a clock time such as ``"11:30"``. The rows of `start` that
         begin earlier are kept. By default, the `now` of a `start` that is itself a replan.
     on_progress : callable, optional
         ``on_progress(point, schedule)`` is called for each better schedule or bound.
+    objective : {"makespan", "cost", "both"}, optional
+        In place of the instance's own. ``both`` asks for the Pareto front.
+    deadline : int or str, optional
+        In place of the instance's own: a minute, or a clock time such as ``"16:30"``.
     **parameters
         The solver's own parameters.
 
@@ -132,10 +145,9 @@ def solve(
         max_evaluations = None
     elif "max_evaluations" in chosen.parameters.model_fields:
         parameters["max_evaluations"] = max_evaluations
-    if now is _NOT_GIVEN:
-        now = None
-    elif "now" in chosen.parameters.model_fields:
-        parameters["now"], now = now, None
+    now = _unless_a_parameter("now", now, chosen, parameters)
+    objective = _unless_a_parameter("objective", objective, chosen, parameters)
+    deadline = _unless_a_parameter("deadline", deadline, chosen, parameters)
     parsed, budget = chosen.parse_parameters(parameters), chosen.budget(max_evaluations)
     given = run_arguments(time_limit=time_limit, max_evaluations=budget, seed=seed, threads=threads)
     if isinstance(start, str | os.PathLike):
@@ -143,11 +155,14 @@ def solve(
     if not isinstance(start, Schedule | None):
         raise InputError(f"solve: start: should be a Schedule, got {start!r:.60}")
     replanning = now is not None or (start is not None and start.now > 0)
+    if start is not None and (replanning or deadline is not None):
+        instance = on_one_clock(instance, start, replanning)
+    instance = with_objective(instance, objective, deadline)
     require_rules(f"solver {chosen.name}", chosen.rules, instance, replanning=replanning)
     if replan := _replan(instance, start, now) if replanning else None:
         instance, start = replan.instance, replan.unchanged()
-    elif start is not None and (violations := check(instance, start)):
-        raise InputError(listing("the start schedule is infeasible", map(str, violations)))
+    elif start is not None and (faults := IndexedInstance(instance).faults(start)):
+        raise InputError(listing("the start schedule is infeasible", faults))
     time_limit = chosen.time_limit(given.time_limit, parsed, given.max_evaluations)
     if replan and chosen.name == DEFAULT_SOLVER and time_limit and given.time_limit is None:
         time_limit = _SECONDS_TO_REPLAN
@@ -189,6 +204,18 @@ def solve(
     return result
 
 
+def _unless_a_parameter(
+    name: str, value: Any, solver: Solver[Any], parameters: dict[str, object]
+) -> Any:
+    """An argument of `solve`, or None if it is a value for the solver's parameter of its name."""
+    if value is _NOT_GIVEN:
+        return None
+    if name in solver.parameters.model_fields:
+        parameters[name] = value
+        return None
+    return value
+
+
 def _time_within(caller: RunContext, solver: Solver[Any], time_limit: float | None) -> float | None:
     """The time limit of a run that is a part of another, which must be able to count its work."""
     if not solver.counts_evaluations and caller.remaining_evaluations() < math.inf:
@@ -203,7 +230,6 @@ def _time_within(caller: RunContext, solver: Solver[Any], time_limit: float | No
 def _replan(instance: Instance, start: Schedule | None, now: int | str | None) -> Replan:
     if start is None:
         raise InputError("now: replanning needs the earlier plan, as the start schedule")
-    instance = on_one_clock(instance, start, replanning=True)
     return Replan(instance, start, start.now if now is None else read_now(now, instance.day_start))
 
 
@@ -220,6 +246,7 @@ def _prepare(context: RunContext) -> bool:
         workers = [min(able) if earlier is None else earlier for earlier, able in pumps]
         schedule = indexed.schedule(workers, [], [False] * indexed.task_count)
         context.report_bound(schedule.makespan)
+        context.report_cost_bound(indexed.score(schedule).cost)
         context.report_schedule(schedule)
         return False
 
@@ -229,7 +256,7 @@ def _prepare(context: RunContext) -> bool:
     context.report_bound(lower_bound(context.indexed, half_the_time_is_gone, context.untimed))
     if context.start is not None:
         context.report_schedule(context.start)
-    return True
+    return context.infeasible_because is None
 
 
 def _check_budget(solver: str, context: RunContext) -> None:
@@ -238,7 +265,9 @@ def _check_budget(solver: str, context: RunContext) -> None:
     if budget is None:
         return
     had_nothing_to_do = context.infeasible_because is not None or (
-        context.start is not None and context.start.makespan == context.lower_bound
+        context._is_optimal()
+        and context.start is not None
+        and context.start.makespan == context.makespan
     )
     if context.stopped_for_not_counting or (counted is None and not had_nothing_to_do):
         fault = "counted no evaluations" if counted is None else f"stopped counting at {counted:,}"
@@ -273,7 +302,7 @@ def _result(
         status, message = "error", f"{type(exception).__name__}: {exception}"
         _log.error(f"solver {solver} failed", exc_info=_from_the_solver_on(exception))
     elif context.best is not None:
-        status, message = "optimal" if context.makespan == context.lower_bound else "feasible", ""
+        status, message = "optimal" if context._is_optimal() else "feasible", ""
     elif context.infeasible_because is not None:
         status, message = "infeasible", context.infeasible_because
         message += _likely_cause(context.indexed)
@@ -281,7 +310,11 @@ def _result(
         status, message = "unknown", "the solver gives a lower bound, and looks for no schedule"
     else:
         status, message = "unknown", "the solver stopped before it found a schedule"
-    replan, best = context.indexed.replan, context.best
+        message += " within the deadline" * (context.indexed.deadline is not None)
+    replan, best, objective = context.indexed.replan, context.best, context.indexed.objective
+    bound = float(context.cost_bound) if objective == "cost" else context.lower_bound
+    cost = context.cost if has_wages(context.indexed.instance) else None
+    front = context.front if objective == "both" else ()
     if best is not None:
         report_tomorrow(context.indexed, best)
     result = Result(
@@ -290,7 +323,7 @@ def _result(
         status=status,
         schedule=context.best,
         # The bound of a solver that failed is not to be trusted.
-        lower_bound=None if status in ("infeasible", "error") else context.lower_bound,
+        lower_bound=None if status in ("infeasible", "error") else bound,
         seconds=seconds,
         trace=tuple(context.trace),
         iterations=tuple(context.iterations),
@@ -302,6 +335,11 @@ def _result(
         changes=replan.changes(best) if replan and best else (),
         bound_only=bound_only,
         trace_evaluations=() if context.evaluations is None else tuple(context.trace_evaluations),
+        objective=objective,
+        cost=None if cost is None else float(cost),
+        front=tuple(kept.schedule for kept in front),
+        front_costs=tuple(float(kept.score.cost) for kept in front),
+        trace_costs=() if objective == "makespan" else tuple(context.trace_costs),
     )
     object.__setattr__(result, "exception", exception)
     return result

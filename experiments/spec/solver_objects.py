@@ -56,7 +56,9 @@ def resolve_solver(given: object, folder: Path) -> tuple[SolverSource, Solver[An
     if solver.name in solver_names() and load_solver(solver.name) is solver:
         return solver.name, solver
     try:
-        fingerprint = Fingerprint(replace(solver, description=""))
+        # The rules that a plain function is given are no part of its runs' keys.
+        declared = given.rules if isinstance(given, Solver) else ()
+        fingerprint = Fingerprint(replace(solver, description="", rules=declared))
         pickled = _dumps({**fingerprint.definitions, _SOLVER: solver}, fingerprint)
     except Exception as error:  # An object may raise anything when it is pickled.
         raise InputError(

@@ -151,6 +151,6 @@ LAGRANGIAN: Solver[LagrangianParameters] = Solver(
     warm_up=lambda _: _warm_up(),
     default_time_limit=60.0,
     counts_evaluations=False,
-    rules=RULES - {"now"},
+    rules=RULES - {"now", "objective"},
     bound_only=True,
 )

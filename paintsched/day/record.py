@@ -3,7 +3,7 @@
 from collections import defaultdict
 from collections.abc import Collection, Iterable, Iterator, Mapping
 
-from ..checker import Violation, check_record, working_minutes
+from ..checker import DEADLINE, Violation, check_record, working_minutes
 from ..instance import Instance, Task
 from ..schedule import Assignment, Schedule
 from .calendar import Calendar
@@ -27,7 +27,7 @@ def still_open(
     def has_happened(violation: Violation) -> bool:
         # A priority is broken once the later task begins, whatever becomes of the earlier one.
         names = violation.tasks[-1:] if violation.equation == "(8)" else violation.tasks
-        if violation.equation in ("(2)", "(3)") or not begun.keys() >= set(names):
+        if violation.equation in ("(2)", "(3)", DEADLINE) or not begun.keys() >= set(names):
             return False
         row = begun[names[0]]
         if violation.equation == "absent":

@@ -5,7 +5,7 @@ from collections import Counter, defaultdict
 from collections.abc import Iterator
 from dataclasses import replace
 
-from ..checker import check
+from ..checker import DEADLINE, check
 from ..errors import InputError, listing
 from ..instance import Instance
 from ..schedule import Change, Schedule
@@ -53,9 +53,10 @@ class Replan:
         return None if self.faults(schedule) else schedule
 
     def faults(self, schedule: Schedule) -> list[str]:
-        """Why a schedule is no new plan of the day. Empty if it is one."""
+        """Why a schedule is no new plan of the day, the deadline aside. Empty if it is one."""
         broken = still_open(check(self.instance, schedule), self.instance, schedule)
-        return list(map(str, broken)) or list(self._departures(schedule))
+        faults = [str(violation) for violation in broken if violation.equation != DEADLINE]
+        return faults or list(self._departures(schedule))
 
     def _departures(self, schedule: Schedule) -> Iterator[str]:
         """How a new plan of all tasks fails to keep the record, which the checker cannot know."""

@@ -13,8 +13,12 @@ _IS_USED: dict[str, Callable[[Instance], bool]] = {
     "absent": lambda instance: any(worker.absent for worker in instance.workers),
     "not_before": lambda instance: any(task.not_before for task in instance.tasks),
     "pinned_to": lambda instance: any(task.pinned_to for task in instance.tasks),
+    "deadline": lambda instance: instance.parameters.deadline is not None,
+    "objective": lambda instance: instance.parameters.objective != "makespan",
 }
 RULES = frozenset({*_IS_USED, REPLANNING})
+# A run applies these itself, by the schedules that it keeps, so any plain function obeys them.
+RULES_OF_THE_RUN = ("deadline", "objective")
 
 
 def rules_used(instance: Instance) -> list[str]:

@@ -18,6 +18,7 @@ from ..instance import as_instance as as_instance
 from ..profile import Profile
 from ..result import Result
 from ..schedule import Schedule
+from ..validation.documents import validate
 from . import native
 from .build_instance import as_read
 from .disk import check_writable, read_text, reporting, write_atomically, write_together
@@ -117,6 +118,21 @@ def with_day_start(instance: Instance, day_start: str | None) -> Instance:
     if instance.day_start is not None:
         raise InputError(f"{instance.name}: its day starts at {instance.day_start}, not at {start}")
     return BaseModel.model_copy(instance, update={"day_start": start})  # This keeps its origin.
+
+
+def with_objective(
+    instance: Instance, objective: str | None, deadline: int | str | None
+) -> Instance:
+    """The instance with these in place of its own, where they are given."""
+    changes: dict[str, object] = {} if objective is None else {"objective": objective}
+    if deadline is not None:
+        changes["deadline"] = read_now(deadline, instance.day_start, "deadline")
+    if not changes:
+        return instance
+    fields = dict(instance) | {"parameters": dict(instance.parameters) | changes}
+    changed = validate(Instance, fields, instance.name)
+    changed._origin = instance._origin
+    return changed
 
 
 def on_one_clock(instance: Instance, plan: Schedule, replanning: bool = False) -> Instance:

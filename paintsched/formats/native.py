@@ -5,20 +5,29 @@ from typing import Annotated, Any, get_origin
 
 from pydantic import BaseModel, Field
 
-from ..day.rules import rules_used
+from ..checker import cost
+from ..day.rules import RULES_OF_THE_RUN, rules_used
 from ..errors import InputError
-from ..instance import Instance
+from ..instance import Instance, has_wages
 from ..profile import Profile
 from ..result import Result
 from ..schedule import Assignment, Schedule
-from ..validation.documents import Document, Name, Whole, inner_model, validate, without_header
+from ..validation.documents import (
+    Document,
+    Name,
+    Number,
+    Whole,
+    inner_model,
+    validate,
+    without_header,
+)
 from ..validation.limits import MAX_TASKS, MAX_TIME
 from .build_instance import build_instance, type_spellings
 from .tables.names import fold
 
 # The latest versions. A file is written in the earliest that can hold it.
-INSTANCE_FORMAT, INSTANCE_VERSION = "paintsched-instance", 2
-SCHEDULE_FORMAT, SCHEDULE_VERSION = "paintsched-schedule", 2
+INSTANCE_FORMAT, INSTANCE_VERSION = "paintsched-instance", 3
+SCHEDULE_FORMAT, SCHEDULE_VERSION = "paintsched-schedule", 3
 PROFILE_FORMAT, PROFILE_VERSION = "paintsched-profile", 2
 
 # A negative time is a broken rule, which is for the checker to report.
@@ -39,7 +48,9 @@ class _ScheduleFile(Document):
     now: Annotated[_Time, Field(ge=0)] = 0
     solver: str | None = None
     status: str | None = None
-    lower_bound: Whole | None = None
+    objective: str | None = None
+    cost: Number | None = None
+    lower_bound: Number | None = None
     seconds: float | None = None
     meta: Any = None
     assignments: tuple[_AssignmentRow, ...] = Field(max_length=2 * MAX_TASKS)
@@ -52,7 +63,10 @@ def instance_from_document(data: object, source: str, default_name: str) -> Inst
 
 
 def instance_version(instance: Instance) -> int:
-    return 2 if instance.day_start or rules_used(instance) else 1
+    rules, wages = rules_used(instance), [worker.wage for worker in instance.workers]
+    if set(rules) & set(RULES_OF_THE_RUN) or set(wages) != {None}:
+        return 3
+    return 2 if instance.day_start or rules else 1
 
 
 def schedule_version(schedule: Schedule) -> int:
@@ -92,7 +106,11 @@ def schedule_document(instance: Instance, outcome: Result | Schedule) -> dict[st
     }
     if schedule.now:
         document["now"] = schedule.now
+    if has_wages(instance):
+        document |= {"version": 3, "cost": cost(instance, schedule)}
     if isinstance(outcome, Result):
+        if outcome.objective != "makespan":
+            document |= {"version": 3, "objective": outcome.objective}
         document |= {
             "solver": outcome.solver,
             "status": "optimal" if outcome.status == "optimal" else "feasible",

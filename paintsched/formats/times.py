@@ -248,15 +248,15 @@ def read_day_start(cell: str) -> int | None:
     return parse_day_start(cell)
 
 
-def read_now(now: object, day_start: str | None) -> int:
-    """The minute from which to replan. A number is minutes, and text is read as in a cell."""
+def read_now(now: object, day_start: str | None, name: str = "now") -> int:
+    """The minute of a replan or a deadline. A number is minutes, and text is read as in a cell."""
     numbers = Numbers.LIKELY_CLOCK if isinstance(now, str) else Numbers.MINUTES
-    times, text = TimeReader(parse_day_start(day_start), numbers, "now"), str(now).strip()
+    times, text = TimeReader(parse_day_start(day_start), numbers, name), str(now).strip()
     try:
         if (minute := times.time(text, after=0)) < 0:
             early = f"is before the day starts at {day_start}"
             cause = "should be whole minutes from 0" if text[0] == "-" else early
             raise ValueError(f"{text!r:.60} {cause}")
     except ValueError as error:
-        raise InputError(f"now: {error}") from None
+        raise InputError(f"{name}: {error}") from None
     return minute

@@ -74,7 +74,7 @@ class ExtendedDocument(ImmutableDocument):
     def _dump(self, dump: SerializerFunctionWrapHandler):  # type: ignore[no-untyped-def]
         fields = dump(self)
         for name in self.added_fields:
-            if not getattr(self, name):
+            if getattr(self, name) == type(self).model_fields[name].default:
                 fields.pop(name, None)
         return fields
 

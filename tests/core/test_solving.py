@@ -148,7 +148,7 @@ def test_bad_arguments_are_named(arguments):
 
 
 # A solver written for the first release may have these as parameters.
-NEWER_ARGUMENTS = {"max_evaluations", "now"}
+NEWER_ARGUMENTS = {"max_evaluations", "now", "objective", "deadline"}
 
 
 @pytest.mark.parametrize(

@@ -64,7 +64,7 @@ def test_a_folder_imports_only_itself_and_the_core(folder):
 
 
 def test_the_checker_imports_the_model_alone():
-    names = "day", "day.clock", "errors", "instance", "schedule"
+    names = "day", "day.clock", "errors", "instance", "schedule", "score"
     assert imported_modules("paintsched.checker") == {f"paintsched.{name}" for name in names}
 
 

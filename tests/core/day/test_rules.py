@@ -8,7 +8,7 @@ from exhaustive import optimum
 from support import build, case
 
 from paintsched import Assignment, InputError, Schedule, Solver, check, solve, write_instance
-from paintsched.day.rules import RULES
+from paintsched.day.rules import RULES, rules_used
 from paintsched.experiments import bench
 from paintsched.indexed import IndexedInstance
 
@@ -119,7 +119,7 @@ def good(instance, context):
     return Schedule(GOOD)
 
 
-@pytest.mark.parametrize("rule", sorted(RULES - {"now"}))
+@pytest.mark.parametrize("rule", sorted(rules_used(DAY)))
 def test_a_solver_is_refused_a_rule_that_it_does_not_declare(rule):
     with pytest.raises(InputError, match=f"mine: .* the rule '{rule}'; the solvers hybrid"):
         solve(DAY, Solver("mine", good, rules=RULES - {rule}))
