@@ -33,7 +33,7 @@ FormatOption = Annotated[
     str | None,
     typer.Option(
         metavar="NAME",
-        help=f"Of a job shop file: {', '.join(INSTANCE_FORMATS)}. Default: detected.",
+        help=f"Of a text file: {', '.join(INSTANCE_FORMATS)}. Default: detected.",
     ),
 ]
 DayStartOption = Annotated[

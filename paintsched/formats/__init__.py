@@ -25,7 +25,7 @@ from .disk import check_writable, read_text, reporting, write_atomically, write_
 from .instances.instance_sheets import table_of
 from .instances.records import DayStarts
 from .instances.writer import instance_tables
-from .job_shops.text import TEXT_FORMATS
+from .readers import INSTANCE_FORMATS as INSTANCE_FORMATS
 from .readers import INSTANCE_READERS, SCHEDULE_READERS, SourceFile
 from .schedules.work_orders import schedule_rows, work_order_sheets
 from .syntax import is_json, json_text, parse_json, parse_toml
@@ -35,8 +35,6 @@ from .tables.xlsx_writer import workbook_bytes
 from .times import read_now as read_now
 
 FilePath = str | PathLike[str]
-
-INSTANCE_FORMATS = tuple(TEXT_FORMATS)
 
 _log = logging.getLogger(__name__)
 
@@ -54,12 +52,12 @@ def read_instance(
     ----------
     source
         The name of a bundled instance, such as ``"sp105"``, or the path of a JSON file, a job shop
-        file, an ``.xlsx`` workbook or a folder of CSV files.
+        file, an iMOPSE file, an ``.xlsx`` workbook or a folder of CSV files.
     encoding
         The encoding of text that is not Unicode, such as ``"cp949"``. By default it is guessed.
     format
         For a job shop file that fits two formats: ``"flexible"``, ``"classic"``, ``"taillard"`` or
-        ``"assembly"``. Other kinds of file ignore it.
+        ``"assembly"``. Other kinds of file ignore these. ``"imopse"`` is never needed.
     day_start
         The clock time of minute 0, such as ``"07:30"``. It replaces one that sheets state, and
         their other clock times stay.

@@ -13,6 +13,7 @@ from ..instance import Instance
 from ..schedule import Schedule
 from . import native
 from .disk import read_bytes
+from .imopse import IMOPSE, is_imopse, read_imopse
 from .instances.instance_sheets import folder_sheets, workbook_sheets
 from .instances.reader import instance_from_sheets
 from .instances.records import DayStarts
@@ -27,6 +28,8 @@ from .tables.xlsx_reader import is_workbook
 
 T = TypeVar("T")
 
+INSTANCE_FORMATS = (*TEXT_FORMATS, IMOPSE)
+
 
 @dataclass(frozen=True)
 class SourceFile:
@@ -39,9 +42,9 @@ class SourceFile:
 
     def __post_init__(self) -> None:
         check_encoding(self.encoding)
-        if self.format is not None and self.format not in TEXT_FORMATS:
+        if self.format is not None and self.format not in INSTANCE_FORMATS:
             raise InputError(
-                f"unknown format {self.format!r:.60}; choose from {some(TEXT_FORMATS)}"
+                f"unknown format {self.format!r:.60}; choose from {some(INSTANCE_FORMATS)}"
             )
 
     @cached_property
@@ -85,6 +88,10 @@ def _refuse_lone_table(file: SourceFile) -> NoReturn:
     raise InputError(f"{file.path}: an instance in CSV is a folder with tasks.csv and workers.csv")
 
 
+def _imopse_text(file: SourceFile) -> Instance:
+    return read_imopse(file.text, file.path)
+
+
 def _job_shop_text(file: SourceFile) -> Instance:
     return read_shop_text(file.text, file.path, file.format)
 
@@ -95,6 +102,7 @@ INSTANCE_READERS: Readers[Instance] = (
     # A job shop's text begins with a number, whatever the file is called.
     (lambda file: file.is_json() and not file.text.lstrip()[:1].isdigit(), _instance_json),
     (lambda file: file.path.suffix.lower() in CSV_SUFFIXES, _refuse_lone_table),
+    (lambda file: file.format == IMOPSE or is_imopse(file.text, file.path), _imopse_text),
     (lambda file: True, _job_shop_text),
 )
 

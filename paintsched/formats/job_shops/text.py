@@ -104,7 +104,9 @@ def _data_lines(text: str, path: Path) -> list[_Line]:
     # Some first lines go on with the instance's name or bounds, in words.
     starts = (n for n, line in enumerate(lines) if re.match(r"\s*\d+\s+\d+(\s|$)", line.text))
     if (start := next(starts, None)) is None:
-        raise InputError(f"{path}: is neither JSON, nor an .xlsx workbook, nor a job shop file")
+        raise InputError(
+            f"{path}: is neither JSON, nor an .xlsx workbook, nor a job shop or iMOPSE file"
+        )
     if start:
         _log.warning(f"{path}: the text above line {lines[start].number} is ignored")
     first = _NUMBERS_ONLY.match(lines[start].text)
