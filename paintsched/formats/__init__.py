@@ -8,7 +8,7 @@ from pathlib import Path
 import tomli_w
 from pydantic import BaseModel
 
-from ..bundled import bundled_names, data_path
+from ..bundled import bundled_path, data_path
 from ..day.clock import day_start_text, parse_day_start
 from ..day.rules import rules_used
 from ..errors import InputError
@@ -160,8 +160,8 @@ def instance_path(source: FilePath) -> Path:
     with reporting(path, "read"):
         # A folder of results that is named after a bundled instance must not hide it.
         ours = path.is_file() or (path.is_dir() and any(table_of(f.stem) for f in path.iterdir()))
-        if source in bundled_names() and not ours:
-            return data_path("instances", f"{source}.json")
+        if not ours and (bundled := bundled_path(source)):
+            return bundled
         if not path.exists():
             raise InputError(
                 f"{source}: no such file, nor a bundled instance (sp101 to sp114, sp201 to sp214)"
