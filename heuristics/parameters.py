@@ -58,6 +58,22 @@ class IssParameters(StopRules):
     sequence_combination: bool = Field(True, description="Use task sequence combination.")
     personnel_search: bool = Field(True, description="Use the local search on personnel.")
     critical_path_search: bool = Field(True, description="Use the local search on critical blocks.")
+    # Where the paper's text has two readings. The first is ours.
+    loss: Literal["priced", "idle"] = Field(
+        "priced", description="Loss in Eq. (16): waiting and work at a price, or idle time only."
+    )
+    sequences: Literal["dispatched", "random"] = Field(
+        "dispatched", description="Random sequences: most in the dispatch rule's order, or none."
+    )
+    injection: Literal["added", "rs2"] = Field(
+        "added", description="Line 15's random solutions: they are added to P, or they take RS2."
+    )
+    local_search: Literal["combined", "all"] = Field(
+        "combined", description="The new solutions that get it: the combined ones, or all."
+    )
+    survivors: Literal["best", "all"] = Field(
+        "best", description="Of a pair's h sequence offspring, the best goes on, or all do."
+    )
 
     def subset_sizes(self, tasks: int) -> tuple[int, int]:
         # Small instances can afford more pairs.

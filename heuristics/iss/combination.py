@@ -10,8 +10,8 @@ from .adp import Assign
 
 def combine(
     first: Solution, second: Solution, count: int, assign: Assign, rng: Rng, budget: Budget
-) -> Solution | None:
-    """The best of `count` offspring, the paper's h; None if the run must end before the first.
+) -> list[Solution]:
+    """`count` offspring, the paper's h, best first. There are fewer if the run must end.
 
     Each keeps a random fragment of the first sequence, and has the other tasks in the second's
     order. `assign` is Algorithm 2, which chooses the workers anew.
@@ -21,4 +21,4 @@ def combine(
         # Line 2: as r2 < M, the fragment never has the last task.
         begin, end = random_cuts(rng, max(len(first.order) - 1, 1))
         offspring.append(assign(order_crossover(first, second, begin, end), budget))
-    return min(offspring, key=by_cost, default=None)
+    return sorted(offspring, key=by_cost)

@@ -24,6 +24,9 @@ from .scoring import Scoring, scoring_of
 from .subsets import reference_subsets
 
 OPERATORS = "relinking", "sequence_combination", "personnel_search", "critical_path_search"
+# An operator and the new makespan, for each time that it shortened one: that of both parents for a
+# combination, and that of its input for a local search.
+_Gains = list[tuple[str, int]]
 
 
 def run(search: Search, parameters: IssParameters) -> None:
@@ -38,6 +41,11 @@ class _ScatterSearch:
         self.inheritance, self.exchanges = 0.0, 0
         if isinstance(parameters, IssPlusParameters):
             self.inheritance, self.exchanges = parameters.inheritance, parameters.exchanges
+        # By operator and iteration, how often it shortened any makespan, and that of Sbest.
+        self.improvements: dict[str, list[int]] = {operator: [] for operator in OPERATORS}
+        self.best_improvements: dict[str, list[int]] = {operator: [] for operator in OPERATORS}
+        details = search.context.details
+        details.update(improvements=self.improvements, best_improvements=self.best_improvements)
 
     def run(self) -> None:
         search, parameters, incumbent = self.search, self.parameters, self.incumbent
@@ -46,33 +54,49 @@ class _ScatterSearch:
             0.5 * tasks if parameters.d1 is None else parameters.d1,
             0.8 * tasks if parameters.d2 is None else parameters.d2,
         )
-        improvements: dict[str, list[int]] = {operator: [] for operator in OPERATORS}
-        search.context.details["improvements"] = improvements
         population = incumbent.given_solutions()
         population += self._random_solutions(parameters.population)
         for _ in incumbent.iterations():
+            injected = []
             if incumbent.stalled > parameters.diversify_after:
-                population += self._random_solutions(parameters.population)
+                injected = list(self._random_solutions(parameters.population))
+            added, for_rs2 = (injected, []) if parameters.injection == "added" else ([], injected)
+            sizes = parameters.subset_sizes(tasks)
             good, diverse = reference_subsets(
-                population, parameters.subset_sizes(tasks), distances, self._random_solutions
+                population + added, sizes, distances, self._random_solutions, for_rs2
             )
-            population, counts = good + diverse, Counter[str]()
-            h = parameters.offspring * (1 + incumbent.stalled)
-            jobs = [
-                partial(self._children, first, second, incumbent.best, h)
-                for first, second in product(good, diverse)
-            ]
-            for children, improvers in search.results(jobs):
-                population += map(incumbent.offer, children)
-                counts.update(improvers)
-            for operator in OPERATORS:
-                improvements[operator].append(counts[operator])
+            population = good + diverse + self._combined(good, diverse)
+
+    def _combined(self, good: list[Solution], diverse: list[Solution]) -> list[Solution]:
+        """Lines 6 to 13. It also counts what each operator achieves."""
+        incumbent, population = self.incumbent, []
+        h = self.parameters.offspring * (1 + incumbent.stalled)
+        jobs = [
+            partial(self._children, *pair, incumbent.best, h) for pair in product(good, diverse)
+        ]
+        of_any, of_best = Counter[str](), Counter[str]()
+        for children, gains in self.search.results(jobs):
+            shortest = int(by_cost(incumbent.best))
+            for operator, makespan in gains:
+                of_any[operator] += 1
+                of_best[operator] += makespan < shortest
+                shortest = min(shortest, makespan)
+            population += map(incumbent.offer, children)
+        for operator in OPERATORS:
+            self.improvements[operator].append(of_any[operator])
+            self.best_improvements[operator].append(of_best[operator])
+        return population
 
     def _random_solutions(self, count: int) -> Iterator[Solution]:
         """Lines 1, 2 and 15."""
+        problem, parameters = self.search.problem, self.parameters
+        may_dispatch = parameters.sequences == "dispatched"
 
         def solution(rng: Rng, budget: Budget) -> Solution:
-            return self._assign(random_sequence(self.search.problem, rng, budget.halt), budget)
+            new = self._assign(random_sequence(problem, rng, budget.halt, may_dispatch), budget)
+            if parameters.local_search == "all":
+                return self._local_search(new, [], rng, budget)
+            return new
 
         return map(self.incumbent.offer, self.search.results([solution] * count))
 
@@ -96,35 +120,38 @@ class _ScatterSearch:
 
     def _children(
         self, first: Solution, second: Solution, best: Solution, h: int, rng: Rng, budget: Budget
-    ) -> tuple[list[Solution], list[str]]:
-        """Lines 8 to 10. Also returns an operator's name for each time that it shortened a
-        makespan: that of both parents for a combination, and of its input for a local search."""
+    ) -> tuple[list[Solution], _Gains]:
+        """Lines 8 to 10."""
         problem, parameters = self.search.problem, self.parameters
-        improvers = []
-
-        def record(operator: str, before: Solution, after: Solution) -> Solution:
-            if int(by_cost(after)) < int(by_cost(before)):
-                improvers.append(operator)
-            return after
-
-        def local_search(child: Solution) -> Solution:
-            if parameters.personnel_search:
-                improved = personnel_search(problem, child, EVERYONE, budget)
-                if self.exchanges:
-                    tries = self.exchanges * len(child.order)
-                    improved = interval_search(problem, improved, tries, rng, budget)
-                child = record("personnel_search", child, improved)
-            if parameters.critical_path_search:
-                improved = block_search(problem, child, rng, budget)
-                child = record("critical_path_search", child, improved)
-            return child
-
-        parent, children = min(first, second, key=by_cost), []
+        parent, children, gains = min(first, second, key=by_cost), [], _Gains()
         if parameters.relinking:
             child = relink(problem, first, second, best, parameters.personnel_search, rng, budget)
-            children.append(local_search(record("relinking", parent, child)))
-        if parameters.sequence_combination and (
-            combined := combine(first, second, h, self._assign, rng, budget)
-        ):
-            children.append(local_search(record("sequence_combination", parent, combined)))
-        return children, improvers
+            _note(gains, "relinking", parent, child)
+            children.append(self._local_search(child, gains, rng, budget))
+        if parameters.sequence_combination:
+            offspring = combine(first, second, h, self._assign, rng, budget)
+            for child in offspring if parameters.survivors == "all" else offspring[:1]:
+                _note(gains, "sequence_combination", parent, child)
+                children.append(self._local_search(child, gains, rng, budget))
+        return children, gains
+
+    def _local_search(
+        self, solution: Solution, gains: _Gains, rng: Rng, budget: Budget
+    ) -> Solution:
+        """Section 3.4."""
+        problem = self.search.problem
+        if self.parameters.personnel_search:
+            before, solution = solution, personnel_search(problem, solution, EVERYONE, budget)
+            if self.exchanges:
+                tries = self.exchanges * len(solution.order)
+                solution = interval_search(problem, solution, tries, rng, budget)
+            _note(gains, "personnel_search", before, solution)
+        if self.parameters.critical_path_search:
+            before, solution = solution, block_search(problem, solution, rng, budget)
+            _note(gains, "critical_path_search", before, solution)
+        return solution
+
+
+def _note(gains: _Gains, operator: str, before: Solution, after: Solution) -> None:
+    if (makespan := int(by_cost(after))) < int(by_cost(before)):
+        gains.append((operator, makespan))

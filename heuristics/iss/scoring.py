@@ -38,7 +38,8 @@ class Scoring(NamedTuple):
 
     dominance: a worker who is done earlier. excess: a minute of max(U). waiting: a minute of a
     start. work, pumping, pump_opening: by worker, a minute of these. inheritance: by task, keeping
-    the worker that it came with.
+    the worker that it came with. is_idle_only: Loss is only the time that a worker waits, at the
+    rate of `waiting`.
 
     minutes: by task and worker; infinite for one without the skill. For a pump, the least work
     under it. mixing, pot_life, share_delay: the times of Eq. (9).
@@ -55,6 +56,7 @@ class Scoring(NamedTuple):
     mixing: Time
     pot_life: Time
     share_delay: Time
+    is_idle_only: bool
 
 
 def scoring_of(
@@ -86,6 +88,7 @@ def scoring_of(
         mixing=Time(paints.mixing),
         pot_life=Time(paints.pot_life),
         share_delay=Time(paints.share_delay),
+        is_idle_only=parameters.loss == "idle",
     )
 
 
@@ -107,6 +110,8 @@ def score_pump(
             starts[worker] = later(ready, plan[worker])
             duty = scoring.pump_opening[worker] * scoring.minutes[pump, worker]
             penalties[worker] = scoring.waiting * starts[worker] + duty
+            if scoring.is_idle_only:
+                penalties[worker] = scoring.waiting * (starts[worker] - plan[worker])
 
 
 @hot
@@ -138,6 +143,13 @@ def score_task(
                 + scoring.work[worker] * length
                 + pumping * later(end - pump_end, _ZERO)
             )
+        if scoring.is_idle_only:
+            for worker in range(width):
+                end = start[worker] + minutes[worker] + mixing
+                penalty[worker] = _INF
+                if end < _INF:
+                    excess, idle = later(end - latest_end, _ZERO), start[worker] - plan[worker]
+                    penalty[worker] = scoring.excess * excess + scoring.waiting * idle
 
 
 @hot

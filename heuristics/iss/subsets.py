@@ -11,13 +11,17 @@ def reference_subsets(
     sizes: tuple[int, int],
     distances: tuple[float, float],
     new_solutions: Callable[[int], Iterable[Solution]],
+    for_rs2: Sequence[Solution] = (),
 ) -> tuple[list[Solution], list[Solution]]:
     """Take solutions best first, if they are far enough from all that were taken before.
 
-    As in the paper, a solution that RS1 turns down is not offered to RS2.
+    As in the paper, a solution that RS1 turns down is not offered to RS2. If there are solutions
+    `for_rs2`, it is chosen from them alone.
     """
     remaining = iter(sorted(population, key=by_cost))
     good = _take(remaining, sizes[0], distances[0], others=[])
+    if for_rs2:
+        remaining = iter(sorted(for_rs2, key=by_cost))
     diverse = _take(remaining, sizes[1], distances[1], others=good)
     return good, [*diverse, *new_solutions(sizes[1] - len(diverse))]
 

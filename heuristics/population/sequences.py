@@ -17,10 +17,10 @@ _KEY_SCALE = 2.0**40
 _TASKS_FOR_HALF = 20
 
 
-def random_sequence(problem: Problem, rng: Rng, halt: Ints) -> Solution:
+def random_sequence(problem: Problem, rng: Rng, halt: Ints, may_dispatch: bool = True) -> Solution:
     """A random order, or the order in which tasks start if that is their priority. No workers."""
     solution, draw = _random_order(problem, rng)
-    if draw * (len(solution.order) + _TASKS_FOR_HALF) > _TASKS_FOR_HALF:
+    if may_dispatch and draw * (len(solution.order) + _TASKS_FOR_HALF) > _TASKS_FOR_HALF:
         solution = dispatch(problem, UNLIMITED, solution, halt)
         solution.workers.fill(NONE)
     return solution

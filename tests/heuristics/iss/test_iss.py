@@ -88,6 +88,13 @@ def test_equation_16_weighs_excess_and_loss(term, worker):
     assert assigned(search_of(tasks), [0, 1, 2], 1, **weights).workers[1] == worker
 
 
+@pytest.mark.parametrize(("loss", "worker"), [("priced", B), ("idle", A)])
+def test_idle_time_alone_does_not_charge_work(loss, worker):
+    """y is ready at 10. A has just finished x, and B would have been idle, but is far faster."""
+    tasks = {"x": {"minutes": {"A": 10}}, "y": {"minutes": {"A": 90, "B": 5}, "after": ["x"]}}
+    assert assigned(search_of(tasks), [0, 1], 1, alpha=0, beta=0, loss=loss).workers[1] == worker
+
+
 def test_dominance_counts_the_workers_who_are_done_earlier():
     """Twenty workers take two vectors of 16, and the columns behind them must not count."""
     search = search_of({"x": {"minutes": {f"W{number}": 1 for number in range(20)}}})
@@ -230,7 +237,7 @@ def test_algorithm_5_keeps_a_stretch_and_fills_in_the_rest():
     first, second = new_solution(range(6), [A] * 6), new_solution([5, 3, 1, 4, 2, 0], [B] * 6)
     assert order_crossover(first, second, 2, 4).order.tolist() == [5, 1, 2, 3, 4, 0]
     expected = order_crossover(first, second, *random_cuts(new_rng(7), 5))
-    child = combine(first, second, 1, lambda solution, _: solution, new_rng(7), unlimited())
+    [child] = combine(first, second, 1, lambda solution, _: solution, new_rng(7), unlimited())
     assert np.array_equal(child.order, expected.order)
 
 
@@ -267,3 +274,39 @@ def test_improvements_are_counted_for_the_operators_in_use(operator):
 
     assert counts(**{operator: False}) == [0, 0, 0]
     assert sum(counts()) > 0
+
+
+def short_run(**parameters):
+    settings = {"max_stall": 3, "population": 8, "rs1": 2, "beam_width": 2} | parameters
+    return solve(generate(8, 40, seed=1), "iss", diversify_after=0, **settings)
+
+
+def test_improvements_of_the_best_are_counted_in_the_iterations_that_shorten_it():
+    result = short_run()
+    counts = np.sum([*result.details["best_improvements"].values()], axis=0)
+    gains = -np.diff([point.makespan for point in result.iterations])
+    assert counts.any()
+    assert np.array_equal(counts > 0, gains > 0)
+    assert (counts <= gains).all()
+
+
+@pytest.mark.parametrize(
+    "reading",
+    [
+        {"loss": "idle"},
+        {"sequences": "random"},
+        {"injection": "rs2"},
+        {"local_search": "all"},
+        {"survivors": "all"},
+    ],
+    ids=str,
+)
+def test_each_other_reading_is_another_search(reading):
+    assert short_run(**reading).evaluations != short_run().evaluations
+
+
+def test_injected_solutions_can_take_rs2_from_better_ones():
+    good, second = costing(1, [0, 1], [A, A]), costing(2, [1, 0], [B, B])
+    injected = [costing(9, [1, 0], [A, C]), costing(8, [0, 1], [C, C])]
+    _, [diverse] = reference_subsets([good, second], (1, 1), (1, 1), lambda _: [], injected)
+    assert diverse is injected[1]
