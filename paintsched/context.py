@@ -431,7 +431,9 @@ class RunContext:
             child._set_front(self.front)
         return child
 
-    def _is_optimal(self) -> bool:
+    @property
+    def is_optimal(self) -> bool:
+        """Whether the objective meets its bound, or the front is complete."""
         if not (front := self.front):
             return False
         score, objective = front[0].score, self.indexed.objective
@@ -445,7 +447,7 @@ class RunContext:
 
     def _is_solved(self) -> bool:
         return (
-            (self._is_optimal() and self._has_fewest_reassignments())
+            (self.is_optimal and self._has_fewest_reassignments())
             or self.infeasible_because is not None
             or (self._parent is not None and self._parent._is_solved())
         )

@@ -265,7 +265,7 @@ def _check_budget(solver: str, context: RunContext) -> None:
     if budget is None:
         return
     had_nothing_to_do = context.infeasible_because is not None or (
-        context._is_optimal()
+        context.is_optimal
         and context.start is not None
         and context.start.makespan == context.makespan
     )
@@ -302,7 +302,7 @@ def _result(
         status, message = "error", f"{type(exception).__name__}: {exception}"
         _log.error(f"solver {solver} failed", exc_info=_from_the_solver_on(exception))
     elif context.best is not None:
-        status, message = "optimal" if context._is_optimal() else "feasible", ""
+        status, message = "optimal" if context.is_optimal else "feasible", ""
     elif context.infeasible_because is not None:
         status, message = "infeasible", context.infeasible_because
         message += _likely_cause(context.indexed)
