@@ -4,6 +4,7 @@ import random
 from contextlib import suppress
 from dataclasses import replace
 
+from exhaustive import replanned_optimum
 from hypothesis import strategies
 from support import build
 
@@ -92,6 +93,20 @@ def tiny_replan(seed, *, instant_tasks=True, clashes=False):
         with suppress(InputError):
             if clashes or not Replan(day, Schedule(rows), now).violations:
                 return day, Schedule(rows), now
+
+
+def with_wages(day, seed, objective="both", plan=None, now=0):
+    """A tiny day with wages and, two times in three, a deadline near its least makespan.
+
+    Some deadlines cannot be met. For a replan, give the earlier plan and `now`.
+    """
+    rng, document = random.Random(f"wages {seed}"), day.model_dump()
+    for worker in document["workers"]:
+        worker["wage"] = rng.choice([0, 12, 30, 30, 42.5, 60, 87.25, 200])
+    document["parameters"]["objective"] = objective
+    if rng.random() < 2 / 3 and (fastest := replanned_optimum(day, plan, now)):
+        document["parameters"]["deadline"] = max(1, fastest[0] + rng.choice([-1, 0, 2, 5, 10, 20]))
+    return Instance(**document)
 
 
 def _able(day, task):
