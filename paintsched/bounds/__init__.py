@@ -1,4 +1,4 @@
-"""Lower bounds on the makespan that need no solver. docs/bounds.md says why each one holds."""
+"""Lower bounds that need no solver. docs/bounds.md says why each one holds."""
 
 from collections import defaultdict
 from collections.abc import Callable, Iterator
@@ -7,14 +7,20 @@ from itertools import chain
 
 from ..day.calendar import merged
 from ..indexed import IndexedInstance
+from .cost import cost_bound
 from .network import Network, network_of
 from .sequencing import jackson_bound, least_span, neighbor_groups
-from .workload import Job, assignment_bound, task_jobs, workload_bound, workload_weights
+from .workload import (
+    Job,
+    assignment_bound,
+    interruptible,
+    task_jobs,
+    workload_bound,
+    workload_weights,
+)
 
-__all__ = ["lower_bound", "workload_weights"]
+__all__ = ["cost_bound", "lower_bound", "workload_weights"]
 
-# Up to here all bounds take a fraction of a second, so they need not depend on the clock.
-_MAX_TASKS_UNINTERRUPTED = 250
 # Beyond this many pairs of a task and a worker, even the critical path takes a second.
 _MAX_CHOICES_WHEN_STOPPED = 1_000_000
 _MAX_ROUNDS_FOR_ABSENCES = 8
@@ -42,10 +48,7 @@ def lower_bound(
     int
         A makespan that no schedule can beat.
     """
-
-    def stopped() -> bool:
-        return indexed.task_count > _MAX_TASKS_UNINTERRUPTED and should_stop()
-
+    stopped = interruptible(indexed, should_stop)
     if stopped() and indexed.task_count * indexed.worker_count > _MAX_CHOICES_WHEN_STOPPED:
         return max(indexed.recorded_end, *indexed.fastest)
     network, calendar = network_of(indexed), indexed.calendar

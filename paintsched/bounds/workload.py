@@ -28,6 +28,8 @@ _MAX_WEIGHT = 2**24
 _EFFORT = 6_000_000
 _MAX_STEPS = 60
 _MAX_OFFSETS = 8
+# Up to here all bounds take a fraction of a second, so they need not depend on the clock.
+_MAX_TASKS_UNINTERRUPTED = 250
 
 
 class Job(NamedTuple):
@@ -52,11 +54,16 @@ class WorkloadBound(NamedTuple):
     load: float = math.inf
 
 
+def interruptible(indexed: IndexedInstance, should_stop: Callable[[], bool]) -> Callable[[], bool]:
+    """`should_stop`, for an instance that is large enough to need it."""
+    return lambda: indexed.task_count > _MAX_TASKS_UNINTERRUPTED and should_stop()
+
+
 def workload_bound(
     network: Network, should_stop: Callable[[], bool] = lambda: False, also: Iterable[Job] = ()
 ) -> WorkloadBound | None:
     """The best period and weights found. None if no job is sure to take time, or if stopped."""
-    if (work := _workload(network, should_stop, also)) is None or should_stop():
+    if (work := workload_of(network, should_stop, also)) is None or should_stop():
         return None
     weights, load = work.balance(0, 0)
     best = work.period(0, 0, weights)
@@ -79,7 +86,7 @@ def assignment_bound(
     with untimed():
         from .assignment import exact_weights
     bound = 0
-    if work := _workload(network, should_stop, also):
+    if work := workload_of(network, should_stop, also):
         estimate = work.find_weights(0, 0) / _MAX_WEIGHT
         for duals in exact_weights(work.worker, work.minutes, work.first, estimate):
             weights = np.rint(duals / duals.max() * _MAX_WEIGHT).astype(np.int64)
@@ -102,7 +109,7 @@ def workload_weights(indexed: IndexedInstance) -> list[float]:
     list of float
         By worker number. They sum to 1, and are equal if there is no work.
     """
-    work = _workload(network_of(indexed), lambda: False)
+    work = workload_of(network_of(indexed), lambda: False)
     weights = work.find_weights(0, 0) if work else np.ones(indexed.worker_count, np.int64)
     return [float(weight) for weight in weights / weights.sum()]
 
@@ -114,11 +121,11 @@ def task_jobs(network: Network) -> Iterator[Job]:
         )
 
 
-def _workload(
+def workload_of(
     network: Network, should_stop: Callable[[], bool], also: Iterable[Job] = ()
-) -> "_Workload | None":
+) -> "Workload | None":
     jobs = [] if should_stop() else [j for j in chain(_jobs(network, should_stop), also) if j.least]
-    return _Workload(jobs, network.indexed.worker_count) if jobs and not should_stop() else None
+    return Workload(jobs, network.indexed.worker_count) if jobs and not should_stop() else None
 
 
 def _jobs(network: Network, should_stop: Callable[[], bool]) -> Iterator[Job]:
@@ -146,7 +153,7 @@ def _early_quantiles(times: _Integers, count: int) -> list[int]:
     return sorted({0, *map(int, ordered[np.linspace(0, len(ordered) - 1, count).astype(int)])})
 
 
-class _Workload:
+class Workload:
     """Every (job, worker) pair in flat arrays, job by job."""
 
     def __init__(self, jobs: list[Job], worker_count: int) -> None:
@@ -156,6 +163,7 @@ class _Workload:
         self.minutes = np.fromiter(times, np.int64)
         self.choices = np.array([len(job.minutes) for job in jobs])
         self.first = np.cumsum(self.choices) - self.choices
+        self.job = np.repeat(np.arange(len(jobs), dtype=np.int32), self.choices)
         self.head = np.array([job.head for job in jobs], np.int64)
         self.tail = np.array([job.tail for job in jobs], np.int64)
         self.steps = max(1, min(_MAX_STEPS, _EFFORT // len(self.minutes) // 2))
