@@ -5,10 +5,12 @@ import sys
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor, wait
 from dataclasses import asdict, dataclass, fields
+from fractions import Fraction
 from typing import Any, Literal, NamedTuple, TypeVar
 
 from paintsched import RunContext, Schedule
 from paintsched.context import SolverError
+from paintsched.day.clock import parse_day_start, time_text
 from paintsched.indexed import IndexedInstance
 
 # A floating-point bound is rounded up only if it passes a whole minute by more than this.
@@ -34,6 +36,15 @@ class SearchLimits(NamedTuple):
             if self.should_stop():
                 raise BuildStoppedError
             yield item
+
+    def share(self, fraction: float) -> "SearchLimits":
+        """These limits, with only a part of the time that remains."""
+        seconds = self.remaining()
+        reserved = (1 - fraction) * seconds if math.isfinite(seconds) else 0.0
+        return self._replace(
+            remaining=lambda: max(0.0, self.remaining() - reserved),
+            should_stop=lambda: self.should_stop() or self.remaining() <= reserved,
+        )
 
 
 def limits_of(context: RunContext) -> SearchLimits:
@@ -171,9 +182,14 @@ def record(context: RunContext, schedule_exists: bool, event: Event) -> None:
     record_effort(details, event)
     match event:
         case Schedule():
+            front = context.front
             context.report_schedule(event)
             if details["start_makespan"] is not None:
-                details["improved_on_start"] |= event.makespan < details["start_makespan"]
+                details["improved_on_start"] |= (
+                    event.makespan < details["start_makespan"]
+                    if context.indexed.objective == "makespan"
+                    else context.front != front
+                )
         case ModelSize():
             details["root_solved"] = bool(details["root_solved"])
         case Bound(value) if math.isfinite(value):
@@ -192,7 +208,7 @@ def record(context: RunContext, schedule_exists: bool, event: Event) -> None:
 
 
 def record_reassignments(context: RunContext, event: Event) -> None:
-    """Record an event of the search for fewer reassignments, under the best makespan so far."""
+    """Record an event of the search for fewer reassignments, under the best value so far."""
     match event:
         case Bound(value) if math.isfinite(value):
             context.report_fewest_reassignments(whole_bound(value))
@@ -200,8 +216,22 @@ def record_reassignments(context: RunContext, event: Event) -> None:
             record(context, True, event)
 
 
+def record_schedules(context: RunContext, event: Event) -> None:
+    """Record an event of a search among only some schedules, whose bounds mean nothing."""
+    if isinstance(event, Schedule | Nodes | LogText):
+        record(context, True, event)
+
+
+def cost_of(indexed: IndexedInstance, bound: float) -> Fraction:
+    """A bound on a model's cost, which is in units of `rate_unit` and leaves out the record."""
+    return indexed.recorded_cost + whole_bound(bound) * indexed.rate_unit
+
+
 def _why_infeasible(indexed: IndexedInstance) -> str:
-    """Only pumps can rule out every schedule, and only a running one has a deadline."""
+    """Without a deadline, only pumps can rule out every schedule."""
+    if indexed.deadline is not None:
+        deadline = time_text(indexed.deadline, parse_day_start(indexed.instance.day_start))
+        return f"no schedule ends by the deadline of {deadline}"
     reason = "every choice of pump workers leaves some task without a worker"
     for pump in indexed.running_pumps:
         (worker,) = indexed.minutes[pump]

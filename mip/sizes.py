@@ -13,6 +13,8 @@ _MAX_MIP_NONZEROS = 4_000_000
 _MAX_CP_SAT_NONZEROS = 5_000_000
 # Past this, one minute is lost in the floating-point tolerances of a MIP solver.
 _MAX_MIP_HORIZON = 1_000_000
+# The libraries give their bounds as floats, which hold no greater whole number exactly.
+_MAX_COST = 2**53
 
 
 class SizeEstimate(NamedTuple):
@@ -31,12 +33,19 @@ def estimate(solver: str, windows: TimeWindows, advice: str = "") -> SizeEstimat
         cause = f"its model would have some {size.nonzeros:,} non-zeros, and the limit is {limit:,}"
     elif solver != "cp-sat" and windows.horizon > _MAX_MIP_HORIZON:
         cause = f"its horizon of {windows.horizon:,} minutes is over {_MAX_MIP_HORIZON:,}"
+    elif windows.indexed.objective != "makespan" and _greatest_cost(windows) > _MAX_COST:
+        cause = f"its wages have too many digits for a horizon of {windows.horizon:,} minutes"
     else:
         return size
     cp_sat_fits = _cp_sat(windows).nonzeros <= _MAX_CP_SAT_NONZEROS
     advice = advice or f"use --solver {'cp-sat or ' if cp_sat_fits else ''}hybrid to solve it"
     name = windows.indexed.instance.name
     raise ModelTooLargeError(f"{name} is too large for {solver}: {cause}; {advice}")
+
+
+def _greatest_cost(windows: TimeWindows) -> int:
+    rates = windows.indexed.rates
+    return max(rates) * windows.horizon * max(len(rates), len(windows.pumps))
 
 
 def _time_indexed(windows: TimeWindows) -> SizeEstimate:

@@ -92,7 +92,7 @@ CP_SAT = Solver(
     warm_up=_warm_up_cp_sat,
     default_time_limit=DEFAULT_SECONDS,
     counts_evaluations=False,
-    rules=RULES - {"deadline", "objective"},
+    rules=RULES,
     uses=("hybrid",),
 )
 MIP = _mip_solver("mip", "3", "Exact: the paper's time-indexed model. For small instances.")

@@ -42,7 +42,8 @@ class Placement(NamedTuple):
 def serial_horizon(indexed: IndexedInstance) -> int:
     """A makespan that can be met, if any can: each task in turn, with its slowest worker.
 
-    On a real day, they begin after the last break, absence, release and recorded end.
+    On a real day, they begin after the last break, absence, release and recorded end. No later
+    schedule is cheaper than all that end by then either, as docs/exact.md shows.
     """
     parameters = indexed.parameters
     pauses = (until for _, until in chain(indexed.calendar.breaks, *indexed.absent))
@@ -53,6 +54,12 @@ def serial_horizon(indexed: IndexedInstance) -> int:
         max(indexed.minutes[task].values()) + (indexed.paint[task] is not None) * for_paint
         for task in indexed.work
     )
+
+
+def longest_horizon(indexed: IndexedInstance) -> int:
+    """A horizon that loses no optimum and no point of the front."""
+    serial = serial_horizon(indexed)
+    return serial if indexed.deadline is None else min(serial, indexed.deadline)
 
 
 class TimeWindows:
@@ -69,7 +76,7 @@ class TimeWindows:
     def __init__(self, indexed: IndexedInstance, horizon: int | None) -> None:
         self.indexed, self.parameters = indexed, indexed.parameters
         self.calendar = indexed.calendar
-        self.horizon = serial_horizon(indexed) if horizon is None else horizon
+        self.horizon = longest_horizon(indexed) if horizon is None else horizon
         self.network = network = network_of(indexed)
         self.work = indexed.work
         self.pumps = {pump: tasks for pump, tasks in indexed.pump_tasks.items() if tasks}
@@ -243,6 +250,17 @@ class TimeWindows:
     def _idle_mode(self, pump: int) -> Mode:
         earlier = self.indexed.earlier_worker[pump]
         return Mode(min(self.indexed.minutes[pump]) if earlier is None else earlier, False, 0)
+
+
+class AssignedWindows(TimeWindows):
+    """The windows once each task has its worker, by task number. Only the times are left."""
+
+    def __init__(self, indexed: IndexedInstance, horizon: int, workers: Mapping[int, int]) -> None:
+        super().__init__(indexed, horizon)
+        self._workers = workers
+
+    def _work_modes(self, task: int) -> Iterator[Mode]:
+        return (mode for mode in super()._work_modes(task) if mode.worker == self._workers[task])
 
 
 class UserWindows(TimeWindows):

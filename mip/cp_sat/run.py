@@ -6,16 +6,45 @@ from paintsched import RunContext
 
 from ..backends import LibrarySettings
 from ..events import SearchLimits, limits_of, record, record_reassignments
-from ..sizes import estimate
-from ..subprocess_solve import run_within_limits
 from ..windows import TimeWindows
+from .cheapest import CheapestSearch, horizon_for_cost
+from .front import FrontSearch
 from .search import Aim, search
 
 _SHARE_FOR_SCHEDULES = 0.5
 _SHARE_FOR_REASSIGNMENTS = 0.25
+_SHARE_FOR_SHORTENING = 0.05
 
 
 def run(context: RunContext, settings: LibrarySettings) -> None:
+    if context.indexed.objective == "makespan":
+        _minimise_makespan(context, settings)
+        return
+    cheapest = CheapestSearch(context, settings, horizon_for_cost(context), context.cost_bound)
+    if context.indexed.objective == "cost":
+        _minimise_cost(context, settings, cheapest)
+        return
+    if context.best is None:
+        cheapest.assign_then_sequence(limits_of(context).share(_SHARE_FOR_SCHEDULES))
+        _find_a_schedule(context, settings, limits_of(context))
+    FrontSearch(context, settings).run()
+
+
+def _minimise_cost(
+    context: RunContext, settings: LibrarySettings, cheapest: CheapestSearch
+) -> None:
+    """Then come the reassignments and the makespan, which break ties in that order."""
+    cheapest.assign_then_sequence(limits_of(context))
+    _find_a_schedule(context, settings, limits_of(context))
+    reserved = _SHARE_FOR_REASSIGNMENTS if context.indexed.replan else _SHARE_FOR_SHORTENING
+    cheapest.search_whole_model(limits_of(context).share(1 - reserved))
+    if context.reassignments > context.fewest_reassignments:
+        limits = limits_of(context).share(1 - _SHARE_FOR_SHORTENING)
+        _search(context, "fewest reassignments", settings, limits)
+    cheapest.shorten(limits_of(context)._replace(should_stop=context.must_stop))
+
+
+def _minimise_makespan(context: RunContext, settings: LibrarySettings) -> None:
     if context.best is None:
         _find_schedules(context, settings)
     # Only a replan has reassignments, and so may take more than one search.
@@ -33,10 +62,18 @@ def _progress(context: RunContext) -> object:
     return len(context.trace), context.fewest_reassignments
 
 
+def _find_a_schedule(context: RunContext, settings: LibrarySettings, limits: SearchLimits) -> None:
+    """The first search is short, and a tight deadline may need more."""
+    if context.best is None:
+        _search(context, "first schedule", settings, limits)
+    if context.best is None and context.indexed.deadline is not None:
+        _search(context, "any schedule", settings, limits)
+
+
 def _find_schedules(context: RunContext, settings: LibrarySettings) -> None:
     """The search for a proof raises the bound, and on one thread finds no schedule but the best."""
     share = context.child(time_limit=_SHARE_FOR_SCHEDULES * context.remaining())
-    _search(context, "first schedule", settings, limits_of(share))
+    _find_a_schedule(context, settings, limits_of(share))
     while context.threads == 1 and (earlier := context.makespan) != context.lower_bound:
         _search(context, "better schedules", settings, limits_of(share))
         if context.makespan == earlier:
@@ -56,10 +93,10 @@ def _limits_for_makespan(context: RunContext) -> SearchLimits:
 
 
 def _search(context: RunContext, aim: Aim, settings: LibrarySettings, limits: SearchLimits) -> None:
-    windows = TimeWindows(context.indexed, context.makespan)
+    horizon = horizon_for_cost(context) if context.indexed.objective == "cost" else context.makespan
+    windows = TimeWindows(context.indexed, horizon)
     if aim == "fewest reassignments":
         report = partial(record_reassignments, context)
     else:
         report = partial(record, context, context.best is not None)
-    job = partial(search, windows, context.best, aim, settings)
-    run_within_limits(job, "cp-sat", estimate("cp-sat", windows).nonzeros, limits, report)
+    search(windows, context.best, aim, settings, limits, report)

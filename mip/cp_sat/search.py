@@ -1,21 +1,33 @@
 """Building the CP-SAT model and searching it, under a run's clock."""
 
 import time
+from functools import partial
 from typing import Literal
 
 from paintsched import Schedule
 
 from ..backends import LibrarySettings, Options
 from ..events import Bound, BuildStoppedError, ModelSize, Report, SearchEnded, SearchLimits
+from ..sizes import estimate
+from ..subprocess_solve import run_within_limits
 from ..windows import TimeWindows
 from . import library
 from .branching import branch_on_modes_then_starts
+from .cost import cost
 from .cuts import CUTS
 from .day_rules import DAY_RULES, reassignments
 from .equations import EQUATIONS
 from .model import CpSatModel
 
-Aim = Literal["first schedule", "better schedules", "proof", "fewest reassignments"]
+Aim = Literal[
+    "first schedule",
+    "any schedule",
+    "better schedules",
+    "proof",
+    "fewest reassignments",
+    "cheapest",
+    "fastest at this cost",
+]
 
 FAMILIES = (*EQUATIONS, *DAY_RULES, *CUTS)
 # In order of use. The first tries targets between bound and schedule, which moves both. The LP is
@@ -30,6 +42,20 @@ _FIRST_SCHEDULE: Options = {
     "symmetry_level": 0,
 }
 _BETTER_SCHEDULES: Options = {"max_number_of_conflicts": 2000, "use_sat_inprocessing": False}
+_ANY_SCHEDULE: Options = {"stop_after_first_solution": True}
+# The makespan only breaks a tie here, so it gets little effort and needs no proof.
+_FASTEST_AT_THIS_COST: Options = {"num_workers": 1, "max_number_of_conflicts": 2000}
+# Bounds on the cost come from the workers' loads, which only the LP adds up.
+_CHEAPEST: Options = {
+    "linearization_level": 1,
+    "subsolvers": ["default_lp", "no_lp", "core", "quick_restart", "max_lp"],
+}
+_PARAMETERS: dict[Aim, Options] = {
+    "first schedule": _FIRST_SCHEDULE,
+    "any schedule": _ANY_SCHEDULE,
+    "cheapest": _CHEAPEST,
+    "fastest at this cost": _FASTEST_AT_THIS_COST,
+}
 
 
 def search(
@@ -40,7 +66,19 @@ def search(
     limits: SearchLimits,
     report: Report,
 ) -> None:
-    """Minimise the makespan, or a replan's reassignments. The bounds are on that objective."""
+    """Minimise the makespan, the cost or a replan's reassignments. The bounds are on that one."""
+    job = partial(_build_and_search, windows, start, aim, settings)
+    run_within_limits(job, "cp-sat", estimate("cp-sat", windows).nonzeros, limits, report)
+
+
+def _build_and_search(
+    windows: TimeWindows,
+    start: Schedule | None,
+    aim: Aim,
+    settings: LibrarySettings,
+    limits: SearchLimits,
+    report: Report,
+) -> None:
     began = time.perf_counter()
     if windows.least_makespan() > windows.horizon:
         report(SearchEnded("infeasible"))
@@ -51,12 +89,11 @@ def search(
             add_family(model)
         if aim == "first schedule":
             branch_on_modes_then_starts(model)
+        _set_objective(model, start, aim)
         report(_size(model, time.perf_counter() - began))
     except BuildStoppedError:
         return
-    if aim == "fewest reassignments":
-        model.sat.minimize(reassignments(model))
-    else:
+    if aim not in ("fewest reassignments", "cheapest"):
         report(Bound(windows.least_makespan()))
     parameters = _parameters(aim, limits.threads)
     library.solve(
@@ -64,9 +101,24 @@ def search(
     )
 
 
+def _set_objective(model: CpSatModel, start: Schedule | None, aim: Aim) -> None:
+    """The makespan is the default. What breaks a tie keeps what ranks higher as in the start."""
+    indexed = model.windows.indexed
+    if aim == "cheapest":
+        model.sat.minimize(cost(model))
+    elif aim == "fewest reassignments":
+        model.sat.minimize(reassignments(model))
+    breaks_a_tie = aim in ("fewest reassignments", "fastest at this cost")
+    if start is not None and breaks_a_tie and indexed.objective != "makespan":
+        score = indexed.score(start)
+        model.sat.add(cost(model) <= (score.cost - indexed.recorded_cost) // indexed.rate_unit)
+        if indexed.objective == "cost":
+            model.sat.add(reassignments(model) <= score.reassignments)
+
+
 def _parameters(aim: Aim, threads: int) -> Options:
-    if aim == "first schedule":
-        return _FIRST_SCHEDULE
+    if aim in _PARAMETERS:
+        return _PARAMETERS[aim]
     if threads > 1:
         return {"subsolvers": _SUBSOLVERS}
     if aim == "better schedules":

@@ -1,0 +1,143 @@
+"""The Pareto front of makespan and cost, by the epsilon-constraint method.
+
+The known front is a staircase. Each search takes a horizon on one of its steps, and either finds a
+cheaper schedule or proves that none ends by then. The front is complete once every step is proved.
+"""
+
+import time
+from collections import Counter
+from collections.abc import Callable, Iterator
+from fractions import Fraction
+from functools import partial
+from typing import NamedTuple
+
+from paintsched import RunContext
+from paintsched.score import Score
+
+from ..backends import LibrarySettings
+from ..events import SearchLimits, limits_of, record, record_schedules
+from ..sizes import estimate
+from ..windows import TimeWindows
+from .assignment import decides_the_cost
+from .cheapest import CheapestSearch, horizon_for_cost
+from .search import search
+
+# A first try gets this long, and a second for so many non-zeros. Each retry gets twice as long.
+_LEAST_SECONDS = 0.5
+_NONZEROS_PER_SECOND = 20_000
+# A step that has withstood a try counts as so many times smaller.
+_DISCOUNT_PER_TRY = 8
+_SHARE_FOR_THE_ENDS = 0.25
+
+
+class _OpenStep(NamedTuple):
+    """The horizons from `first` to `last` may have a cheaper schedule than the one of `score`."""
+
+    score: Score
+    first: int
+    last: int
+    area: float
+
+
+class FrontSearch:
+    """Takes the steps with the most room below them first, so that any time gives a spread."""
+
+    def __init__(self, context: RunContext, settings: LibrarySettings) -> None:
+        self._context, self._settings = context, settings
+        self._longest = horizon_for_cost(context)
+        nonzeros = estimate("cp-sat", TimeWindows(context.indexed, None)).nonzeros
+        self._seconds = _LEAST_SECONDS + nonzeros / _NONZEROS_PER_SECOND
+        self._bounds: dict[int, Fraction] = {}
+        self._tries = Counter[object]()
+        self._halved: set[Score] = set()
+        # Options or rounded wages may end a search with no proof. More time would not help these.
+        self._given_up: set[object] = set()
+
+    def run(self) -> None:
+        context, began, on_the_ends = self._context, time.perf_counter(), 0.0
+        while context.front and not context.should_stop():
+            steps = [*self._open_steps()]
+            if not steps and context.makespan == context.lower_bound:
+                self._reassign_less()
+                context.report_complete_front()
+                return
+            ends = self._open_ends(steps)
+            steps = [s for s in steps if s.last < self._longest and s.last not in self._given_up]
+            now = time.perf_counter()
+            if ends and (not steps or on_the_ends <= _SHARE_FOR_THE_ENDS * (now - began)):
+                end = min(ends, key=self._tries.__getitem__)
+                self._try(end, ends[end])
+                on_the_ends += time.perf_counter() - now
+            elif steps:
+                step = max(steps, key=lambda s: s.area / _DISCOUNT_PER_TRY ** self._tries[s.last])
+                is_new = step.score not in self._halved and not self._tries[step.last]
+                self._halved.add(step.score)
+                horizon = (step.first + step.last + 1) // 2 if is_new else step.last
+                self._try(horizon, partial(self._cheapest, horizon))
+            else:
+                return
+
+    def _open_steps(self) -> Iterator[_OpenStep]:
+        """From the cheapest end. A bound for one horizon holds for all shorter ones."""
+        bounds, bound = sorted(self._bounds.items()), self._context.cost_bound
+        last, cheaper = self._longest, bound
+        for score, _ in reversed(self._context.front):
+            while bounds and bounds[-1][0] >= last:
+                bound = max(bound, bounds.pop()[1])
+            if bound < score.cost:
+                proved = (horizon + 1 for horizon, value in bounds if value >= score.cost)
+                first = max([score.makespan, *proved])
+                height = float(score.cost - max(bound, cheaper))
+                yield _OpenStep(score, first, last, (last - first + 1) * height)
+            last, cheaper = score.makespan - 1, score.cost
+
+    def _open_ends(self, steps: list[_OpenStep]) -> dict[object, Callable[[SearchLimits], None]]:
+        ends: dict[object, Callable[[SearchLimits], None]] = {}
+        if steps and steps[0].last == self._longest:
+            ends[self._longest] = partial(self._cheapest, self._longest)
+        if self._context.makespan != self._context.lower_bound:
+            ends["fastest"] = self._fastest
+        return {key: end for key, end in ends.items() if key not in self._given_up}
+
+    def _try(self, key: object, search_within: Callable[[SearchLimits], None]) -> None:
+        context = self._context
+        limits = limits_of(context.child(time_limit=self._seconds * 2 ** self._tries[key]))
+        before = context.front, context.lower_bound, self._bounds.copy()
+        search_within(limits._replace(seed=context.seed ^ self._tries[key]))
+        if limits.should_stop():
+            self._tries[key] += 1
+        elif before == (context.front, context.lower_bound, self._bounds):
+            self._given_up.add(key)
+
+    def _cheapest(self, horizon: int, limits: SearchLimits) -> None:
+        longer = (bound for other, bound in self._bounds.items() if other >= horizon)
+        bound = max([self._context.cost_bound, *longer])
+        cheapest = CheapestSearch(self._context, self._settings, horizon, bound)
+        cheapest.assign_then_sequence(limits)
+        known = cheapest.best()
+        cheapest.search_whole_model(limits)
+        self._bounds[horizon] = cheapest.bound
+        if cheapest.best() != known:
+            cheapest.shorten(limits_of(self._context.child(time_limit=self._seconds)))
+
+    def _fastest(self, limits: SearchLimits) -> None:
+        context = self._context
+        if decides_the_cost(context.indexed):
+            shortest = CheapestSearch(context, self._settings, context.lower_bound, Fraction())
+            shortest.assign_then_sequence(limits)
+        until_proved = limits._replace(
+            should_stop=lambda: limits.should_stop() or context.makespan == context.lower_bound
+        )
+        windows = TimeWindows(context.indexed, context.makespan)
+        report = partial(record, context, True)
+        search(windows, context.best, "proof", self._settings, until_proved, report)
+
+    def _reassign_less(self) -> None:
+        """In a replan, this breaks the ties at each point."""
+        context = self._context
+        for score, schedule in context.front:
+            if score.reassignments:
+                windows = TimeWindows(context.indexed, score.makespan)
+                limits = limits_of(context.child(time_limit=self._seconds))
+                report = partial(record_schedules, context)
+                search(windows, schedule, "fewest reassignments", self._settings, limits, report)
