@@ -24,6 +24,7 @@ from .generator import generate
 from .instance import Instance, Parameters, Task, Worker
 from .instance_features import features
 from .plots.convergence import plot_convergence
+from .plots.front import plot_front
 from .profile import Profile
 from .registry import solver_names
 from .result import Result
@@ -56,6 +57,7 @@ __all__ = [
     "generate",
     "lower_bound",
     "plot_convergence",
+    "plot_front",
     "plot_gantt",
     "read_instance",
     "read_profile",

@@ -45,7 +45,7 @@ def plot_convergence(
     """
     if by not in ("time", "iteration"):
         raise InputError(f"plot_convergence: by: should be 'time' or 'iteration', got {by!r:.60}")
-    if not (runs := _labelled(results)):
+    if not (runs := labelled(results)):
         raise InputError("plot_convergence: results: is empty, but at least one is needed")
     ax = pyplot_axes(7, 4) if ax is None else ax
     entries = []
@@ -68,15 +68,15 @@ def plot_convergence(
     return ax
 
 
-def _labelled(results: Mapping[str, Result] | Iterable[Result] | Result) -> dict[str, Result]:
+def labelled(results: Mapping[str, Result] | Iterable[Result] | Result) -> dict[str, Result]:
     if isinstance(results, Mapping):
         return {str(label): result for label, result in results.items()}
-    labelled, counts = {}, Counter[str]()
+    named, counts = {}, Counter[str]()
     for result in [results] if isinstance(results, Result) else results:
         counts[result.solver] += 1
         number = counts[result.solver]
-        labelled[result.solver if number == 1 else f"{result.solver} ({number})"] = result
-    return labelled
+        named[result.solver if number == 1 else f"{result.solver} ({number})"] = result
+    return named
 
 
 def _steps(result: Result, by: str) -> tuple[list[float], list[int]]:
