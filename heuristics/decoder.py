@@ -1,5 +1,6 @@
 """The compiled decoder, for other people's solvers."""
 
+import math
 from collections.abc import Iterable, Mapping
 from functools import cache
 from typing import Any
@@ -7,12 +8,13 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from paintsched import InputError, Schedule, check
+from paintsched import InputError, Schedule
 from paintsched.context import running_context
-from paintsched.day.rules import require_rules
+from paintsched.day.rules import RULES_OF_THE_RUN, require_rules
 from paintsched.errors import listing, some
 from paintsched.formats import InstanceSource, as_instance
 from paintsched.indexed import IndexedInstance
+from paintsched.instance import has_wages
 from paintsched.jit.warm_up import compiling, warm_up_instance
 from paintsched.validation.feasibility import deadlocked_pumps, has_instant_tasks, serial_order
 
@@ -21,13 +23,14 @@ from .decoder_input import ANYONE, Choices, DecoderInput, Numbers
 
 # Rows are decoded this many cells at a time, which bounds the memory and lets Ctrl-C through.
 _CELLS_AT_A_TIME = 50_000
+_NO_ROWS = np.zeros((0, 0), np.int64)
 
 
 class Decoder:
     """Turns any order of an instance's tasks into a feasible schedule.
 
     Inside a solver, each order that it decodes counts as one evaluation of the run, and its
-    compilation is not timed.
+    compilation is not timed. A schedule may miss the day's deadline, and a run then passes it over.
 
     Parameters
     ----------
@@ -62,7 +65,8 @@ class Decoder:
         instance, context = as_instance(instance), running_context()
         is_running = context is not None and context.indexed.instance is instance
         indexed = context.indexed if context and is_running else IndexedInstance(instance)
-        require_rules("Decoder", ["pinned_to"], instance, replanning=indexed.replan is not None)
+        rules = "pinned_to", *RULES_OF_THE_RUN
+        require_rules("Decoder", rules, instance, replanning=indexed.replan is not None)
         if (serial := serial_order(indexed)) is None:
             pumps = some(deadlocked_pumps(indexed))
             raise InputError(f"{instance.name}: the pumps {pumps} deadlock in every order")
@@ -165,19 +169,52 @@ class Decoder:
             If a row has an unknown or a repeated task, or a worker cannot do their task.
         """
         choices = self._input.choices(orders, workers, pumps, mixes, not_before, whole=False)
-        makespans = np.empty(len(choices.orders), np.int64)
-        step = 1 if self._may_overlap(choices) else _CELLS_AT_A_TIME // self._indexed.task_count
-        for first in range(0, len(makespans), step):
-            rows = Choices._make(array[first : first + step] for array in choices)
-            if self._may_overlap(rows):
-                makespans[first] = self._schedule(rows).makespan
-            else:
-                makespans[first : first + step] = self._decoded(rows)[0]
-            _count_evaluations(len(rows.orders))
-        return makespans
+        return self._makespans(choices, _NO_ROWS)
+
+    def scores(
+        self,
+        orders: ArrayLike,
+        workers: Mapping[str, str] | ArrayLike | None = None,
+        *,
+        pumps: Mapping[str, str] | ArrayLike | None = None,
+        mixes: Mapping[str, bool] | ArrayLike | None = None,
+        not_before: Mapping[str, int] | ArrayLike | None = None,
+    ) -> tuple[Numbers, NDArray[np.float64]]:
+        """Compute the makespans and the costs of many orders at once.
+
+        Parameters
+        ----------
+        orders, workers, pumps, mixes, not_before
+            As for `makespans`. Tasks that a partial order leaves out cost nothing.
+
+        Returns
+        -------
+        makespans, costs : numpy.ndarray
+            For a whole order, they are exactly those of `decode`'s schedule.
+
+        Raises
+        ------
+        InputError
+            As for `makespans`, or if a worker has no wage.
+        """
+        instance, wages = self._indexed.instance, self._indexed.wages
+        if not has_wages(instance):
+            raise InputError(f"{instance.name}: a cost needs a wage for every worker")
+        choices = self._input.choices(orders, workers, pumps, mixes, not_before, whole=False)
+        paid = np.zeros((len(choices.orders), len(wages)), np.int64)
+        makespans = self._makespans(choices, paid)
+        # Sums of whole numbers are rounded only once, as the checker's cost is. Those that a float
+        # cannot hold are left to Python's integers.
+        divisor = math.lcm(*(wage.denominator for wage in wages))
+        rates = [wage.numerator * (divisor // wage.denominator) for wage in wages]
+        fits = max(divisor, sum(rates) * int(paid.max(initial=1))) < 2**53
+        costs = paid @ np.array(rates, np.int64 if fits else object) / divisor
+        return makespans, costs.astype(np.float64)
 
     def encode(self, schedule: Schedule) -> dict[str, Any]:
         """Find the arguments for which `decode` gives a schedule that is no longer than this one.
+
+        Unless the objective is the makespan, that schedule also costs no more.
 
         Parameters
         ----------
@@ -188,7 +225,7 @@ class Decoder:
         -------
         dict
             The arrays ``order``, ``workers``, ``pumps``, ``mixes`` and ``not_before``, by number.
-            The last is all 0 unless the makespan would grow if no task waited.
+            The last is all 0 unless the schedule would be worse if no task waited.
 
         Raises
         ------
@@ -204,12 +241,15 @@ class Decoder:
             "pumps": workers[self._input.pumps],
             "mixes": mixes[tasks],
         }
-        # If the pots are mixed when they were, no task ends later than it did. The last is only
-        # for tasks of no length: see `_may_overlap`.
+        given = indexed.score(schedule)
+        # If the pots are mixed when they were, no task ends later than it did. The last is for
+        # the pumps' cost, and for tasks of no length: see `_may_overlap`.
         for waits in 0 * starts[tasks], (starts * mixes)[tasks], starts[tasks]:
             encoded["not_before"] = waits
             choices = self._input.choices([order], **encoded, whole=True)
-            if self._schedule(choices).makespan <= schedule.makespan:
+            found = indexed.score(self._schedule(choices))
+            is_as_cheap = indexed.objective == "makespan" or found.cost <= given.cost
+            if found.makespan <= given.makespan and is_as_cheap:
                 break
         return {"order": np.array(order, np.int64), **encoded}
 
@@ -238,29 +278,50 @@ class Decoder:
         return np.array([self._input.number[task] for task in path], np.int64)
 
     def _require_feasible(self, schedule: Schedule) -> None:
-        if violations := check(self._indexed.instance, schedule):
-            raise InputError(listing("the schedule is infeasible", map(str, violations)))
+        if faults := self._indexed.faults(schedule):
+            raise InputError(listing("the schedule is infeasible", faults))
 
-    def _decoded(self, choices: Choices) -> tuple[NDArray[np.floating[Any]], Any]:
-        """The cost of each row, and the cells of the last one's timeline."""
+    def _makespans(self, choices: Choices, paid: Numbers) -> Numbers:
+        """`paid` gains the minutes of each row and worker, unless it has no rows."""
+        makespans = np.empty(len(choices.orders), np.int64)
+        step = 1 if self._may_overlap(choices) else _CELLS_AT_A_TIME // self._indexed.task_count
+        for first in range(0, len(makespans), step):
+            part = slice(first, first + step)
+            rows = Choices._make(array[part] for array in choices)
+            if self._may_overlap(rows):
+                schedule = self._schedule(rows)
+                makespans[first] = schedule.makespan
+                for row in schedule.assignments if len(paid) else ():
+                    paid[first, self._indexed.worker_number[row.worker]] += row.end - row.start
+            else:
+                makespans[part] = self._decoded(rows, paid[part])[0]
+            _count_evaluations(len(rows.orders))
+        return makespans
+
+    def _decoded(self, choices: Choices, paid: Numbers) -> tuple[NDArray[np.floating[Any]], Any]:
+        """Each row's makespan plus a fraction, and the cells of the last one's timeline."""
         from .decoding.batch import Batch
         from .decoding.orders import decode_all
 
         copies: list[Any] = [array.copy() for array in choices]
         orders, workers, mixes, not_before = copies
         batch = Batch(orders, workers, mixes, np.empty((len(orders), 1)))
-        cells = decode_all(self._problem, batch, self._fallback, not_before)
+        cells = decode_all(self._problem, batch, self._fallback, not_before, paid)
         return batch.cost[:, 0], cells
 
     def _schedule(self, one: Choices) -> Schedule:
         from .decoding.repair import schedule_in
         from .decoding.solution import schedule_from
 
-        schedule = schedule_in(self._indexed, self._decoded(one)[1])
+        schedule = schedule_in(self._indexed, self._decoded(one, _NO_ROWS)[1])
         if self._may_overlap(one) and (one.workers[0, self._tasks_in_use] != ANYONE).all():
             (starts,) = one.not_before
             as_given = schedule_from(self._indexed, one.workers[0], starts, one.mixes[0])
-            if as_given.makespan < schedule.makespan and not self._indexed.faults(as_given):
+            is_cheaper = self._indexed.objective != "makespan" and (
+                self._indexed.score(as_given).cost < self._indexed.score(schedule).cost
+            )
+            is_better = is_cheaper or as_given.makespan < schedule.makespan
+            if is_better and not self._indexed.faults(as_given):
                 return as_given
         return schedule
 
@@ -288,4 +349,4 @@ def _compile() -> None:
 
         indexed = IndexedInstance(warm_up_instance())
         solution = new_solution(*serial_order(indexed) or ())
-        decode_all(problem_of(indexed), batch_of([solution]), solution, np.zeros((0, 0), np.int64))
+        decode_all(problem_of(indexed), batch_of([solution]), solution, _NO_ROWS, _NO_ROWS)

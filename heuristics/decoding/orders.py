@@ -13,10 +13,13 @@ from .timeline import Timeline, cost_of, needs_opening, new_timeline, open_pump,
 
 
 @compiled
-def decode_all(problem: Problem, batch: Batch, fallback: Solution, not_before: Ints) -> Ints:
+def decode_all(
+    problem: Problem, batch: Batch, fallback: Solution, not_before: Ints, paid: Ints
+) -> Ints:
     """Repair and time each row. Returns the `cells` of the last one's timeline.
 
     not_before: by row and task. It has no rows if no task has to wait.
+    paid: gains the minutes of each row and worker. It has no rows if no cost is needed.
     """
     cells, part, serial = filled(0, 0), problem, fallback
     for index in range(len(batch.order)):
@@ -28,7 +31,25 @@ def decode_all(problem: Problem, batch: Batch, fallback: Solution, not_before: I
             timeline = new_timeline(part)
             _delay(part, solution, timeline, not_before[index])
             cells = timeline.cells
+        if len(paid):
+            _add_minutes(part, solution.order, cells, paid[index])
     return cells
+
+
+@hot
+def _add_minutes(problem: Problem, order: Ints, cells: Ints, paid: Ints) -> None:
+    """A timeline opens a pump as soon as its worker is free, but it is paid from its first task."""
+    count = len(problem.pump)
+    start, end, worker = cells[:count], cells[count : 2 * count], cells[2 * count : 3 * count]
+    for task in order:
+        paid[worker[task]] += end[task] - start[task]
+    for pump in range(count):
+        tasks = row(problem.pump_tasks, pump)
+        if len(tasks):
+            first = end[pump]
+            for task in tasks:
+                first = min(first, start[task])
+            paid[worker[pump]] += end[pump] - first
 
 
 @hot
