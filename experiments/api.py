@@ -5,9 +5,10 @@ from __future__ import annotations
 import logging
 from collections.abc import Iterable, Mapping, Sequence
 from os import PathLike
+from pathlib import Path
 from typing import TYPE_CHECKING, Any, TypedDict, Unpack
 
-from paintsched import Instance, Solver
+from paintsched import Instance, Schedule, Solver
 from paintsched.formats import FilePath
 from paintsched.solver import SolverFunction
 
@@ -15,6 +16,7 @@ from . import reporting
 from .execution.runner import describe_failures, open_runner
 from .prepared import PreparedExperiment
 from .spec.experiment import define_experiment
+from .store.files import read_front
 from .store.run import Run
 from .tuning.definition import define_tuning
 from .tuning.search import ParameterSearch
@@ -37,6 +39,8 @@ class _ExperimentKeywords(TypedDict, total=False):
     threads: int
     hard_time_limit: float | None
     memory_limit: float | None
+    objective: str | None
+    deadline: int | str | None
     encoding: str | None
     format: str | None
 
@@ -74,12 +78,12 @@ def bench(
     scheduler
         The address of a Dask scheduler, whose workers then make the runs.
     known
-        A CSV file of optima or bounds to measure gaps against.
+        A CSV file of optima or bounds to measure gaps against, or a file or folder of fronts.
     against
         ``"published"``, or a folder of runs. Its runs on the same instances are compared with
         these, and are not made again.
     **settings
-        The other keys of an experiment file, such as `seeds`, `time_limit` and `max_evaluations`.
+        The other keys of an experiment file, such as `seeds`, `time_limit` and `objective`.
 
     Returns
     -------
@@ -222,7 +226,7 @@ def load_runs(
     folder
         The `out` of `bench`, `grid`, `tune` or ``paintsched reproduce``; or ``"published"``.
     known
-        A CSV file of optima or bounds to measure gaps against.
+        A CSV file of optima or bounds to measure gaps against, or a file or folder of fronts.
     solvers, instances
         The labels and the instance names to select, or patterns of them. By default, all.
 
@@ -239,6 +243,29 @@ def load_runs(
     return reporting.runs_frame(
         reporting.select_runs(folder, solvers, instances), read_known(known)
     )
+
+
+def load_front(folder: FilePath, key: str) -> list[Schedule]:
+    """Read the schedules of a stored run's front.
+
+    Parameters
+    ----------
+    folder
+        The `out` of `bench` or `grid`.
+    key
+        The run's, from the column `key` of their table or of fronts.csv.
+
+    Returns
+    -------
+    list of Schedule
+        Checked, and by rising makespan. Empty unless the run's objective is ``both``.
+
+    Raises
+    ------
+    InputError
+        If the folder holds no such run, or a schedule is wrong.
+    """
+    return read_front(Path(folder), key)
 
 
 def read_known(file: FilePath | None, encoding: Any = None) -> Any:

@@ -30,7 +30,8 @@ DryRunOption = Annotated[
     bool, typer.Option("--dry-run", help="Only read the input, and count the runs and their time.")
 ]
 KnownOption = Annotated[
-    Path | None, typer.Option(metavar="CSV", help="Known optima or bounds to measure gaps against.")
+    Path | None,
+    typer.Option(metavar="CSV", help="Known optima, bounds or fronts to measure against."),
 ]
 AgainstOption = Annotated[
     str | None,
@@ -63,6 +64,16 @@ class ExperimentOptions:
             metavar="MB", help="Kill a run above this memory. Default: its share of the machine's."
         ),
     ] = None
+    objective: Annotated[
+        str | None,
+        typer.Option(metavar="NAME", help="makespan, cost or both. Default: the instances' own."),
+    ] = None
+    deadline: Annotated[
+        str | None,
+        typer.Option(
+            metavar="TIME", help="A minute, or a clock time. Default: the instances' own."
+        ),
+    ] = None
     jobs: JobsOption = None
     scheduler: SchedulerOption = None
     known: KnownOption = None
@@ -77,7 +88,7 @@ class ExperimentOptions:
 
     def settings(self) -> dict[str, Any]:
         """Those that were given and are also keys of an experiment file."""
-        keys = *RunSettings.model_fields, "encoding", "format"
+        keys = *RunSettings.model_fields, "objective", "deadline", "encoding", "format"
         return {k: value for k, value in vars(self).items() if k in keys and value is not None}
 
 

@@ -4,21 +4,23 @@ import logging
 import os
 import tempfile
 import threading
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from concurrent.futures import CancelledError
 from dataclasses import replace
 from functools import cache
 from pathlib import Path
 from typing import IO
 
-from paintsched import Result, Schedule, check
+from paintsched import Result, Schedule, cost
 from paintsched.errors import listing
+from paintsched.instance import has_wages
 from paintsched.result import TracePoint
 from paintsched.runtime.child_process import ChildProcess, Exited
 
 from ..spec.run_specs import RunSpec, Setup
+from ..store.fronts import nondominated, run_faults, unpacked
 from ..store.provenance import machine_speed, provenance
-from ..store.run import Run
+from ..store.run import FrontPoint, Run
 from .time_and_memory_limits import MEGABYTE, LimitMonitor
 from .worker import ClockPaused, Failed, Improved, Returned, UsedSolvers, make_run
 
@@ -98,8 +100,8 @@ class _SupervisedWorker:
         monitor = LimitMonitor(self._child, spec.setup.longest_seconds, megabytes)
         run = self._follow(spec, monitor, cancelled)
         # The checker in the worker shares its memory with the solver, so check again.
-        if run.schedule and (violations := check(spec.instance, run.schedule)):
-            cause = listing("infeasible schedule", map(str, violations))
+        if faults := list(run_faults(run, spec.instance)):
+            cause = listing("infeasible schedule", faults)
             run = failed_run(spec, Failed("wrong-schedule", cause), run.seconds)
         growth = monitor.megabytes() - self._first_megabytes if self._first_megabytes else 0.0
         self.reusable = (
@@ -119,6 +121,8 @@ class _SupervisedWorker:
         """Read the worker's messages until the run ends. A failed run keeps what it reported."""
         schedule: Schedule | None = None
         failed, trace = None, []
+        # Of two points with one makespan, the later is the cheaper.
+        points: dict[int, FrontPoint] = {}
         used: dict[str, str] = {}
         while failed is None:
             if cancelled():
@@ -126,8 +130,8 @@ class _SupervisedWorker:
             match message := self._child.receive(_POLL_SECONDS):
                 case Returned(result) if result.seconds > spec.setup.longest_seconds:
                     failed = monitor.timeout()  # This process was suspended, and could not kill it.
-                case Returned(result, failure, loaded_files):
-                    run = spec.record(result, failure)
+                case Returned(result, failure, loaded_files, front):
+                    run = spec.record(result, failure, front)
                     return replace(run, loaded_files=loaded_files, used_solvers=used)
                 case UsedSolvers(versions):
                     used = versions
@@ -138,14 +142,18 @@ class _SupervisedWorker:
                 case ClockPaused(paused):
                     monitor.pause_clock(paused)
                     self._first_megabytes = self._first_megabytes or monitor.megabytes()
-                case Improved(point, schedule):
+                case Improved(point, kept):
                     trace.append(point)
+                    if isinstance(kept, FrontPoint):
+                        points[kept.makespan] = kept
+                    else:
+                        schedule = kept
                 case None:
                     self._trim_output()
                     if monitor.untimed_seconds > _SECONDS_BEFORE_WARM_UP_NOTICE:
                         _tell_of_warm_up(spec.setup.solver)
             failed = failed or monitor.exceeded()
-        return failed_run(spec, failed, monitor.seconds, schedule, tuple(trace))
+        return failed_run(spec, failed, monitor.seconds, schedule, tuple(trace), points.values())
 
     def _tail(self) -> str:
         """The end of what this run has printed."""
@@ -179,8 +187,14 @@ def failed_run(
     seconds: float = 0.0,
     schedule: Schedule | None = None,
     trace: tuple[TracePoint, ...] = (),
+    points: Iterable[FrontPoint] = (),
 ) -> Run:
     """The record of a run that gave no result of its own."""
     names = spec.instance.name, spec.setup.solver
-    result = Result(*names, "error", schedule, None, seconds, trace, message=failed.cause)
-    return spec.record(result, failed.failure)
+    if front := nondominated(points):
+        schedule = unpacked(spec.instance, front[0].schedule)
+    paid = cost(spec.instance, schedule) if schedule and has_wages(spec.instance) else None
+    result = Result(
+        *names, "error", schedule, None, seconds, trace, message=failed.cause, cost=paid
+    )
+    return spec.record(result, failed.failure, front)

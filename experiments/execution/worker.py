@@ -25,7 +25,8 @@ from paintsched.runtime.user_code import file_digest, is_user_code, module_file
 from ..programs.process import ProgramCrashedError
 from ..spec.run_specs import RunSpec, Setup
 from ..spec.versions import full_version, installed_versions
-from ..store.run import Failure
+from ..store.fronts import front_point
+from ..store.run import Failure, FrontPoint
 
 _FAILURES: dict[type[BaseException], Failure] = {
     ModelTooLargeError: "too-large",
@@ -45,8 +46,10 @@ class ClockPaused(NamedTuple):
 
 
 class Improved(NamedTuple):
+    """schedule: the best one; or for a front, the one that has entered it."""
+
     point: TracePoint
-    schedule: Schedule | None
+    schedule: Schedule | FrontPoint | None
 
 
 class UsedSolvers(NamedTuple):
@@ -57,6 +60,7 @@ class Returned(NamedTuple):
     result: Result
     failure: Failure | None
     loaded_files: dict[str, str]
+    front: list[FrontPoint]
 
 
 class Failed(NamedTuple):
@@ -74,9 +78,10 @@ def make_run(spec: RunSpec, send: Send) -> None:
             result = solve_spec(spec, send)
             loaded_files = _loaded_files(spec.setup)
             failure = _failure_of(result.exception) if result.status == "error" else None
+            front = [front_point(spec.instance, schedule) for schedule in result.front]
             result = _as_stored(result)
         interrupted = Failed("crash", "the solver was interrupted")
-        send(interrupted if result.interrupted else Returned(result, failure, loaded_files))
+        send(interrupted if result.interrupted else Returned(result, failure, loaded_files, front))
     except InputError as error:
         send(Failed(_failure_of(error), _text(error)))
     except Exception as error:
@@ -92,13 +97,20 @@ def solve_spec(spec: RunSpec, send: Send = lambda _: None) -> Result:
             f"the worker has version {version} of {solver.name}, not {setup.solver_version}"
         )
     budget = {} if setup.max_evaluations is None else {"max_evaluations": setup.max_evaluations}
+
+    def on_progress(point: TracePoint, schedule: Schedule | None) -> None:
+        if schedule and spec.instance.parameters.objective == "both":
+            send(Improved(point, front_point(spec.instance, schedule)))
+        else:
+            send(Improved(point, _plain_schedule(schedule)))
+
     return solve(
         spec.instance,
         _reporting_its_clock(solver, spec.seed, send),
         time_limit=setup.time_limit,
         seed=spec.seed,
         threads=setup.threads,
-        on_progress=lambda point, schedule: send(Improved(point, _plain_schedule(schedule))),
+        on_progress=on_progress,
         **{**setup.given, **budget},
     )
 
@@ -113,6 +125,8 @@ def _reporting_its_clock(solver: Solver[Any], seed: int, send: Send) -> Solver[A
     def function(_: Instance, parameters: Any, context: RunContext) -> None:
         send(ClockPaused(False))  # Not before: the lower bound may import a library off the clock.
         context.clock.listeners.append(lambda paused: send(ClockPaused(paused)))
+        if context.indexed.objective == "cost":  # The trace has only the makespan's bounds.
+            context.details["static_cost_bound"] = float(context.cost_bound)
         solver.run(context, parameters)
         send(
             UsedSolvers(installed_versions(context.solvers_used - {(solver.name, solver.version)}))
@@ -156,6 +170,7 @@ def _as_stored(result: Result) -> Result:
     return replace(
         result,
         schedule=_plain_schedule(result.schedule),
+        front=(),
         iterations=tuple(
             point._replace(iteration=int(point.iteration)) for point in result.iterations
         ),

@@ -110,7 +110,7 @@ class _ProgramRun:
         was_stopped = self._terminated < math.inf
         if not was_stopped and (code := self._process.wait()):
             raise ProgramCrashedError(describe_exit(code))
-        if budget < math.inf and not self._has_counted and context.makespan != context.lower_bound:
+        if budget < math.inf and not self._has_counted and not context.is_optimal:
             raise InputError(
                 "the program printed no line `evaluations N` in time, so it cannot keep to "
                 "max_evaluations; print its count, or give it only a time limit"

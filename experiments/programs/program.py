@@ -14,6 +14,7 @@ from typing import Annotated, Any
 from pydantic import BeforeValidator, Field, create_model
 
 from paintsched import InputError, Solver, SolverParameters
+from paintsched.day.rules import RULES_OF_THE_RUN
 from paintsched.runtime.local_modules import LocalModules
 from paintsched.runtime.user_code import file_digest
 
@@ -25,6 +26,7 @@ from .process import run_program
 # Other files among the arguments may be the program's own output, such as a log.
 _CODE_SUFFIXES = ".class .dll .exe .jar .jl .js .lua .m .mjs .php .pl .py .pyz .r .rb .sh .ts .wasm"
 _RUNNERS_OF_UNNAMED_CODE = "cargo", "dotnet", "go", "java", "matlab", "octave"
+_RULES_OF_EVERY_COMMAND = {"pinned_to", *RULES_OF_THE_RUN}
 
 _log = logging.getLogger(__name__)
 
@@ -45,7 +47,10 @@ class ProgramSource:
 
     def load(self) -> Solver[Any]:
         command = self.command
-        if set(command.rules) - {"pinned_to"} and "instance_json" not in command.placeholders:
+        if (
+            set(command.rules) - _RULES_OF_EVERY_COMMAND
+            and "instance_json" not in command.placeholders
+        ):
             raise InputError("command: only {instance_json} holds the rules of a real day")
         program, scripts = self._program(), list(self._scripts())
         contents = [_digest(file) for file in (program, *scripts, *self._listed_files())]
@@ -54,7 +59,7 @@ class ProgramSource:
             partial(run_program, command, program, self.directory),
             self._parameters(),
             version=f"1+{digest([command.command, contents])[:16]}",
-            rules={"pinned_to", *command.rules},
+            rules={*_RULES_OF_EVERY_COMMAND, *command.rules},
         )
 
     def warn_of_unknown_code(self) -> None:

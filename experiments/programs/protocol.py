@@ -3,20 +3,24 @@
 import json
 import re
 from collections.abc import Iterator, Sequence
+from decimal import Decimal
+from fractions import Fraction
 
 from paintsched import InputError, RunContext, Schedule
 from paintsched.formats.native import schedule_from_document
 from paintsched.indexed import IndexedInstance
 
-TEXT_VERSION = 1
+_OBJECTIVES = "makespan", "cost", "both"
+_AMOUNT = re.compile(r"[0-9]{1,18}(\.[0-9]{1,30})?")
 _WHOLE_NUMBER = re.compile(r"-?[0-9]{1,18}")
 
 
 def instance_lines(indexed: IndexedInstance) -> Iterator[str]:
-    """The instance as whole numbers. Tasks, workers and paints count from 0, and -1 is none."""
+    """The instance as numbers. Tasks, workers and paints count from 0, and -1 is none."""
     constants = indexed.parameters
+    version = 1 if indexed.objective == "makespan" and indexed.deadline is None else 2
     times = constants.mixing_minutes, constants.pot_life_minutes, constants.share_delay_minutes
-    yield _line(TEXT_VERSION, indexed.task_count, indexed.worker_count, len(indexed.paints), *times)
+    yield _line(version, indexed.task_count, indexed.worker_count, len(indexed.paints), *times)
     for task in range(indexed.task_count):
         before, beside = indexed.predecessors[task], indexed.neighbors[task]
         yield _line(
@@ -24,6 +28,10 @@ def instance_lines(indexed: IndexedInstance) -> Iterator[str]:
             *map(indexed.minutes[task].get, range(indexed.worker_count)),
             *(len(before), *before, len(beside), *beside),
         )
+    if version == 2:
+        yield _line(_OBJECTIVES.index(indexed.objective), indexed.deadline)
+        wages = (worker.wage for worker in indexed.instance.workers)
+        yield " ".join("-1" if wage is None else f"{Decimal(str(wage)):f}" for wage in wages) + "\n"
 
 
 def report_line(line: str, context: RunContext) -> None:
@@ -37,6 +45,8 @@ def report_line(line: str, context: RunContext) -> None:
             context.report_schedule(_schedule_of_json(line))
         case ["bound", number] if _WHOLE_NUMBER.fullmatch(number):
             context.report_bound(int(number))
+        case ["cost_bound", number] if _AMOUNT.fullmatch(number):
+            context.report_cost_bound(Fraction(number))
         case ["iteration", number] if _WHOLE_NUMBER.fullmatch(number):
             context.report_iteration(int(number))
         case ["evaluations", number] if _WHOLE_NUMBER.fullmatch(number):
@@ -47,8 +57,8 @@ def report_line(line: str, context: RunContext) -> None:
             context.report_schedule(_schedule_of_numbers(list(map(int, words)), context.indexed))
         case _:
             raise InputError(
-                "should be a schedule, or `bound`, `evaluations` or `iteration` and a whole "
-                "number; print other text after a # or to standard error"
+                "should be a schedule, `cost_bound` and an amount, or `bound`, `evaluations` or "
+                "`iteration` and a whole number; print other text after a # or to standard error"
             )
 
 

@@ -17,16 +17,17 @@ from typing import Annotated
 
 from pydantic import Field, ValidationError
 
-from paintsched import InputError, Instance, check
+from paintsched import InputError, Instance
 from paintsched.errors import some
 from paintsched.formats.disk import read_bytes, write_together
 from paintsched.formats.native import instance_document, instance_from_document
 from paintsched.validation.documents import Document, validate, without_header
 
 from ..store.digests import instance_digest
+from ..store.fronts import run_faults
 from ..store.run import RUN_ADAPTER, Run
 
-ARCHIVE_FORMAT, ARCHIVE_VERSION, INDEX_FILE = "paintsched-archive", 1, "archive.json"
+ARCHIVE_FORMAT, ARCHIVE_VERSION, INDEX_FILE = "paintsched-archive", 2, "archive.json"
 # Keys of a run's provenance. The first marks a run that came without its schedule and its trace.
 RESULT_ONLY, ARCHIVE = "result_only", "archive"
 # A tenth of a millisecond is finer than any timing, and further digits would not compress.
@@ -76,17 +77,14 @@ def read_archived(folder: Path, digest: str) -> tuple[Instance, list[Run]]:
 
 
 def checked(run: Run, instance: Instance, source: Path) -> Run:
-    """The run, if its schedule obeys the rules and has the makespan that the run states."""
-    if run.schedule is None:
-        faults = [] if run.makespan is None or is_result_only(run) else ["it has no schedule"]
-    elif run.schedule.makespan != run.makespan:
-        faults = [f"its schedule takes {run.schedule.makespan}"]
-    else:
-        faults = [str(violation) for violation in check(instance, run.schedule)]
-    if faults:
+    """The run, if its schedules obey the rules and have the makespans and costs that it states."""
+    fault = next(run_faults(run, instance), None)
+    if run.schedule is None and run.makespan is not None and not is_result_only(run):
+        fault = "it has no schedule"
+    if fault:
         raise InputError(
             f"{source}: {run.label} on {run.instance} with seed {run.seed} states the makespan "
-            f"{run.makespan}, but {faults[0]}"
+            f"{run.makespan}, but {fault}"
         )
     return run
 
@@ -114,6 +112,7 @@ def add_to_archive(
         added[run.instance_digest].append(run)
     names: dict[str, str] = {}
     files: dict[Path, str | bytes] = {}
+    version = 1
     for digest in [*archived, *(digest for digest in added if digest not in archived)]:
         instance, before = archived.get(digest) or (_named(instance_of(digest), added[digest]), [])
         if names.setdefault(instance.name, digest) != digest:
@@ -121,11 +120,12 @@ def add_to_archive(
         new = [checked(_to_publish(run, instance), instance, folder) for run in added[digest]]
         kept = [run for run in before if run.label not in changed]
         after = list({(run.label, run.seed): run for run in (*kept, *new)}.values())
+        version = max([version, *(run.file_version for run in after)])
         if after != before:
             files[_file(folder, digest)] = _packed(instance, after)
     if files:
         index = ArchiveIndex(revision=index.revision + 1, instances=names)
-        header = {"format": ARCHIVE_FORMAT, "version": ARCHIVE_VERSION}
+        header = {"format": ARCHIVE_FORMAT, "version": version}
         content = json.dumps(header | index.model_dump(), indent=1) + "\n"
         write_together(files | {folder / INDEX_FILE: content})
     return index

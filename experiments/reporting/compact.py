@@ -8,11 +8,11 @@ from typing import Any
 
 from paintsched.result import IterationPoint, TracePoint
 
-from ..store.run import Run
+from ..store.run import FrontPoint, Run
 
 _NAMES = "instance", "instance_digest", "solver", "solver_version", "label", "message", "status"
 _MAPPINGS = "parameters", "default_parameters", "grid", "loaded_files", "used_solvers", "tags"
-_DETAILS_SHOWN = "model_bound", "static_bound"
+_DETAILS_SHOWN = "model_bound", "static_bound", "static_cost_bound"
 
 
 class _PackedPoints(Sequence[Any]):
@@ -20,7 +20,7 @@ class _PackedPoints(Sequence[Any]):
 
     __slots__ = ("_bytes", "_kind")
 
-    def __init__(self, points: Sequence[TracePoint] | Sequence[IterationPoint]) -> None:
+    def __init__(self, points: Sequence[TracePoint | IterationPoint | FrontPoint]) -> None:
         self._kind, self._bytes = type(points[0]), pickle.dumps([*zip(*points, strict=True)])
 
     def __iter__(self) -> Iterator[Any]:
@@ -35,7 +35,7 @@ class _PackedPoints(Sequence[Any]):
 
 
 class Compactor:
-    """Drops a run's schedule, packs its traces, and lets runs share their equal parts."""
+    """Drops a run's schedules, packs its traces, and lets runs share their equal parts."""
 
     def __init__(self) -> None:
         self._mappings: dict[str, Mapping[str, Any]] = {}
@@ -45,7 +45,10 @@ class Compactor:
             "provenance": {k: value for k, value in run.provenance.items() if k != "finished"},
             "details": {k: run.details[k] for k in _DETAILS_SHOWN if k in run.details},
         }
-        points: dict[str, Any] = {"trace": run.trace, "iterations": _without_stalls(run.iterations)}
+        # An iteration may lower the cost and leave the makespan as it was.
+        iterations = run.iterations if run.objective == "cost" else _without_stalls(run.iterations)
+        front = [point._replace(schedule="") for point in run.front]
+        points: dict[str, Any] = {"trace": run.trace, "iterations": iterations, "front": front}
         changes: dict[str, Any] = {
             **{name: sys.intern(getattr(run, name)) for name in _NAMES},
             **{name: self._mappings.setdefault(repr(own), own) for name, own in mappings.items()},

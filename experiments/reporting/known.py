@@ -4,20 +4,22 @@ import json
 import logging
 import math
 import re
-from collections.abc import Iterator, Mapping
+from collections.abc import Mapping
 from dataclasses import dataclass
 from decimal import Decimal
 from functools import cache
 from pathlib import Path
 
 from paintsched import InputError, bundled_names, read_instance
-from paintsched.bundled import data_path
+from paintsched.bundled import bundled_path, confirmation_names, data_path
 from paintsched.errors import listing
 from paintsched.formats import FilePath
 from paintsched.formats.disk import read_text
 from paintsched.formats.tables.csv_reader import read_rows
 
 from ..store.digests import instance_digest
+from .analysis.measures import Point
+from .known_fronts import read_known_fronts
 
 BUNDLED = "data/best"
 
@@ -50,11 +52,15 @@ _log = logging.getLogger(__name__)
 
 @dataclass(frozen=True)
 class KnownValue:
-    """A proved bound and the length of a known schedule; either may be missing."""
+    """A proved bound and the length of a known schedule; either may be missing.
+
+    points: in their place, the makespans and costs of known schedules.
+    """
 
     lower: int | None
-    upper: int | None
+    upper: float | None
     source: str
+    points: tuple[Point, ...] = ()
 
 
 # A file may give one name several values, as when two collections both have an `la01`.
@@ -67,7 +73,8 @@ def read_known_values(file: FilePath, *, encoding: str | None = None) -> KnownVa
     Parameters
     ----------
     file
-        A CSV file with a column `instance`, and columns `lower`, `upper` or `optimum`.
+        A CSV file with a column `instance`, and columns `lower`, `upper` or `optimum`. For
+        runs for cost or for a front: a file or a folder of files of makespans and costs.
     encoding
         The file's encoding, for when it cannot be detected.
 
@@ -82,9 +89,17 @@ def read_known_values(file: FilePath, *, encoding: str | None = None) -> KnownVa
         If the file cannot be read, lacks those columns, or has a wrong value.
     """
     path = Path(file)
+    rows = None if path.is_dir() else _rows(path, encoding)
+    if rows is None:
+        if not (fronts := read_known_fronts(path, encoding)):
+            raise InputError(
+                f"{path}: the first line should name a column 'instance' (or 'name' or 'file'), "
+                "and at least one of 'lower', 'upper' and 'optimum', or 'makespan' and 'cost'"
+            )
+        return {name: (KnownValue(None, None, path.name, (*own,)),) for name, own in fronts.items()}
     found: dict[str, dict[KnownValue, None]] = {}
     errors = []
-    for line, row in _rows(path, encoding):
+    for line, row in rows:
         try:
             value = _known_value(row, path.name)
         except ValueError as error:
@@ -108,14 +123,18 @@ def bundled_best(digest: str) -> KnownValue | None:
 
 @cache
 def bundled_by_digest() -> dict[str, str]:
-    paths = (data_path("instances", f"{name}.json") for name in bundled_names())
+    paths = filter(None, map(bundled_path, [*bundled_names(), *confirmation_names()]))
     return {instance_digest(read_instance(path)): path.stem for path in paths}
 
 
-def _rows(path: Path, encoding: str | None) -> Iterator[tuple[int, dict[str, str]]]:
-    """The rows below the header, with their line numbers, under the keys of `_HEADINGS`."""
+def _rows(path: Path, encoding: str | None) -> list[tuple[int, dict[str, str]]] | None:
+    """The rows below the header, with their line numbers, under the keys of `_HEADINGS`.
+
+    None if there is no such header.
+    """
     headings = [heading for names in _HEADINGS.values() for heading in names]
     indices: dict[str, int] = {}
+    rows = []
     for line, row in enumerate(read_rows(path, headings, encoding), start=1):
         if not indices:
             indices = _column_indices(row)
@@ -123,12 +142,8 @@ def _rows(path: Path, encoding: str | None) -> Iterator[tuple[int, dict[str, str
         elif _column_indices(row) != indices and not _is_summary(row, indices["name"]):
             cells = {key: row[index] for key, index in indices.items() if index < len(row)}
             if any(cells.get(key) for key in _VALUES) or cells.get("name"):
-                yield line, cells
-    if not indices:
-        raise InputError(
-            f"{path}: the first line should name a column 'instance' (or 'name' or 'file'), "
-            "and at least one of 'lower', 'upper' and 'optimum'"
-        )
+                rows.append((line, cells))
+    return rows if indices else None
 
 
 def _is_summary(row: list[str], name_index: int) -> bool:

@@ -13,6 +13,7 @@ from .analysis.comparison import Comparison
 from .analysis.conditions import first_few, limits_text, result_only_notes, unfair_runs
 from .analysis.grids import Grid, find_grids, rank_settings
 from .analysis.groups import Grouping, group_instances
+from .analysis.measures import HYPERVOLUME, MAKESPAN
 from .analysis.references import find_references
 from .analysis.statistics import MIN_SAMPLE
 from .archive import ARCHIVE
@@ -24,6 +25,7 @@ from .figures.convergence import (
     BY_TIME,
     convergence_figure,
 )
+from .figures.fronts import front_figures
 from .figures.groups import group_figure
 from .figures.heatmaps import heatmap_figures
 from .figures.profiles import cactus_figure, profile_figure
@@ -34,6 +36,7 @@ from .render import ReportTable
 from .render.markup import printout
 from .render.page import Item, ReportPage, Section, write_page
 from .tables.bounds import bound_table, bounds_by_instance_table
+from .tables.fronts import front_tables
 from .tables.gaps import (
     gap_table,
     reference_table,
@@ -114,7 +117,12 @@ def write_report(
     group_tables = [_group_tables(comparison, each, n) for n, each in enumerate(groupings, start=1)]
     notices = _notices(everything, theirs)
     findings = _findings(comparison, answers, tests)
-    text = printout([*summary, *bounds, *findings, *(t for g in group_tables for t in g), *notices])
+    with_fronts = comparison.on_instances(
+        name for name in comparison.instances if references[name].measure is HYPERVOLUME
+    )
+    fronts = front_tables(with_fronts) if with_fronts.runs else []
+    grouped = [table for tables in group_tables for table in tables]
+    text = printout([*summary, *fronts[:1], *bounds, *findings, *grouped, *notices])
     if folder is None:
         return text
     styles, unscored = _styles(comparison, comparison.best_labels(MAX_LINES)), unscored_table(runs)
@@ -124,6 +132,7 @@ def write_report(
         Section("Summary", [*summary, *([unscored] if unscored.rows else [])]),
         Section("Figures", _figures(comparison, styles) if summary else []),
         Section("Statistics", tests),
+        Section("Fronts", [*fronts, *front_figures(with_fronts, styles)]),
         *(
             Section(f"By {each.name}", [*tables, group_figure(each, styles, tables[0].name)])
             for each, tables in zip(groupings, group_tables, strict=True)
@@ -178,6 +187,11 @@ def _introduction(comparison: Comparison) -> list[str]:
 def _notices(comparison: Comparison, theirs: Sequence[Run]) -> list[str]:
     """What both the page and the terminal say besides their tables."""
     notices = []
+    if len({run.objective for run in comparison.runs}) > 1:
+        notices.append(
+            "Warning: the instances differ in their objective. Each is judged by its own, and the "
+            "means and tests cover all of them. To see one kind alone, select it with --instance."
+        )
     if theirs:
         examples = {run.label: run for run in theirs}
         source = theirs[0].provenance.get(ARCHIVE)
@@ -212,8 +226,7 @@ def _figures(comparison: Comparison, styles: Styles) -> list[Item]:
 
 def _bound_items(comparison: Comparison, labels: Sequence[str]) -> list[Item]:
     styles = _styles(comparison, labels[:MAX_LINES])
-    figures = (
-        cactus_figure(comparison, styles),
-        convergence_figure(comparison, styles, BOUNDS_BY_TIME),
-    )
+    figures = [cactus_figure(comparison, styles)]
+    if comparison.measure is MAKESPAN:
+        figures.append(convergence_figure(comparison, styles, BOUNDS_BY_TIME))
     return [*filter(None, figures), bounds_by_instance_table(comparison, labels)]

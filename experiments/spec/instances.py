@@ -7,10 +7,13 @@ from fnmatch import fnmatchcase
 from functools import partial
 from os.path import commonpath
 from pathlib import Path
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from paintsched import InputError, Instance, bundled_names, read_instance
+from paintsched.bundled import confirmation_names, data_path
 from paintsched.errors import listing
+from paintsched.formats import with_objective
+from paintsched.instance import Objective
 from paintsched.validation.documents import Document, validate
 from paintsched.validation.values import plain
 
@@ -20,10 +23,16 @@ from .families import Family
 
 
 class ReadingOptions(Document):
-    """For files whose encoding or format cannot be detected."""
+    """What an experiment says of all its instances.
+
+    encoding, instance_format: for files where these cannot be detected.
+    objective, deadline: in place of the instances' own. The deadline may be a clock time.
+    """
 
     encoding: str | None = None
     instance_format: str | None = None
+    objective: Objective | None = None
+    deadline: Any = None
 
 
 class _TaggedFiles(Document):
@@ -45,7 +54,9 @@ def gather_instances(
     found, faults = [], []
     for number, item in enumerate(items, start=1):
         try:
-            found += _expand(plain(item), folder, options)
+            for instance, file in _expand(plain(item), folder, options):
+                changed = with_objective(instance, options.objective, plain(options.deadline))
+                found.append(_InstanceWithFile(changed, file))
         except InputError as error:
             faults.append(f"item {number}: {error}")
     found = _renamed_by_path(found)
@@ -106,6 +117,11 @@ def _expand(item: object, folder: Path, options: ReadingOptions) -> list[_Instan
     if isinstance(item, str):
         if bundled := [name for name in bundled_names() if fnmatchcase(name, item)]:
             return [_InstanceWithFile(read_instance(name)) for name in bundled]
+        fresh = [name for name in confirmation_names() if fnmatchcase(name, item)]
+        # A user's own files of such names come first.
+        if fresh and item.startswith("fresh") and not glob.glob(item, root_dir=folder):  # noqa: PTH207
+            paths = (data_path("confirmation", f"{name}.json") for name in fresh)
+            return [_InstanceWithFile(read_instance(path)) for path in paths]
         read = partial(read_instance, encoding=options.encoding, format=options.instance_format)
         return [_InstanceWithFile(read(file), file.resolve()) for file in _matches(item, folder)]
     raise InputError(f"should be a name, a path or {{workers, tasks}}, got {item!r:.60}")

@@ -21,7 +21,7 @@ from paintsched.registry import SolverSource
 from paintsched.solver import is_bound_only
 
 from ..store.digests import digest, instance_digest
-from ..store.run import Failure, Run
+from ..store.run import Failure, FrontPoint, Run
 from .experiment import MAX_RUNS, Experiment, RunSettings, SolverEntry
 from .instances import tags_of
 from .parameters import lost_parameters, stored_parameters, with_nones
@@ -106,8 +106,11 @@ class RunSpec:
             features=self.features,
         )
 
-    def record(self, result: Result, failure: Failure | None = None) -> Run:
-        """The record of this run, with its result."""
+    def record(
+        self, result: Result, failure: Failure | None = None, front: Iterable[FrontPoint] = ()
+    ) -> Run:
+        """The record of this run, with its result, and that result's front as it is stored."""
+        rules, bound = self.instance.parameters, result.lower_bound
         return Run(
             key=self.key,
             instance=self.instance.name,
@@ -124,7 +127,7 @@ class RunSpec:
             threads=self.setup.threads,
             status=result.status,
             makespan=result.makespan,
-            lower_bound=result.lower_bound,
+            lower_bound=None if bound is None or rules.objective == "cost" else int(bound),
             seconds=result.seconds,
             failure=failure,
             message=result.message,
@@ -138,6 +141,12 @@ class RunSpec:
             cpu_seconds=result.cpu_seconds,
             default_parameters=self.setup.default_parameters,
             bound_only=self.setup.bound_only,
+            objective=rules.objective,
+            deadline=rules.deadline,
+            cost=result.cost,
+            cost_bound=bound if rules.objective == "cost" else None,
+            trace_costs=result.trace_costs,
+            front=tuple(front),
             tags=tags_of(self.instance),
             features=self.features,
         )

@@ -20,7 +20,7 @@ from typing import Annotated, Any, TypeVar
 
 from pydantic import AwareDatetime, Field, TypeAdapter, ValidationError
 
-from paintsched import InputError, Instance, write_instance
+from paintsched import InputError, Instance, Schedule, read_instance, write_instance
 from paintsched.formats import FilePath
 from paintsched.formats.disk import write_atomically
 from paintsched.runtime.user_code import outdated
@@ -30,9 +30,11 @@ from ..spec.instances import tags_of
 from ..spec.run_specs import RunSpec, Setup
 from ..spec.versions import keyed_parameters, replaced_versions
 from .digests import digest, instance_digest
-from .run import RUN_ADAPTER, Run, Tags
+from .fronts import run_faults, unpacked
+from .run import COST_FIELDS, RUN_ADAPTER, Run, Tags
 
-RUN_FORMAT, ROSTER_FORMAT, STORE_VERSION = "paintsched-run", "paintsched-roster", 1
+RUN_FORMAT, ROSTER_FORMAT = "paintsched-run", "paintsched-roster"
+_NEWEST_VERSIONS = {RUN_FORMAT: 2, ROSTER_FORMAT: 1}
 # Where `reproduce` keeps its runs, inside its output folder.
 STORE_FOLDER = "store"
 
@@ -97,6 +99,17 @@ def read_runs(folder: FilePath, keep: Keep = lambda run: run) -> list[Run]:
     return _current_runs([*batches, [run for key, run in stored.items() if key not in planned]])
 
 
+def read_front(folder: Path, key: str) -> list[Schedule]:
+    """The checked schedules of a run's front. A failed run has the front that it had reached."""
+    paths = (folder / kind / f"{key}.json" for kind in ("runs", "failed"))
+    if not (run := next(filter(None, map(_read_run, paths)), None)):
+        raise InputError(f"{folder}: holds no run with the key {key!r:.60}")
+    instance = read_instance(folder / "instances" / f"{run.instance_digest}.json")
+    if fault := next(run_faults(run, instance), None):
+        raise InputError(f"{folder}: the run {key} is wrong: {fault}")
+    return [unpacked(instance, point.schedule) for point in run.front]
+
+
 def finished_runs(
     folder: Path, specs: Iterable[RunSpec], keep: Keep = lambda run: run
 ) -> dict[str, Run]:
@@ -119,10 +132,12 @@ def finished_runs(
 def write_run(folder: Path, run: Run) -> None:
     """Store a run under its key."""
     failed = folder / "failed" / f"{run.key}.json"
+    left_out = set(COST_FIELDS) if run.file_version == 1 else None
+    content = RUN_ADAPTER.dump_python(run, mode="json", exclude=left_out)
     if run.status == "error":
-        _write(failed, RUN_FORMAT, RUN_ADAPTER.dump_python(run, mode="json"))
+        _write(failed, RUN_FORMAT, content, run.file_version)
     else:
-        _write(folder / "runs" / failed.name, RUN_FORMAT, RUN_ADAPTER.dump_python(run, mode="json"))
+        _write(folder / "runs" / failed.name, RUN_FORMAT, content, run.file_version)
         failed.unlink(missing_ok=True)
 
 
@@ -206,8 +221,8 @@ def _newest_rosters_first(folder: Path) -> list[_Roster]:
     return sorted(filter(None, rosters), key=lambda roster: roster.written, reverse=True)
 
 
-def _write(path: Path, kind: str, content: Mapping[str, object]) -> None:
-    write_atomically(path, json.dumps({"format": kind, "version": STORE_VERSION, **content}) + "\n")
+def _write(path: Path, kind: str, content: Mapping[str, object], version: int = 1) -> None:
+    write_atomically(path, json.dumps({"format": kind, "version": version, **content}) + "\n")
 
 
 def _read_run(path: Path) -> Run | None:
@@ -221,8 +236,10 @@ def _read_run(path: Path) -> Run | None:
 def _read(path: Path, kind: str, adapter: TypeAdapter[T]) -> T | None:
     """None if the file is missing or damaged. Another format version is an error."""
     try:
-        content = without_header(json.loads(path.read_bytes()), kind, STORE_VERSION, str(path))
-        return adapter.validate_python(content)
+        data = json.loads(path.read_bytes())
+        return adapter.validate_python(
+            without_header(data, kind, _NEWEST_VERSIONS[kind], str(path))
+        )
     except (FileNotFoundError, NotADirectoryError):
         return None
     except OSError as error:

@@ -2,12 +2,13 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
-from typing import Any, Literal
+from typing import Any, Literal, NamedTuple
 
 from pydantic import TypeAdapter
 
 from paintsched import Schedule
 from paintsched.fairness import Effort
+from paintsched.instance import Objective
 from paintsched.result import IterationPoint, Status, TracePoint
 
 Failure = Literal[
@@ -21,6 +22,16 @@ Failure = Literal[
     "unavailable",
 ]
 Tags = Mapping[str, str | bool | int | float]
+# Version 1 of a run's file lacks these. A run that uses none of them is still written so.
+COST_FIELDS = "objective", "deadline", "cost", "cost_bound", "trace_costs", "front"
+
+
+class FrontPoint(NamedTuple):
+    """schedule: for `fronts.unpacked`; empty in a run that was cut down for a report."""
+
+    makespan: int
+    cost: float
+    schedule: str = ""
 
 
 @dataclass(frozen=True, slots=True)
@@ -40,6 +51,10 @@ class Run:
     trace_evaluations: the count of evaluations at each point of `trace`, if the solver counts.
     tags: what the experiment says of the instance.
     features: `paintsched.features` of the instance.
+    objective, deadline: those of the instance.
+    lower_bound: on the makespan. A run for cost has `cost_bound` in its place.
+    trace_costs: the least cost by each point of `trace`, unless the objective is the makespan.
+    front: by rising makespan, if the objective is both. `schedule` is then its first.
     """
 
     key: str
@@ -78,6 +93,28 @@ class Run:
     tags: Tags = field(default_factory=dict)
     features: Mapping[str, float] = field(default_factory=dict)
     trace_evaluations: tuple[int, ...] = ()
+    objective: Objective = "makespan"
+    deadline: int | None = None
+    cost: float | None = None
+    cost_bound: float | None = None
+    trace_costs: tuple[float | None, ...] = ()
+    front: tuple[FrontPoint, ...] = ()
+
+    @property
+    def value(self) -> float | None:
+        """The makespan or the cost, whichever was minimised. A front has no such value."""
+        return {"makespan": self.makespan, "cost": self.cost}.get(self.objective)
+
+    @property
+    def bound(self) -> float | None:
+        """The proved bound on `value`."""
+        return {"makespan": self.lower_bound, "cost": self.cost_bound}.get(self.objective)
+
+    @property
+    def file_version(self) -> int:
+        """The earliest that can hold it."""
+        is_plain = all(getattr(self, name) in ("makespan", None, ()) for name in COST_FIELDS)
+        return 1 if is_plain else 2
 
     @property
     def effort(self) -> Effort:

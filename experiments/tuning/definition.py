@@ -45,6 +45,12 @@ def define_tuning(sources: Iterable[object], given: Mapping[str, object]) -> Tun
     """From instances, or a TOML file among `sources`, and keys that replace the file's."""
     content, source = gather_content(sources, given, TUNING_FORMAT, ("instances", "confirm"))
     tuning = validate(Tuning, content, source)
+    every = (*tuning.instances, *(tuning.confirm or ()))
+    if fronts := [each.name for each in every if each.parameters.objective == "both"]:
+        raise InputError(
+            f"{source}: the objective of {some(fronts)} is both, but a search needs one number for "
+            "each run; tune for makespan or for cost, or compare fronts with `grid`"
+        )
     # An instance is known by its content: under a second name it would count twice.
     searched = {instance_digest(instance): instance for instance in tuning.instances}
     if tuning.confirm is None:

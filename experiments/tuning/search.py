@@ -99,14 +99,13 @@ class ParameterSearch:
 
 
 def _objective(runs: Iterable[Run]) -> float:
-    """The mean logarithm of the makespans, or infinity if a run failed or found no schedule.
+    """The mean logarithm of the makespans or costs, or infinity if a run is not scored.
 
     It weighs instances of all sizes alike, as the GAP does, but needs no best known value, which
     would change during the search.
     """
     return statistics.fmean(
-        math.inf if run.failure or run.makespan is None else math.log1p(run.makespan)
-        for run in runs
+        math.inf if run.failure or run.value is None else math.log1p(run.value) for run in runs
     )
 
 

@@ -245,3 +245,20 @@ def leaks(instance, options, context):
 
 
 slow_start = Solver("slow-start", simple, warm_up=lambda options: time.sleep(1))
+
+
+class WorkerChoice(SolverParameters):
+    workers: str = "A"
+    dies: bool = False
+
+
+def _each_worker(instance, options, context):
+    """Gives the instance's only task to each of these workers in turn."""
+    [task] = instance.tasks
+    for worker in options.workers:
+        context.report_schedule(Schedule([Assignment(task.id, worker, 0, task.minutes[worker])]))
+    if options.dies:
+        os._exit(3)
+
+
+each_worker = Solver("each-worker", _each_worker, WorkerChoice, rules={"deadline", "objective"})

@@ -21,12 +21,14 @@ def labels_with_bounds(comparison: Comparison) -> list[str]:
 
 def _has_own_bound(run: Run) -> bool:
     static = static_bound(run)
-    is_higher = static is not None and (run.lower_bound or 0) > static
+    is_higher = static is not None and (run.bound or 0) > static
+    if run.objective == "both":
+        return run.status == "optimal"
     return run.bound_only or is_higher or "model_bound" in run.details
 
 
 def mean_bound(sample: Sample) -> float:
-    return mean(run.lower_bound for run in sample.runs if run.lower_bound is not None)
+    return mean(run.bound for run in sample.runs if run.bound is not None)
 
 
 def bound_gap(sample: Sample) -> float:
@@ -35,11 +37,11 @@ def bound_gap(sample: Sample) -> float:
 
 
 def gap_left(sample: Sample) -> float:
-    """(makespan - bound) / makespan in percent, as MIP solvers state it."""
+    """(value - bound) / value in percent, as MIP solvers state it."""
     return mean(
-        100 * (run.makespan - (run.lower_bound or 0)) / max(run.makespan, 1)
+        100 * (run.value - (run.bound or 0)) / (run.value or 1)
         for run in sample.scored
-        if run.makespan is not None
+        if run.value is not None
     )
 
 
@@ -55,6 +57,8 @@ def proved_at(run: Run) -> float:
     """Seconds to the proof, or infinity. A run takes a moment more to stop its solver."""
     if run.status != "optimal":
         return math.inf
+    if run.objective != "makespan":  # The trace has only the makespan's bound.
+        return run.seconds
     closed = (point for point in run.trace if point.makespan == point.lower_bound == run.makespan)
     return next((point.seconds for point in closed), run.seconds)
 

@@ -12,13 +12,10 @@ from paintsched import InputError
 
 from ...store.run import Run
 from .conditions import find_machines, machine_notes
+from .measures import Measure, common_measure
 from .references import Reference
+from .references import percent_above as percent_above
 from .statistics import Interval, mean_interval
-
-
-def percent_above(makespan: float, reference: float) -> float:
-    """The paper's GAP."""
-    return 100 * (makespan - reference) / max(reference, 1)
 
 
 def mean(values: Iterable[float]) -> float:
@@ -47,21 +44,26 @@ class Sample:
     def makespans(self) -> list[int]:
         return [run.makespan for run in self.scored if run.makespan is not None]
 
+    @cached_property
+    def values(self) -> list[float]:
+        """What the scored runs are judged by: makespans, costs, or an indicator of their fronts."""
+        return [self.reference.value_of(run) for run in self.scored]
+
     @property
     def unscored(self) -> int:
         return len(self.runs) - len(self.scored)
 
     @property
     def best(self) -> float:
-        return min(self.makespans, default=math.nan)
+        return self.reference.measure.best(self.values, default=math.nan)
 
     @property
     def mean(self) -> float:
-        return mean(self.makespans)
+        return mean(self.values)
 
     @property
     def deviation(self) -> float:
-        return stdev(self.makespans) if len(self.makespans) > 1 else math.nan
+        return stdev(self.values) if len(self.values) > 1 else math.nan
 
     @property
     def seconds(self) -> float:
@@ -72,9 +74,8 @@ class Sample:
     def gap(self) -> float:
         return self.gap_of(self.mean)
 
-    def gap_of(self, makespan: float) -> float:
-        reference = self.reference.makespan
-        return math.nan if reference is None else percent_above(makespan, reference)
+    def gap_of(self, value: float) -> float:
+        return self.reference.gap_of(value)
 
     @property
     def gap_to_bound(self) -> float:
@@ -100,6 +101,7 @@ class Comparison:
         self.references = references
         self.sizes = {run.instance: (run.workers, run.tasks) for run in runs}
         self.instances = sorted(self.sizes, key=natural_order)
+        self.measure = common_measure(references[name].measure for name in self.instances)
         self.labels = list(dict.fromkeys(run.label for run in runs))
         self.seeds = len({run.seed for run in runs})
         self.budgets = {run.label: run.max_evaluations for run in runs}
@@ -131,6 +133,11 @@ class Comparison:
     def on_instances(self, names: Iterable[str]) -> "Comparison":
         runs = [run for n in names for each in self.labels for run in self.sample(n, each).runs]
         return Comparison(runs, self.references, self.baselines)
+
+    def measured_by(self, measure: Measure) -> "Comparison":
+        """The same fronts, judged by another indicator."""
+        references = {name: self.references[name].measured_by(measure) for name in self.instances}
+        return Comparison(self.runs, references, self.baselines)
 
     def size(self, instance: str) -> str:
         return "{}×{}".format(*self.sizes[instance])

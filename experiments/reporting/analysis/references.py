@@ -1,38 +1,79 @@
-"""The makespan that each instance's gaps are measured against, and whether it is proved optimal."""
+"""What each instance's gaps are measured against, and whether it is proved optimal."""
 
 import logging
+import math
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Literal
 
 from paintsched.formats import FilePath
 
+from ...store.fronts import nondominated
 from ...store.run import Run
 from ..known import BUNDLED, KnownValue, KnownValues, bundled_best, read_known_values
+from .measures import COST, HYPERVOLUME, IGD_PLUS, MAKESPAN, Measure, ReferenceFront, points_of
 
 Kind = Literal["proved optimum", "best known", "best of the compared", "no schedule"]
+
+# Known costs are written to two decimals.
+_HALF_A_CENT = 0.005
 
 _log = logging.getLogger(__name__)
 
 
 @dataclass(frozen=True)
 class Reference:
-    """bound_from: the sources of the bound. warnings: the values that were not used, and why.
+    """best, lower_bound: values of the instance's `measure`.
 
+    bound_from: the sources of the bound. warnings: the values that were not used, and why.
     news: what to tell the user if a run has beaten a known value.
     """
 
-    makespan: int | None
-    lower_bound: int | None
+    best: float | None
+    lower_bound: float | None
     kind: Kind
     bound_from: tuple[str, ...]
     warnings: tuple[str, ...]
     news: tuple[str, ...]
+    measure: Measure = MAKESPAN
+    front: ReferenceFront | None = None
+
+    @property
+    def makespan(self) -> int | None:
+        """None unless the makespan is the objective."""
+        return int(self.best) if self.best is not None and self.measure is MAKESPAN else None
 
     @property
     def proved(self) -> bool:
         return self.kind == "proved optimum"
+
+    def value_of(self, run: Run) -> float:
+        """NaN for a run without a schedule."""
+        if self.front and run.front:
+            indicator = self.front.igd_plus if self.measure is IGD_PLUS else self.front.hypervolume
+            return indicator(points_of(run))
+        return math.nan if run.value is None else run.value
+
+    def gap_of(self, value: float) -> float:
+        """By how many percent a value is worse than the best."""
+        if self.best is None:
+            return math.nan
+        if self.measure is HYPERVOLUME:
+            return 100 * (self.best - value) / self.best
+        return percent_above(value, self.best)
+
+    def measured_by(self, measure: Measure) -> "Reference":
+        """A front's reference for another indicator. Its own IGD+ is 0."""
+        if self.front is None:
+            return replace(self, measure=measure)
+        best = 0.0 if measure is IGD_PLUS else self.front.hypervolume(self.front.points)
+        return replace(self, measure=measure, best=best)
+
+
+def percent_above(value: float, reference: float) -> float:
+    """The paper's GAP. Above a reference of 0, the unit is 1."""
+    return 100 * (value - reference) / (reference or 1)
 
 
 def find_references(
@@ -55,29 +96,45 @@ def find_references(
 
 def _reference(runs: Sequence[Run], known: KnownValues | None) -> Reference:
     # Only schedules are checked, so they override every stated value and bound.
-    found = min((run.makespan for run in runs if run.makespan is not None), default=None)
+    found = min((run.value for run in runs if run.value is not None), default=None)
     values, warnings = _consistent_values(runs[0], known or {}, found)
+    if runs[0].objective == "both":
+        return _front_reference(runs, values, warnings)
+    measure = COST if runs[0].objective == "cost" else MAKESPAN
     known_best = min((value.upper for value in values if value.upper is not None), default=None)
     best = min((each for each in (found, known_best) if each is not None), default=None)
 
-    bounds = [(run.lower_bound, _bound_source(run)) for run in runs if run.lower_bound is not None]
+    bounds = [(run.bound, _bound_source(run)) for run in runs if run.bound is not None]
     bounds += [(value.lower, value.source) for value in values if value.lower is not None]
     wrong = {(bound, source) for bound, source in bounds if best is not None and bound > best}
     warnings += [
-        f"{runs[0].instance}: the bound {bound} of {source} is above the makespan {best}, "
+        f"{runs[0].instance}: the bound {bound} of {source} is above the {measure.name} {best}, "
         "and is not used"
         for bound, source in sorted(wrong)
     ]
     lower = max((bound for bound, _ in set(bounds) - wrong), default=None)
     sources = dict.fromkeys(source for bound, source in bounds if bound == lower)
     kind, news = _kind(best, lower, known_best), tuple(_news(runs, values, found))
-    return Reference(best, lower, kind, tuple(sources), tuple(warnings), news)
+    return Reference(best, lower, kind, tuple(sources), tuple(warnings), news, measure)
 
 
-def _news(runs: Sequence[Run], values: Sequence[KnownValue], found: int | None) -> Iterator[str]:
-    best = next(run for run in runs if run.makespan == found)
+def _front_reference(
+    runs: Sequence[Run], values: Sequence[KnownValue], warnings: Sequence[str]
+) -> Reference:
+    known = nondominated(point for value in values for point in value.points)
+    points = nondominated([*known, *(point for run in runs for point in points_of(run))])
+    kind: Kind = "best known" if points == known else "best of the compared"
+    if any(run.status == "optimal" and points_of(run) == points for run in runs):
+        kind = "proved optimum"
+    front = ReferenceFront(points) if points else None
+    reference = Reference(None, None, kind if front else "no schedule", (), (*warnings,), ())
+    return replace(reference, front=front).measured_by(HYPERVOLUME)
+
+
+def _news(runs: Sequence[Run], values: Sequence[KnownValue], found: float | None) -> Iterator[str]:
+    best = next(run for run in runs if run.value == found)
     for value in values:
-        if found is not None and value.upper is not None and found < value.upper:
+        if found is not None and value.upper is not None and found < value.upper - _HALF_A_CENT:
             advice = " docs/reports.md says how to submit it." if value.source == BUNDLED else ""
             yield (
                 f"New best on {best.instance}: {best.label} found {found} with seed {best.seed}, "
@@ -86,7 +143,7 @@ def _news(runs: Sequence[Run], values: Sequence[KnownValue], found: int | None) 
 
 
 def _consistent_values(
-    run: Run, known: KnownValues, found: int | None
+    run: Run, known: KnownValues, found: float | None
 ) -> tuple[list[KnownValue], list[str]]:
     values, warnings = [], []
     given = known.get(run.instance, ())
@@ -96,8 +153,10 @@ def _consistent_values(
             "so none is used; keep only the right one"
         )
         given = ()
-    for value in filter(None, (*given, bundled_best(run.instance_digest))):
-        if found is not None and value.lower is not None and found < value.lower:
+    for stated in filter(None, (*given, bundled_best(run.instance_digest))):
+        if (value := _for_objective(stated, run)) is None:
+            warnings.append(f"{run.instance}: {stated.source} has no costs, so it is not used")
+        elif found is not None and value.lower is not None and found < value.lower:
             warnings.append(
                 f"{run.instance}: a checked schedule of {found} is below the bound {value.lower} "
                 f"in {value.source}, so that row is not used"
@@ -107,8 +166,22 @@ def _consistent_values(
     return values, warnings
 
 
-def static_bound(run: Run) -> int | None:
+def _for_objective(value: KnownValue, run: Run) -> KnownValue | None:
+    """In terms of the run's objective, and without the schedules that miss its deadline."""
+    deadline = math.inf if run.deadline is None else run.deadline
+    points = tuple(point for point in value.points if point[0] <= deadline)
+    if run.objective == "makespan":
+        makespans = [value.upper, *(makespan for makespan, _ in points)]
+        in_time = (each for each in makespans if each is not None and each <= deadline)
+        return replace(value, upper=min(in_time, default=None))
+    least_cost = min((cost for _, cost in points), default=None)
+    return KnownValue(None, least_cost, value.source, points) if value.points else None
+
+
+def static_bound(run: Run) -> float | None:
     """The bound that the run began with, for which its solver deserves no credit."""
+    if run.objective != "makespan":
+        return run.details.get("static_cost_bound")
     first = run.trace[0] if run.trace else None
     if first and first.makespan is None:
         return first.lower_bound
@@ -117,10 +190,10 @@ def static_bound(run: Run) -> int | None:
 
 
 def _bound_source(run: Run) -> str:
-    return "static bound" if static_bound(run) == run.lower_bound else run.solver
+    return "static bound" if static_bound(run) == run.bound else run.solver
 
 
-def _kind(best: int | None, lower: int | None, known_best: int | None) -> Kind:
+def _kind(best: float | None, lower: float | None, known_best: float | None) -> Kind:
     if best is None:
         return "no schedule"
     if best == lower:

@@ -61,7 +61,7 @@ def convergence_figure(
         label: {
             sample.runs[0].instance: sample
             for sample in comparison.samples(label)
-            if sample.reference.makespan is not None
+            if sample.reference.best is not None
             and any(has_history(sample, history) for history in plot.histories)
         }
         for label in styles

@@ -8,17 +8,16 @@ from paintsched.plots.style import drawing
 from ...store.run import Run
 from ..analysis.bounds import proved_at
 from ..analysis.comparison import Comparison, Sample
-from ..analysis.histories import SHORTEST_SECONDS, by_time
-from ..archive import is_result_only
+from ..analysis.histories import SHORTEST_SECONDS, by_time, is_traced
 from ..render import ReportFigure
 from .styles import COLUMN_INCHES, Styles, add_figure_legend, figure_height, use_log_x, use_log_y
 
 _TARGET_GAP = 1.0
 
-Measure = Callable[[Sample, Run], float]
+RunFigure = Callable[[Sample, Run], float]
 
 
-def profile(samples: Sequence[Sample], measure: Measure) -> list[tuple[float, float]]:
+def profile(samples: Sequence[Sample], measure: RunFigure) -> list[tuple[float, float]]:
     """Each value of `measure` with the percentage of runs at or below it.
 
     Every instance weighs the same. Unscored runs are never counted in, but stay in the total.
@@ -36,7 +35,7 @@ def profile(samples: Sequence[Sample], measure: Measure) -> list[tuple[float, fl
 
 
 def final_gap(sample: Sample, run: Run) -> float:
-    return sample.gap_of(run.makespan or 0)
+    return sample.gap_of(sample.reference.value_of(run))
 
 
 def seconds_to_target(sample: Sample, run: Run) -> float:
@@ -47,7 +46,7 @@ def seconds_to_target(sample: Sample, run: Run) -> float:
 def profile_figure(
     comparison: Comparison, styles: Styles, preface: str = "", name_of: Callable[[str], str] = str
 ) -> ReportFigure:
-    untraced = {run.label for run in comparison.runs if is_result_only(run)}
+    untraced = {run.label for run in comparison.runs if not is_traced(run)}
     panels = {final_gap: list(styles), seconds_to_target: [s for s in styles if s not in untraced]}
     panels = {measure: labels for measure, labels in panels.items() if labels}
     with drawing(COLUMN_INCHES, figure_height(len(panels), styles)) as figure:

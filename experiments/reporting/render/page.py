@@ -25,9 +25,10 @@ _MAX_ROWS_UNFOLDED = 40
 # A page has these only if there is something to show, so those of an earlier page would mislead.
 _OPTIONAL_FILES = re.compile(
     r"tables/(summary|side-by-side|gaps|unscored|ranks|pairs|grid-ranking-\d+"
-    r"|bounds(-by-instance)?|groups-\d+(-pairs)?)\.(csv|md|tex)"
+    r"|bounds(-by-instance)?|groups-\d+(-pairs)?"
+    r"|fronts(-by-instance)?|reference-fronts|igd-(ranks|pairs))\.(csv|md|tex)"
     r"|figures/(grid-\d+|convergence-by-(time|iteration|evaluations)|performance-profiles"
-    r"|cactus|bounds-by-time|groups-\d+)\.(png|pdf)"
+    r"|cactus|bounds-by-time|groups-\d+|front-\d+)\.(png|pdf)"
 )
 
 

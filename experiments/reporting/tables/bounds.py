@@ -5,6 +5,7 @@ from collections.abc import Sequence
 
 from ..analysis.bounds import bound_gap, gap_left, mean_bound, proof_seconds, proofs, proved_at
 from ..analysis.comparison import Comparison, Sample, mean
+from ..analysis.measures import HYPERVOLUME, Measure
 from ..analysis.statistics import share_interval
 from ..render import (
     Cell,
@@ -16,10 +17,15 @@ from ..render import (
     mark_unscored,
 )
 
-_NOTE = (
-    "The gap left is (makespan - bound) / makespan, from a run's own schedule and bound. The bound "
-    "gap is (reference - bound) / reference. No run's bound is below the static one."
-)
+
+def _note(measure: Measure) -> str:
+    if measure is HYPERVOLUME:
+        return "A front is proved when it is known to be complete. It has no bound."
+    return (
+        f"The gap left is ({measure.name} - bound) / {measure.name}, from a run's own schedule and "
+        "bound. The bound gap is (reference - bound) / reference. No run's bound is below the "
+        "static one."
+    )
 
 
 def bound_table(comparison: Comparison, labels: Sequence[str]) -> ReportTable:
@@ -32,7 +38,8 @@ def bound_table(comparison: Comparison, labels: Sequence[str]) -> ReportTable:
     ]
     rows = [[label, *_label_row(comparison.samples(label))] for label in labels]
     notes = [
-        f"{_NOTE} Each instance counts once. The seconds to a proof are the proved runs' mean."
+        f"{_note(comparison.measure)} Each instance counts once. "
+        "The seconds to a proof are the proved runs' mean."
     ]
     if only := list(dict.fromkeys(run.label for run in comparison.runs if run.bound_only)):
         notes.append(f"These give a bound and no schedule: {', '.join(only)}.")
@@ -65,9 +72,11 @@ def _mean_gap_left(samples: Sequence[Sample]) -> Marked:
 
 
 def bounds_by_instance_table(comparison: Comparison, labels: Sequence[str]) -> ReportTable:
+    measure = comparison.measure
     columns = [
         *(Column("Instance"), Column("Solver"), Column("Runs", 0), Column("Proved", 0)),
-        *(Column("Seconds to proof", 2), Column("Makespan", 1), Column("Bound", 1)),
+        Column("Seconds to proof", 2),
+        *(Column(name, measure.mean_digits) for name in (measure.title, "Bound")),
         *(Column("Gap left %", 2), Column("Bound gap %", 2)),
     ]
     rows: list[list[Cell]] = [
@@ -79,6 +88,8 @@ def bounds_by_instance_table(comparison: Comparison, labels: Sequence[str]) -> R
         for label in labels
         if (sample := comparison.sample(name, label)).runs
     ]
-    notes = [f"Means over the seeds. A time is given where every seed has a proof. {_NOTE}"]
+    notes = [
+        f"Means over the seeds. A time is given where every seed has a proof. {_note(measure)}"
+    ]
     caption = "Proofs and lower bounds by instance"
     return ReportTable("bounds-by-instance", caption, columns, rows, notes)

@@ -7,6 +7,7 @@ from statistics import median
 
 from ...store.run import Run
 from ..analysis.comparison import Comparison, Sample, is_scored, mean, percent_above
+from ..analysis.measures import HYPERVOLUME, MAKESPAN
 from ..analysis.statistics import MIN_SAMPLE
 from ..render import (
     Cell,
@@ -19,7 +20,6 @@ from ..render import (
     mark_unscored,
 )
 
-_GAP_NOTE = "GAP = (makespan - reference) / reference."
 _BOUND_NOTE = (
     "'To bound' has the best lower bound in place of the reference, so the GAP to the optimum lies "
     "between the two."
@@ -75,8 +75,11 @@ def _summary_notes(comparison: Comparison) -> Iterator[str]:
     kinds = Counter(comparison.references[name].kind for name in comparison.instances)
     named = ", ".join(f"{kind} on {count}" for kind, count in kinds.most_common())
     yield (
-        f"{_GAP_NOTE} The reference: {named} of {len(comparison.instances)} instances. "
-        f"Seeds are averaged first, so that each instance counts once. {_BOUND_NOTE}"
+        _note(
+            comparison,
+            f"The reference: {named} of {len(comparison.instances)} instances. "
+            "Seeds are averaged first, so that each instance counts once.",
+        )
     )
     best = comparison.best_labels(_MAX_LABELS_SIDE_BY_SIDE)
     yield from filter(None, (_outlier_note(comparison, label) for label in best))
@@ -87,6 +90,12 @@ def _summary_notes(comparison: Comparison) -> Iterator[str]:
         )
     if min(map(len, covered)) < MIN_SAMPLE:
         yield f"Too little data for an interval with fewer than {MIN_SAMPLE} instances."
+
+
+def _note(comparison: Comparison, text: str) -> str:
+    """`text`, between the definitions of the GAP and of the GAP to the bound."""
+    bound = "" if comparison.measure is HYPERVOLUME else f" {_BOUND_NOTE}"
+    return f"{comparison.measure.note} {text}{bound}"
 
 
 def _outlier_note(comparison: Comparison, label: str) -> str:
@@ -125,23 +134,27 @@ def _budget_notes(comparison: Comparison) -> Iterator[str]:
 def side_by_side_table(comparison: Comparison) -> ReportTable:
     """As papers print it: a row per instance, and a group of columns per label."""
     labels = comparison.best_labels(_MAX_LABELS_SIDE_BY_SIDE)
-    columns = [Column("Instance"), Column("Size"), Column("Bound", 0), Column("Reference", 0)]
-    figures = ("best", 0), ("mean", 1), ("GAP %", 2)
+    measure = comparison.measure
+    columns = [Column("Instance"), Column("Size")]
+    columns += [Column(name, measure.digits) for name in ("Bound", "Reference")]
+    figures = ("best", measure.digits), ("mean", measure.mean_digits), ("GAP %", 2)
     columns += [Column(*figure, label) for label in labels for figure in figures]
     rows: list[list[Cell]] = []
     for name in comparison.instances:
         samples = [comparison.sample(name, label) for label in labels]
         cells = (cell for own in _marked_figures(samples) for cell in own)
         known = comparison.references[name]
-        rows.append([name, comparison.size(name), known.lower_bound, known.makespan, *cells])
+        rows.append([name, comparison.size(name), known.lower_bound, known.best, *cells])
     last_rows: dict[str, Sequence[Cell]] = {"Mean": mean_gaps(comparison, labels)}
     if not all(map(math.isnan, to_bound := list(map(comparison.mean_gap_to_bound, labels)))):
         last_rows["To bound"] = to_bound
     for title, means in last_rows.items():
         rows.append([title, "", "", "", *(cell for each in means for cell in ("", "", each))])
     notes = [
-        f"{_GAP_NOTE} The best and the mean makespan over seeds, and the GAP of that mean. "
-        + _BOUND_NOTE
+        _note(
+            comparison,
+            f"The best and the mean {measure.name} over seeds, and the GAP of that mean.",
+        )
     ]
     if len(labels) < len(comparison.labels):
         notes.append(f"Of the {len(comparison.labels)} solvers, only {len(labels)} are shown.")
@@ -150,27 +163,28 @@ def side_by_side_table(comparison: Comparison) -> ReportTable:
 
 
 def _marked_figures(samples: Sequence[Sample]) -> Iterator[tuple[Marked, Marked, Marked]]:
-    """Each sample's best makespan, mean makespan and mean GAP, with the least in bold."""
-    bests = mark_best(sample.best for sample in samples)
-    means = mark_best(mark_unscored(sample.mean, sample.unscored) for sample in samples)
+    """Each sample's best value, mean value and mean GAP, with the best of them in bold."""
+    choose = samples[0].reference.measure.best
+    bests = mark_best((sample.best for sample in samples), choose)
+    means = mark_best((mark_unscored(sample.mean, sample.unscored) for sample in samples), choose)
     for sample, best, average in zip(samples, bests, means, strict=True):
         yield best, average, average._replace(value=sample.gap)
 
 
 def gap_table(comparison: Comparison) -> ReportTable:
     """A row per instance and label."""
+    measure = comparison.measure
     columns = [
         *(Column("Instance"), Column("Solver"), Column("Runs", 0), Column("Scored", 0)),
-        *(Column(*each, "Makespan") for each in (("best", 0), ("mean", 1), ("deviation", 1))),
+        Column("best", measure.digits, measure.title),
+        *(Column(name, measure.mean_digits, measure.title) for name in ("mean", "deviation")),
         *(Column(name, 2, "GAP %") for name in ("best", "mean", "worst", "to bound")),
-        *(Column("Seconds", 2), Column("Reference", 0), Column("Reference is")),
+        *(Column("Seconds", 2), Column("Reference", measure.digits), Column("Reference is")),
     ]
     rows = [row for name in comparison.instances for row in _gap_rows(comparison, name)]
-    notes = [
-        f"{_GAP_NOTE} Makespans are in minutes. The deviation is the standard one, over seeds. "
-        + _BOUND_NOTE
-    ]
-    caption = f"Makespan and GAP by instance and solver{_equal_budget(comparison)}"
+    unit = "Makespans are in minutes. " if measure is MAKESPAN else ""
+    notes = [_note(comparison, f"{unit}The deviation is the standard one, over seeds.")]
+    caption = f"{measure.title} and GAP by instance and solver{_equal_budget(comparison)}"
     return ReportTable("gaps", caption, columns, rows, notes + comparison.machine_notes)
 
 
@@ -181,25 +195,26 @@ def _gap_rows(comparison: Comparison, instance: str) -> Iterator[list[Cell]]:
             *(instance, sample.runs[0].label, len(sample.runs), len(sample.scored)),
             *(best, average, sample.deviation),
             *(sample.gap_of(sample.best), gap),
-            max(map(sample.gap_of, sample.makespans), default=None),
+            max(map(sample.gap_of, sample.values), default=None),
             sample.gap_to_bound,
-            *(sample.seconds, sample.reference.makespan, sample.reference.kind),
+            *(sample.seconds, sample.reference.best, sample.reference.kind),
         ]
 
 
 def reference_table(comparison: Comparison) -> ReportTable:
+    digits = comparison.measure.digits
     columns = [
-        *(Column("Instance"), Column("Size"), Column("Reference", 0), Column("Reference is")),
-        *(Column("Lower bound", 0), Column("Bound from"), Column("Above the bound %", 2)),
+        *(Column("Instance"), Column("Size"), Column("Reference", digits), Column("Reference is")),
+        *(Column("Lower bound", digits), Column("Bound from"), Column("Above the bound %", 2)),
     ]
     references = {name: comparison.references[name] for name in comparison.instances}
     rows: list[list[Cell]] = [
         [
-            *(name, comparison.size(name), reference.makespan, reference.kind),
+            *(name, comparison.size(name), reference.best, reference.kind),
             *(reference.lower_bound, ", ".join(reference.bound_from)),
             None
-            if reference.makespan is None or reference.lower_bound is None
-            else percent_above(reference.makespan, reference.lower_bound),
+            if reference.best is None or reference.lower_bound is None
+            else percent_above(reference.best, reference.lower_bound),
         ]
         for name, reference in references.items()
     ]

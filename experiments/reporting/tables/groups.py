@@ -7,7 +7,7 @@ from ..analysis.groups import Grouping
 from ..analysis.statistics import MIN_SAMPLE
 from ..render import Cell, Column, ReportTable, interval_cell, interval_column
 from .gaps import mean_gaps
-from .significance import PAIR_COLUMNS, PAIR_NOTE, pair_rows, pairs_to_test
+from .significance import PAIR_NOTE, pair_columns, pair_rows, pairs_to_test
 
 
 def group_table(whole: Comparison, grouping: Grouping, name: str) -> ReportTable:
@@ -37,6 +37,10 @@ def group_pair_tables(whole: Comparison, grouping: Grouping, name: str) -> Seque
         for title, group in grouping.groups.items()
         for row in pair_rows(group, [p for p in pairs_to_test(whole) if set(p) <= {*group.labels}])
     ]
-    columns, caption = [Column("Group"), *PAIR_COLUMNS], f"Paired tests by {grouping.name}"
-    notes = [PAIR_NOTE, "Holm's correction is within each group.", *whole.machine_notes]
+    columns, caption = [Column("Group"), *pair_columns()], f"Paired tests by {grouping.name}"
+    notes = [
+        PAIR_NOTE.format("GAP"),
+        "Holm's correction is within each group.",
+        *whole.machine_notes,
+    ]
     return [ReportTable(name, caption, columns, rows, notes)] if rows else []

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from itertools import combinations
 
 from ..analysis.comparison import Comparison
+from ..analysis.measures import MAKESPAN
 from ..analysis.statistics import LEVEL, MIN_SAMPLE, PairedTest, friedman, holm, paired_test
 from ..render import (
     Cell,
@@ -19,20 +20,23 @@ from ..render import (
 
 Pair = tuple[str, str]
 
-PAIR_COLUMNS = (
-    *(Column("First"), Column("Second")),
-    Column("W/T/L", 0, parts=("First wins", "First ties", "First loses")),
-    *(Column("mean", 2, "GAP difference"), interval_column("GAP difference")),
-    *(Column("p"), Column("Holm p"), Column("Wilcoxon p"), Column("Finding")),
-)
 PAIR_NOTE = (
-    "The unit is the instance, scored by its mean GAP over the seeds. W/T/L counts the first "
+    "The unit is the instance, scored by its mean {} over the seeds. W/T/L counts the first "
     "solver's wins, ties and losses. The difference is first minus second, in percentage points, "
     "on the instances where both have a scored run. p is from the sign-flip test of that mean, and "
     f"is below {LEVEL} exactly when the interval leaves out 0. The finding follows Holm's p, which "
     "corrects for the number of tests. Wilcoxon's p is uncorrected, and decides nothing."
 )
 _MAX_LABELS_IN_ALL_PAIRS = 8
+
+
+def pair_columns(score: str = "GAP") -> list[Column]:
+    return [
+        *(Column("First"), Column("Second")),
+        Column("W/T/L", 0, parts=("First wins", "First ties", "First loses")),
+        *(Column("mean", 2, f"{score} difference"), interval_column(f"{score} difference")),
+        *(Column("p"), Column("Holm p"), Column("Wilcoxon p"), Column("Finding")),
+    ]
 
 
 def significance_items(comparison: Comparison) -> list[Item]:
@@ -52,7 +56,7 @@ def significance_items(comparison: Comparison) -> list[Item]:
             "With this many solvers, only the best is tested against the others. It was picked "
             "from the same runs, which flatters it: confirm it on fresh instances."
         )
-    return [*items, _rank_table(comparison), pair_table(comparison, pairs)]
+    return [*items, rank_table(comparison), pair_table(comparison, pairs)]
 
 
 def pairs_to_test(comparison: Comparison) -> list[Pair]:
@@ -63,7 +67,7 @@ def pairs_to_test(comparison: Comparison) -> list[Pair]:
     return [pair for pair in combinations(own + theirs, 2) if pair[0] in firsts]
 
 
-def _rank_table(comparison: Comparison) -> ReportTable:
+def rank_table(comparison: Comparison, name: str = "ranks") -> ReportTable:
     ranks = friedman([comparison.scores(label) for label in comparison.labels])
     rows = sorted(zip(comparison.labels, mark_best(ranks.means), strict=True), key=lambda r: r[1])
     if math.isnan(ranks.p):
@@ -71,8 +75,11 @@ def _rank_table(comparison: Comparison) -> ReportTable:
     else:
         finding = "the solvers differ" if ranks.p < LEVEL else "no difference is shown"
         note = f"Friedman's test: p = {ranks.p:.2g}, so {finding}."
-    caption = f"Mean ranks over the {ranks.instances} instances that all solvers ran (1 is best)"
-    return ReportTable("ranks", caption, [Column("Solver"), Column("Mean rank", 2)], rows, [note])
+    by = "" if comparison.measure is MAKESPAN else f" by {comparison.measure.name}"
+    caption = (
+        f"Mean ranks{by} over the {ranks.instances} instances that all solvers ran (1 is best)"
+    )
+    return ReportTable(name, caption, [Column("Solver"), Column("Mean rank", 2)], rows, [note])
 
 
 def pair_table(
@@ -82,8 +89,9 @@ def pair_table(
     caption: str = "Paired tests",
 ) -> ReportTable:
     """The tests of `pairs`, which are one family for Holm's correction."""
-    notes = [PAIR_NOTE, *comparison.machine_notes]
-    return ReportTable(name, caption, PAIR_COLUMNS, pair_rows(comparison, pairs), notes)
+    score = comparison.measure.gap_name
+    notes = [PAIR_NOTE.format(score), *comparison.machine_notes]
+    return ReportTable(name, caption, pair_columns(score), pair_rows(comparison, pairs), notes)
 
 
 def pair_rows(comparison: Comparison, pairs: Sequence[Pair]) -> list[list[Cell]]:

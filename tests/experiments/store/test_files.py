@@ -88,8 +88,8 @@ def test_a_damaged_file_counts_as_missing_and_a_newer_format_is_refused(tmp_path
         file.write_text(damaged)
         assert finished_runs(tmp_path, specs) == {}
     assert caplog.text.count("is damaged") == 3
-    file.write_text(json.dumps(content | {"version": 2}))
-    with pytest.raises(InputError, match="version 2 of paintsched-run is unknown"):
+    file.write_text(json.dumps(content | {"version": 3}))
+    with pytest.raises(InputError, match="version 3 of paintsched-run is unknown"):
         finished_runs(tmp_path, specs)
 
 
