@@ -42,7 +42,8 @@ class LowerBound:
     certificate : dict or None
         The proof of its entry ``"bound"``, for `check_bound` and `write_certificate`.
     message : str
-        Why the certificate is missing or proves less than `value`; otherwise empty.
+        Why the certificate is missing or proves less than `value`, and what the bound means for
+        the instance's deadline or objective; otherwise empty.
     """
 
     value: int
@@ -64,7 +65,8 @@ def lower_bound(
     Parameters
     ----------
     instance : Instance, str or path
-        The problem, or what `read_instance` reads it from.
+        The problem, or what `read_instance` reads it from. Its objective and deadline do not
+        change the bound.
     time_limit : float, optional
         In seconds; 60 by default, unless ``max_iterations`` is given. The search ends earlier if
         it stalls.
@@ -85,6 +87,10 @@ def lower_bound(
         If an argument cannot be used.
     """
     instance, certificates = as_instance(instance), []
+    given = instance.parameters
+    if (given.objective, given.deadline) != ("makespan", None):
+        plain = given.model_dump() | {"objective": "makespan", "deadline": None}
+        instance = instance.model_copy(update={"parameters": plain})
 
     def keep(_: Instance, parameters: LagrangianParameters, context: RunContext) -> None:
         certificates.append(_search(parameters, context))
@@ -100,8 +106,12 @@ def lower_bound(
         return LowerBound(
             value, result.seconds, None, f"there is no schedule at all: {result.message}"
         )
-    note = result.details.get("note", "")
-    return LowerBound(result.lower_bound, result.seconds, certificates[0], note)
+    value, notes = int(result.lower_bound), [result.details.get("note")]
+    if given.deadline is not None and value > given.deadline:
+        notes.append("no schedule ends by the deadline")
+    if given.objective != "makespan":
+        notes.append("this bounds the makespan, in minutes, and not the cost")
+    return LowerBound(value, result.seconds, certificates[0], "; ".join(filter(None, notes)))
 
 
 def _run(_: Instance, parameters: LagrangianParameters, context: RunContext) -> None:
@@ -147,7 +157,7 @@ LAGRANGIAN: Solver[LagrangianParameters] = Solver(
     "lagrangian",
     _run,
     LagrangianParameters,
-    "A lower bound, and no schedule: a Lagrangian relaxation that prices every minute.",
+    "A bound on the makespan, and no schedule: a Lagrangian relaxation that prices every minute.",
     warm_up=lambda _: _warm_up(),
     default_time_limit=60.0,
     counts_evaluations=False,

@@ -34,6 +34,13 @@ def build(tasks, pumpers=(), absent=None, **parameters):
     )
 
 
+def paid(instance, objective="makespan", **wages):
+    """The instance with these hourly wages, by worker, and this objective."""
+    workers = [worker.model_dump() | {"wage": wages[worker.id]} for worker in instance.workers]
+    parameters = instance.parameters.model_dump() | {"objective": objective}
+    return instance.model_copy(update={"workers": workers, "parameters": parameters})
+
+
 def padded(instance, tasks, makespan):
     """The instance with one-minute tasks added, up to `tasks` in all.
 
