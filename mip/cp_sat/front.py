@@ -64,8 +64,9 @@ class FrontSearch:
             ends = self._open_ends(steps)
             steps = [s for s in steps if s.last < self._longest and s.last not in self._given_up]
             now = time.perf_counter()
-            if ends and (not steps or on_the_ends <= _SHARE_FOR_THE_ENDS * (now - began)):
-                end = min(ends, key=self._tries.__getitem__)
+            end = min(ends, key=self._tries.__getitem__, default=None)
+            is_due = not self._tries[end] or on_the_ends <= _SHARE_FOR_THE_ENDS * (now - began)
+            if ends and (is_due or not steps):
                 self._try(end, ends[end])
                 on_the_ends += time.perf_counter() - now
             elif steps:
