@@ -5,14 +5,13 @@ from typing import Annotated, Any, Literal
 from pydantic import Field
 
 from paintsched import Result, Schedule
-from paintsched.day.rules import require_rules
 from paintsched.formats import FilePath, InstanceSource, as_instance
 from paintsched.solving import run_arguments
 from paintsched.validation.documents import Document, Whole, validate
 
 from .backends import Options
 from .parameters import MipParameters
-from .solvers import DEFAULT_SECONDS, MIP_RULES
+from .solvers import DEFAULT_SECONDS, require_linear
 
 
 class _BuildArguments(Document):
@@ -47,19 +46,21 @@ def build_model(
         are ``objective``, ``latest_end``, ``assignment``, ``durations``, ``priorities``,
         ``paint``, ``pump_cover``, ``definitions``, ``one_at_a_time`` and ``neighbors``. The
         time-indexed model also has ``working[task, worker, minute]``, over the set ``minutes``.
+        A day with a deadline has the constraint ``deadline``, and one with wages the expression
+        ``cost``, which is minimised if that is the day's objective.
 
     Raises
     ------
     InputError
         If an argument cannot be used, the model would be too large, or the day has breaks,
-        absences or `not_before`.
+        absences, `not_before` or the objective ``both``.
     """
     from .user_model.building import build
 
     arguments = {"formulation": formulation, "horizon": horizon}
     given = validate(_BuildArguments, arguments, "build_model")
     instance = as_instance(instance)
-    require_rules("build_model", MIP_RULES, instance)
+    require_linear("build_model", instance)
     return build(instance, given.formulation, given.horizon)
 
 
@@ -106,7 +107,7 @@ def solve_model(
         Its status is about your constraints and objective, and rests on no horizon but one that
         you gave. ``message`` tells of a horizon that may bind, and of the rules that the schedule
         breaks. ``details`` has ``objective``, ``objective_bound``, ``horizon``, ``nodes`` and
-        ``violations``. ``lower_bound`` is None unless the objective is the makespan.
+        ``violations``. ``lower_bound`` is None unless the objective is the makespan or the cost.
 
     Raises
     ------

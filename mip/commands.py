@@ -9,13 +9,12 @@ import typer
 
 from paintsched import InputError, Instance, check, read_instance, read_schedule
 from paintsched.cli.options import InstanceArgument
-from paintsched.day.rules import require_rules
 from paintsched.errors import listing
 from paintsched.formats.disk import write_atomically
 from paintsched.indexed import IndexedInstance
 
 from .sizes import estimate
-from .solvers import MIP_RULES
+from .solvers import require_linear
 from .starts import dispatch_makespan
 from .windows import TimeWindows
 
@@ -40,10 +39,15 @@ def export(
     if (suffix := target.suffix.lower()) not in (".lp", ".mps"):
         raise InputError(f"{target}: the name should end in .lp or .mps")
     instance = read_instance(source)
-    require_rules("export", MIP_RULES, instance)
+    require_linear("export", instance)
     windows = TimeWindows(IndexedInstance(instance), _horizon(instance, start))
+    if windows.least_makespan() > windows.horizon:
+        raise InputError(f"{source}: no schedule ends by the deadline, so there is no model")
     estimate(solver, windows)
-    model = FORMULATIONS[solver](windows, None).pyomo
+    formulation = FORMULATIONS[solver](windows, None)
+    model = formulation.pyomo
+    if instance.parameters.objective == "cost":
+        model.objective.expr = formulation.cost()
     label = TextLabeler()
     options: dict[str, object] = {
         "labeler": lambda part: "makespan(0)" if part is model.makespan else label(part)
@@ -61,6 +65,13 @@ def export(
 
 
 def _horizon(instance: Instance, start: Path | None) -> int | None:
+    if instance.parameters.objective == "cost":
+        if start is not None:
+            raise InputError(
+                "--start: the cheapest schedule may be longer than this one, so it gives no "
+                "horizon for the cost; give the day a deadline instead"
+            )
+        return None
     if start is None:
         return dispatch_makespan(instance)
     # A record may be quicker than the model allows, and would then give too short a horizon.

@@ -3,8 +3,8 @@
 from functools import partial
 from importlib import import_module
 
-from paintsched import Instance, RunContext, Solver
-from paintsched.day.rules import RULES
+from paintsched import InputError, Instance, RunContext, Solver
+from paintsched.day.rules import RULES, require_rules
 
 from . import starts
 from .backends import load_backend
@@ -17,7 +17,17 @@ __all__ = ["CP_SAT", "MIP", "MIP_DISJUNCTIVE"]
 
 DEFAULT_SECONDS = 60.0
 # A pin leaves its task one worker, as a lack of skills would.
-MIP_RULES = frozenset({"pinned_to"})
+MIP_RULES = frozenset({"pinned_to", "deadline"})
+
+
+def require_linear(who: str, instance: Instance) -> None:
+    """Refuse what a MIP that is handed to the user cannot express. It can minimise the cost."""
+    require_rules(who, MIP_RULES | {"objective"}, instance)
+    if instance.parameters.objective == "both":
+        raise InputError(
+            f"{who}: {instance.name} has the objective 'both', but a MIP has only one; "
+            "choose 'makespan' or 'cost', or get the front from the solver cp-sat"
+        )
 
 
 def _prepare(solver: str, parameters: ExactParameters, context: RunContext) -> None:

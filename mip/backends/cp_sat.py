@@ -54,7 +54,9 @@ def solve(matrix: Matrix, settings: LibrarySettings, limits: SearchLimits, repor
 
 
 def _whole_ranges(lower: Any, upper: Any) -> list[list[int]]:
-    ranges = np.stack([np.ceil(lower - 1e-9), np.floor(upper + 1e-9)], axis=1)
+    """A limit that has been scaled may miss a whole number by a few roundings."""
+    lower, upper = lower - 1e-9 - 1e-15 * abs(lower), upper + 1e-9 + 1e-15 * abs(upper)
+    ranges = np.stack([np.ceil(lower), np.floor(upper)], axis=1)
     return list(ranges.clip(-_INFINITY, _INFINITY).astype(np.int64).tolist())
 
 

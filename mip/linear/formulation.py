@@ -36,7 +36,7 @@ INEQUALITIES = ("pump_workers", "worker_loads", "clique_lengths")
 _INDEXED_BY = {
     **dict.fromkeys(("priorities", "pump_cover", "neighbors"), ("task", "task")),
     **dict.fromkeys(("before", "shares"), ("task", "task")),
-    **dict.fromkeys(("mode", "pumping"), ("task", "worker")),
+    **dict.fromkeys(("mode", "pumping", "paid"), ("task", "worker")),
     **dict.fromkeys(("definitions", *INEQUALITIES), ()),
     "one_at_a_time": ("worker",),
 }
@@ -173,6 +173,14 @@ class Formulation(ABC):
 
     def mode_minutes(self, task: int) -> Expression:
         return total(mode.minutes * chosen for mode, chosen in self.modes[task].items())
+
+    def cost(self) -> Expression:
+        """The wages of a model on tight windows, which has `worker_loads`."""
+        windows, wages = self.windows, [*map(float, self.windows.indexed.wages)]
+        modes = (pair for task in windows.work for pair in self.modes[task].items())
+        pumps = ((pump, worker) for pump in windows.pumps for worker in self.occupies[pump])
+        work = total(wages[mode.worker] * mode.minutes * chosen for mode, chosen in modes)
+        return work + total(wages[w] * self.pyomo.pumping[pump, w] for pump, w in pumps)
 
     def mixes(self, task: int) -> Expression:
         """The paper's l."""

@@ -31,6 +31,9 @@ def run(solver: str, parameters: MipParameters, context: RunContext) -> None:
         dispatch_makespan(indexed.instance, context.remaining()) if is_cold else context.makespan
     )
     windows = TimeWindows(indexed, known)
+    if windows.least_makespan() > windows.horizon:
+        context.report_bound(windows.least_makespan())  # It is past the deadline.
+        return
     size = estimate(solver, windows)
     load_backend(parameters.backend).check_licence(size.least_variables)
     horizons = [windows.horizon]

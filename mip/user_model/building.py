@@ -28,6 +28,7 @@ class AsBuilt:
     inequalities: the rows of the block `implied`, with their expressions.
     public: the components that `_PUBLIC_VARIABLES` names, with their variables.
     auxiliary: each variable that is not in `_PUBLIC_VARIABLES`, with its `state_of`.
+    wages: each variable of `paid`, with its worker's wage per minute.
     """
 
     instance: Instance
@@ -40,6 +41,7 @@ class AsBuilt:
     inequalities: list[tuple[Any, Any]]
     public: dict[str, list[Variable]]
     auxiliary: list[tuple[Variable, object]]
+    wages: list[tuple[Variable, float]]
 
 
 def state_of(variable: Variable) -> object:
@@ -64,6 +66,8 @@ def build(instance: Instance, name: str, horizon: int | None) -> Any:
     serial = serial_horizon(indexed)
     # Every minute makes the time-indexed model larger, but only the big Ms of the other one.
     default = 2 * serial if by_minute else serial + max(serial, _MINUTES_IN_A_DAY)
+    if by_minute and indexed.deadline is not None:
+        default = min(default, indexed.deadline)
     windows = FullWindows(indexed, default if horizon is None else horizon)
     other = " or the disjunctive model" if by_minute else ""
     estimate(name, windows, advice=f"use fewer tasks, a shorter horizon{other}")
@@ -72,9 +76,12 @@ def build(instance: Instance, name: str, horizon: int | None) -> Any:
     model.name = instance.name
     _add_public_variables(formulation)
     _add_inequalities(formulation)
-    equations = {
-        key: [(row, row.expr) for row in model.component(key).values()] for key in EQUATIONS
-    }
+    wages = _add_cost(formulation)
+    names = [*EQUATIONS]
+    if indexed.deadline is not None:
+        model.deadline = pyomo.Constraint(expr=model.makespan <= indexed.deadline)
+        names.append("deadline")
+    equations = {key: [(row, row.expr) for row in model.component(key).values()] for key in names}
     with_minutes = set(map(id, getattr(formulation, "minute_rows", ())))
     model._as_built = AsBuilt(
         instance,
@@ -92,8 +99,20 @@ def build(instance: Instance, name: str, horizon: int | None) -> Any:
             if variables.name not in _PUBLIC_VARIABLES
             for variable in variables.values()
         ],
+        wages,
     )
     return model
+
+
+def _add_cost(formulation: UserDisjunctive) -> list[tuple[Variable, float]]:
+    model, indexed = formulation.pyomo, formulation.windows.indexed
+    paid = (pair for by_worker in formulation.paid.values() for pair in by_worker.items())
+    wages = [(minutes, float(indexed.wages[worker])) for worker, minutes in paid]
+    if wages:
+        model.cost = pyomo.Expression(expr=total(wage * minutes for minutes, wage in wages))
+    if indexed.objective == "cost":
+        model.objective.expr = model.cost
+    return wages
 
 
 def _add_public_variables(formulation: Formulation) -> None:
@@ -110,13 +129,15 @@ def _add_public_variables(formulation: Formulation) -> None:
             model.definitions["assigned", task, worker] = model.assigned[task, worker] == chosen
 
 
-def _add_inequalities(formulation: Formulation) -> None:
+def _add_inequalities(formulation: UserDisjunctive) -> None:
     """They hold only while all equations do, so they are inactive until `solve_model` knows so."""
     block = formulation.pyomo.implied = pyomo.Block()
     formulation.windows = UserWindows(formulation.windows.indexed, formulation.windows.horizon)
     formulation.occupies = {task: formulation.occupancy(task) for task in formulation.modes}
     for family in (*INEQUALITIES, "instants"):
         formulation.add_family(block, family)
+    if formulation.paid:
+        formulation.add_family(block, "paid_minutes")
     block.deactivate()
 
 

@@ -1,7 +1,7 @@
 """What a user has changed in a model, and how long a horizon the changes can need."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from itertools import chain
 from typing import Any
 
@@ -60,13 +60,16 @@ class ChangedModel:
             scaled, unit = scaled_row(constraint, whole=whole)
             self.added.append((constraint, unit))
             self.added_rows.append(scaled)
-        self._auxiliary_ids = {id(variable) for variable, _ in self.built.auxiliary}
+        # The minutes that are paid follow from the times, and so are reasoned about like these.
+        self._paid_ids = {id(variable) for variable, _ in self.built.wages}
+        ours = {id(variable) for variable, _ in self.built.auxiliary}
+        self._auxiliary_ids = ours - self._paid_ids
         self._unchanged_ids = {
             id(variable)
             for variable, state in limits.each(self.built.auxiliary)
             if variable.parent_component() is not None and state_of(variable) == state
         }
-        self._has_its_variables = self._unchanged_ids == self._auxiliary_ids and all(
+        self._has_its_variables = self._unchanged_ids == ours and all(
             variable.is_integer() for variable in self._public
         )
         self.keeps_every_rule = self._has_its_variables and not self.changed
@@ -89,6 +92,19 @@ class ChangedModel:
         terms = [(id(variable), coefficient) for variable, coefficient in self.objective.cost]
         is_makespan = terms == [(id(self.model.makespan), 1)] and self.model.makespan.is_integer()
         return is_makespan and self.changed.isdisjoint(_MAKESPAN_EQUATIONS)
+
+    @property
+    def minimises_cost(self) -> bool:
+        """Whether the objective is the cost as it was built, in its own unit."""
+        wages = {id(variable): wage for variable, wage in self.built.wages if wage}
+        terms = {id(one): self.objective.unit * cost for one, cost in self.objective.cost}
+        return (
+            bool(self.built.wages)
+            and "definitions" not in self.changed
+            and (terms.keys(), self.objective.offset) == (wages.keys(), 0)
+            and self.objective.unit > 0
+            and all(math.isclose(terms[key], wages[key], rel_tol=1e-12) for key in wages)
+        )
 
     def unpriced_variables(self) -> list[Variable]:
         """Those outside the objective that make the schedule, or that no value can satisfy."""
@@ -145,11 +161,18 @@ class ChangedModel:
         return not any(
             id(variable) in self._auxiliary_ids or (id(variable) in self._time_ids and cost < 0)
             for variable, cost in self.objective.cost
-        )
+        ) and not self._rewards_pay(self.objective.cost)
+
+    def _rewards_pay(self, terms: Iterable[tuple[Variable, float]]) -> bool:
+        """Whether fewer paid minutes could make this sum greater."""
+        return any(id(variable) in self._paid_ids and factor < 0 for variable, factor in terms)
 
     def free_pumps(self) -> dict[str, list[str]]:
         """The pumps that nothing keeps from running just as long as their tasks, with these."""
         if not (self.keeps_every_rule and self._auxiliary_ids.isdisjoint(self._mentioned)):
+            return {}
+        sums = self.objective.cost, *(terms for terms, _ in self._added_inequalities())
+        if any(map(self._rewards_pay, sums)):
             return {}
         model, tasks = self.model, self.built.instance.tasks
         return {
@@ -171,13 +194,14 @@ class ChangedModel:
 
         Fix all variables but the times. If no row asks more than that a time be some lag after
         another one, or after 0, then the earliest times are a solution too. Each is the length
-        of a path, which takes in each task and each lag at most once.
+        of a path, which takes in each task and each lag at most once. The earliest times may cost
+        more. But any minute that no such task or lag needs can be cut out, which costs nothing.
         """
         if not self._has_its_variables:
             return math.inf
         release, lags = max(0, *(bounds_of(time)[0] for time in self.times)), 0.0
         for terms, limit in self._added_inequalities():
-            if any(id(variable) in self._auxiliary_ids for variable, _ in terms):
+            if any(id(one) in self._auxiliary_ids for one, _ in terms) or self._rewards_pay(terms):
                 return math.inf
             times = sorted(factor for variable, factor in terms if id(variable) in self._time_ids)
             if not times or times[0] > 0:
@@ -185,15 +209,19 @@ class ChangedModel:
             scale = -times[0]
             others = [term for term in terms if id(term[0]) not in self._time_ids]
             greatest = sum(max(factor * end for end in bounds_of(v)) for v, factor in others)
-            if times[1:] not in ([], [scale]) or math.isinf(greatest):
+            has_pay = any(id(variable) in self._paid_ids for variable, _ in others)
+            if times[1:] not in ([], [scale]) or math.isinf(greatest) or has_pay:
                 return math.inf
             lag = max(0, math.ceil((greatest - limit) / scale))
             release, lags = (release, lags + lag) if times[1:] else (max(release, lag), lags)
         return math.ceil(release + lags + self.built.serial_horizon)
 
     def _latest_makespan(self) -> float:
-        """The user's own upper bound on the makespan, if there is one."""
+        """The deadline or the user's own upper bound on the makespan, if there is one."""
         makespan, limits = self.model.makespan, [math.inf]
+        deadline = self.built.instance.parameters.deadline
+        if deadline is not None and "deadline" not in self.changed:
+            limits.append(deadline)
         if (upper := bounds_of(makespan)[1]) < self.built.horizon:
             limits.append(upper)
         for terms, limit in self._added_inequalities():

@@ -49,15 +49,23 @@ class CompiledModel:
             if not variable.fixed:
                 variable.set_value(value, skip_validation=True)
 
-    def complete(self) -> None:
-        """Once a solution is loaded, set what the library did not have to choose."""
+    def complete(self) -> float:
+        """Once a solution is loaded, set what the library did not have to choose.
+
+        Returns the value of the objective, which shorter pumps may have lowered.
+        """
         model, changes = self._changes.model, self._changes
         for pump, tasks in changes.free_pumps().items():
             first = min((model.start[t].value for t in tasks), default=model.start[pump].value)
             model.start[pump].set_value(first)
             model.end[pump].set_value(max((model.end[t].value for t in tasks), default=first))
+            for worker in model.workers if changes.built.wages else ():
+                if (pump, worker) in model.paid:
+                    span = model.end[pump].value - model.start[pump].value
+                    model.paid[pump, worker].set_value(span * model.assigned[pump, worker].value)
         if changes.omits_minutes:
             for (task, worker, minute), working in model.working.items():
                 assigned = model.assigned[task, worker].value > 0.5
                 start, end = round(model.start[task].value), round(model.end[task].value)
                 working.set_value(int(assigned and start <= minute < end))
+        return float(sum(cost * variable.value for variable, cost in changes.objective.cost))

@@ -12,6 +12,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from paintsched import InputError, Result, RunContext, Schedule, check, read_schedule
+from paintsched.checker import score
 from paintsched.context import SolverError
 from paintsched.errors import listing
 from paintsched.formats import FilePath
@@ -125,10 +126,19 @@ class _ModelRun:
             status = "error" if self._changes.keeps_every_rule else status
         has_bound = status not in ("infeasible", "error")
         bound = self._true_bound() if has_bound else -math.inf
-        lower = whole_bound(max(0, bound)) if self._changes.minimises_makespan else None
+        lower: float | None = None
+        if self._changes.minimises_makespan:
+            lower = whole_bound(max(0, bound))
         if lower is not None and schedule is not None and lower > schedule.makespan:
             notes.append(f"model.makespan is {lower} or more, but all work ends sooner")
             lower = None
+        cost = None
+        if schedule is not None and self._built.wages:
+            cost = float(score(self._built.instance, schedule).cost)
+        if self._changes.minimises_cost:
+            lower = max(0.0, self._objective(bound) or 0.0)
+            if cost is not None:
+                lower = cost if status == "optimal" else min(lower, cost)
         figures = {
             "objective": self._objective(self._cost),
             "objective_bound": self._objective(bound),
@@ -138,6 +148,8 @@ class _ModelRun:
             result,
             status=status,
             schedule=schedule,
+            objective="cost" if self._changes.minimises_cost else "makespan",
+            cost=cost,
             lower_bound=lower if has_bound else None,
             trace=tuple(self._trace),
             details={**result.details, **self._details, **figures},
@@ -183,7 +195,7 @@ class _ModelRun:
         self._compiled.load(self._solution)
         if self._parameters.relax:
             return None
-        self._compiled.complete()
+        self._cost = min(self._cost, self._compiled.complete())
         broken = [row for row, unit in self._changes.added if not is_met(row, unit)]
         try:
             if self._is_proved():
