@@ -29,16 +29,21 @@ def dispatched(search: Search) -> Solution:
     return solution
 
 
-def report(search: Search, solution: Solution) -> None:
-    """The shared decoder knows no calendar, so the graph times an instance that has one."""
+def report(search: Search, solution: Solution) -> bool:
+    """The shared decoder knows no calendar, so the graph times an instance that has one.
+
+    False if there is nothing to report, because a running pump goes on into an absence.
+    """
     indexed = search.context.indexed
     if (day := in_clock_minutes(indexed)) is None:
         search.report(solution)
-        return
+        return True
     graph = graph_of(indexed, search.problem)
     state = state_of(search.problem, graph, solution)
-    if not time_state(graph, day, state, new_weights(math.inf), new_timer(graph, NEVER)).overdue:
-        search.context.report_schedule(state.schedule(indexed))
+    if time_state(graph, day, state, new_weights(math.inf), new_timer(graph, NEVER)).overdue:
+        return False
+    search.context.report_schedule(state.schedule(indexed))
+    return True
 
 
 def _chain_minutes(indexed: IndexedInstance) -> dict[int, int]:

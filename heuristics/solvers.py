@@ -14,7 +14,7 @@ from .parameters import (
     IssPlusParameters,
     SgaParameters,
 )
-from .warm_up import warm_up, warm_up_calendar
+from .warm_up import warm_up, warm_up_calendar, warm_up_cost
 
 # A pin leaves its task one worker, as a lack of skills would.
 _PINS = frozenset({"pinned_to"})
@@ -27,20 +27,22 @@ def _run(module: str, _: Instance, parameters: SolverParameters, context: RunCon
         search.run(partial(import_module(module, __package__).run, search, parameters))
 
 
-def _run_with_calendar(
+def _run_on_any_day(
     name: str, module: str, instance: Instance, parameters: SolverParameters, context: RunContext
 ) -> None:
-    """A solver's warm-up does not see the instance, so the calendar's code is compiled here."""
+    """A solver's warm-up does not see the instance, so what only some need is compiled here."""
     from .decoding.availability import has_rules_of_time
 
-    if has_rules_of_time(context.indexed):
+    if has_calendar := has_rules_of_time(context.indexed):
         warm_up_calendar(name)
+    if context.indexed.objective != "makespan":
+        warm_up_cost(has_calendar)
     _run(module, instance, parameters, context)
 
 
 DISPATCH: Solver[Any] = Solver(
     "dispatch",
-    partial(_run_with_calendar, "dispatch", ".baselines.dispatch"),
+    partial(_run_on_any_day, "dispatch", ".baselines.dispatch"),
     description="A dispatching rule: the most urgent task to the fastest idle worker.",
     warm_up=lambda _: warm_up("dispatch"),
     rules=RULES - {"objective"},
@@ -83,12 +85,12 @@ S_GA: Solver[SgaParameters] = Solver(
 )
 HYBRID: Solver[HybridParameters] = Solver(
     "hybrid",
-    partial(_run_with_calendar, "hybrid", ".hybrid.portfolio"),
+    partial(_run_on_any_day, "hybrid", ".hybrid.portfolio"),
     HybridParameters,
     "Simulated annealing on every thread, with CP-SAT to prove small instances. The default.",
     version="3",
     warm_up=lambda _: warm_up("hybrid"),
     uses=("dispatch", "cp-sat"),
     default_time_limit=10.0,
-    rules=RULES - {"objective"},
+    rules=RULES,
 )

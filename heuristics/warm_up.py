@@ -27,19 +27,25 @@ def _run(module: str, parameters: SolverParameters, *, with_breaks: bool = False
     import_module(module, __package__).run(_search(with_breaks=with_breaks), parameters)
 
 
-def _anneal(*, with_breaks: bool = False) -> None:
+def _anneal(*, with_breaks: bool = False, for_cost: bool = False) -> None:
     from .decoding.availability import in_clock_minutes
     from .graph.nodes import graph_of
-    from .hybrid.cooling import Annealer
-    from .hybrid.elite import Elite
+    from .hybrid.cooling import Annealer, AnnealingSetup
+    from .hybrid.cost.cooling import CostAnnealer
+    from .hybrid.cost.shared_front import SharedFront
     from .hybrid.settings import AnnealingSettings
 
     search = _search(with_breaks=with_breaks)
     indexed = search.context.indexed
     graph, day = graph_of(indexed, search.problem), in_clock_minutes(indexed)
     # Offers of only the first worker will do, and need none of the other compiled code.
-    offers, elite = np.zeros((graph.tasks, 1), np.uint32), Elite(search.context, graph)
-    annealer = Annealer(search, graph, day, elite, AnnealingSettings(), offers, 0)
+    setup = AnnealingSetup(
+        search, graph, day, AnnealingSettings(), np.zeros((graph.tasks, 1), np.uint32)
+    )
+    if for_cost:
+        annealer: Annealer = CostAnnealer(setup, 0, SharedFront(setup))
+    else:
+        annealer = Annealer(setup, 0, lambda *_: None)
     annealer.begin_at(search.fallback)
     annealer.cool(0, 1, math.inf)
 
@@ -96,3 +102,11 @@ def warm_up_calendar(solver: str = "hybrid") -> None:
     """Compile what it needs besides for one with a calendar. That of `hybrid` covers both."""
     with compiling(f"{solver} for calendars"):
         warm_up_side_by_side(_CALENDAR_PARTS[solver])
+
+
+@cache
+def warm_up_cost(*with_breaks: bool) -> None:
+    """Compile what `hybrid` needs besides for cost: by default, without and with a calendar."""
+    with compiling("hybrid for cost"):
+        kinds = with_breaks or (False, True)
+        warm_up_side_by_side([partial(_anneal, with_breaks=kind, for_cost=True) for kind in kinds])

@@ -8,7 +8,7 @@ from typing import Annotated, Any
 
 from pydantic import Field
 
-from .bounds import lower_bound
+from .bounds import cost_bound, lower_bound
 from .context import Listener, RunContext, SolverError, calling_context
 from .day.clashes import overdue_pumps, pumps_to_hand_over, report_long_waits, report_tomorrow
 from .day.replan import Replan
@@ -254,6 +254,8 @@ def _prepare(context: RunContext) -> bool:
         return context.must_stop() or context.elapsed() > context.remaining()
 
     context.report_bound(lower_bound(context.indexed, half_the_time_is_gone, context.untimed))
+    if indexed.objective != "makespan" and context.infeasible_because is None:
+        context.report_cost_bound(cost_bound(indexed, half_the_time_is_gone, context.untimed))
     if context.start is not None:
         context.report_schedule(context.start)
     return context.infeasible_because is None

@@ -9,6 +9,9 @@ from ..search import Search
 
 def run(search: Search, _: SolverParameters) -> None:
     context = search.context
-    report(search, dispatched(search))
-    if context.best is None and not context.should_stop():
+    if (
+        not report(search, dispatched(search))
+        and context.best is None
+        and not context.should_stop()
+    ):
         hand_over(context, "the rule kept a running pump on into an absence")

@@ -151,6 +151,17 @@ def earliest_span(
 
 
 @hot
+def latest_start(availability: Availability, end: int, minutes: int) -> int:
+    """The last start of some work that pauses for breaks, and has to be done by `end`."""
+    start, breaks = end - minutes, availability.breaks
+    for index in range(len(breaks) - 1, -1, -1):
+        if breaks[index, 1] <= start:
+            break
+        start -= max(0, min(end, breaks[index, 1]) - breaks[index, 0])
+    return start
+
+
+@hot
 def last_start(availability: Availability, time: int) -> int:
     """This minute, or the last one before the break that it is in."""
     breaks = availability.breaks

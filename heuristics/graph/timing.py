@@ -156,14 +156,9 @@ def _forward_pass(
 ) -> None:
     paints, pots = graph.paints, timer.pots
     if paints.kinds:
-        fill(pots.last, NONE)
-        for pot in range(graph.first_pot, len(graph.closing)):
-            add_pot(paints, pots, pot)
-        for node in state.order[:first]:
-            if state.mixes[node]:
-                add_pot(paints, pots, node)
+        list_pots(graph, state, pots, first)
     for node in state.order[first:]:
-        ready, inflow = _predecessors(graph, state, node)
+        ready, inflow = predecessors(graph, state, node)
         if day is None:
             start, end, mixes = _plain_span(graph, state, pots, node, ready)
             minutes = end - ready
@@ -186,7 +181,18 @@ def _forward_pass(
 
 
 @hot
-def _predecessors(graph: Graph, state: AnnealingState, node: int) -> tuple[int, float]:
+def list_pots(graph: Graph, state: AnnealingState, pots: Pots, count: int) -> None:
+    """The open pots, and those of the first `count` nodes."""
+    fill(pots.last, NONE)
+    for pot in range(graph.first_pot, len(graph.closing)):
+        add_pot(graph.paints, pots, pot)
+    for node in state.order[:count]:
+        if state.mixes[node]:
+            add_pot(graph.paints, pots, node)
+
+
+@hot
+def predecessors(graph: Graph, state: AnnealingState, node: int) -> tuple[int, float]:
     """Eqs. (8), (10), (11), (13) and (15): when a node is ready, and its inflow."""
     ready, inflow = state.end[state.previous[node]], 0.0
     for earlier in row(graph.before, node):

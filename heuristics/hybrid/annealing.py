@@ -13,9 +13,11 @@ from paintsched.jit.rng import choice, randint, uniform
 from ..decoding.availability import Availability
 from ..graph.state import AnnealingState, copy_state, empty_state, reassignments
 from ..graph.timing import Timer, Timing, Weights, longest_path, new_timer, retime
+from ..graph.wages import Payroll, wage_cost
+from .cost.archive import Archive, offer_to
 from .moves import MoveContext, change_mixing, propose
 from .paths import trace_paths
-from .swaps import added_reassignments, apply_swap, estimate
+from .swaps import added_cost, added_reassignments, apply_swap, estimate
 
 # Quantiles of the exponential distribution, which spare each move a logarithm and a power.
 _EXPONENTIAL = -np.log((np.arange(1024) + 0.5) / 1024)
@@ -47,6 +49,23 @@ def new_level(weights: Weights, temperature: float, reassignment: float, cap: in
     return Level(weights, np.exp(ratio * _EXPONENTIAL), ratio * _NEUTRAL, float(reassignment), cap)
 
 
+class Pricing(NamedTuple):
+    """What a step adds to its `Level` if cost counts. Like `day`, it is None otherwise.
+
+    The energy, in softnesses, is then log(Z + target_paths) + price × cost. So a makespan well
+    below the target is free, and one above it counts in full.
+
+    target_paths: Z at the target for the makespan.
+    pump_saving: how much screening assumes, at most, that a swap saves on the pumps.
+    """
+
+    payroll: Payroll
+    archive: Archive
+    price: float
+    target_paths: float
+    pump_saving: float
+
+
 class Workspace(NamedTuple):
     """One thread's working memory. `context.state` is the current state, `trial` the neighbour.
 
@@ -75,27 +94,37 @@ def new_workspace(context: MoveContext) -> Workspace:
 
 @compiled
 def anneal(
-    workspace: Workspace, day: Availability | None, level: Level, timing: Timing, budget: Budget
+    workspace: Workspace,
+    day: Availability | None,
+    level: Level,
+    pricing: Pricing | None,
+    timing: Timing,
+    budget: Budget,
 ) -> None:
     """Spend the budget on moves. `timing` is the current state's, under the level's weights."""
-    _anneal(workspace, day, level, timing, budget)
+    _anneal(workspace, day, level, pricing, timing, budget)
 
 
 @hot
 def _anneal(
-    workspace: Workspace, day: Availability | None, level: Level, timing: Timing, budget: Budget
+    workspace: Workspace,
+    day: Availability | None,
+    level: Level,
+    pricing: Pricing | None,
+    timing: Timing,
+    budget: Budget,
 ) -> None:
     graph, state, paths, settings, _, rng = workspace.context
     trial = workspace.trial
     copy_state(trial, state)
     # The first round accepts the current state.
-    current, cost, allowance, critical, is_timed = timing, np.inf, 1.0, 0, True
+    current, energy, allowance, critical, is_timed = timing, np.inf, 1.0, 0, True
     while True:
         if is_timed:
-            new_cost = _keep_and_cost(workspace, level, timing)
-            if new_cost <= cost + math.log(allowance):
+            new_energy = _keep_and_rate(workspace, day, level, pricing, timing)
+            if new_energy <= energy + math.log(allowance):
                 copy_state(state, trial)
-                current, cost = timing, new_cost
+                current, energy = timing, new_energy
                 critical = trace_paths(graph, state, paths, settings.critical * timing.paths)
                 copy_into(trial.order, state.order)
                 copy_into(trial.position, state.position)
@@ -107,25 +136,41 @@ def _anneal(
         allowance = level.allowances[randint(rng, len(level.allowances))]
         focused = critical > 0 and uniform(rng) < settings.focus
         task = unsigned(choice(rng, paths.critical[:critical] if focused else graph.movable))
-        first = _try_move(workspace, day, level, task, current, allowance)
+        first = _try_move(workspace, day, level, pricing, task, current, allowance)
         is_timed = first != NONE
         if is_timed:
             # Beyond the horizon a trial is sure to be rejected, and is no new best state either.
             horizon = np.inf
             if day is not None and not current.overdue:
-                horizon = longest_path(graph, level.weights, cost + math.log(allowance))
+                horizon = longest_path(graph, level.weights, energy + math.log(allowance))
             timing = retime(graph, day, trial, level.weights, workspace.timer, first, horizon)
 
 
 @hot
-def _keep_and_cost(workspace: Workspace, level: Level, timing: Timing) -> float:
-    """Keep the trial if it is the best so far. Its cost is its energy, in softnesses."""
+def _keep_and_rate(
+    workspace: Workspace,
+    day: Availability | None,
+    level: Level,
+    pricing: Pricing | None,
+    timing: Timing,
+) -> float:
+    """Keep the trial if it is among the best so far. Returns its energy, in softnesses."""
     best, moved = workspace.best_score, reassignments(workspace.context.graph, workspace.trial)
     if not timing.overdue and (timing.makespan, moved) < (best[0], best[1]):
         best[0], best[1] = timing.makespan, moved
         copy_state(workspace.best, workspace.trial)
     late = timing.overdue + max(0, timing.makespan - level.cap)
     extra = _PENALTY * late + level.reassignment * moved
+    if pricing is not None and timing.paths < np.inf:
+        graph, trial = workspace.context.graph, workspace.trial
+        cost = wage_cost(graph, day, trial, workspace.timer.pots, pricing.payroll)
+        if not timing.overdue:
+            # Costs are whole numbers, so that reassignments only break ties.
+            offer_to(
+                pricing.archive, trial.cells, timing.makespan, cost + moved / (graph.tasks + 1)
+            )
+        lateness = math.log(timing.paths + pricing.target_paths)
+        return lateness + pricing.price * cost + extra / level.weights.softness
     return math.log(timing.paths) + extra / level.weights.softness
 
 
@@ -134,6 +179,7 @@ def _try_move(
     workspace: Workspace,
     day: Availability | None,
     level: Level,
+    pricing: Pricing | None,
     task: int,
     current: Timing,
     allowance: float,
@@ -150,9 +196,14 @@ def _try_move(
         added = added_reassignments(graph, paths, swap) if level.reassignment else 0
         if added:
             allowance *= math.exp(-level.reassignment * added / level.weights.softness)
-        if change > (allowance - 1) * current.paths:
+        total, dearer = current.paths, 0.0
+        if pricing is not None:
+            total += pricing.target_paths
+            dearer = pricing.price * added_cost(graph, state, paths, pricing.payroll.rates, swap)
+            allowance *= math.exp(pricing.price * pricing.pump_saving * uniform(rng) ** 4 - dearer)
+        if change > (allowance - 1) * total:
             return NONE
-        is_neutral = added >= 0 and abs(change) < level.neutral * current.paths
+        is_neutral = added >= 0 and abs(change) + abs(dearer) * total < level.neutral * total
         if is_neutral and uniform(rng) > _NEUTRAL_MADE:
             return NONE
     first = apply_swap(graph, workspace.trial, paths, swap, workspace.scratch)

@@ -1,6 +1,8 @@
 """One thread's annealer, which cools a state step by step."""
 
 import math
+from collections.abc import Callable
+from typing import NamedTuple
 
 import numpy as np
 
@@ -11,11 +13,10 @@ from paintsched.jit.rng import new_rng
 from ..decoding.availability import Availability
 from ..decoding.solution import Solution
 from ..graph.nodes import Graph
-from ..graph.state import empty_state, state_of
+from ..graph.state import AnnealingState, empty_state, state_of
 from ..graph.timing import MOST_TRIES, Timing, Weights, new_weights, time_state
 from ..search import Search
-from .annealing import anneal, new_level, new_workspace
-from .elite import Elite
+from .annealing import Level, Pricing, anneal, new_level, new_workspace
 from .moves import MoveContext
 from .paths import empty_paths
 from .settings import AnnealingSettings
@@ -28,25 +29,33 @@ _SOFTNESSES = 0.23, 0.04
 _MOST_SOFTNESSES_IN_A_PATH = 600
 _MOST_PATHS = 1e50
 _MORE_DAMPING = 0.05
-_MOST_MOVES_PER_STEP = 50_000
-_LEAST_STEPS = 15
 _FAR_WORSE = 1.5
 
 
+class AnnealingSetup(NamedTuple):
+    """What all threads have in common. offers: see `offers_of`."""
+
+    search: Search
+    graph: Graph
+    day: Availability | None
+    settings: AnnealingSettings
+    offers: Ints
+
+
 class Annealer:
-    """state: the current one. best: the best since `begin_at`. moves: how many were proposed."""
+    """state: the current one. best: the best since `begin_at`. moves: how many were proposed.
+
+    keep: is called after each step with `best`, its makespan and its reassignments.
+    """
+
+    _least_steps, _most_moves_per_step = 15, 50_000
 
     def __init__(
-        self,
-        search: Search,
-        graph: Graph,
-        day: Availability | None,
-        elite: Elite,
-        settings: AnnealingSettings,
-        offers: Ints,
-        thread: int,
+        self, setup: AnnealingSetup, thread: int, keep: Callable[[AnnealingState, int, int], None]
     ) -> None:
-        self._search, self._graph, self._day, self._elite = search, graph, day, elite
+        search, graph, day, settings, offers = setup
+        self._search, self._graph, self._day = search, graph, day
+        self._keep = keep
         self.rng = new_rng(search.context.seed, thread)
         self.state = empty_state(graph)
         context = MoveContext(graph, self.state, empty_paths(graph), settings, offers, self.rng)
@@ -75,25 +84,32 @@ class Annealer:
         context, graph, workspace = self._search.context, self._graph, self._workspace
         began, made, progress = context.elapsed(), 0, 0.0
         # Moves take longer on large instances.
-        step = min(moves / _LEAST_STEPS, _MOST_MOVES_PER_STEP * min(1, 100 / graph.tasks))
+        step = min(moves / self._least_steps, self._most_moves_per_step * min(1, 100 / graph.tasks))
         while progress < 1 and not self._search.halted:
             point = first + (1 - first) * progress
-            temperature = _between(_TEMPERATURES, point) * graph.unit / graph.flexibility
-            softness = _between(_SOFTNESSES, point) * graph.unit
+            softness = between(_SOFTNESSES, point) * graph.unit
             weights, timing = self._weigh(softness)
             if self._has_lost_its_gap(timing):
                 self.state.copy_from(self.best)
                 weights, timing = self._weigh(softness)
-            level = new_level(weights, temperature, reassignment, cap)
+            level, pricing = self._level(weights, timing, point, reassignment, cap)
             count = math.ceil(min(step, moves - made))
             budget = Budget(self._search.halt, np.full(1, count))
-            anneal(workspace, self._day, level, timing, budget)
+            anneal(workspace, self._day, level, pricing, timing, budget)
             count -= int(budget.left[0])
             made += count
             context.count_evaluations(count)
-            self._elite.offer(workspace.best, *workspace.best_score.tolist())
+            self._keep(workspace.best, *workspace.best_score.tolist())
             progress = max(made / moves, (context.elapsed() - began) / seconds)
         self.moves += made
+
+    def _level(
+        self, weights: Weights, timing: Timing, point: float, reassignment: float, cap: int
+    ) -> tuple[Level, Pricing | None]:
+        return new_level(weights, self._temperature(point), reassignment, cap), None
+
+    def _temperature(self, point: float) -> float:
+        return between(_TEMPERATURES, point) * self._graph.unit / self._graph.flexibility
 
     def _has_lost_its_gap(self, timing: Timing) -> bool:
         """Sorting an accepted state can change its pots, so that a pump no longer fits any gap."""
@@ -113,5 +129,5 @@ class Annealer:
                 self._damping += _MORE_DAMPING
 
 
-def _between(ends: tuple[float, float], point: float) -> float:
+def between(ends: tuple[float, float], point: float) -> float:
     return float(ends[0] * (ends[1] / ends[0]) ** point)

@@ -15,7 +15,7 @@ from ..graph.nodes import Graph
 from ..graph.state import AnnealingState, empty_state
 
 # Improvements are frequent at first, so checking them gets only this share of the time.
-_REPORTING_SHARE = 0.02
+REPORTING_SHARE = 0.02
 _POPULATION = 8
 # At first, states are alike if their starts differ by less than this many mean working times.
 _ALIKE = 0.3
@@ -46,7 +46,7 @@ class Elite:
         if self.makespan != NEVER and context.improves(self.makespan, self._reassignments):
             began = context.elapsed()
             context.report_schedule(self._state.schedule(context.indexed))
-            self._next_report = began + (context.elapsed() - began) / _REPORTING_SHARE
+            self._next_report = began + (context.elapsed() - began) / REPORTING_SHARE
 
 
 class _Member(NamedTuple):

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from paintsched.jit.arrays import NONE, Ints, row, signed, unsigned
+from paintsched.jit.arrays import NONE, Floats, Ints, row, signed, unsigned
 from paintsched.jit.decorators import hot, inlined
 
 from ..graph.nodes import Graph
@@ -151,6 +151,25 @@ def added_reassignments(graph: Graph, paths: Paths, swap: Swap) -> int:
         for task in tasks_of(paths, giver):
             earlier = graph.earlier_worker[task]
             added += int(earlier == giver.worker) - int(earlier == receiver.worker)
+    return added
+
+
+@hot
+def added_cost(
+    graph: Graph, state: AnnealingState, paths: Paths, rates: Floats, swap: Swap
+) -> float:
+    """The change of the cost, if the same tasks mixed and each pump ran for as long as it does."""
+    added = 0.0
+    for giver, receiver in ((swap.first, swap.second), (swap.second, swap.first)):
+        for place in range(giver.begin, giver.end):
+            task = paths.sequences[giver.worker, place]
+            if graph.minutes[task, receiver.worker] == NONE:
+                return np.inf
+            more = state.mixes[task] * graph.paints.mixing
+            if graph.closing[task] != task:
+                more = paths.finishes[giver.worker, place] - paths.begins[giver.worker, place]
+            added += rates[receiver.worker] * (graph.minutes[task, receiver.worker] + more)
+            added -= rates[giver.worker] * (graph.minutes[task, giver.worker] + more)
     return added
 
 

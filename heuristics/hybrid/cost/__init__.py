@@ -1,0 +1,1 @@
+"""What `hybrid` adds for the objectives ``cost`` and ``both``."""
