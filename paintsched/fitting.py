@@ -185,5 +185,7 @@ def _rounded(value: float) -> float:
 
 
 def _constants(day: Instance) -> Parameters:
-    """Without breaks, for which the paper's solvers would refuse every day that is drawn."""
-    return day.parameters.model_copy(update={"breaks": ()})
+    """Without a real day's rules, for which the paper's solvers would refuse every day drawn."""
+    return day.parameters.model_copy(
+        update={"breaks": (), "deadline": None, "objective": "makespan"}
+    )

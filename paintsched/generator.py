@@ -1,15 +1,18 @@
-"""Random instances, drawn from a profile as in section 4 of the paper. All are feasible."""
+"""Random instances, drawn from a profile as in section 4 of the paper.
+
+All are feasible, unless the profile sets a deadline.
+"""
 
 import random
 from collections.abc import Iterable, Sequence
 from itertools import combinations
-from statistics import NormalDist
+from statistics import NormalDist, fmean
 from typing import Any, TypeVar
 
 from .errors import InputError
 from .formats import FilePath, read_profile
-from .instance import PRE_SPRAY, PUMP, TOUCH_UP, Instance
-from .profile import Profile, Scale
+from .instance import PRE_SPRAY, PUMP, TOUCH_UP, Instance, has_wages
+from .profile import Profile, Scale, Wages
 from .validation.documents import validate
 from .validation.limits import MAX_TASKS, MAX_WORKERS
 from .validation.values import plain
@@ -64,6 +67,7 @@ def generate(
     seed: int = 0,
     profile: Profile | FilePath | None = None,
     name: str | None = None,
+    wages: bool = False,
 ) -> Instance:
     """Draw a random, feasible instance.
 
@@ -81,6 +85,8 @@ def generate(
         The distributions, or their file. By default, that of the bundled instances.
     name : str, optional
         By default, one such as ``g12x35-0`` that holds the size and the seed.
+    wages : bool
+        Draw wages that rise with skill, even if the profile has none. All else stays the same.
 
     Returns
     -------
@@ -111,11 +117,18 @@ def generate(
     if profile.scale:
         # A stream of its own, so that the tasks are drawn as without a scale.
         crew = _scaled_crew(_Sampler(f"scale {seed}"), profile, profile.scale, crew, pump_worker)
+    staff: list[dict[str, Any]] = [
+        {"id": f"W{number}", "skills": known} for number, known in enumerate(crew, 1)
+    ]
+    if wages or profile.wages:
+        pay_rng = _Sampler(f"wages {seed}")
+        for worker, known in zip(staff, crew, strict=True):
+            worker["wage"] = _wage(pay_rng, profile.wages or Wages(), known)
     document = {
         "name": name or f"g{workers}x{tasks}-{seed}",
         "meta": {"generated_from": profile.name, "blocks": blocks, "seed": seed},
         "parameters": profile.parameters,
-        "workers": [{"id": f"W{number}", "skills": known} for number, known in enumerate(crew, 1)],
+        "workers": staff,
         "tasks": [
             task
             for number, areas in enumerate(sizes, 1)
@@ -132,7 +145,8 @@ def regenerate(instance: Instance, profile: Profile | None = None) -> Instance:
     """
     size = len(instance.workers), len(instance.tasks)
     blocks, seed = instance.meta["blocks"], instance.meta["seed"]
-    return generate(*size, blocks=blocks, seed=seed, profile=profile, name=instance.name)
+    name, wages = instance.name, has_wages(instance)
+    return generate(*size, blocks=blocks, seed=seed, profile=profile, name=name, wages=wages)
 
 
 def _block_sizes(rng: _Sampler, profile: Profile, blocks: int, areas: int) -> list[int]:
@@ -191,6 +205,13 @@ def _scaled_crew(
         skills = {kind: levels[kind] for kind in profile.types if kind in in_order[:count]}
         scaled.append(skills | ({PUMP: 1} if worker in pump_workers else {}))
     return scaled
+
+
+def _wage(rng: _Sampler, wages: Wages, skills: Skills) -> float:
+    """A pump's level has no effect on the work, and so none on the wage."""
+    mean_level = fmean([level for kind, level in skills.items() if kind != PUMP] or [1])
+    usual = wages.base + wages.per_skill * len(skills) + wages.per_level * (mean_level - 1)
+    return round(usual * (1 + wages.spread * (2 * rng.uniform() - 1)), 1)
 
 
 def _block(rng: _Sampler, profile: Profile, block: str, areas: int) -> list[dict[str, Any]]:

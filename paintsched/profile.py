@@ -47,6 +47,16 @@ class Scale(ImmutableDocument):
     neighbors: NonNegative = 1.0
 
 
+class Wages(ImmutableDocument):
+    """An hourly wage: `base`, plus `per_skill` for each skill and `per_level` for each level by
+    which the worker's mean level exceeds 1, times a uniform factor within 1 ± `spread`."""
+
+    base: NonNegative = 20.0
+    per_skill: NonNegative = 1.0
+    per_level: NonNegative = 5.0
+    spread: Annotated[Number, Field(ge=0, le=1)] = 0.2
+
+
 class Profile(ExtendedDocument):
     """The distributions of a yard's work, from which `generate` draws instances.
 
@@ -57,7 +67,7 @@ class Profile(ExtendedDocument):
     meta : object
         Free-form notes, as JSON data.
     parameters : Parameters
-        The constants of each instance drawn.
+        The constants of each instance drawn, and its deadline and objective.
     paints : int
         The number of different paints; 0 for tasks without paint.
     crew : Crew
@@ -71,6 +81,9 @@ class Profile(ExtendedDocument):
     scale : Scale, optional
         Factors on the numbers of ``skills`` per worker, ``pump_workers``, ``priorities`` and
         ``neighbors`` that a seed draws. Each changes nothing else in the instance.
+    wages : Wages, optional
+        Hourly wages that rise from a ``base``, ``per_skill`` and ``per_level``, with a random
+        ``spread``. They change nothing else in the instance.
 
     Raises
     ------
@@ -86,7 +99,8 @@ class Profile(ExtendedDocument):
     blocks: Blocks
     types: Annotated[Mapping[Name, TaskType], AfterValidator(FrozenDict)]
     scale: Scale | None = None
-    added_fields = ("scale",)
+    wages: Wages | None = None
+    added_fields = ("scale", "wages")
 
     def __repr__(self) -> str:
         return f"<Profile {self.name!r}: {len(self.types)} task types, {self.paints} paints>"

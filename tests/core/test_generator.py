@@ -167,3 +167,25 @@ def test_seeds_differ():
 def test_impossible_sizes_are_refused(arguments, cause):
     with pytest.raises(InputError, match=cause):
         generate(**arguments)
+
+
+@given(seed=strategies.integers(0, 10**6))
+@settings(max_examples=10)
+def test_wages_change_nothing_else(seed):
+    paid = generate(6, 20, seed=seed, wages=True)
+    assert regenerate(paid) == paid
+    assert all(worker.wage > 0 for worker in paid.workers)
+    unpaid = [worker.model_copy(update={"wage": None}) for worker in paid.workers]
+    assert paid.model_copy(update={"workers": unpaid}) == generate(6, 20, seed=seed)
+
+
+def test_a_profile_with_wages_a_deadline_and_an_objective():
+    wages = {"base": 10, "per_skill": 2, "per_level": 3, "spread": 0}
+    parameters = {"deadline": 500, "objective": "cost"}
+    profile = read_profile().model_copy(update={"wages": wages, "parameters": parameters})
+    day = generate(6, 20, profile=profile)
+    assert (day.parameters.deadline, day.parameters.objective) == (500, "cost")
+    for worker in day.workers:
+        levels = [level for kind, level in worker.skills.items() if kind != "pump"]
+        wage = 10 + 2 * len(worker.skills) + 3 * (sum(levels) / len(levels) - 1)
+        assert worker.wage == pytest.approx(wage, abs=0.051)
