@@ -10,7 +10,6 @@ from .gantt_layout import (
     ABSENCE_COLOR,
     BREAK_COLOR,
     MIXING_COLOR,
-    NOW_COLOR,
     PUMP_COLOR,
     Bar,
     Chart,
@@ -40,7 +39,7 @@ _ABSENCE_STYLE: dict[str, Any] = {
     "hatch": "////",
     "linewidth": 0,
 }
-_NOW_STYLE: dict[str, Any] = {"color": NOW_COLOR, "linewidth": 1.6}
+_MARK_POINTS = 1.6
 
 
 def page_text(chart: Chart) -> str:
@@ -54,7 +53,6 @@ def page_text(chart: Chart) -> str:
         pump_color=PUMP_COLOR,
         break_color=BREAK_COLOR,
         absence_color=ABSENCE_COLOR,
-        now_color=NOW_COLOR,
     )
 
 
@@ -98,8 +96,8 @@ def _draw_pauses(axes: Axes, chart: Chart) -> None:
             axes.broken_barh(spans, (row - 0.42, 0.84), **_ABSENCE_STYLE)
     for since, until in chart.breaks:
         axes.axvspan(since, until, color=BREAK_COLOR, alpha=0.6, linewidth=0, zorder=2)
-    if chart.now:
-        axes.axvline(chart.now, **_NOW_STYLE)
+    for minute, _, color in chart.marks:
+        axes.axvline(minute, color=color, linewidth=_MARK_POINTS, zorder=3)
 
 
 def _draw_bars(axes: Axes, row: int, bars: list[Bar]) -> None:
@@ -162,8 +160,8 @@ def _draw_legend(axes: Axes, chart: Chart, width: float) -> None:
         entries.append(("break", Patch(facecolor=BREAK_COLOR)))
     if any(chart.absences):
         entries.append(("absent", Patch(**_ABSENCE_STYLE)))
-    if chart.now:
-        entries.append((chart.now_label, Line2D([], [], **_NOW_STYLE)))
+    for _, label, color in chart.marks:
+        entries.append((label, Line2D([], [], color=color, linewidth=_MARK_POINTS)))
     entry_inches = 0.4 + 0.07 * max((text_width(label) for label, _ in entries), default=0)
     add_legend(
         axes,

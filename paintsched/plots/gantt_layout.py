@@ -4,22 +4,27 @@ from dataclasses import dataclass
 from itertools import count, cycle
 from statistics import median
 
+from ..checker import cost
 from ..day.calendar import Calendar, Interval, merged
 from ..day.clock import parse_day_start, time_text
 from ..errors import InputError, some
 from ..formats.schedules.duties import Duty, duties_by_worker, pots
-from ..instance import TASK_TYPES, Instance, Task
+from ..instance import TASK_TYPES, Instance, Task, has_wages
 from ..schedule import Schedule
+from ..score import money
 from .style import PALETTE
 from .text import printable, text_width
 
 PUMP_COLOR = "#DDDDDD"
 MIXING_COLOR = "#111111"
 BREAK_COLOR, ABSENCE_COLOR, NOW_COLOR = "#F3E9C6", "#999999", "#CC3311"
+DEADLINE_COLOR = "#0044FF"
 # What bars can be coloured by, and what the legend calls a task that has none.
 COLOR_KEYS = {"type": "task", "block": "no block", "paint": "no paint"}
 
 _MOST_TICKS = 14
+# A deadline beyond this many makespans would squeeze the bars, so only the title has it.
+_MOST_STRETCH = 1.5
 # Built-in types have the same colour in every chart.
 _BUILT_IN_COLORS = dict(
     zip(TASK_TYPES, (PALETTE[i] for i in (3, 0, 1, 2, 4, 6, 7, 5)), strict=False)
@@ -47,7 +52,10 @@ class Bar:
 
 @dataclass(frozen=True)
 class Chart:
-    """A row of bars per worker, over the minutes from 0 to `span`. `absences` are by row."""
+    """A row of bars per worker, over the minutes from 0 to `span`. `absences` are by row.
+
+    marks: the minute, label and colour of each upright line.
+    """
 
     title: str
     rows: list[tuple[str, list[Bar]]]
@@ -57,8 +65,7 @@ class Chart:
     axis_label: str
     breaks: list[Interval]
     absences: list[list[Interval]]
-    now: int
-    now_label: str
+    marks: list[tuple[int, str, str]]
 
     @property
     def bars(self) -> list[Bar]:
@@ -83,6 +90,9 @@ def lay_out(instance: Instance, schedule: Schedule, color_by: str = "type") -> C
     check_color_key(color_by)
     colors, day_start = _colors(instance, color_by), parse_day_start(instance.day_start)
     calendar, span = Calendar(instance.parameters.breaks), max(1, schedule.makespan, schedule.now)
+    deadline = instance.parameters.deadline
+    if deadline is not None and deadline <= _MOST_STRETCH * span:
+        span = max(span, deadline)
     mixers = {task.id: pot.mixer.task.id for pot in pots(instance, schedule) for task in pot.users}
 
     def bar(duty: Duty) -> Bar:
@@ -100,6 +110,15 @@ def lay_out(instance: Instance, schedule: Schedule, color_by: str = "type") -> C
     title = f"{printable(instance.name)}: makespan {schedule.makespan} minutes"
     if day_start is not None:
         title += f", {time_text(0, day_start)} to {time_text(schedule.makespan, day_start)}"
+    if has_wages(instance):
+        title += f", cost {money(cost(instance, schedule))}"
+    marks = []
+    if schedule.now:
+        marks.append((schedule.now, f"now ({time_text(schedule.now, day_start)})", NOW_COLOR))
+    if deadline is not None and deadline <= span:
+        marks.append((deadline, f"deadline ({time_text(deadline, day_start)})", DEADLINE_COLOR))
+    elif deadline is not None:
+        title += f", deadline {time_text(deadline, day_start)}"
     return Chart(
         title=title,
         rows=[
@@ -112,8 +131,7 @@ def lay_out(instance: Instance, schedule: Schedule, color_by: str = "type") -> C
         axis_label="minutes" if day_start is None else "time of day",
         breaks=shown(instance.parameters.breaks),
         absences=[shown(worker.absent) for worker in instance.workers],
-        now=schedule.now,
-        now_label=f"now ({time_text(schedule.now, day_start)})",
+        marks=marks,
     )
 
 

@@ -51,13 +51,29 @@ def test_rows_marks_and_ticks():
     assert list(chart.ticks.items())[:2] == [(5, "07:45"), (20, "08:00")]
 
 
+@pytest.mark.parametrize(("deadline", "span"), [(90, 100), (120, 120), (1000, 100)])
+def test_cost_and_deadline(tmp_path, deadline, span):
+    """A and B each work 100 minutes at 30 an hour. A far deadline does not squeeze the bars."""
+    workers = [worker.model_copy(update={"wage": 30}) for worker in INSTANCE.workers]
+    day = INSTANCE.model_copy(update={"workers": workers, "parameters": {"deadline": deadline}})
+    assert lay_out(day, SCHEDULE).span == span
+    write_gantt(day, SCHEDULE, tmp_path / "chart.html")
+    page = (tmp_path / "chart.html").read_text()
+    assert "cost 100.00" in page
+    assert re.search(rf"deadline \(?{deadline}", page)
+
+
 def test_breaks_absences_now_and_other_colours(tmp_path):
     """Mixing pauses for the break. An absence is cut off at the chart's end."""
     workers = [*INSTANCE.workers[:2], {"id": "C", "absent": [(60, 1440)]}]
     day = INSTANCE.model_copy(update={"workers": workers, "parameters": {"breaks": [(5, 20)]}})
     schedule = Schedule(SCHEDULE.assignments, now=30)
     chart = lay_out(day, schedule, "paint")
-    assert (chart.breaks, chart.absences, chart.now) == ([(5, 20)], [[], [], [(60, 100)]], 30)
+    assert (chart.breaks, chart.absences, chart.marks[0][0]) == (
+        [(5, 20)],
+        [[], [], [(60, 100)]],
+        30,
+    )
     assert (chart.bars[0].mixing_minutes, [name for name, _ in chart.legend]) == (25, ["red"])
     for name in ("g.html", "g.svg"):
         write_gantt(day, schedule, tmp_path / name, "07:30", color_by="block")
