@@ -7,6 +7,7 @@ from .bounds.certificate import write_certificate
 from .bounds.solver import LowerBound, lower_bound
 from .bounds.verification import check_bound
 from .bundled import bundled_names
+from .carrying_over import CarryOver, carry_over
 from .checker import Violation, check, cost
 from .context import RunContext
 from .errors import InputError
@@ -34,6 +35,7 @@ from .solving import solve
 
 __all__ = [
     "Assignment",
+    "CarryOver",
     "Fit",
     "InputError",
     "Instance",
@@ -49,6 +51,7 @@ __all__ = [
     "Violation",
     "Worker",
     "bundled_names",
+    "carry_over",
     "check",
     "check_bound",
     "cost",

@@ -1,6 +1,8 @@
 """The errors that bad input raises, and the wording of their messages."""
 
-from collections.abc import Iterable
+import logging
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
 from difflib import get_close_matches
 from typing import NamedTuple
 
@@ -66,3 +68,15 @@ def some(names: Iterable[str], most: int = 5) -> str:
     names = list(names)
     rest = f" and {len(names) - most} more" if len(names) > most else ""
     return ", ".join(f"{name!r:.60}" for name in names[:most]) + rest
+
+
+@contextmanager
+def without_notices() -> Iterator[None]:
+    """For work whose notices would be repeated, or are of no concern to the user."""
+    log = logging.getLogger("paintsched")
+    level = log.level
+    log.setLevel(logging.ERROR)
+    try:
+        yield
+    finally:
+        log.setLevel(level)

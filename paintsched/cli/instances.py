@@ -9,15 +9,17 @@ import typer
 from .. import generator
 from ..bundled import data_path
 from ..errors import InputError
-from ..formats import read_instance, read_profile, write_instance
+from ..formats import read_instance, read_profile, with_objective, write_instance
 from ..formats.disk import reporting
 from ..indexed import IndexedInstance
 from ..validation.feasibility import pump_conflicts
 from .options import (
     DayStartOption,
+    DeadlineOption,
     EncodingOption,
     FormatOption,
     InstanceArgument,
+    ObjectiveOption,
     SeedOption,
     refuse_overwrite,
 )
@@ -41,10 +43,13 @@ def generate(
     blocks: Annotated[int | None, typer.Option(help="Default: blocks of the usual size.")] = None,
     seed: SeedOption = 0,
     profile: Annotated[Path | None, typer.Option(help="Default: the bundled profile.")] = None,
+    wages: Annotated[
+        bool, typer.Option("--wages", help="Draw wages that rise with skill.")
+    ] = False,
 ) -> None:
     """Draw a random, feasible instance."""
     instance = generator.generate(
-        workers, tasks, blocks=blocks, seed=seed, profile=read_profile(profile)
+        workers, tasks, blocks=blocks, seed=seed, profile=read_profile(profile), wages=wages
     )
     write_instance(instance, out)
     print(f"wrote {instance.name} ({instance.size}) to {out}")
@@ -56,9 +61,12 @@ def convert(
     encoding: EncodingOption = None,
     format: FormatOption = None,
     day_start: DayStartOption = None,
+    objective: ObjectiveOption = None,
+    deadline: DeadlineOption = None,
 ) -> None:
     """Write an instance in another format. For a day to fill in, see `template`."""
     instance = read_instance(source, encoding=encoding, format=format, day_start=day_start)
+    instance = with_objective(instance, objective, deadline)
     refuse_overwrite([source], [out])
     write_instance(instance, out)
     print(f"wrote {instance.name} ({instance.size}) to {out}")

@@ -39,6 +39,14 @@ FormatOption = Annotated[
 DayStartOption = Annotated[
     str | None, typer.Option(metavar="HH:MM", help="The clock time of minute 0, such as 07:30.")
 ]
+DeadlineOption = Annotated[
+    str | None,
+    typer.Option(metavar="TIME", help="By when all tasks must end: minutes, or a clock time."),
+]
+ObjectiveOption = Annotated[
+    str | None,
+    typer.Option(metavar="NAME", help="makespan, cost, or both for the front. Default: the day's."),
+]
 PdbOption = Annotated[bool, typer.Option("--pdb", help="Debug the solver where it raises.")]
 SeedOption = Annotated[int, typer.Option(help="Seed of the random choices.")]
 ParamOption = Annotated[

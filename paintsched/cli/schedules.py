@@ -1,33 +1,36 @@
 """The commands `solve`, `check` and `solvers`."""
 
 import sys
-from dataclasses import dataclass
 from pathlib import Path
 from typing import Annotated, Any
 
 import typer
 
-from .. import checker, solving
+from .. import carrying_over, checker, solving
 from ..bounds.certificate import is_certificate
+from ..day.clashes import CARRY_OVER_ADVICE
 from ..day.clock import parse_day_start, time_text
 from ..day.record import still_open
 from ..errors import InputError, listing
-from ..formats import check_schedule_target, read_day_and_plan, read_instance, write_schedule
-from ..formats.disk import reporting
-from ..gantt import check_gantt_target, write_gantt
+from ..formats import read_day_and_plan, read_instance
+from ..formats.overrides import with_objective, with_terms_of, without_carried_over
+from ..indexed import IndexedInstance
 from ..instance import Instance
-from ..plots.gantt_layout import COLOR_KEYS, check_color_key
+from ..plots.gantt_layout import COLOR_KEYS
 from ..plots.text import printable
 from ..registry import DEFAULT_SOLVER, get_solver, solver_names
 from ..result import Result
 from ..schedule import Schedule
+from ..validation.feasibility import pump_conflicts
 from .bounds import check_certificate
 from .options import (
     DayStartOption,
+    DeadlineOption,
     EncodingOption,
     FormatOption,
     InstanceArgument,
     MaxEvaluationsOption,
+    ObjectiveOption,
     ParamOption,
     PdbOption,
     SeedOption,
@@ -35,9 +38,16 @@ from .options import (
     debugging,
     key_values,
     post_mortem,
-    refuse_overwrite,
 )
-from .summary import ProgressPrinter, is_bound_alone, makespan_text, result_lines, violation_lines
+from .summary import (
+    ProgressPrinter,
+    carry_over_lines,
+    figures_text,
+    is_bound_alone,
+    result_lines,
+    violation_lines,
+)
+from .targets import Targets
 
 _OutOption = Annotated[
     list[Path] | None,
@@ -67,6 +77,16 @@ def solve(
         str | None,
         typer.Option(metavar="TIME", help="Replan --start from this minute, or clock time."),
     ] = None,
+    objective: ObjectiveOption = None,
+    deadline: DeadlineOption = None,
+    carry_over: Annotated[
+        Path | None,
+        typer.Option(metavar="FILE", help="Plan what fits the deadline, and write the rest here."),
+    ] = None,
+    front: Annotated[
+        Path | None,
+        typer.Option(metavar="FOLDER", help="With both: write all schedules, a table and a plot."),
+    ] = None,
     out: _OutOption = None,
     gantt: _GanttOption = None,
     day_start: DayStartOption = None,
@@ -85,12 +105,21 @@ def solve(
         first = None
     else:
         raise InputError("--now: replanning needs the earlier plan; give it with --start")
-    targets = _Targets(out or [], gantt or [], color_by)
-    targets.check(source)
+    instance = with_objective(instance, objective, deadline)
+    replanning = now is not None or bool(first and first.now)
+    if first and (replanning or carry_over or first._origin.terms.carried_over):
+        instance = with_terms_of(instance, first, revising=True)
+        instance = instance if carry_over else without_carried_over(instance, first)
+    if front and instance.parameters.objective != "both":
+        raise InputError("--front: only a run with --objective both has a front")
+    targets = Targets(out or [], gantt or [], color_by, front, carry_over)
+    targets.check(source, start, replanning)
     with debugging(pdb):
         chosen = get_solver(solver)
     parameters: dict[str, Any] = key_values(param)
     chosen.parse_parameters(parameters)  # Refuses keys such as `seed`, which would clash below.
+    for name in parameters.keys() & {"objective", "deadline"} if carry_over else ():
+        raise InputError(f"--carry-over: cannot pass on a solver's parameter {name!r}")
     if max_evaluations is not None:
         if "max_evaluations" in parameters:
             raise InputError("max_evaluations: is given both as an option and with --param")
@@ -99,28 +128,28 @@ def solve(
         if "now" in chosen.parameters.model_fields:
             raise InputError(f"solver {chosen.name}: cannot replan, as it has a parameter 'now'")
         parameters["now"] = now
-    if start and first and (now is not None or first.now):
-        _refuse_to_overwrite_record(start, targets.schedules)
-    elif start and first:
+    if start and first and not replanning and not carry_over:
         _refuse_infeasible(instance, first, start)
+    parameters |= {"time_limit": time_limit, "seed": seed, "threads": threads, "start": first}
+    progress, parts = ProgressPrinter(instance), None
     with debugging(pdb):
-        result = solving.solve(
-            instance,
-            chosen,
-            time_limit=time_limit,
-            seed=seed,
-            threads=threads,
-            start=first,
-            on_progress=ProgressPrinter(),
-            **parameters,
-        )
+        if carry_over:
+            parts = carrying_over.carry_over(instance, chosen, on_progress=progress, **parameters)
+            instance, result = parts.today, parts.result
+        else:
+            result = solving.solve(instance, chosen, on_progress=progress, **parameters)
     try:
+        if parts:
+            targets.write_tomorrow(parts)
         if result.schedule is not None:
             targets.write(instance, result)
     finally:  # Neither a full disk nor a closed pipe should cost both the files and the summary.
         print(*result_lines(instance, result, replanned=now is not None), sep="\n", flush=True)
+        for line in carry_over_lines(parts) if parts else ():
+            print(line, flush=True)
     if result.message:
-        print(f"{source}: {printable(result.message)}", file=sys.stderr)
+        advice = "" if parts else _deadline_advice(instance, result)
+        print(f"{source}: {printable(result.message)}{advice}", file=sys.stderr)
     if pdb and result.exception is not None:
         post_mortem(result.exception)
     if result.status not in ("optimal", "feasible") and not is_bound_alone(result):
@@ -135,6 +164,7 @@ def check(
             metavar="FILE", help="A schedule (.json, .csv, .xlsx), or a bound's certificate."
         ),
     ],
+    deadline: DeadlineOption = None,
     out: _OutOption = None,
     gantt: _GanttOption = None,
     day_start: DayStartOption = None,
@@ -152,7 +182,9 @@ def check(
         check_certificate(instance, schedule_file)
         return
     instance, schedule = read_day_and_plan(source, schedule_file, day_start, encoding, format)
-    targets = _Targets(out or [], gantt or [], color_by)
+    instance = with_terms_of(with_objective(instance, None, deadline), schedule, revising=False)
+    instance = without_carried_over(instance, schedule)
+    targets = Targets(out or [], gantt or [], color_by)
     targets.check(source)
     clock = parse_day_start(instance.day_start)
     if violations := checker.check(instance, schedule):
@@ -165,7 +197,8 @@ def check(
             print("nothing is written, as the schedule breaks rules", file=sys.stderr)
         raise typer.Exit(1)
     record = f", with a record up to {time_text(schedule.now, clock)}" if schedule.now else ""
-    print(f"feasible, {makespan_text(schedule, clock)}{record}")
+    rest = ", without the tasks that it carries over" * bool(instance._origin.terms.carried_over)
+    print(f"feasible, {figures_text(instance, schedule)}{record}{rest}")
     targets.write(instance, schedule)
 
 
@@ -183,40 +216,17 @@ def solvers(
             print(f"    {default:<28} {field.description or ''}".rstrip())
 
 
+def _deadline_advice(instance: Instance, result: Result) -> str:
+    if instance.parameters.deadline is None or is_bound_alone(result):
+        return ""
+    if result.status == "unknown":
+        return f"; a longer --time-limit may find one, and {CARRY_OVER_ADVICE}"
+    is_too_late = result.status == "infeasible" and not pump_conflicts(IndexedInstance(instance))
+    return f"; {CARRY_OVER_ADVICE}" if is_too_late else ""
+
+
 def _refuse_infeasible(instance: Instance, start: Schedule, path: Path) -> None:
-    if violations := checker.check(instance, start):
+    """It may miss the deadline, which the search can mend."""
+    if violations := [v for v in checker.check(instance, start) if v.equation != checker.DEADLINE]:
         source = f"{path}: the start schedule is infeasible"
         raise InputError(listing(source, violation_lines(violations, instance, start)))
-
-
-def _refuse_to_overwrite_record(record: Path, targets: list[Path]) -> None:
-    for target in targets:
-        with reporting(target, "written"):
-            if target.exists() and target.samefile(record):
-                raise InputError(f"{target}: would overwrite the earlier plan; choose another name")
-
-
-@dataclass(frozen=True)
-class _Targets:
-    """The files that a command is to write."""
-
-    schedules: list[Path]
-    charts: list[Path]
-    color_by: str
-
-    def check(self, source: str) -> None:
-        """Refuse a file that cannot be written, before any time is spent on solving."""
-        check_color_key(self.color_by)
-        refuse_overwrite([source], self.schedules)
-        for path in self.schedules:
-            check_schedule_target(path)
-        for path in self.charts:
-            check_gantt_target(path)
-
-    def write(self, instance: Instance, outcome: Result | Schedule) -> None:
-        for path in self.schedules:
-            write_schedule(instance, outcome, path)
-            print(f"wrote {path}", file=sys.stderr)
-        for path in self.charts:
-            write_gantt(instance, outcome, path, color_by=self.color_by)
-            print(f"wrote {path}", file=sys.stderr)

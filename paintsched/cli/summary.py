@@ -1,31 +1,45 @@
 """What `solve` and `check` print."""
 
+import math
 import sys
-from collections.abc import Iterable, Iterator
+from collections import defaultdict
+from collections.abc import Iterable, Iterator, Sequence
 
-from ..checker import Violation
+from ..carrying_over import CarryOver
+from ..checker import Violation, cost
 from ..day.calendar import Calendar
 from ..day.clock import parse_day_start, time_text
 from ..day.origin import with_places
 from ..day.record import violation_places
+from ..errors import some
 from ..formats.schedules.changes import changes_by_kind
 from ..formats.schedules.duties import duties_by_worker
-from ..instance import Instance
+from ..formats.tables.table import first_few
+from ..instance import Instance, has_wages
 from ..plots.text import aligned, printable
 from ..result import Result, TracePoint
 from ..schedule import Assignment, Change, Schedule
+from ..score import money
 
 _SECONDS_BETWEEN_LINES = 1.0
+_MOST_FRONT_ROWS = 12
 
 
 class ProgressPrinter:
     """Prints better schedules and bounds on standard error, without flooding it."""
 
-    def __init__(self) -> None:
-        self.last_printed = 0.0
+    def __init__(self, instance: Instance | None = None) -> None:
+        self.instance, self.last_printed, self.least_cost = instance, 0.0, math.inf
 
-    def __call__(self, point: TracePoint, _: Schedule | None) -> None:
-        figures = {"makespan": point.makespan, "bound": point.lower_bound}
+    def __call__(self, point: TracePoint, schedule: Schedule | None) -> None:
+        figures: dict[str, object] = {"makespan": point.makespan, "bound": point.lower_bound}
+        if self.instance and (objective := self.instance.parameters.objective) != "makespan":
+            if schedule is None:
+                return
+            self.least_cost = min(self.least_cost, cost(self.instance, schedule))
+            figures = {"cost": money(self.least_cost), "makespan": point.makespan}
+            if objective == "both":
+                figures = {"least makespan": point.makespan, "least cost": figures["cost"]}
         known = ", ".join(f"{name} {value}" for name, value in figures.items() if value is not None)
         if known and point.seconds >= self.last_printed + _SECONDS_BETWEEN_LINES:
             self.last_printed = point.seconds
@@ -34,21 +48,26 @@ class ProgressPrinter:
 
 def result_lines(instance: Instance, result: Result, replanned: bool) -> Iterator[str]:
     day_start = parse_day_start(instance.day_start)
-    figures = [] if result.schedule is None else [makespan_text(result.schedule, day_start)]
-    if result.lower_bound is not None:
-        figures.append(f"bound {result.lower_bound}")
+    bound: object = result.lower_bound
+    if result.lower_bound is not None and result.objective == "cost":
+        bound = money(result.lower_bound)
+    proof = [] if bound is None else [f"bound {bound}"]
     if result.gap is not None:
-        figures.append(f"gap {result.gap:.1%}")
-    if result.schedule is None:
-        figures.insert(0, "no schedule exists" if result.status == "infeasible" else "no schedule")
+        proof.append(f"gap {result.gap:.1%}")
     if is_bound_alone(result):
-        yield f"lower bound {result.lower_bound}"
+        yield f"lower bound {bound}"
+    elif result.schedule is None:
+        none = "no schedule exists" if result.status == "infeasible" else "no schedule"
+        yield f"{result.status}: {', '.join([none, *proof, *_deadline(instance)])}"
     else:
-        yield f"{result.status}: {', '.join(figures)}"
+        yield f"{result.status}: {figures_text(instance, result.schedule, proof)}"
     ending = ", interrupted" if result.interrupted else ""
     effort = "" if result.evaluations is None else f", {result.evaluations:,} evaluations"
     name = printable(instance.name)
     yield f"{name} ({instance.size}), {result.solver}, {result.seconds:.1f} s{effort}{ending}"
+    if result.front:
+        yield ""
+        yield from _front_lines(result, day_start)
     if result.schedule is not None:
         yield ""
         yield _loads(instance, result.schedule, day_start)
@@ -62,11 +81,61 @@ def is_bound_alone(result: Result) -> bool:
     return result.bound_only and result.status == "unknown"
 
 
-def makespan_text(schedule: Schedule, day_start: int | None) -> str:
-    text = f"makespan {schedule.makespan}"
-    if day_start is None:
-        return text
-    return f"{text} ({time_text(0, day_start)} to {time_text(schedule.makespan, day_start)})"
+def figures_text(instance: Instance, schedule: Schedule, proof: Sequence[str] = ()) -> str:
+    """The figure that is minimised comes first, and then the `proof` of its bound and gap."""
+    figures = [f"makespan {schedule.makespan}"]
+    if (start := parse_day_start(instance.day_start)) is not None:
+        figures[0] += f" ({time_text(0, start)} to {time_text(schedule.makespan, start)})"
+    if has_wages(instance):
+        place = 0 if instance.parameters.objective == "cost" else 1
+        figures.insert(place, f"cost {money(cost(instance, schedule))}")
+    elif any(worker.wage is not None for worker in instance.workers):
+        unpaid = some(worker.id for worker in instance.workers if worker.wage is None)
+        figures.append(printable(f"no cost, as there is no wage for {unpaid}"))
+    return ", ".join([figures[0], *proof, *figures[1:], *_deadline(instance)])
+
+
+def carry_over_lines(parts: CarryOver) -> Iterator[str]:
+    if parts.tomorrow is None:
+        if parts.result.schedule is not None:
+            yield "\nall tasks fit before the deadline, so nothing is carried over"
+        return
+    left = [task for task in parts.tomorrow.tasks if not task.is_pump]
+    kept = [task for task in parts.today.tasks if parts.result.schedule and not task.is_pump]
+    yield f"\n{len(left)} of {len(left) + len(kept)} tasks are carried over, not counting pumps"
+    blocks: dict[str | None, list[str]] = defaultdict(list)
+    for task in left:
+        blocks[task.block].append(task.id)
+    begun = {task.block for task in kept}
+    for block, names in blocks.items():
+        listed = first_few(names) if block is None or block in begun else "all of it"
+        yield printable(f"  {block or 'no block'}: {listed}")
+    if not parts.is_proved:
+        yield "a longer --time-limit may fit more of them into today"
+    yield (
+        "tomorrow's day keeps the crew, wages, breaks and pins; it drops today's absences, "
+        "earliest starts, deadline and objective, and priorities and neighbours to today's tasks"
+    )
+
+
+def _deadline(instance: Instance) -> list[str]:
+    deadline, start = instance.parameters.deadline, parse_day_start(instance.day_start)
+    return [] if deadline is None else [f"deadline {time_text(deadline, start)}"]
+
+
+def _front_lines(result: Result, day_start: int | None) -> Iterator[str]:
+    count = len(result.front)
+    shown = min(count, _MOST_FRONT_ROWS)
+    kind = "the complete front" if result.status == "optimal" else "the front that was found"
+    part = f", of which {shown} are listed (--front FOLDER writes all)" if shown < count else ""
+    yield f"{kind} has {count} {'schedule' if count == 1 else 'schedules'}{part}"
+    yield "the loads below, --out and --gantt are those of the fastest"
+    table: list[tuple[object, ...]] = [("makespan", "cost", "ends")]
+    for row in range(shown):
+        point = round(row * (count - 1) / max(shown - 1, 1))
+        makespan = result.front[point].makespan
+        table.append((makespan, money(result.front_costs[point]), time_text(makespan, day_start)))
+    yield aligned([row[: 2 if day_start is None else 3] for row in table])
 
 
 def violation_lines(

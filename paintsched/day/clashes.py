@@ -8,6 +8,9 @@ from ..indexed import IndexedInstance
 from ..schedule import Schedule
 from .clock import DAY, parse_day_start, time_text
 from .origin import with_places
+from .parts import end_of_shift
+
+CARRY_OVER_ADVICE = "--carry-over FILE plans what fits, and writes the rest as tomorrow's day"
 
 _MOST_NAMED = 5
 _HAND_OVER = "to hand it over, add a new pump and name it for the tasks that have not begun"
@@ -42,6 +45,7 @@ def report_long_waits(indexed: IndexedInstance) -> None:
         cause, able = "fits between no absences", indexed.minutes[task]
         if head < DAY <= start and indexed.instance.day_start is not None:
             advice = "shorten an absence, let someone else do it, or take it off the day"
+            advice += ", as --carry-over does"
             refused.append(_explained(indexed, task, cause, able, advice))
         else:
             outcome = f"it has to wait until {_time(indexed, start)}"
@@ -59,6 +63,19 @@ def report_tomorrow(indexed: IndexedInstance, schedule: Schedule) -> None:
             if worker in gone and start >= DAY and task not in told:
                 advice = "the plan found no room for it today"
                 _log.warning(_explained(indexed, task, "is left for tomorrow", [worker], advice))
+    if (end := end_of_shift(indexed.instance)) is not None and schedule.makespan > end:
+        late = f"the plan runs past {_time(indexed, end)}, when everybody has left"
+        _log.warning(f"{late}; {CARRY_OVER_ADVICE}")
+
+
+def too_late(indexed: IndexedInstance, deadline: int) -> set[str]:
+    """The tasks that cannot end by the deadline, even if only their predecessors are done."""
+    heads, ends = _earliest_times(indexed)
+    for task, head in heads.items():
+        if (pump := indexed.pump[task]) is not None and pump not in indexed.running_pumps:
+            minutes = dict.fromkeys(indexed.minutes[pump], indexed.fastest[task])
+            ends[task] = max(ends[task], _first_start(indexed, minutes, head))
+    return {indexed.tasks[task].id for task, end in ends.items() if end > deadline}
 
 
 def _leaving(indexed: IndexedInstance) -> Iterator[tuple[int, int]]:

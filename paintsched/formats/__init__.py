@@ -1,16 +1,13 @@
 """Reading and writing instances, schedules and profiles."""
 
-import logging
 from contextlib import suppress
 from os import PathLike
 from pathlib import Path
 
 import tomli_w
-from pydantic import BaseModel
 
 from ..bundled import bundled_path, data_path
-from ..day.clock import day_start_text, parse_day_start
-from ..day.rules import rules_used
+from ..day.clock import parse_day_start
 from ..errors import InputError
 from ..instance import Instance
 from ..instance import InstanceSource as InstanceSource
@@ -18,15 +15,19 @@ from ..instance import as_instance as as_instance
 from ..profile import Profile
 from ..result import Result
 from ..schedule import Schedule
-from ..validation.documents import validate
 from . import native
 from .build_instance import as_read
 from .disk import check_writable, read_text, reporting, write_atomically, write_together
 from .instances.instance_sheets import table_of
 from .instances.records import DayStarts
 from .instances.writer import instance_tables
+from .overrides import on_one_clock as on_one_clock
+from .overrides import refuse_two_clocks
+from .overrides import with_day_start as with_day_start
+from .overrides import with_objective as with_objective
 from .readers import INSTANCE_FORMATS as INSTANCE_FORMATS
 from .readers import INSTANCE_READERS, SCHEDULE_READERS, SourceFile
+from .schedules.terms import terms_document
 from .schedules.work_orders import schedule_rows, work_order_sheets
 from .syntax import is_json, json_text, parse_json, parse_toml
 from .tables.csv_reader import CSV_SUFFIXES
@@ -35,8 +36,6 @@ from .tables.xlsx_writer import workbook_bytes
 from .times import read_now as read_now
 
 FilePath = str | PathLike[str]
-
-_log = logging.getLogger(__name__)
 
 
 def read_instance(
@@ -98,60 +97,15 @@ def read_day_and_plan(
     file = SourceFile(instance_path(source), starts, encoding, format)
     instance = with_day_start(file.read(INSTANCE_READERS), day_start)
     plan = plan or read_schedule(path, instance.day_start, encoding=encoding)
-    _refuse_two_clocks(instance, plan, replanning)
+    refuse_two_clocks(instance, plan, replanning)
     return on_one_clock(instance, plan), plan
 
 
 def read_plan(instance: Instance, path: FilePath, replanning: bool) -> Schedule:
     """A schedule of this instance, whose minutes count from the same time of day."""
     plan = read_schedule(path, instance.day_start)
-    _refuse_two_clocks(instance, plan, replanning)
+    refuse_two_clocks(instance, plan, replanning)
     return plan
-
-
-def with_day_start(instance: Instance, day_start: str | None) -> Instance:
-    """The instance on this clock, unless it is on another one already."""
-    if (start := day_start_text(parse_day_start(day_start))) in (None, instance.day_start):
-        return instance
-    if instance.day_start is not None:
-        raise InputError(f"{instance.name}: its day starts at {instance.day_start}, not at {start}")
-    return BaseModel.model_copy(instance, update={"day_start": start})  # This keeps its origin.
-
-
-def with_objective(
-    instance: Instance, objective: str | None, deadline: int | str | None
-) -> Instance:
-    """The instance with these in place of its own, where they are given."""
-    changes: dict[str, object] = {} if objective is None else {"objective": objective}
-    if deadline is not None:
-        changes["deadline"] = read_now(deadline, instance.day_start, "deadline")
-    if not changes:
-        return instance
-    fields = dict(instance) | {"parameters": dict(instance.parameters) | changes}
-    changed = validate(Instance, fields, instance.name)
-    changed._origin = instance._origin
-    return changed
-
-
-def on_one_clock(instance: Instance, plan: Schedule, replanning: bool = False) -> Instance:
-    """The instance, with the day start of the plan's file if it has none of its own."""
-    if clash := _two_clocks(instance, plan, replanning):
-        _log.warning(f"{clash}; the schedule's minutes are counted from {instance.day_start}")
-    return with_day_start(instance, instance.day_start or plan._origin.day_start)
-
-
-def _refuse_two_clocks(instance: Instance, plan: Schedule, replanning: bool) -> None:
-    if clash := _two_clocks(instance, plan, replanning):
-        raise InputError(f"{clash}; change one of them")
-
-
-def _two_clocks(instance: Instance, plan: Schedule, replanning: bool) -> str | None:
-    """Only a schedule of the paper's problem means the same at any time of day."""
-    ours, theirs = instance.day_start, plan._origin.day_start
-    if ours and theirs and ours != theirs and (replanning or plan.now or rules_used(instance)):
-        source = plan._origin.source
-        return f"{source}: its day_start is {theirs}, but {instance.name} starts at {ours}"
-    return None
 
 
 def instance_path(source: FilePath) -> Path:
@@ -186,19 +140,26 @@ def write_instance(instance: InstanceSource, target: FilePath) -> None:
         case or spacing. An existing file is then unchanged.
     """
     instance, path = as_read(as_instance(instance), str(target)), Path(target)
-    with reporting(path, "written"):
-        is_folder = path.is_dir() or not (path.suffix[1:2].isalpha() or path.exists())
-    if is_folder or str(target).endswith("/"):
+    if is_folder_target(target):
         tables = instance_tables(instance, to_fill_in=False)
         write_together({path / f"{table.title}.csv": csv_text(table.rows) for table in tables})
     elif path.suffix.lower() == ".xlsx":
         write_atomically(path, workbook_bytes(instance_tables(instance, to_fill_in=True), path))
-    elif path.suffix.lower() in (".json", ""):
-        write_atomically(path, json_text(native.instance_document(instance)))
     else:
+        write_atomically(path, json_text(native.instance_document(instance)))
+
+
+def is_folder_target(target: FilePath) -> bool:
+    """Whether an instance is written there as CSV files. An unknown suffix is an `InputError`."""
+    with reporting(path := Path(target), "written"):
+        is_folder = path.is_dir() or not (path.suffix[1:2].isalpha() or path.exists())
+    if is_folder or str(target).endswith("/"):
+        return True
+    if path.suffix.lower() not in (".json", ".xlsx", ""):
         raise InputError(
             f"{path}: an instance's name should end in .json or .xlsx; for CSV, name a folder"
         )
+    return False
 
 
 def read_schedule(
@@ -260,6 +221,11 @@ def write_schedule(
     instance = with_day_start(as_instance(instance), day_start)
     start = parse_day_start(instance.day_start)
     schedule, document = native.schedule_of(outcome), native.schedule_document(instance, outcome)
+    terms = instance._origin.terms
+    if isinstance(outcome, Result) and outcome.objective != "makespan":
+        terms = terms._replace(objective=outcome.objective)
+    rows = document.pop("assignments")
+    document |= terms_document(terms) | {"assignments": rows}
     if path.suffix.lower() == ".xlsx":
         changes = None
         if isinstance(outcome, Result) and (schedule.now or outcome.changes):
@@ -267,7 +233,7 @@ def write_schedule(
         tables = work_order_sheets(instance, schedule, document, start, changes)
         write_atomically(path, workbook_bytes(tables, path))
     elif path.suffix.lower() == ".csv":
-        write_atomically(path, csv_text(schedule_rows(schedule, start)))
+        write_atomically(path, csv_text(schedule_rows(schedule, start, terms)))
     else:
         write_atomically(path, json_text(document))
 

@@ -27,7 +27,7 @@ _RESOURCE = re.compile(
 _TASK = re.compile(rf"({_WHOLE}) ({_WHOLE}) {_SKILL.pattern}((?: {_WHOLE})*)", re.IGNORECASE)
 
 
-class _Section(NamedTuple):
+class _Listing(NamedTuple):
     """`heading` begins the line above its rows, and `counted_as` the line that announces them."""
 
     heading: str
@@ -37,14 +37,14 @@ class _Section(NamedTuple):
     limit: int
 
 
-_RESOURCES = _Section(
+_RESOURCES = _Listing(
     "ResourceID",
     "Resources",
     _RESOURCE,
     "an id, a salary and skills: 1 56.0 Q1: 0 Q2: 1",
     MAX_WORKERS,
 )
-_TASKS = _Section(
+_TASKS = _Listing(
     "TaskID",
     "Tasks",
     _TASK,
@@ -101,7 +101,7 @@ def _able_workers(resources: Sequence[re.Match[str]]) -> Callable[[int, int], li
 
 
 def _rows(
-    lines: Sequence[str], section: _Section, path: Path
+    lines: Sequence[str], section: _Listing, path: Path
 ) -> Iterator[tuple[int, re.Match[str]]]:
     """The rows of a section, with their line numbers. `lines` have single spaces."""
 

@@ -21,6 +21,7 @@ from .job_shops.documents import is_shop_document, read_shop_document
 from .job_shops.text import TEXT_FORMATS, read_shop_text
 from .schedules.edited_workbook import read_edited_workbook
 from .schedules.schedule_table import HEADERS, read_single_table
+from .schedules.terms import split_terms
 from .syntax import is_json, parse_json
 from .tables.csv_reader import CSV_SUFFIXES, csv_sheet
 from .tables.encoding import check_encoding, decode
@@ -113,8 +114,9 @@ def _schedule_workbook(file: SourceFile) -> Schedule:
 
 def _schedule_json(file: SourceFile) -> Schedule:
     source = str(file.path)
-    schedule = native.schedule_from_document(parse_json(file.text, source), source)
-    return schedule._read_from(Origin(source, day_start=day_start_text(file.starts.given)))
+    data, terms = split_terms(parse_json(file.text, source), source)
+    origin = Origin(source, day_start=day_start_text(file.starts.given), terms=terms)
+    return native.schedule_from_document(data, source)._read_from(origin)
 
 
 def _schedule_csv(file: SourceFile) -> Schedule:

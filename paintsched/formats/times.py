@@ -109,6 +109,27 @@ class TimeReader:
         readings = self.readings(cell, time, MOST_MINUTES_EARLY)
         return self.from_start(cell, self.taken(cell, time, readings[0], readings))
 
+    def moment(self, cell: str) -> int:
+        """A time that cannot be before the day's start."""
+        if (minute := self.time(cell, after=0)) >= 0:
+            return minute
+        cause = "should be whole minutes from 0"
+        if cell[0] != "-" and self.day_start is not None:
+            later = time_text(minute + DAY, self.day_start)
+            cause = f"is before the day starts at {time_text(0, self.day_start)}"
+            cause += f"; for the next day, write {later}"
+        raise ValueError(f"{cell!r:.60} {cause}")
+
+    def deadline(self, cell: str) -> int:
+        """A shift lasts some hundreds of minutes, so 540 or 600 is no time in the morning."""
+        numbers = self.numbers
+        if numbers in (Numbers.CLOCK, Numbers.LIKELY_CLOCK):
+            is_usual = re.fullmatch(r"[1-9]\d\d", cell)
+            numbers = Numbers.LIKELY_MINUTES if is_usual else Numbers.LIKELY_CLOCK
+        if self.day_start is not None and re.fullmatch(r"\d\d? ?h", cell):
+            self.notice(f"{cell!r} is read as a time of day; for a length, give minutes")
+        return replace(self, numbers=numbers).moment(cell)
+
     def clock_time(self, cell: str, is_beside_clock: bool = False) -> TypedTime | None:
         """The cell as a clock time; None if it is minutes, or nothing that we know."""
         try:
@@ -248,15 +269,21 @@ def read_day_start(cell: str) -> int | None:
     return parse_day_start(cell)
 
 
-def read_now(now: object, day_start: str | None, name: str = "now") -> int:
-    """The minute of a replan or a deadline. A number is minutes, and text is read as in a cell."""
-    numbers = Numbers.LIKELY_CLOCK if isinstance(now, str) else Numbers.MINUTES
-    times, text = TimeReader(parse_day_start(day_start), numbers, name), str(now).strip()
+def read_now(now: object, day_start: str | None) -> int:
+    """The minute from which to replan."""
+    return _read_argument("now", TimeReader.moment, now, day_start)
+
+
+def read_deadline(deadline: object, day_start: str | None) -> int:
+    return _read_argument("deadline", TimeReader.deadline, deadline, day_start)
+
+
+def _read_argument(
+    name: str, read: Callable[[TimeReader, str], int], value: object, day_start: str | None
+) -> int:
+    """A number is minutes, and text is read as in a cell."""
+    numbers = Numbers.LIKELY_CLOCK if isinstance(value, str) else Numbers.MINUTES
     try:
-        if (minute := times.time(text, after=0)) < 0:
-            early = f"is before the day starts at {day_start}"
-            cause = "should be whole minutes from 0" if text[0] == "-" else early
-            raise ValueError(f"{text!r:.60} {cause}")
+        return read(TimeReader(parse_day_start(day_start), numbers, name), str(value).strip())
     except ValueError as error:
         raise InputError(f"{name}: {error}") from None
-    return minute

@@ -90,7 +90,7 @@ def test_a_file_that_is_cut_off_anywhere_in_its_data_is_refused(tmp_path):
             read(tmp_path, CLEAN[:length])
 
 
-@pytest.mark.parametrize("name", ["day.json"])
+@pytest.mark.parametrize("name", ["day.json", "day.xlsx", "sheets"])
 def test_it_can_be_written_in_our_formats(tmp_path, name):
     write_instance(read(tmp_path, CLEAN), tmp_path / name)
     assert read_instance(tmp_path / name) == EXPECTED

@@ -34,6 +34,7 @@ AWKWARD = [
     *("a ", "a\tb", "a: 1", "[a", "b]", "{a", "\\"),
     *("id", "ID", "task", "worker", "schedule", "about", "a (b)", "sep=;", "_x000D_", "x005F_"),
     *("absent", "Absence", "away", "absent from", "pinned_to", "arrives at", "changes"),
+    *("wage", "Wages", "hourly wage", "deadline", "carried over"),
     *("张伟", "甲、乙", "\x00", "\x1b[0m", "\ufeffa", "\uffff", "../x", "a" * 200),
 ]
 names = st.sampled_from(AWKWARD) | st.text(min_size=1, max_size=6).filter(str.strip)
@@ -89,6 +90,12 @@ def instances(draw):
             able = task.get("minutes") or [w["id"] for w in workers if task["type"] in w["skills"]]
             task["pinned_to"] = draw(st.sampled_from([None, *able]))
             task["not_before"] = 0 if task["id"] in pumps else draw(minutes)
+    if draw(st.booleans()):
+        parameters["deadline"] = draw(st.none() | minutes)
+        for worker in workers:
+            worker["wage"] = draw(st.sampled_from([None, 0, 1.125, 1250]) | st.floats(0, 10**6))
+        if all(worker["wage"] is not None for worker in workers):
+            parameters["objective"] = draw(st.sampled_from(["makespan", "cost", "both"]))
     return Instance(**about, parameters=parameters, workers=workers, tasks=tasks)
 
 

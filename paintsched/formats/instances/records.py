@@ -17,17 +17,21 @@ from ..tables.name_value import NameValueTable
 from ..tables.names import KnownNames, fold, is_blank, name_cell, quoted, read_name, split
 from ..tables.numerals import RANK, Numerals, read_truth, truth_of
 from ..tables.table import MARK_AS_NOTES, Sheet, Table, read_cell
-from ..times import TimeReader, read_day_start
+from ..times import Numbers, TimeReader, read_day_start
 from . import vocabulary
 from .vocabulary import (
     ABSENCE_COLUMNS,
     ADD_PUMPS,
     DAY_START,
+    DEADLINE,
+    OBJECTIVE,
+    OBJECTIVES,
     PARAMETERS,
     TASK_COLUMNS,
     TYPE_NAMES,
     WORKER_ID,
 )
+from .wages import WAGE, find_wages, wage_reader
 
 _PAIR = re.compile(r"(.+)[:=\uff1a](.+)", re.DOTALL)
 _LISTS = ("after", "neighbors", "successors")
@@ -175,17 +179,19 @@ def read_workers(sheet: Sheet, types: Collection[str], times: TimeReader) -> Rec
     """A column is a skill if its header is a built-in type, one of `types`, or in quotes."""
     spellings = type_spellings([*TASK_TYPES, *types, *_quoted_headers(sheet)])
     # A type may be called `id` or `absent`, so its column needs another key.
-    taken = {"id", *ABSENCE_COLUMNS}
+    taken = {"id", WAGE, *ABSENCE_COLUMNS}
     skills = {quoted(kind) if kind in taken else kind: kind for kind in spellings.values()}
     needed = {PUMP, *(spellings[kind] for kind in types)}
     columns = {key: _skill_column(kind, kind in needed) for key, kind in skills.items()}
     table = Table(sheet, {"id": WORKER_ID} | columns | ABSENCE_COLUMNS)
+    find_wages(table)
     table.fill_ditto_marks()
     records = Records(table, MAX_WORKERS)
     _report(table)
     keys = sorted(table.columns.keys() - taken, key=table.columns.__getitem__)
-    numerals = table.numerals(*keys)
+    numerals, read_wage = table.numerals(*keys), wage_reader(table)
     for row, worker in zip(records.rows, records.items, strict=True):
+        worker |= records.read(row, WAGE, read_wage, table.optional(WAGE, table.cell(row, WAGE)))
         worker["skills"] = {}
         for key in keys:
             if cell := table.optional(key, table.cell(row, key)):
@@ -264,13 +270,27 @@ def read_parameters(
         named.get(DAY_START, times.at(named.table, named.rows[DAY_START], "value").note_date)
     values: dict[str, Any] = {"breaks": _breaks(named, numerals, times) or None}
     for key in (key for key in named.rows if key not in (DAY_START, "breaks")):
-        reader: Callable[[str], Any] = read_truth
-        if key != ADD_PUMPS:
+        reader: Callable[[str], Any]
+        if key == ADD_PUMPS:
+            reader = read_truth
+        elif key == OBJECTIVE:
+            reader = read_objective
+        elif key == DEADLINE:
+            at = times.at(named.table, named.rows[key], "value")
+            reader = (replace(at, numbers=Numbers.MINUTES) if named.unit(key) else at).deadline
+        elif key == "efficiency":
+            reader = partial(_efficiencies, named.number_reader(numerals, key))
+        else:
             reader = named.number_reader(numerals, key)
-        if key == "efficiency":
-            reader = partial(_efficiencies, reader)
         values[key] = named.get(key, reader)
     return {key: value for key, value in values.items() if value is not None}, named, times
+
+
+def read_objective(cell: str) -> str:
+    for objective, words in OBJECTIVES.items():
+        if loose(cell) in map(loose, words):
+            return objective
+    raise ValueError(f"should be makespan, cost or both, got {cell!r:.60}")
 
 
 def time_reader(starts: DayStarts, stated: int | None = None) -> TimeReader:

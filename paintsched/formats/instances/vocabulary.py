@@ -8,7 +8,7 @@ from ...instance import PRE_SPRAY, PUMP, TOUCH_UP
 from ..tables.headers import ColumnSpec, names
 from ..tables.numerals import AREA, DURATION, FACTOR, RATE, TIME
 
-ADD_PUMPS, DAY_START = "add_pumps", "day_start"
+ADD_PUMPS, DAY_START, DEADLINE, OBJECTIVE = "add_pumps", "day_start", "deadline", "objective"
 
 TABLES = {
     "tasks": names("tasks, task list, jobs, 任务, 任务表, 任务清单, 任务列表, 作业, 作业表"),
@@ -176,7 +176,20 @@ PARAMETERS = {
         TIME,
         is_list=True,
     ),
+    DEADLINE: ColumnSpec(
+        names(
+            "deadline, shift end, end of shift, day end, end of day, end time, finish by, "
+            "截止时间, 完工期限, 下班时间, 收工时间"
+        ),
+        TIME,
+    ),
+    OBJECTIVE: ColumnSpec(names("objective, goal, minimise, minimize, 目标, 优化目标")),
     ADD_PUMPS: ColumnSpec([ADD_PUMPS]),
+}
+OBJECTIVES = {
+    "makespan": names("makespan, time, 工期, 完工时间"),
+    "cost": names("cost, 成本"),
+    "both": names("both, pareto, pareto front, cost and makespan, makespan and cost, 两者"),
 }
 ABOUT = {
     "instance": ColumnSpec(names("instance, instance name, day, title, 算例, 标题")),

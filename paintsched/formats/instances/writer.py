@@ -1,5 +1,7 @@
 """An instance as tables, for a workbook or a folder of CSV files."""
 
+from collections.abc import Iterable, Sequence
+
 from ...day.clock import parse_day_start, time_text
 from ...instance import TASK_TYPES, Instance, Task
 from ..native import INSTANCE_FORMAT, instance_version
@@ -8,11 +10,17 @@ from ..tables.headers import loose
 from ..tables.names import fold, item_cells, name_cell, quoted
 from ..tables.xlsx_writer import ColumnHelp, OutputSheet, Value
 from .pumps import with_pumps
-from .vocabulary import ABSENCE_COLUMNS, ADD_PUMPS, DAY_START, PARAMETERS
+from .vocabulary import ABSENCE_COLUMNS, ADD_PUMPS, DAY_START, DEADLINE, PARAMETERS
+from .wages import WAGE_HEADERS
 
 _LEVELS = ColumnHelp("From 1 (slowest) to 5 (fastest), or empty.", ["1", "2", "3", "4", "5"])
 _ABSENT = ColumnHelp("Such as 09:00-10:30, from 11:00, until 09:00, or all day.", is_text=True)
-_PARAMETER = ColumnHelp("day_start is such as 07:30, and breaks 12:00-12:45.", list(PARAMETERS))
+_WAGE = ColumnHelp("Per hour, such as 42.50. Optional, but costs need one for every worker.")
+_PARAMETER = ColumnHelp(
+    "day_start and deadline are such as 07:30, and breaks 12:00-12:45. "
+    "objective is makespan, cost or both.",
+    list(PARAMETERS),
+)
 
 
 def instance_tables(instance: Instance, to_fill_in: bool) -> list[OutputSheet]:
@@ -21,7 +29,7 @@ def instance_tables(instance: Instance, to_fill_in: bool) -> list[OutputSheet]:
     start = parse_day_start(instance.day_start)
     return [
         _tasks(instance, is_real, start),
-        _workers(instance, is_real, start),
+        _workers(instance, is_real, to_fill_in, start),
         _parameters(instance, start),
         _about(instance),
     ]
@@ -64,7 +72,9 @@ def _skills(instance: Instance) -> dict[str, None]:
     return dict.fromkeys(skill for worker in instance.workers for skill in worker.skills)
 
 
-def _workers(instance: Instance, is_real: bool, day_start: int | None) -> OutputSheet:
+def _workers(
+    instance: Instance, is_real: bool, to_fill_in: bool, day_start: int | None
+) -> OutputSheet:
     """The paper's Table 3. A skill that no task needs is quoted, or it would pass for notes."""
     needed = {task.type for task in instance.tasks}
     known = _skills(instance)
@@ -77,12 +87,20 @@ def _workers(instance: Instance, is_real: bool, day_start: int | None) -> Output
     rows: list[list[Value]] = [["id", *header]]
     rows += ([name_cell(w.id), *map(w.skills.get, types)] for w in instance.workers)
     helps = dict.fromkeys(header, _LEVELS)
+    taken = {loose(kind) for kind in (*types, *needed) if kind}
+
+    def add_column(headers: Sequence[str], cells: Iterable[Value], help: ColumnHelp) -> None:
+        free = next(name for name in headers if loose(name) not in taken)
+        for row, cell in zip(rows, (free, *cells), strict=True):
+            row.append(cell)
+        helps[free] = help
+
     if is_real:
-        taken = {loose(kind) for kind in (*types, *needed) if kind}
-        absent = next(name for name in ABSENCE_COLUMNS["absent"].names if loose(name) not in taken)
-        cells = (periods_text(worker.absent, day_start) or None for worker in instance.workers)
-        rows = [[*row, cell] for row, cell in zip(rows, (absent, *cells), strict=True)]
-        helps[absent] = _ABSENT
+        absences = (periods_text(worker.absent, day_start) or None for worker in instance.workers)
+        add_column(ABSENCE_COLUMNS["absent"].names, absences, _ABSENT)
+    wages = [worker.wage for worker in instance.workers]
+    if to_fill_in or set(wages) != {None}:
+        add_column(WAGE_HEADERS, wages, _WAGE)
     return OutputSheet("workers", rows, helps=helps)
 
 
@@ -93,6 +111,8 @@ def _parameters(instance: Instance, day_start: int | None) -> OutputSheet:
         values[DAY_START] = instance.day_start
     if breaks := values.pop("breaks", None):
         values["breaks"] = periods_text(breaks, day_start)
+    if DEADLINE in values and day_start is not None:
+        values[DEADLINE] = time_text(values[DEADLINE], day_start)
     if with_pumps([task.model_dump() for task in instance.tasks]) is not None:
         values[ADD_PUMPS] = "no"
     return OutputSheet(

@@ -8,14 +8,14 @@ import logging
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
-from functools import partial
 from pathlib import Path
 from typing import Any
 
 from ...day.clock import day_start_text, time_text
-from ...day.origin import Origin
+from ...day.origin import Origin, Terms
 from ...errors import InputError, listing, some
 from ...schedule import Assignment, Schedule
+from ..instances.records import read_objective
 from ..native import SCHEDULE_FORMAT, SCHEDULE_VERSION
 from ..tables.headers import ColumnSpec
 from ..tables.name_value import NameValueTable, read_about
@@ -30,18 +30,26 @@ from .schedule_table import (
     TaskRow,
     choose_day_start,
     entries,
-    now_of_cell,
     read_single_table,
     tidy,
 )
-from .work_orders import ABOUT, CHANGES, DETAILS, ISSUED, MIXING, OWNER_LABEL, PAUSES
+from .work_orders import (
+    ABOUT,
+    CALENDAR_LABELS,
+    CARRIED_OVER,
+    CHANGES,
+    DETAILS,
+    ISSUED,
+    MIXING,
+    OWNER_LABEL,
+)
 
-_FACTS = ("instance", "makespan", "solver", "status", "lower_bound", "seconds")
+_FACTS = ("instance", "makespan", "cost", "solver", "status", "lower_bound", "seconds")
 
 _COLUMNS = {key: COLUMNS[key] for key in ("task", *DECISIONS, *ACTUAL.values())} | {
     key: ColumnSpec([key]) for key in DETAILS
 }
-_ABOUT = {key: ColumnSpec([key]) for key in (*_FACTS, "day_start", "now")}
+_ABOUT = {key: ColumnSpec([key]) for key in (*_FACTS, "day_start", "now", "deadline", "objective")}
 _Decisions = dict[str, dict[str, Any]]
 _READ_ONLY = "the change is ignored: only worker, start, end and mixes can be edited here"
 
@@ -70,6 +78,7 @@ class WorkbookContents:
     about: NameValueTable | None = None
     day_start: int | None = None
     now: int = 0
+    terms: Terms = field(default_factory=Terms)
     ignored: list[Sheet] = field(default_factory=list)
 
     @property
@@ -111,7 +120,7 @@ def read_edited_workbook(path: Path, content: bytes, day_start: int | None) -> S
     for task, changes in edits.items() if copy else ():
         if changes:
             cells["task", task] = " and ".join(dict.fromkeys(places[task, key] for key in changes))
-    origin = Origin(str(path), cells, day_start_text(book.day_start))
+    origin = Origin(str(path), cells, day_start_text(book.day_start), book.terms)
     return Schedule(_assignments(rows, str(path)), now=book.now)._read_from(origin)
 
 
@@ -126,14 +135,26 @@ def _read_contents(sheets: Sequence[Sheet], given_start: int | None) -> Workbook
         stated = book.about.get("day_start", read_day_start) if book.about else None
         times = choose_day_start(about, stated, given_start, is_ours=book.about is not None)
     book.day_start = times.day_start
-    book.now = (book.about and book.about.get("now", partial(now_of_cell, times))) or 0
+    if facts := book.about:
+        book.now = facts.get("now", times.moment) or 0
+        book.terms = Terms(
+            facts.get("deadline", times.deadline), facts.get("objective", read_objective)
+        )
     for sheet in sheets:
         if sheet is not about and not sheet.is_empty:
             if view := _schedule_sheet(sheet, times):
                 book.views.append(view)
+            elif fold(sheet.title) == fold(CARRIED_OVER):
+                book.terms = book.terms._replace(carried_over=_listed_tasks(sheet))
             elif fold(sheet.title) != CHANGES:
                 book.ignored.append(sheet)
     return book
+
+
+def _listed_tasks(sheet: Sheet) -> tuple[str, ...]:
+    table = Table(sheet, {"task": COLUMNS["task"]}, default_header=["task"])
+    names = (table.read(row, "task", read_name, table.cell(row, "task")) for row in table.rows)
+    return tuple(filter(None, names))
 
 
 def _schedule_sheet(sheet: Sheet, times: TimeReader) -> ScheduleSheet | None:
@@ -144,7 +165,7 @@ def _schedule_sheet(sheet: Sheet, times: TimeReader) -> ScheduleSheet | None:
     if not table.columns.keys() & {*ACTUAL, *ACTUAL.values()}:
         return None
     owner = _owner(table)
-    has_pauses = any(row[:1] and row[0] in PAUSES for row in sheet.rows[1:2])
+    has_pauses = any(row[:1] and row[0] in CALENDAR_LABELS for row in sheet.rows[1:2])
     tidy(table, title_rows=0 if owner is None else 1 + has_pauses)
     view = ScheduleSheet(
         OWNER_LABEL if owner else fold(sheet.title), owner, table, list(entries(table, times))

@@ -6,14 +6,15 @@ from functools import partial
 from typing import Any
 
 from ...day.clock import day_start_text, time_text
-from ...day.origin import Origin
+from ...day.origin import Origin, Terms
 from ...errors import InputError, listing
 from ...schedule import Assignment, Schedule
 from ...validation.documents import without_header
 from ...validation.limits import MAX_TASKS
+from ..instances.records import read_objective
 from ..native import SCHEDULE_FORMAT, SCHEDULE_VERSION
 from ..tables.headers import ColumnSpec, names
-from ..tables.names import is_blank, read_name
+from ..tables.names import is_blank, read_name, split
 from ..tables.numerals import TIME, read_truth
 from ..tables.table import Sheet, Table
 from ..times import Numbers, TimeReader, read_day_start
@@ -61,6 +62,9 @@ COLUMNS = {
     ),
     "day_start": ColumnSpec(["day_start"]),
     "now": ColumnSpec(["now"]),
+    "day_deadline": ColumnSpec(["day_deadline"]),
+    "day_objective": ColumnSpec(["day_objective"]),
+    "day_carries_over": ColumnSpec(["day_carries_over"]),
     "version": ColumnSpec(["version"]),
 }
 HEADERS = [name for spec in COLUMNS.values() for name in spec.names]
@@ -90,19 +94,21 @@ def read_single_table(sheet: Sheet, day_start: int | None) -> Schedule:
     table.require("worker", "start", "end")
     for version in (versions := _stated(table, "version", read_name)):
         without_header({"version": version}, SCHEDULE_FORMAT, SCHEDULE_VERSION, sheet.source)
-    stated = _stated(table, "day_start", read_day_start)
-    if len(stated) > 1:
-        table.problems.append(f"{sheet.place}: the rows differ in their day_start")
-    times = choose_day_start(sheet, next(iter(stated), None), day_start, is_ours=bool(versions))
-    if len(now := _stated(table, "now", partial(now_of_cell, times))) > 1:
-        table.problems.append(f"{sheet.place}: the rows differ in their now")
+    stated = _common(table, "day_start", read_day_start)
+    times = choose_day_start(sheet, stated, day_start, is_ours=bool(versions))
+    now = _common(table, "now", times.moment)
+    terms = Terms(
+        _common(table, "day_deadline", times.deadline),
+        _common(table, "day_objective", read_objective),
+        _common(table, "day_carries_over", lambda cell: tuple(map(read_name, split(cell)))) or (),
+    )
     found = list(entries(table, times))
     if table.problems:
         raise InputError(listing(sheet.source, table.problems))
     assignments = tuple(Assignment(entry.task, **entry.decisions) for entry in found)
     cells = {("task", entry.task): f"row {entry.row + 1}" for entry in found}
-    origin = Origin(sheet.source, cells, day_start_text(times.day_start))
-    return Schedule(assignments, now=max(now, default=0))._read_from(origin)
+    origin = Origin(sheet.source, cells, day_start_text(times.day_start), terms)
+    return Schedule(assignments, now=now or 0)._read_from(origin)
 
 
 def tidy(table: Table, title_rows: int = 0) -> None:
@@ -151,17 +157,18 @@ def entries(table: Table, times: TimeReader) -> Iterator[TaskRow]:
             yield TaskRow(task, decisions, columns, table, row)
 
 
-def now_of_cell(times: TimeReader, cell: str) -> int:
-    if (now := times.time(cell, after=0)) < 0:
-        raise ValueError(f"now should not be negative, got {cell!r:.60}")
-    return now
-
-
 def _required(table: Table, row: int, key: str, reader: Callable[[str], Any]) -> Any:
     if not (cell := table.cell(row, key)):
         advice = "; to have it replanned, type a time from now on" * (key == "start")
         table.problems.append(f"{table.place(row, key)}: is missing{advice}")
     return table.read(row, key, reader, cell)
+
+
+def _common(table: Table, key: str, reader: Callable[[str], Any]) -> Any:
+    """The one value of a column, or None if it is empty."""
+    if len(values := _stated(table, key, reader)) > 1:
+        table.problems.append(f"{table.sheet.place}: the rows differ in their {key}")
+    return next(iter(values), None)
 
 
 def _stated(table: Table, key: str, reader: Callable[[str], Any]) -> set[Any]:

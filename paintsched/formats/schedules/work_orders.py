@@ -2,23 +2,28 @@
 
 import re
 from collections.abc import Iterable, Iterator, Mapping
+from itertools import zip_longest
 from textwrap import shorten
 from typing import Any
 
 from ...day.clock import time_text
+from ...day.origin import Terms
 from ...instance import Instance, Worker
 from ...schedule import Assignment, Change, Schedule
+from ...score import money
 from ..native import schedule_version
 from ..periods import periods_text
-from ..tables.names import fold, name_cell
+from ..tables.names import fold, item_cells, name_cell
 from ..tables.xlsx_writer import OutputSheet, Value
 from .changes import changes_by_kind
 from .duties import Duty, Pot, duties, duties_by_worker, pots
+from .terms import terms_document
 
 SCHEDULE, MIXING, PUMPS = "schedule", "paint mixing", "pump duty"
 ABOUT, ISSUED, CHANGES = "about", "as issued", "changes"
 OWNER_LABEL = "work order for"
-PAUSES = ("breaks", "absent")
+CARRIED_OVER = "carried over"
+CALENDAR_LABELS = ("breaks", "absent", "deadline")
 
 _NOT_IN_TITLES = re.compile(r"[^\w .,()-]|[^\0-\uffff]|(?<=x\w{4})_")
 _LONGEST_TITLE = 31
@@ -33,17 +38,25 @@ _HEADERS = {
 DETAILS = (*_ORDER_DETAILS, "used by", "total area")
 
 
-def schedule_rows(schedule: Schedule, day_start: int | None) -> list[list[Value]]:
+def schedule_rows(schedule: Schedule, day_start: int | None, terms: Terms) -> list[list[Value]]:
     """The CSV table. Every row states the version and day start, so rows can be sorted freely."""
     stated: dict[str, Value] = {} if day_start is None else {"day_start": time_text(0, day_start)}
     if schedule.now:
         stated["now"] = _time(schedule.now, day_start)
-    stated["version"] = schedule_version(schedule)
+    if terms.deadline is not None:
+        stated["day_deadline"] = _time(terms.deadline, day_start)
+    if terms.objective:
+        stated["day_objective"] = terms.objective
+    stated["version"] = terms_document(terms).get("version", schedule_version(schedule))
     rows: list[list[Value]] = [["task", "worker", "start", "end", "mixes", *stated]]
     for row in schedule.assignments:
         times = _time(row.start, day_start), _time(row.end, day_start)
         mixes = "true" if row.mixes else "false"
         rows.append([name_cell(row.task), name_cell(row.worker), *times, mixes, *stated.values()])
+    if terms.carried_over:  # The list may be long, so only one row has it.
+        listed = ", ".join(item_cells(terms.carried_over).values())
+        for cells, last in zip_longest(rows, ("day_carries_over", listed)):
+            cells.append(last)
     return rows
 
 
@@ -63,9 +76,11 @@ def work_order_sheets(
         return [list(header), *([cells[row][key] for key in header] for _, row in listed)]
 
     def heading(worker: Worker) -> list[list[Value]]:
-        pauses = zip(PAUSES, (instance.parameters.breaks, worker.absent), strict=True)
+        breaks, deadline = instance.parameters.breaks, instance.parameters.deadline
+        texts = [periods_text(periods, day_start) for periods in (breaks, worker.absent)]
+        texts.append("" if deadline is None else time_text(deadline, day_start))
         said = [
-            cell for key, when in pauses if when for cell in (key, periods_text(when, day_start))
+            cell for pair in zip(CALENDAR_LABELS, texts, strict=True) if pair[1] for cell in pair
         ]
         return [[OWNER_LABEL, name_cell(worker.id)], [*said]]
 
@@ -82,6 +97,10 @@ def work_order_sheets(
     ]
     # A copy of all sheets, by which a reader tells what was edited and what is just out of date.
     copy = [[sheet.title, *row] for sheet in sheets for row in sheet.rows]
+    if carried_over := facts.get("carried_over"):
+        sheets.insert(
+            1, OutputSheet(CARRIED_OVER, [["task"], *([name_cell(t)] for t in carried_over)])
+        )
     if changes is not None:
         sheets.insert(1, _changes(changes, day_start))
     return [
@@ -139,7 +158,9 @@ def _changes(changes: Iterable[Change], day_start: int | None) -> OutputSheet:
 
 def _titles(workers: Iterable[str]) -> Iterator[str]:
     """Sheet titles are short, differ in more than letter case, and cannot hold some characters."""
-    taken = set(map(fold, (SCHEDULE, MIXING, PUMPS, ABOUT, ISSUED, CHANGES, "history")))
+    taken = set(
+        map(fold, (SCHEDULE, MIXING, PUMPS, ABOUT, ISSUED, CHANGES, CARRIED_OVER, "history"))
+    )
     for number, worker in enumerate(workers, 1):
         title = _NOT_IN_TITLES.sub(" ", worker)[:_LONGEST_TITLE].strip()
         while not title or fold(title) in taken:
@@ -149,9 +170,12 @@ def _titles(workers: Iterable[str]) -> Iterator[str]:
 
 
 def _about(facts: Mapping[str, Any], day_start: int | None) -> OutputSheet:
-    values = {key: value for key, value in facts.items() if key != "assignments"}
-    if "now" in values:
-        values["now"] = _time(values["now"], day_start)
+    values = {key: value for key, value in facts.items() if not isinstance(value, list | tuple)}
+    for key in values.keys() & {"now", "deadline"}:
+        values[key] = _time(values[key], day_start)
+    for key in ("cost", "lower_bound"):
+        if isinstance(values.get(key), float):
+            values[key] = float(money(values[key]))
     if day_start is not None:
         values["day_start"] = time_text(0, day_start)
     rows = [(key, name_cell(v) if isinstance(v, str) else v) for key, v in values.items()]

@@ -56,12 +56,15 @@ class NameValueTable:
         return self.table.read(row, "value", reader, cell)
 
     def number_reader(self, numerals: Numerals, key: str) -> Callable[[str], int | float]:
-        """For a number whose unit may stand after its name, or in a column of units."""
+        return partial(numerals.read, self.known[key].quantity or RANK, self.unit(key))
+
+    def unit(self, key: str) -> str | None:
+        """It may stand after the name, or in a column of units."""
         table, row, spec = self.table, self.rows[key], self.known[key]
         name, unit = table.cell(row, "name"), table.cell(row, "unit")
         header = f"{key} ({unit})" if unit_of(unit) else name
         stated = table.read(row, "name", partial(header_unit, spec), header)
-        return partial(numerals.read, spec.quantity or RANK, stated or table.units.get("value"))
+        return stated or table.units.get("value")
 
 
 def read_about(sheet: Sheet, kind: str, version: int, known: ColumnSpecs) -> NameValueTable | None:

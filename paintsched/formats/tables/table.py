@@ -10,7 +10,14 @@ from typing import TypeVar
 
 from ...errors import InputError
 from .cells import StoredDate, UncomputedFormula
-from .headers import ColumnSpecs, header_unit, is_for_notes, match_headers, resembled_key
+from .headers import (
+    ColumnSpec,
+    ColumnSpecs,
+    header_unit,
+    is_for_notes,
+    match_headers,
+    resembled_key,
+)
 from .names import DASHES, fold, is_blank, is_ditto
 from .numerals import RANK, Numerals, unit_of
 from .totals import TotalsFinder
@@ -100,6 +107,17 @@ class Table:
 
     def heading(self, column: int) -> str:
         return self.header[column] if column < len(self.header) else ""
+
+    def headings(self, column: int) -> list[str]:
+        """The header, and what stands between it and the data, such as a unit."""
+        rows = range(self._first_row, min(self.rows, default=0))
+        return [self.heading(column), *(self.at(row, column) for row in rows)]
+
+    def adopt(self, key: str, column: int, spec: ColumnSpec) -> None:
+        """Read a column that no list of names could find."""
+        self.wanted = {**self.wanted, key: spec}
+        self.columns[key], self.all_columns[key] = column, [column]
+        self._used.add(column)
 
     def at(self, row: int, column: int) -> str:
         cells = self.sheet.rows[row]

@@ -58,7 +58,7 @@ def test_instances(cli, tmp_path, table, change, message):
         ("a.json", '{"tasks": [1,\n]}', "malformed JSON: "),
         ("a.json", "// Monday\n{}", "line 1, column 1: malformed JSON: comments are not allowed"),
         ("a.json", '{"name": 1, "name": 2}', "the key 'name' is given twice"),
-        ("a.json", '{"version": 3}', "version 3 of paintsched-instance is unknown"),
+        ("a.json", '{"version": 4}', "version 4 of paintsched-instance is unknown"),
         ("a.json", '{"format": "paintsched-schedule"}', "but 'paintsched-instance' is needed"),
         ("a.json", "", "is empty"),
         ("a.xlsx", "id,type", "is not a readable .xlsx workbook"),
