@@ -24,6 +24,7 @@ from .formats import (
     read_plan,
     with_objective,
 )
+from .formats.overrides import with_terms_of, without_carried_over
 from .indexed import IndexedInstance
 from .instance import Instance, has_wages
 from .registry import DEFAULT_SOLVER, get_solver
@@ -113,7 +114,8 @@ def solve(
         By default the available cores, at most 8.
     start : Schedule, str or path, optional
         A feasible schedule, though it may miss the deadline. The result is never worse. With
-        `now`, the plan to revise, which need not be feasible any more.
+        `now`, the plan to revise, which need not be feasible any more. Its file may add a
+        deadline and an objective, and leave out the tasks that it carries over.
     now : int or str, optional
         Replan from this minute, or from a clock time such as ``"11:30"``. The rows of `start` that
         begin earlier are kept. By default, the `now` of a `start` that is itself a replan.
@@ -150,6 +152,7 @@ def solve(
     deadline = _unless_a_parameter("deadline", deadline, chosen, parameters)
     parsed, budget = chosen.parse_parameters(parameters), chosen.budget(max_evaluations)
     given = run_arguments(time_limit=time_limit, max_evaluations=budget, seed=seed, threads=threads)
+    is_from_file = isinstance(start, str | os.PathLike)
     if isinstance(start, str | os.PathLike):
         start = read_plan(instance, start, replanning=now is not None)
     if not isinstance(start, Schedule | None):
@@ -158,6 +161,8 @@ def solve(
     if start is not None and (replanning or deadline is not None):
         instance = on_one_clock(instance, start, replanning)
     instance = with_objective(instance, objective, deadline)
+    if start and is_from_file and (replanning or start._origin.terms.carried_over):
+        instance = without_carried_over(with_terms_of(instance, start, revising=True), start)
     require_rules(f"solver {chosen.name}", chosen.rules, instance, replanning=replanning)
     if replan := _replan(instance, start, now) if replanning else None:
         instance, start = replan.instance, replan.unchanged()

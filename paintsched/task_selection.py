@@ -1,7 +1,8 @@
 """Which tasks fit before the deadline, by short trial runs of a solver.
 
-A trial ends at its first schedule within the deadline, or at a proof that there is none. The time
-that the trials leave goes to the final plan.
+A trial ends at its first schedule within the deadline, or at a proof that there is none. A task
+that fits into the idle time of the last such schedule needs no trial. The time that the trials
+leave goes to the final plan.
 """
 
 import math
@@ -11,9 +12,12 @@ from graphlib import TopologicalSorter
 from heapq import heappop, heappush
 from typing import Any
 
+from .checker import check
 from .context import Listener, RunContext
 from .day.clashes import too_late
+from .day.insertion import insertions
 from .day.parts import needed_by, today_without, with_successors
+from .day.record import still_open
 from .formats.overrides import with_objective
 from .indexed import IndexedInstance
 from .instance import Instance
@@ -22,9 +26,10 @@ from .schedule import Schedule
 from .solver import Solver
 from .solving import solve
 
-# The shares of the limits for the trial of the whole day, and for the final plan by objective.
-_SHARE_OF_WHOLE_DAY = 0.3
-_SHARE_OF_FINAL_PLAN = {"makespan": 0.1, "cost": 0.35, "both": 0.35}
+# The shares of the limits: for the trial of the whole day, for shortening the last trial's
+# schedule, and for the final plan by objective.
+_SHARE_OF_WHOLE_DAY, _SHARE_OF_SHORTENING = 0.3, 0.1
+_SHARE_OF_FINAL_PLAN = {"makespan": 0.05, "cost": 0.35, "both": 0.35}
 _MOST_TRIALS_FORESEEN = 16
 _LEAST_SECONDS = 0.001
 
@@ -70,7 +75,6 @@ class TaskSelection:
         self.is_proved = True
 
     def choose(self) -> None:
-        """Take runs of tasks that double while they fit, and bisect a run that does not."""
         order = (self.indexed.tasks[task].id for task in in_order_of_precedence(self.indexed))
         late = with_successors(self.day, too_late(self.indexed, self.indexed.deadline or 0))
         waiting = [name for name in order if name not in self.taken and name not in late]
@@ -78,8 +82,18 @@ class TaskSelection:
             return
         if self.taken and not (waiting and self._take([], _SHARE_OF_WHOLE_DAY)):
             return
+        self._bisect(waiting)
+        left = [name for name in waiting if name not in self.taken]
+        if left and self.found and not self._has_failed():
+            self._fill(left, self.found)
+
+    def _bisect(self, waiting: list[str]) -> None:
+        """Take runs of tasks that double while they fit, and bisect a run that does not."""
         too_many, step = len(waiting), 1
         while waiting and self._share_left() > 0:
+            if too_many <= 1 and self._insert(waiting[0]):
+                waiting, too_many = waiting[1:], 0
+                continue
             if too_many == 1:
                 self.is_proved &= self.failure is not None and self.failure.status == "infeasible"
                 gone = with_successors(self.day, waiting[:1])
@@ -92,6 +106,29 @@ class TaskSelection:
             else:
                 too_many = size
         self.is_proved &= not waiting
+
+    def _fill(self, left: Sequence[str], found: Schedule) -> None:
+        """Shorten the schedule, and use the room that this makes."""
+        today = with_objective(self.today(), "makespan", None)
+        self.found = self._run(today, _SHARE_OF_SHORTENING, found).schedule or found
+        for name in left:
+            if not self.whole.must_stop():
+                self._insert(name)
+
+    def _insert(self, name: str) -> bool:
+        """Take a task too, if its predecessors are taken and there is idle time for it."""
+        indexed, task = self.indexed, self.indexed.task_number[name]
+        if self.found is None or not self.taken.issuperset(indexed.tasks[task].after):
+            return False
+        rows = {row.task: row for row in self.found.assignments}
+        if not (more := next(insertions(indexed, rows, task, indexed.deadline or 0), None)):
+            return False
+        today = self.today(taken := needed_by(self.day, [*self.taken, name]))
+        schedule = Schedule(tuple(more[each.id] for each in today.tasks), now=indexed.now)
+        if still_open(check(today, schedule), today, schedule):
+            return False
+        self.taken, self.found = taken, schedule
+        return True
 
     def plan(self, on_progress: Listener | None) -> Result:
         """Improve on the schedule that was found, with all that is left of the limits."""
@@ -133,7 +170,11 @@ class TaskSelection:
         )
         left = min(rest / limit for rest, limit in limits if limit)
         is_over = whole.must_stop() or self._has_failed()
-        return 0 if is_over else left - _SHARE_OF_FINAL_PLAN[self.indexed.objective]
+        return (
+            0
+            if is_over
+            else left - _SHARE_OF_SHORTENING - _SHARE_OF_FINAL_PLAN[self.indexed.objective]
+        )
 
     def _take(self, names: Sequence[str], share: float) -> bool:
         """Take these tasks too, if a trial with this share of the limits finds room for them."""

@@ -28,7 +28,7 @@ from .tables.names import fold
 # The latest versions. A file is written in the earliest that can hold it.
 INSTANCE_FORMAT, INSTANCE_VERSION = "paintsched-instance", 3
 SCHEDULE_FORMAT, SCHEDULE_VERSION = "paintsched-schedule", 3
-PROFILE_FORMAT, PROFILE_VERSION = "paintsched-profile", 2
+PROFILE_FORMAT, PROFILE_VERSION = "paintsched-profile", 3
 
 # A negative time is a broken rule, which is for the checker to report.
 _Time = Annotated[Whole, Field(ge=-MAX_TIME, le=MAX_TIME)]
@@ -132,7 +132,10 @@ def profile_from_document(data: object, source: str) -> Profile:
 
 
 def profile_document(profile: Profile) -> dict[str, Any]:
-    header = {"format": PROFILE_FORMAT, "version": 2 if profile.scale else 1}
+    version = 2 if profile.scale else 1
+    if profile.wages or profile.parameters.model_dump().keys() & set(RULES_OF_THE_RUN):
+        version = 3
+    header = {"format": PROFILE_FORMAT, "version": version}
     return header | profile.model_dump(mode="json", exclude_none=True)
 
 

@@ -4,7 +4,7 @@ from hypothesis import given, settings, strategies
 from strategies import tiny_day, tiny_replan
 from support import build, task
 
-from paintsched import Assignment, InputError, Schedule, carry_over, check, solve
+from paintsched import Assignment, InputError, Schedule, Solver, carry_over, check, solve
 from paintsched.day.parts import needed_by, today_without
 
 QUICK = {"max_evaluations": 20_000, "threads": 1}
@@ -109,6 +109,27 @@ def test_the_cost_is_minimised_over_the_tasks_that_fit():
         day.model_copy(update={"workers": workers}), deadline=10, objective="cost", **EXACT
     )
     assert (parts.result.cost, parts.result.status, ids(parts.tomorrow)) == (30, "optimal", ["c"])
+
+
+def test_idle_time_is_filled_even_if_the_solver_finds_no_more():
+    """B and the pump are idle around the break, and b must keep clear of its neighbour."""
+
+    def only_the_first(instance, context):
+        if ids(instance) == ["a"]:
+            context.report_schedule(Schedule([Assignment("a", "A", 0, 10)]))
+
+    tasks = {
+        "a": task(10, "A"),
+        "p": {"type": "pump"},
+        "b": task(4, "B", pump="p", paint="red", neighbors=["a"]),
+        "c": task(7, "B", pump="p", after=["b"]),
+        "d": task(26, "A"),
+    }
+    day = build(tasks, pumpers="P", breaks=[(10, 12)])
+    solver = Solver("first", only_the_first, rules=["breaks", "deadline"])
+    parts = carry_over(day, solver, deadline=33, time_limit=600)
+    assert ids(parts.tomorrow) == ["d"]
+    assert Assignment("p", "P", 12, 33) in parts.result.schedule.assignments
 
 
 def test_a_failing_solver_carries_nothing_over():

@@ -179,11 +179,13 @@ def test_wages_change_nothing_else(seed):
     assert paid.model_copy(update={"workers": unpaid}) == generate(6, 20, seed=seed)
 
 
-def test_a_profile_with_wages_a_deadline_and_an_objective():
+def test_a_profile_with_wages_a_deadline_and_an_objective(tmp_path):
     wages = {"base": 10, "per_skill": 2, "per_level": 3, "spread": 0}
     parameters = {"deadline": 500, "objective": "cost"}
     profile = read_profile().model_copy(update={"wages": wages, "parameters": parameters})
-    day = generate(6, 20, profile=profile)
+    write_profile(profile, file := tmp_path / "paid.toml")
+    assert (tomllib.loads(file.read_text())["version"], read_profile(file)) == (3, profile)
+    day = generate(6, 20, profile=file)
     assert (day.parameters.deadline, day.parameters.objective) == (500, "cost")
     for worker in day.workers:
         levels = [level for kind, level in worker.skills.items() if kind != "pump"]

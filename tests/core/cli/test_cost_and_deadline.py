@@ -4,7 +4,7 @@ import openpyxl
 import pytest
 from support import build, task
 
-from paintsched import check, cost, read_instance, read_schedule, write_instance
+from paintsched import check, cost, read_instance, read_schedule, solve, write_instance
 
 QUICK = "--max-evaluations", 20_000, "--threads", 1
 EXACT = "--solver", "cp-sat", "--threads", 1, "--param", "warm_start=false"
@@ -108,6 +108,7 @@ def test_a_day_with_work_carried_over(cli, plan, rest, tmp_path):
     assert [each.id for each in read_instance(rest).tasks] == ["c"]
     assert cli("solve", rest, *QUICK).code == 0
     assert cli("check", "day.xlsx", plan).code == 0
+    assert solve("day.xlsx", start=plan, now=30, max_evaluations=100).makespan == 60
 
     replan = "solve", "day.xlsx", "--start", plan, "--now", "08:30", *QUICK, "--out", "noon.xlsx"
     assert cli(*replan).code == 0
