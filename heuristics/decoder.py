@@ -1,6 +1,5 @@
 """The compiled decoder, for other people's solvers."""
 
-import math
 from collections.abc import Iterable, Mapping
 from functools import cache
 from typing import Any
@@ -16,14 +15,11 @@ from paintsched.formats import InstanceSource, as_instance
 from paintsched.indexed import IndexedInstance
 from paintsched.instance import has_wages
 from paintsched.jit.warm_up import compiling, warm_up_instance
-from paintsched.validation.feasibility import deadlocked_pumps, has_instant_tasks, serial_order
+from paintsched.validation.feasibility import deadlocked_pumps, serial_order
 
 from .critical_path import critical_path, in_order_of_start
-from .decoder_input import ANYONE, Choices, DecoderInput, Numbers
-
-# Rows are decoded this many cells at a time, which bounds the memory and lets Ctrl-C through.
-_CELLS_AT_A_TIME = 50_000
-_NO_ROWS = np.zeros((0, 0), np.int64)
+from .decoder_input import DecoderInput, Numbers
+from .decoder_rows import NO_ROWS, RowDecoder, count_in_run
 
 
 class Decoder:
@@ -59,9 +55,6 @@ class Decoder:
 
     def __init__(self, instance: InstanceSource) -> None:
         self.warm_up()
-        from .decoding.problem import problem_of
-        from .decoding.solution import new_solution
-
         instance, context = as_instance(instance), running_context()
         is_running = context is not None and context.indexed.instance is instance
         indexed = context.indexed if context and is_running else IndexedInstance(instance)
@@ -70,16 +63,13 @@ class Decoder:
         if (serial := serial_order(indexed)) is None:
             pumps = some(deadlocked_pumps(indexed))
             raise InputError(f"{instance.name}: the pumps {pumps} deadlock in every order")
-        self._indexed, self._problem = indexed, problem_of(indexed)
-        self._fallback = new_solution(*serial)
-        self._input = DecoderInput(indexed, self._problem.minutes)
-        self._has_instant_tasks = has_instant_tasks(indexed)
-        self._tasks_in_use = [*indexed.work, *filter(indexed.pump_tasks.get, indexed.pump_tasks)]
+        self._indexed, self._rows = indexed, RowDecoder(indexed, serial)
+        self._input = DecoderInput(indexed, self._rows.minutes)
         self.task_ids = tuple(indexed.tasks[task].id for task in self._input.tasks)
         self.pump_ids = tuple(indexed.tasks[pump].id for pump in self._input.pumps)
         self.worker_ids = tuple(worker.id for worker in instance.workers)
-        self.minutes = self._problem.minutes[self._input.tasks]
-        self.can_run_pump = self._problem.minutes[self._input.pumps] >= 0
+        self.minutes = self._rows.minutes[self._input.tasks]
+        self.can_run_pump = self._rows.minutes[self._input.pumps] >= 0
         self.minutes.flags.writeable = self.can_run_pump.flags.writeable = False
 
     def __repr__(self) -> str:
@@ -130,8 +120,8 @@ class Decoder:
         """
         orders = [self._input.numbered(order)]
         choices = self._input.choices(orders, workers, pumps, mixes, not_before, whole=True)
-        _count_evaluations(1)
-        return self._schedule(choices)
+        count_in_run(1)
+        return self._rows.schedule(choices)
 
     def makespans(
         self,
@@ -169,7 +159,7 @@ class Decoder:
             If a row has an unknown or a repeated task, or a worker cannot do their task.
         """
         choices = self._input.choices(orders, workers, pumps, mixes, not_before, whole=False)
-        return self._makespans(choices, _NO_ROWS)
+        return self._rows.makespans(choices)
 
     def scores(
         self,
@@ -197,19 +187,10 @@ class Decoder:
         InputError
             As for `makespans`, or if a worker has no wage.
         """
-        instance, wages = self._indexed.instance, self._indexed.wages
-        if not has_wages(instance):
+        if not has_wages(instance := self._indexed.instance):
             raise InputError(f"{instance.name}: a cost needs a wage for every worker")
         choices = self._input.choices(orders, workers, pumps, mixes, not_before, whole=False)
-        paid = np.zeros((len(choices.orders), len(wages)), np.int64)
-        makespans = self._makespans(choices, paid)
-        # Sums of whole numbers are rounded only once, as the checker's cost is. Those that a float
-        # cannot hold are left to Python's integers.
-        divisor = math.lcm(*(wage.denominator for wage in wages))
-        rates = [wage.numerator * (divisor // wage.denominator) for wage in wages]
-        fits = max(divisor, sum(rates) * int(paid.max(initial=1))) < 2**53
-        costs = paid @ np.array(rates, np.int64 if fits else object) / divisor
-        return makespans, costs.astype(np.float64)
+        return self._rows.scores(choices)
 
     def encode(self, schedule: Schedule) -> dict[str, Any]:
         """Find the arguments for which `decode` gives a schedule that is no longer than this one.
@@ -243,11 +224,11 @@ class Decoder:
         }
         given = indexed.score(schedule)
         # If the pots are mixed when they were, no task ends later than it did. The last is for
-        # the pumps' cost, and for tasks of no length: see `_may_overlap`.
+        # the pumps' cost, and for tasks of no length: see `RowDecoder._may_overlap`.
         for waits in 0 * starts[tasks], (starts * mixes)[tasks], starts[tasks]:
             encoded["not_before"] = waits
             choices = self._input.choices([order], **encoded, whole=True)
-            found = indexed.score(self._schedule(choices))
+            found = indexed.score(self._rows.schedule(choices))
             is_as_cheap = indexed.objective == "makespan" or found.cost <= given.cost
             if found.makespan <= given.makespan and is_as_cheap:
                 break
@@ -281,63 +262,6 @@ class Decoder:
         if faults := self._indexed.faults(schedule):
             raise InputError(listing("the schedule is infeasible", faults))
 
-    def _makespans(self, choices: Choices, paid: Numbers) -> Numbers:
-        """`paid` gains the minutes of each row and worker, unless it has no rows."""
-        makespans = np.empty(len(choices.orders), np.int64)
-        step = 1 if self._may_overlap(choices) else _CELLS_AT_A_TIME // self._indexed.task_count
-        for first in range(0, len(makespans), step):
-            part = slice(first, first + step)
-            rows = Choices._make(array[part] for array in choices)
-            if self._may_overlap(rows):
-                schedule = self._schedule(rows)
-                makespans[first] = schedule.makespan
-                for row in schedule.assignments if len(paid) else ():
-                    paid[first, self._indexed.worker_number[row.worker]] += row.end - row.start
-            else:
-                makespans[part] = self._decoded(rows, paid[part])[0]
-            _count_evaluations(len(rows.orders))
-        return makespans
-
-    def _decoded(self, choices: Choices, paid: Numbers) -> tuple[NDArray[np.floating[Any]], Any]:
-        """Each row's makespan plus a fraction, and the cells of the last one's timeline."""
-        from .decoding.batch import Batch
-        from .decoding.orders import decode_all
-
-        copies: list[Any] = [array.copy() for array in choices]
-        orders, workers, mixes, not_before = copies
-        batch = Batch(orders, workers, mixes, np.empty((len(orders), 1)))
-        cells = decode_all(self._problem, batch, self._fallback, not_before, paid)
-        return batch.cost[:, 0], cells
-
-    def _schedule(self, one: Choices) -> Schedule:
-        from .decoding.repair import schedule_in
-        from .decoding.solution import schedule_from
-
-        schedule = schedule_in(self._indexed, self._decoded(one, _NO_ROWS)[1])
-        if self._may_overlap(one) and (one.workers[0, self._tasks_in_use] != ANYONE).all():
-            (starts,) = one.not_before
-            as_given = schedule_from(self._indexed, one.workers[0], starts, one.mixes[0])
-            is_cheaper = self._indexed.objective != "makespan" and (
-                self._indexed.score(as_given).cost < self._indexed.score(schedule).cost
-            )
-            is_better = is_cheaper or as_given.makespan < schedule.makespan
-            if is_better and not self._indexed.faults(as_given):
-                return as_given
-        return schedule
-
-    def _may_overlap(self, choices: Choices) -> bool:
-        """A task of no length may lie within another of its worker's, which no order describes.
-
-        So on such an instance, `not_before` is also tried as the starts themselves.
-        """
-        is_whole = choices.orders.shape[1] == len(self.task_ids)
-        return self._has_instant_tasks and is_whole and len(choices.not_before) > 0
-
-
-def _count_evaluations(count: int) -> None:
-    if context := running_context():
-        context.count_evaluations(count)
-
 
 @cache
 def _compile() -> None:
@@ -349,4 +273,4 @@ def _compile() -> None:
 
         indexed = IndexedInstance(warm_up_instance())
         solution = new_solution(*serial_order(indexed) or ())
-        decode_all(problem_of(indexed), batch_of([solution]), solution, _NO_ROWS, _NO_ROWS)
+        decode_all(problem_of(indexed), batch_of([solution]), solution, NO_ROWS, NO_ROWS)
