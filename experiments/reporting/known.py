@@ -112,9 +112,9 @@ def read_known_values(file: FilePath, *, encoding: str | None = None) -> KnownVa
     return {name: tuple(values) for name, values in found.items()}
 
 
-def bundled_best(digest: str) -> KnownValue | None:
+def bundled_best(digest: str, size: tuple[int, int]) -> KnownValue | None:
     """The values in data/best, for an instance with the very content of a bundled one."""
-    name = bundled_by_digest().get(digest)
+    name = bundled_by_digest(size).get(digest)
     if name is None or not (path := data_path("best", f"{name}.json")).exists():
         return None
     document = json.loads(read_text(path))
@@ -122,9 +122,19 @@ def bundled_best(digest: str) -> KnownValue | None:
 
 
 @cache
-def bundled_by_digest() -> dict[str, str]:
-    paths = filter(None, map(bundled_path, [*bundled_names(), *confirmation_names()]))
-    return {instance_digest(read_instance(path)): path.stem for path in paths}
+def bundled_by_digest(size: tuple[int, int] | None = None) -> dict[str, str]:
+    """size: workers and tasks. It spares reading the confirmation set's draws of other sizes."""
+    names = bundled_names()
+    alike = [name for name in names if size in (None, _digest_and_size(name)[1])]
+    stems = tuple(f"{name.replace('sp', 'fresh')}-" for name in alike)
+    names += [name for name in confirmation_names() if name.startswith(stems)]
+    return {_digest_and_size(name)[0]: name for name in names}
+
+
+@cache
+def _digest_and_size(name: str) -> tuple[str, tuple[int, int]]:
+    instance = read_instance(bundled_path(name) or name)
+    return instance_digest(instance), (len(instance.workers), len(instance.tasks))
 
 
 def _rows(path: Path, encoding: str | None) -> list[tuple[int, dict[str, str]]] | None:

@@ -93,4 +93,4 @@ class ReferenceFront:
 
     def _normalised(self, points: Sequence[Point]) -> Floats:
         units = [high - low or low or 1 for low, high in zip(self.ideal, self.nadir, strict=True)]
-        return (np.array(points, float) - np.array(self.ideal)) / np.array(units)
+        return np.asarray((np.array(points, float) - self.ideal) / units)

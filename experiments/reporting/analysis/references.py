@@ -3,11 +3,12 @@
 import logging
 import math
 from collections import defaultdict
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import Literal
 
 from paintsched.formats import FilePath
+from paintsched.score import money
 
 from ...store.fronts import nondominated
 from ...store.run import Run
@@ -15,9 +16,6 @@ from ..known import BUNDLED, KnownValue, KnownValues, bundled_best, read_known_v
 from .measures import COST, HYPERVOLUME, IGD_PLUS, MAKESPAN, Measure, ReferenceFront, points_of
 
 Kind = Literal["proved optimum", "best known", "best of the compared", "no schedule"]
-
-# Known costs are written to two decimals.
-_HALF_A_CENT = 0.005
 
 _log = logging.getLogger(__name__)
 
@@ -97,7 +95,7 @@ def find_references(
 def _reference(runs: Sequence[Run], known: KnownValues | None) -> Reference:
     # Only schedules are checked, so they override every stated value and bound.
     found = min((run.value for run in runs if run.value is not None), default=None)
-    values, warnings = _consistent_values(runs[0], known or {}, found)
+    values, warnings = _consistent_values(runs, known or {}, found)
     if runs[0].objective == "both":
         return _front_reference(runs, values, warnings)
     measure = COST if runs[0].objective == "cost" else MAKESPAN
@@ -113,6 +111,8 @@ def _reference(runs: Sequence[Run], known: KnownValues | None) -> Reference:
         for bound, source in sorted(wrong)
     ]
     lower = max((bound for bound, _ in set(bounds) - wrong), default=None)
+    if measure is COST and best and lower == 0:  # No percentage can be taken of it.
+        lower = None
     sources = dict.fromkeys(source for bound, source in bounds if bound == lower)
     kind, news = _kind(best, lower, known_best), tuple(_news(runs, values, found))
     return Reference(best, lower, kind, tuple(sources), tuple(warnings), news, measure)
@@ -133,19 +133,20 @@ def _front_reference(
 
 def _news(runs: Sequence[Run], values: Sequence[KnownValue], found: float | None) -> Iterator[str]:
     best = next(run for run in runs if run.value == found)
+    text: Callable[[float], str] = money if best.objective == "cost" else str
     for value in values:
-        if found is not None and value.upper is not None and found < value.upper - _HALF_A_CENT:
+        if found is not None and value.upper is not None and found < value.upper:
             advice = " docs/reports.md says how to submit it." if value.source == BUNDLED else ""
             yield (
-                f"New best on {best.instance}: {best.label} found {found} with seed {best.seed}, "
-                f"where {value.source} has {value.upper}.{advice}"
+                f"New best on {best.instance}: {best.label} found {text(found)} with seed "
+                f"{best.seed}, where {value.source} has {text(value.upper)}.{advice}"
             )
 
 
 def _consistent_values(
-    run: Run, known: KnownValues, found: float | None
+    runs: Sequence[Run], known: KnownValues, found: float | None
 ) -> tuple[list[KnownValue], list[str]]:
-    values, warnings = [], []
+    run, values, warnings = runs[0], [], []
     given = known.get(run.instance, ())
     if len(given) > 1:
         warnings.append(
@@ -153,8 +154,9 @@ def _consistent_values(
             "so none is used; keep only the right one"
         )
         given = ()
-    for stated in filter(None, (*given, bundled_best(run.instance_digest))):
-        if (value := _for_objective(stated, run)) is None:
+    bundled = bundled_best(run.instance_digest, (run.workers, run.tasks))
+    for stated in filter(None, (*given, bundled)):
+        if (value := _for_objective(stated, runs)) is None:
             warnings.append(f"{run.instance}: {stated.source} has no costs, so it is not used")
         elif found is not None and value.lower is not None and found < value.lower:
             warnings.append(
@@ -166,14 +168,19 @@ def _consistent_values(
     return values, warnings
 
 
-def _for_objective(value: KnownValue, run: Run) -> KnownValue | None:
-    """In terms of the run's objective, and without the schedules that miss its deadline."""
+def _for_objective(value: KnownValue, runs: Sequence[Run]) -> KnownValue | None:
+    """In terms of the runs' objective, and without the schedules that miss their deadline."""
+    run = runs[0]
     deadline = math.inf if run.deadline is None else run.deadline
     points = tuple(point for point in value.points if point[0] <= deadline)
     if run.objective == "makespan":
         makespans = [value.upper, *(makespan for makespan, _ in points)]
         in_time = (each for each in makespans if each is not None and each <= deadline)
         return replace(value, upper=min(in_time, default=None))
+    # Known costs are rounded to cents, which must not make them beat the same schedule in a run.
+    costs = {c for each in runs for c in (each.cost, *(p.cost for p in each.front)) if c}
+    exact = {money(cost): cost for cost in sorted(costs, reverse=True)}
+    points = tuple((makespan, exact.get(money(cost), cost)) for makespan, cost in points)
     least_cost = min((cost for _, cost in points), default=None)
     return KnownValue(None, least_cost, value.source, points) if value.points else None
 

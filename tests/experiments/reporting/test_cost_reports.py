@@ -142,6 +142,19 @@ def test_a_known_front_joins_the_reference_within_the_deadline(tmp_path, name, t
     assert (reference.best, reference.kind) == (20, "best known")
 
 
+def test_a_known_cost_that_was_rounded_down_does_not_undo_a_proof(tmp_path):
+    file, exact = known(tmp_path, "100;33.33\n", "day.csv"), 100 / 3
+    for run in (
+        for_cost("a", 100, exact, cost_bound=exact, status="optimal"),
+        with_front("a", [(100, exact)], status="optimal"),
+    ):
+        assert find_references([run], file)["day"].proved
+
+
+def test_a_bound_of_nothing_on_the_cost_gives_no_gap():
+    assert math.isnan(compared([for_cost("a", 9, 5.0, cost_bound=0.0)]).mean_gap_to_bound("a"))
+
+
 @pytest.mark.parametrize("line", ["150;1,234", "150.5;20", "150;", "150;-3"])
 def test_a_doubtful_point_of_a_known_front_is_refused(tmp_path, line):
     with pytest.raises(InputError, match="line 3"):

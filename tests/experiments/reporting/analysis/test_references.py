@@ -1,6 +1,7 @@
 import json
 
 import pytest
+from engine import specs_of
 from made_up_runs import made_up
 
 from paintsched import InputError, read_instance
@@ -169,3 +170,9 @@ def test_a_report_says_so_when_a_run_beats_a_known_value(known_values, tmp_path)
     assert news in write_report([made_up()], tmp_path, known_values("instance,upper\nday,101\n"))
     assert news in (tmp_path / "report.html").read_text("utf-8")
     assert not reference([made_up()], known_values("instance,upper\nday,100\n")).news
+
+
+def test_a_draw_of_the_confirmation_set_is_known_by_its_content_and_size():
+    [spec] = specs_of("dispatch", instances=["fresh203-[4]"])
+    size = len(spec.instance.workers), len(spec.instance.tasks)
+    assert known.bundled_by_digest(size)[spec.instance_digest] == "fresh203-4"
