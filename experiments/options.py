@@ -10,9 +10,11 @@ from typing import Annotated, Any
 import typer
 
 from paintsched.cli.options import (
+    DeadlineOption,
     EncodingOption,
     FormatOption,
     MaxEvaluationsOption,
+    ObjectiveOption,
     PdbOption,
     TimeLimitOption,
 )
@@ -64,16 +66,8 @@ class ExperimentOptions:
             metavar="MB", help="Kill a run above this memory. Default: its share of the machine's."
         ),
     ] = None
-    objective: Annotated[
-        str | None,
-        typer.Option(metavar="NAME", help="makespan, cost or both. Default: the instances' own."),
-    ] = None
-    deadline: Annotated[
-        str | None,
-        typer.Option(
-            metavar="TIME", help="A minute, or a clock time. Default: the instances' own."
-        ),
-    ] = None
+    objective: ObjectiveOption = None
+    deadline: DeadlineOption = None
     jobs: JobsOption = None
     scheduler: SchedulerOption = None
     known: KnownOption = None

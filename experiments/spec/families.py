@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import Annotated, Any
 
-from pydantic import AfterValidator, BeforeValidator
+from pydantic import AfterValidator, BeforeValidator, StrictBool
 
 from paintsched import InputError, Instance, Profile, generate, read_profile
 from paintsched.solving import Seed
@@ -44,6 +44,7 @@ class Family(Document):
 
     seed: one, or a list. seeds: a list, or a number n for the seeds 0 to n - 1.
     profile: a file, a `Profile`, or a table of changes to the default profile.
+    wages: whether to draw wages, even if the profile has none.
     """
 
     workers: Whole
@@ -53,6 +54,7 @@ class Family(Document):
     seeds: Seeds | None = None
     name: Name | None = None
     profile: Any = None
+    wages: StrictBool = False
     tags: Tags = {}  # noqa: RUF012
 
     def draw(self, folder: Path) -> list[Instance]:
@@ -67,6 +69,7 @@ class Family(Document):
                 blocks=self.blocks,
                 seed=seed,
                 profile=profile,
+                wages=self.wages,
                 name=self.name if self.name and len(seeds) == 1 else f"{stem}-{seed}",
             )
             for seed in seeds

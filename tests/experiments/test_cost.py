@@ -8,7 +8,7 @@ import pytest
 from engine import TINY, solver, specs_of
 from made_up_runs import csv_records
 
-from paintsched import InputError, Instance, check, cost, write_instance
+from paintsched import InputError, Instance, check, cost, generate, write_instance
 from paintsched.experiments import bench, load_front, load_runs, tune
 from paintsched.experiments.execution.runner import execute
 from paintsched.experiments.programs.protocol import instance_lines
@@ -61,6 +61,12 @@ def test_an_experiment_sets_its_instances_objective_and_deadline_and_so_their_ke
 def test_bad_settings_are_refused_before_any_run(settings, cause):
     with pytest.raises(InputError, match=cause):
         specs_of("dispatch", **settings)
+
+
+def test_a_family_can_have_wages():
+    family = {"workers": 4, "tasks": 10, "seed": 3, "wages": True}
+    [spec] = specs_of(trying("A"), instances=[family], objective="cost")
+    assert spec.instance.workers == generate(4, 10, seed=3, wages=True).workers
 
 
 def test_runs_for_cost_are_ranked_by_cost_within_the_deadline():
