@@ -18,7 +18,7 @@ void read_instance(const char* path) {
     FILE* file = fopen(path, "r");
     auto number = [&] { int n; if (!file || fscanf(file, "%d", &n) != 1) exit(2); return n; };
     auto numbers = [&](int count) { vector<int> all(count); for (int& n : all) n = number(); return all; };
-    if (number() != 1) exit(2);  // The version of the format.
+    if (number() > 2) exit(2);  // The version of the format. What version 2 adds at the end is not read.
     tasks.resize(number());
     for (int* value : {&workers, &paints, &mixing, &pot_life, &share_delay}) *value = number();
     for (Task& task : tasks) {
