@@ -62,14 +62,20 @@ class CheapestSearch:
         indexed = self._context.indexed
         if self.is_solved() or not decides_the_cost(indexed):
             return
-        windows, share = TimeWindows(indexed, self.horizon), _SHARE_FOR_ASSIGNMENT
-        search_assignments(windows, self._settings, self._within(limits, share), self._record)
-        if self._workers is not None and not self.is_solved():
-            workers = dict(zip(indexed.work, map(int, self._workers), strict=True))
-            windows = AssignedWindows(indexed, self.horizon, workers)
-            report = partial(record_schedules, self._context)
-            limits = limits.share(_SHARE_FOR_SEQUENCING)
-            search(windows, None, "fastest at this cost", self._settings, limits, report)
+        windows = TimeWindows(indexed, self.horizon)
+        share = self._within(limits.share(_SHARE_FOR_ASSIGNMENT))
+        search_assignments(windows, self._settings, share, self._record)
+        if self._workers is None:
+            return
+        workers = dict(zip(indexed.work, map(int, self._workers), strict=True))
+        wages = (indexed.wages[w] * indexed.minutes[task][w] for task, w in workers.items())
+        cost, report = indexed.recorded_cost + sum(wages), partial(record_schedules, self._context)
+        # A schedule that misses this horizon may still be a point of the front.
+        for horizon in sorted({self.horizon, horizon_for_cost(self._context)}):
+            if (best := self.best()) is None or cost < best.score.cost:
+                windows = AssignedWindows(indexed, horizon, workers)
+                share = limits.share(_SHARE_FOR_SEQUENCING)
+                search(windows, None, "fastest at this cost", self._settings, share, report)
 
     def search_whole_model(self, limits: SearchLimits) -> None:
         if not self.is_solved():
@@ -84,8 +90,7 @@ class CheapestSearch:
             report = partial(record_schedules, self._context)
             search(windows, best.schedule, "fastest at this cost", self._settings, limits, report)
 
-    def _within(self, limits: SearchLimits, share: float = 1) -> SearchLimits:
-        limits = limits.share(share)
+    def _within(self, limits: SearchLimits) -> SearchLimits:
         return limits._replace(should_stop=lambda: limits.should_stop() or self.is_solved())
 
     def _record(self, event: Event) -> None:

@@ -31,11 +31,10 @@ _SHARE_FOR_THE_ENDS = 0.25
 
 
 class _OpenStep(NamedTuple):
-    """The horizons from `first` to `last` may have a cheaper schedule than the one of `score`."""
+    """A step that ends at `last`. `horizon` is the one to try next, or None if none is left."""
 
-    score: Score
-    first: int
     last: int
+    horizon: int | None
     area: float
 
 
@@ -49,7 +48,6 @@ class FrontSearch:
         self._seconds = _LEAST_SECONDS + nonzeros / _NONZEROS_PER_SECOND
         self._bounds: dict[int, Fraction] = {}
         self._tries = Counter[object]()
-        self._halved: set[Score] = set()
         # Options or rounded wages may end a search with no proof. More time would not help these.
         self._given_up: set[object] = set()
 
@@ -62,18 +60,19 @@ class FrontSearch:
                 context.report_complete_front()
                 return
             ends = self._open_ends(steps)
-            steps = [s for s in steps if s.last < self._longest and s.last not in self._given_up]
+            areas = {
+                step.horizon: step.area / _DISCOUNT_PER_TRY ** self._tries[step.horizon]
+                for step in steps
+                if step.horizon is not None and step.last < self._longest
+            }
             now = time.perf_counter()
             end = min(ends, key=self._tries.__getitem__, default=None)
             is_due = not self._tries[end] or on_the_ends <= _SHARE_FOR_THE_ENDS * (now - began)
-            if ends and (is_due or not steps):
+            if ends and (is_due or not areas):
                 self._try(end, ends[end])
                 on_the_ends += time.perf_counter() - now
-            elif steps:
-                step = max(steps, key=lambda s: s.area / _DISCOUNT_PER_TRY ** self._tries[s.last])
-                is_new = step.score not in self._halved and not self._tries[step.last]
-                self._halved.add(step.score)
-                horizon = (step.first + step.last + 1) // 2 if is_new else step.last
+            elif areas:
+                horizon = max(areas, key=areas.__getitem__)
                 self._try(horizon, partial(self._cheapest, horizon))
             else:
                 return
@@ -86,11 +85,22 @@ class FrontSearch:
             while bounds and bounds[-1][0] >= last:
                 bound = max(bound, bounds.pop()[1])
             if bound < score.cost:
-                proved = (horizon + 1 for horizon, value in bounds if value >= score.cost)
-                first = max([score.makespan, *proved])
                 height = float(score.cost - max(bound, cheaper))
-                yield _OpenStep(score, first, last, (last - first + 1) * height)
+                yield self._step(score, last, height)
             last, cheaper = score.makespan - 1, score.cost
+        # Before the first step there is no schedule. Assignments find one sooner than the model.
+        first = self._context.lower_bound
+        if first <= last and decides_the_cost(self._context.indexed):
+            middle, area = (first + last + 1) // 2, (last - first + 1) * float(cheaper)
+            yield _OpenStep(last, None if middle in self._given_up else middle, area)
+
+    def _step(self, score: Score, last: int, height: float) -> _OpenStep:
+        """The middle is tried first. If nothing is cheaper there, the whole step may be proved."""
+        middle = (score.makespan + last + 1) // 2
+        is_halved = middle in self._given_up or self._bounds.get(middle, -1) >= score.cost
+        width = last - middle if is_halved else last - score.makespan + 1
+        horizon = last if is_halved else middle
+        return _OpenStep(last, None if horizon in self._given_up else horizon, width * height)
 
     def _open_ends(self, steps: list[_OpenStep]) -> dict[object, Callable[[SearchLimits], None]]:
         ends: dict[object, Callable[[SearchLimits], None]] = {}
@@ -114,18 +124,17 @@ class FrontSearch:
         longer = (bound for other, bound in self._bounds.items() if other >= horizon)
         bound = max([self._context.cost_bound, *longer])
         cheapest = CheapestSearch(self._context, self._settings, horizon, bound)
+        front = self._context.front
         cheapest.assign_then_sequence(limits)
         known = cheapest.best()
-        cheapest.search_whole_model(limits)
+        if self._context.front is front:  # While assignments give new points, they are quicker.
+            cheapest.search_whole_model(limits)
         self._bounds[horizon] = cheapest.bound
         if cheapest.best() != known:
             cheapest.shorten(limits_of(self._context.child(time_limit=self._seconds)))
 
     def _fastest(self, limits: SearchLimits) -> None:
         context = self._context
-        if decides_the_cost(context.indexed):
-            shortest = CheapestSearch(context, self._settings, context.lower_bound, Fraction())
-            shortest.assign_then_sequence(limits)
         until_proved = limits._replace(
             should_stop=lambda: limits.should_stop() or context.makespan == context.lower_bound
         )

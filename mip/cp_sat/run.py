@@ -25,6 +25,8 @@ def run(context: RunContext, settings: LibrarySettings) -> None:
         _minimise_cost(context, settings, cheapest)
         return
     if context.best is None:
+        _search(context, "first schedule", settings, limits_of(context))
+    if context.best is None:
         cheapest.assign_then_sequence(limits_of(context).share(_SHARE_FOR_SCHEDULES))
         _find_a_schedule(context, settings, limits_of(context))
     FrontSearch(context, settings).run()
