@@ -44,7 +44,8 @@ def _prepare(solver: str, parameters: ExactParameters, context: RunContext) -> N
 
 def _run_cp_sat(_: Instance, parameters: ExactParameters, context: RunContext) -> None:
     _prepare("cp-sat", parameters, context)
-    if not context.should_stop():
+    # A schedule that is known to be the cheapest may still be made shorter.
+    if not (context.must_stop() if context.indexed.objective == "cost" else context.should_stop()):
         from .cp_sat.run import run
 
         run(context, parameters.settings)

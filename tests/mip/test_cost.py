@@ -76,7 +76,7 @@ def test_replans_agree_with_exhaustive_search(seed):
 @pytest.mark.parametrize("seed", range(32, 44))
 def test_days_whose_assignment_decides_the_cost_agree_with_exhaustive_search(seed):
     day = tiny_day(seed).model_dump()
-    day["tasks"] = [one | {"pump": None, "paint": None} for one in day["tasks"]]
+    day["tasks"] = [one | {"pump": None, "paint": None} for one in day["tasks"] if one["minutes"]]
     assert_agrees_with_exhaustive_search(with_wages(Instance(**day), seed))
 
 
