@@ -19,7 +19,7 @@ from . import native
 from .build_instance import as_read
 from .disk import check_writable, read_text, reporting, write_atomically, write_together
 from .instances.instance_sheets import table_of
-from .instances.records import DayStarts
+from .instances.parameters import DayStarts
 from .instances.writer import instance_tables
 from .overrides import on_one_clock as on_one_clock
 from .overrides import refuse_two_clocks

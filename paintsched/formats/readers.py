@@ -15,8 +15,8 @@ from . import native
 from .disk import read_bytes
 from .imopse import IMOPSE, is_imopse, read_imopse
 from .instances.instance_sheets import folder_sheets, workbook_sheets
+from .instances.parameters import DayStarts
 from .instances.reader import instance_from_sheets
-from .instances.records import DayStarts
 from .job_shops.documents import is_shop_document, read_shop_document
 from .job_shops.text import TEXT_FORMATS, read_shop_text
 from .schedules.edited_workbook import read_edited_workbook

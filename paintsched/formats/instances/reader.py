@@ -15,8 +15,9 @@ from ..tables.cells import StoredDate
 from ..tables.name_value import NameValueTable, read_about
 from ..tables.names import read_name
 from ..tables.table import Sheet, Table
+from .parameters import DayStarts, read_parameters, time_reader
 from .pumps import with_pumps
-from .records import DayStarts, Records, read_parameters, read_tasks, read_workers, time_reader
+from .records import Records, read_tasks, read_workers
 from .vocabulary import ABOUT, ABSENCE_COLUMNS, ADD_PUMPS
 
 T = TypeVar("T")

@@ -1,10 +1,9 @@
-"""The rows of the `tasks`, `workers` and `parameters` tables, as parts of an instance."""
+"""The rows of the `tasks` and `workers` tables, as parts of an instance."""
 
 import re
 from collections.abc import Callable, Collection, Iterator
-from dataclasses import replace
 from functools import partial
-from typing import Any, NamedTuple
+from typing import Any
 
 from ...day.calendar import Interval
 from ...errors import Fault, InputError
@@ -13,20 +12,13 @@ from ...validation.limits import MAX_TASKS, MAX_WORKERS
 from ..build_instance import type_spellings
 from ..periods import read_period, read_periods, to_end_of_day
 from ..tables.headers import ColumnSpec, is_for_notes, loose, match_headers, simplified
-from ..tables.name_value import NameValueTable
 from ..tables.names import KnownNames, fold, is_blank, name_cell, quoted, read_name, split
-from ..tables.numerals import RANK, Numerals, read_truth, truth_of
+from ..tables.numerals import RANK, truth_of
 from ..tables.table import MARK_AS_NOTES, Sheet, Table, read_cell
-from ..times import Numbers, TimeReader, read_day_start
+from ..times import TimeReader
 from . import vocabulary
 from .vocabulary import (
     ABSENCE_COLUMNS,
-    ADD_PUMPS,
-    DAY_START,
-    DEADLINE,
-    OBJECTIVE,
-    OBJECTIVES,
-    PARAMETERS,
     TASK_COLUMNS,
     TYPE_NAMES,
     WORKER_ID,
@@ -37,13 +29,6 @@ _PAIR = re.compile(r"(.+)[:=\uff1a](.+)", re.DOTALL)
 _LISTS = ("after", "neighbors", "successors")
 
 _NumberReader = Callable[[str], int | float]
-
-
-class DayStarts(NamedTuple):
-    """Minutes after midnight. `given` replaces what sheets state, and `default` yields to it."""
-
-    given: int | None = None
-    default: int | None = None
 
 
 class Records:
@@ -255,75 +240,6 @@ def _quoted_headers(sheet: Sheet) -> Iterator[str]:
         headers = [cell for cell in row if re.fullmatch(r'".+"', cell, re.DOTALL)]
         if headers and match_headers(row, {"id": WORKER_ID}):
             yield from map(read_name, headers)
-
-
-def read_parameters(
-    sheet: Sheet, starts: DayStarts
-) -> tuple[dict[str, Any], NameValueTable, TimeReader]:
-    """The parameters, their table, and how the times of all tables are to be read."""
-    named = NameValueTable(sheet, PARAMETERS)
-    stated = named.get(DAY_START, read_day_start)
-    if None not in (stated, starts.given) and stated != starts.given:
-        sheet.notice(f"its {DAY_START} gives way to the one given; other clock times stay")
-    times, numerals = time_reader(starts, stated), named.table.numerals("value")
-    if stated is not None:
-        named.get(DAY_START, times.at(named.table, named.rows[DAY_START], "value").note_date)
-    values: dict[str, Any] = {"breaks": _breaks(named, numerals, times) or None}
-    for key in (key for key in named.rows if key not in (DAY_START, "breaks")):
-        reader: Callable[[str], Any]
-        if key == ADD_PUMPS:
-            reader = read_truth
-        elif key == OBJECTIVE:
-            reader = read_objective
-        elif key == DEADLINE:
-            at = times.at(named.table, named.rows[key], "value")
-            reader = (replace(at, numbers=Numbers.MINUTES) if named.unit(key) else at).deadline
-        elif key == "efficiency":
-            reader = partial(_efficiencies, named.number_reader(numerals, key))
-        else:
-            reader = named.number_reader(numerals, key)
-        values[key] = named.get(key, reader)
-    return {key: value for key, value in values.items() if value is not None}, named, times
-
-
-def read_objective(cell: str) -> str:
-    for objective, words in OBJECTIVES.items():
-        if loose(cell) in map(loose, words):
-            return objective
-    raise ValueError(f"should be makespan, cost or both, got {cell!r:.60}")
-
-
-def time_reader(starts: DayStarts, stated: int | None = None) -> TimeReader:
-    known = (start for start in (starts.given, stated, starts.default) if start is not None)
-    return TimeReader.of_file(next(known, None), is_stated=stated is not None)
-
-
-def _breaks(named: NameValueTable, numerals: Numerals, times: TimeReader) -> list[Interval]:
-    """They may be spread over several rows, such as `lunch` and `coffee break`."""
-    table, rows = named.table, named.all_rows.get("breaks", [])
-    cells = {row: table.optional("value", table.cell(row, "value")) for row in rows}
-    if rows:
-        read_number = named.number_reader(numerals, "breaks")
-        times = replace(times, read_number=read_number).among(cells.values())
-
-    def read(row: int, cell: str) -> list[Interval]:
-        if truth_of(cell):
-            raise ValueError(f"should be periods such as 12:00-12:30, got {cell!r:.60}")
-        return read_periods(times.at(table, row, "value"), cell)
-
-    found = (table.read(row, "value", partial(read, row), cell) for row, cell in cells.items())
-    return [period for periods in found for period in periods or ()]
-
-
-def _efficiencies(read_number: _NumberReader, cell: str) -> list[float]:
-    """Five numbers. Bare commas separate them only if nothing else does."""
-    cell = re.sub(r"\s+%", "%", cell.strip("[]()"))
-    items = re.split(r",\s+|[;/\s\uff0c\uff1b\u3001]+", cell)
-    if len(items) != 5:
-        items = re.split(r"[,;\s]+", cell)
-    if len(items) != 5:
-        raise ValueError(f"should be five numbers, for levels 1 to 5, got {cell!r:.60}")
-    return [read_number(item) for item in items]
 
 
 def _minutes(read_number: _NumberReader, cell: str) -> dict[str, float]:

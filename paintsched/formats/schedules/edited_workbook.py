@@ -15,7 +15,7 @@ from ...day.clock import day_start_text, time_text
 from ...day.origin import Origin, Terms
 from ...errors import InputError, listing, some
 from ...schedule import Assignment, Schedule
-from ..instances.records import read_objective
+from ..instances.parameters import read_objective
 from ..native import SCHEDULE_FORMAT, SCHEDULE_VERSION
 from ..tables.headers import ColumnSpec
 from ..tables.name_value import NameValueTable, read_about

@@ -11,7 +11,7 @@ from ...errors import InputError, listing
 from ...schedule import Assignment, Schedule
 from ...validation.documents import without_header
 from ...validation.limits import MAX_TASKS
-from ..instances.records import read_objective
+from ..instances.parameters import read_objective
 from ..native import SCHEDULE_FORMAT, SCHEDULE_VERSION
 from ..tables.headers import ColumnSpec, names
 from ..tables.names import is_blank, read_name, split
