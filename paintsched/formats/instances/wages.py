@@ -58,9 +58,10 @@ def find_wages(table: Table) -> None:
 def wage_reader(table: Table) -> partial[int | float]:
     """Reads `42,50`, `€42.50` or `42.50 EUR/h`. All cells must be in one currency."""
     cells = [table.cell(row, WAGE) for row in table.rows]
-    signs = {sign for cell in cells for sign in re.findall(r"[$€£¥₩₹₽₺₫]", simplified(cell))}
-    if len(signs) > 1:
-        table.refuse(table.columns[WAGE], f"has several currencies: {' '.join(sorted(signs))}")
+    named = {name for cell in cells for name in _CURRENCY.findall(simplified(cell))}
+    # A sign and a code, such as € and EUR, may well be one currency.
+    if any(sum(len(name) == length for name in named) > 1 for length in (1, 3)):
+        table.refuse(table.columns[WAGE], f"has several currencies: {' '.join(sorted(named))}")
     place = f"{table.sheet.source}: {table.sheet.place}"
     return partial(_wage, Numerals(map(_amount, cells), table.sheet.separator, place))
 

@@ -70,6 +70,7 @@ def test_a_row_of_units(tmp_path, unit, read):
         ([["wage", "1", "grade B", "2"]], "row 3, column G .* number"),
         ([["wage", "1", "2", "-3"]], "row 4, column G"),
         ([["wage", "€1", "$2", "3"]], "several currencies"),
+        ([["wage", "1 EUR", "2 USD", "3"]], "several currencies"),
         ([["hourly wage", "1", "2", "3"], ["hourly cost", "4", "5", "6"]], "second column"),
     ],
 )
