@@ -152,7 +152,8 @@ def carry_over(
         cpu_seconds=None,
     )
     object.__setattr__(result, "exception", outcome.exception)
-    tomorrow = tomorrow_with(day, carried) if (carried := selection.carried_over()) else None
+    carried = [] if result.interrupted and not result.schedule else selection.carried_over()
+    tomorrow = tomorrow_with(day, carried) if carried else None
     return CarryOver(selection.today(), result, tomorrow, selection.is_proved)
 
 

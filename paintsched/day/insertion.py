@@ -25,7 +25,7 @@ def insertions(indexed: IndexedInstance, rows: _Rows, task: int, deadline: int) 
     shut = [(row.start, row.end) for row in neighbors if row]
     ready = max([indexed.release[task], *(rows[name].end for name in item.after)])
     pumps: list[Assignment | None] = [None]
-    if item.pump in rows:
+    if item.pump is not None and item.pump in rows:
         pumps = [rows[item.pump]]
     elif item.pump is not None:  # A span that any task will replace.
         able = indexed.minutes[indexed.task_number[item.pump]]
