@@ -142,8 +142,9 @@ def carry_over(
         with without_notices():
             selection.choose()
         outcome = selection.plan(on_progress)
-    if outcome is None:  # A second Ctrl-C.
-        raise KeyboardInterrupt
+    if outcome is None:  # A second Ctrl-C. The run is stopped, so this only reports what it has.
+        with running(whole):
+            outcome = selection.plan(None)
     result = replace(
         outcome,
         interrupted=interrupted.is_set(),
@@ -154,7 +155,9 @@ def carry_over(
     object.__setattr__(result, "exception", outcome.exception)
     carried = [] if result.interrupted and not result.schedule else selection.carried_over()
     tomorrow = tomorrow_with(day, carried) if carried else None
-    return CarryOver(selection.today(), result, tomorrow, selection.is_proved)
+    return CarryOver(
+        selection.today(), result, tomorrow, selection.is_proved and not result.interrupted
+    )
 
 
 def _after_their_pumps(day: Instance, plan: Schedule, now: int) -> set[str]:

@@ -132,6 +132,18 @@ def test_idle_time_is_filled_even_if_the_solver_finds_no_more():
     assert Assignment("p", "P", 12, 33) in parts.result.schedule.assignments
 
 
+def test_an_interrupted_run_keeps_what_it_has():
+    def interrupted_later(instance, context):
+        if len(instance.tasks) > 1:
+            raise KeyboardInterrupt
+        context.report_schedule(Schedule([Assignment("a", "A", 19, 29)]))
+
+    day = build({"a": task(10, "A"), "b": task(10, "A", after=["a"]), "c": task(10, "A")})
+    parts = carry_over(day, interrupted_later, deadline=29, time_limit=600)
+    assert (parts.result.interrupted, parts.result.makespan) == (True, 29)
+    assert ids(parts.tomorrow) == ["b", "c"]
+
+
 def test_a_failing_solver_carries_nothing_over():
     def broken(instance, context):
         raise RuntimeError("out of order")
