@@ -87,7 +87,7 @@ class Annealer:
         step = min(moves / self._least_steps, self._most_moves_per_step * min(1, 100 / graph.tasks))
         while progress < 1 and not self._search.halted:
             point = first + (1 - first) * progress
-            softness = between(_SOFTNESSES, point) * graph.unit
+            softness = _between(_SOFTNESSES, point) * graph.unit
             weights, timing = self._weigh(softness)
             if self._has_lost_its_gap(timing):
                 self.state.copy_from(self.best)
@@ -109,7 +109,7 @@ class Annealer:
         return new_level(weights, self._temperature(point), reassignment, cap), None
 
     def _temperature(self, point: float) -> float:
-        return between(_TEMPERATURES, point) * self._graph.unit / self._graph.flexibility
+        return _between(_TEMPERATURES, point) * self._graph.unit / self._graph.flexibility
 
     def _has_lost_its_gap(self, timing: Timing) -> bool:
         """Sorting an accepted state can change its pots, so that a pump no longer fits any gap."""
@@ -129,5 +129,5 @@ class Annealer:
                 self._damping += _MORE_DAMPING
 
 
-def between(ends: tuple[float, float], point: float) -> float:
+def _between(ends: tuple[float, float], point: float) -> float:
     return float(ends[0] * (ends[1] / ends[0]) ** point)

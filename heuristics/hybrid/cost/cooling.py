@@ -5,15 +5,16 @@ import math
 from ...graph.timing import Timing, Weights
 from ...graph.wages import payroll_of
 from ..annealing import Level, Pricing, new_level
-from ..cooling import Annealer, AnnealingSetup, between
+from ..cooling import Annealer, AnnealingSetup
 from .archive import new_archive
 from .shared_front import SharedFront
 
 # The weight of the makespan stays below the second of these once the target has been met.
 LEAST_WEIGHT, USUAL_WEIGHT, GREATEST_WEIGHT = 0.02, 5.0, 50.0
 _WEIGHT_FACTOR = 1.03
-# The temperature for the cost, against that for the makespan: at the first step, and at the last.
-_TEMPERATURES = 0.5, 0.5
+# The temperature for the cost, against that for the makespan. In the last share of the cooling it
+# falls to nothing, since wages that differ by little would otherwise count as equal.
+_TEMPERATURE, _LAST_SHARE = 0.45, 0.12
 # Any task may be worth moving to a cheaper worker, so fewer moves begin with a critical one.
 _FOCUS = 0.3
 # See `Pricing`. It is in the costs of a mean task.
@@ -57,6 +58,6 @@ class CostAnnealer(Annealer):
         target_paths = timing.paths * math.exp(min(slack / weights.softness, _MOST_SLACK))
         price = 1 / (self.weight * self._cost_of_a_minute * weights.softness)
         # Energies are in minutes of makespan, so they grow as its weight falls.
-        scale = 1 + between(_TEMPERATURES, point) / self.weight
+        scale = 1 + _TEMPERATURE * min(1, (1 - point) / _LAST_SHARE) / self.weight
         level = new_level(weights, scale * self._temperature(point), scale * reassignment, cap)
         return level, Pricing(self._payroll, self.archive, price, target_paths, self._pump_saving)

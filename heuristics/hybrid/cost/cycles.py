@@ -12,7 +12,7 @@ from .shared_front import SharedFront
 
 # For the cheapest schedule: the shares of the run for the first cycle, for all that begin at the
 # best state, for each of those, and for breaking ties.
-_FIRST_CYCLE, _REFINING, _REFINING_CYCLE, _TIES = 0.05, 0.3, 0.3, 0.03
+_FIRST_CYCLE, _REFINING, _REFINING_CYCLE, _TIES = 0.05, 0.2, 0.2, 0.03
 # Where in the cooling the last two kinds begin.
 _BEST_FROM, _TIES_FROM = 0.5, 0.8
 # The energy of a reassignment while ties are broken, in mean working times.
