@@ -14,7 +14,7 @@ from .decoding.problem import numbers
 from .decoding.solution import Solution, new_solution
 from .graph.nodes import graph_of
 from .graph.state import state_of
-from .graph.timing import new_timer, new_weights, time_state
+from .graph.timing import new_timing_memory, new_weights, time_state
 from .search import Search
 
 
@@ -40,7 +40,9 @@ def report(search: Search, solution: Solution) -> bool:
         return True
     graph = graph_of(indexed, search.problem)
     state = state_of(search.problem, graph, solution)
-    if time_state(graph, day, state, new_weights(math.inf), new_timer(graph, NEVER)).overdue:
+    if time_state(
+        graph, day, state, new_weights(math.inf), new_timing_memory(graph, NEVER)
+    ).overdue:
         return False
     search.context.report_schedule(state.schedule(indexed))
     return True

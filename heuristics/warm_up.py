@@ -38,7 +38,7 @@ def _anneal(*, with_breaks: bool = False, for_cost: bool = False) -> None:
     search = _search(with_breaks=with_breaks)
     indexed = search.context.indexed
     graph, day = graph_of(indexed, search.problem), in_clock_minutes(indexed)
-    # Offers of only the first worker will do, and need none of the other compiled code.
+    # The first worker will do as every candidate, and that needs none of the other compiled code.
     setup = AnnealingSetup(
         search, graph, day, AnnealingSettings(), np.zeros((graph.tasks, 1), np.uint32)
     )
@@ -52,13 +52,15 @@ def _anneal(*, with_breaks: bool = False, for_cost: bool = False) -> None:
 
 def _prepare_annealing() -> None:
     from .graph.nodes import graph_of
-    from .hybrid.settings import AnnealingSettings, offers_of
+    from .hybrid.settings import AnnealingSettings, candidate_workers
     from .population.sequences import random_sequence
 
     import_module(".hybrid.portfolio", __package__)
     search = _search()
     random_sequence(search.problem, np.zeros(1, np.uint64), search.halt)
-    offers_of(search.context, graph_of(search.context.indexed, search.problem), AnnealingSettings())
+    candidate_workers(
+        search.context, graph_of(search.context.indexed, search.problem), AnnealingSettings()
+    )
 
 
 _dispatch = partial(_run, ".baselines.dispatch", SolverParameters())

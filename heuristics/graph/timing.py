@@ -69,7 +69,7 @@ def longest_path(graph: Graph, weights: Weights, log_paths: float) -> float:
     return weights.softness * (log_paths - 2 * math.log(EMPTY_PATH) + damping) + 1
 
 
-class Timer(NamedTuple):
+class TimingMemory(NamedTuple):
     """The working memory of the pass.
 
     release: by task; a pump's is put off by absences. tries: by pump, how often that happened.
@@ -82,10 +82,10 @@ class Timer(NamedTuple):
     most_tries: int
 
 
-def new_timer(graph: Graph, most_tries: int = MOST_TRIES) -> Timer:
+def new_timing_memory(graph: Graph, most_tries: int = MOST_TRIES) -> TimingMemory:
     pots = Pots(np.zeros(graph.paints.kinds, np.int64), np.zeros(len(graph.closing), np.int64))
     release, tries = np.zeros((2, graph.tasks), np.int64)
-    return Timer(pots, release, tries, most_tries)
+    return TimingMemory(pots, release, tries, most_tries)
 
 
 class Timing(NamedTuple):
@@ -98,7 +98,11 @@ class Timing(NamedTuple):
 
 @compiled
 def time_state(
-    graph: Graph, day: Availability | None, state: AnnealingState, weights: Weights, timer: Timer
+    graph: Graph,
+    day: Availability | None,
+    state: AnnealingState,
+    weights: Weights,
+    memory: TimingMemory,
 ) -> Timing:
     fill(state.forward, 0)  # An earlier pass may have overflowed, and 0 × infinity is no number.
     for terminal in range(graph.first_terminal, graph.first_pot):
@@ -106,7 +110,7 @@ def time_state(
         if day is not None:
             minutes = working_minutes(day, 0, minutes)
         state.forward[terminal] = EMPTY_PATH * weight_of(weights, minutes)
-    return retime(graph, day, state, weights, timer, 0, np.inf)
+    return retime(graph, day, state, weights, memory, 0, np.inf)
 
 
 @hot
@@ -115,7 +119,7 @@ def retime(
     day: Availability | None,
     state: AnnealingState,
     weights: Weights,
-    timer: Timer,
+    memory: TimingMemory,
     first: int,
     horizon: float,
 ) -> Timing:
@@ -125,15 +129,15 @@ def retime(
     """
     makespan, paths, overdue = 0, 0.0, 0
     if day is None:
-        _forward_pass(graph, day, state, weights, timer, first)
+        _forward_pass(graph, day, state, weights, memory, first)
     else:
-        copy_into(timer.release, day.release)
+        copy_into(memory.release, day.release)
         changed = 0
         while changed != NEVER:
-            _forward_pass(graph, day, state, weights, timer, changed)
+            _forward_pass(graph, day, state, weights, memory, changed)
             if not len(day.absences):
                 break
-            changed, release = _put_off_pumps(graph, day, state, timer)
+            changed, release = _put_off_pumps(graph, day, state, memory)
             if working_minutes(day, 0, release) > horizon:
                 return Timing(NEVER, np.inf, 0)
         for pump in graph.running_pumps:
@@ -151,10 +155,10 @@ def _forward_pass(
     day: Availability | None,
     state: AnnealingState,
     weights: Weights,
-    timer: Timer,
+    memory: TimingMemory,
     first: int,
 ) -> None:
-    paints, pots = graph.paints, timer.pots
+    paints, pots = graph.paints, memory.pots
     if paints.kinds:
         list_pots(graph, state, pots, first)
     for node in state.order[first:]:
@@ -165,7 +169,7 @@ def _forward_pass(
         elif node >= graph.tasks:
             start, end, mixes, minutes = ready, ready, False, 0
         else:
-            release = timer.release[node]
+            release = memory.release[node]
             if release:
                 ready = max(ready, release)
                 waited = working_minutes(day, 0, release)
@@ -243,7 +247,7 @@ def _real_span(
 
 @hot
 def _put_off_pumps(
-    graph: Graph, day: Availability, state: AnnealingState, timer: Timer
+    graph: Graph, day: Availability, state: AnnealingState, memory: TimingMemory
 ) -> tuple[int, int]:
     """A pump's span is known only after its tasks. If it meets an absence, it must open later.
 
@@ -256,10 +260,10 @@ def _put_off_pumps(
             end = state.end[graph.closing[task]]
             since, until = next_absence(day, state.worker[task], start)
             if max(start, since) < end:
-                is_first_try = timer.release[task] == day.release[task]
-                timer.tries[task] = 1 if is_first_try else timer.tries[task] + 1
-                if timer.tries[task] > timer.most_tries:
+                is_first_try = memory.release[task] == day.release[task]
+                memory.tries[task] = 1 if is_first_try else memory.tries[task] + 1
+                if memory.tries[task] > memory.most_tries:
                     until = next_gap(day, state.worker[task], start, end - start)
-                timer.release[task] = until
+                memory.release[task] = until
                 first, latest = min(first, state.position[task]), max(latest, until)
     return first, latest

@@ -12,7 +12,7 @@ from paintsched.jit.rng import choice, randint, uniform
 
 from ..decoding.availability import Availability
 from ..graph.state import AnnealingState, copy_state, empty_state, reassignments
-from ..graph.timing import Timer, Timing, Weights, longest_path, new_timer, retime
+from ..graph.timing import Timing, TimingMemory, Weights, longest_path, new_timing_memory, retime
 from ..graph.wages import Payroll, wage_cost
 from .cost.archive import Archive, offer_to
 from .moves import MoveContext, change_mixing, propose
@@ -28,29 +28,33 @@ _PENALTY = 4.0
 _NEUTRAL, _NEUTRAL_MADE = 0.05, 0.1
 
 
-class Level(NamedTuple):
+class CoolingStep(NamedTuple):
     """One step of the cooling.
 
-    allowances: equally likely factors by which the Metropolis rule lets Z grow.
+    growth_limits: equally likely factors by which the Metropolis rule lets Z grow.
     neutral: the share by which a neutral swap changes Z at most.
     reassignment: the energy of each task that has left its worker, in a replan.
     cap: the longest makespan that goes without a penalty.
     """
 
     weights: Weights
-    allowances: Floats
+    growth_limits: Floats
     neutral: float
     reassignment: float
     cap: int
 
 
-def new_level(weights: Weights, temperature: float, reassignment: float, cap: int) -> Level:
+def new_cooling_step(
+    weights: Weights, temperature: float, reassignment: float, cap: int
+) -> CoolingStep:
     ratio = temperature / weights.softness
-    return Level(weights, np.exp(ratio * _EXPONENTIAL), ratio * _NEUTRAL, float(reassignment), cap)
+    return CoolingStep(
+        weights, np.exp(ratio * _EXPONENTIAL), ratio * _NEUTRAL, float(reassignment), cap
+    )
 
 
 class Pricing(NamedTuple):
-    """What a step adds to its `Level` if cost counts. Like `day`, it is None otherwise.
+    """What is added to a `CoolingStep` if cost counts. Like `day`, it is None otherwise.
 
     The energy, in softnesses, is then log(Z + target_paths) + price × cost. So a makespan well
     below the target is free, and one above it counts in full.
@@ -76,7 +80,7 @@ class Workspace(NamedTuple):
     trial: AnnealingState
     best: AnnealingState
     best_score: Ints
-    timer: Timer
+    memory: TimingMemory
     scratch: Ints
 
 
@@ -87,7 +91,7 @@ def new_workspace(context: MoveContext) -> Workspace:
         trial=empty_state(graph),
         best=empty_state(graph),
         best_score=np.full(2, NEVER),
-        timer=new_timer(graph),
+        memory=new_timing_memory(graph),
         scratch=np.zeros((3, len(graph.closing)), np.uint32),
     )
 
@@ -96,20 +100,20 @@ def new_workspace(context: MoveContext) -> Workspace:
 def anneal(
     workspace: Workspace,
     day: Availability | None,
-    level: Level,
+    step: CoolingStep,
     pricing: Pricing | None,
     timing: Timing,
     budget: Budget,
 ) -> None:
-    """Spend the budget on moves. `timing` is the current state's, under the level's weights."""
-    _anneal(workspace, day, level, pricing, timing, budget)
+    """Spend the budget on moves. `timing` is the current state's, under the step's weights."""
+    _anneal(workspace, day, step, pricing, timing, budget)
 
 
 @hot
 def _anneal(
     workspace: Workspace,
     day: Availability | None,
-    level: Level,
+    step: CoolingStep,
     pricing: Pricing | None,
     timing: Timing,
     budget: Budget,
@@ -118,11 +122,11 @@ def _anneal(
     trial = workspace.trial
     copy_state(trial, state)
     # The first round accepts the current state.
-    current, energy, allowance, critical, is_timed = timing, np.inf, 1.0, 0, True
+    current, energy, growth_limit, critical, is_timed = timing, np.inf, 1.0, 0, True
     while True:
         if is_timed:
-            new_energy = _keep_and_rate(workspace, day, level, pricing, timing)
-            if new_energy <= energy + math.log(allowance):
+            new_energy = _keep_and_rate(workspace, day, step, pricing, timing)
+            if new_energy <= energy + math.log(growth_limit):
                 copy_state(state, trial)
                 current, energy = timing, new_energy
                 critical = trace_paths(graph, state, paths, settings.critical * timing.paths)
@@ -132,25 +136,25 @@ def _anneal(
                 copy_state(trial, state)
         if not spend(budget):
             return
-        # Drawing the allowance first lets screening use it.
-        allowance = level.allowances[randint(rng, len(level.allowances))]
+        # Drawing the limit first lets screening use it.
+        growth_limit = step.growth_limits[randint(rng, len(step.growth_limits))]
         focused = critical > 0 and uniform(rng) < settings.focus
         task = unsigned(choice(rng, paths.critical[:critical] if focused else graph.movable))
-        first = _try_move(workspace, day, level, pricing, task, current, allowance)
+        first = _try_move(workspace, day, step, pricing, task, current, growth_limit)
         is_timed = first != NONE
         if is_timed:
             # Beyond the horizon a trial is sure to be rejected, and is no new best state either.
             horizon = np.inf
             if day is not None and not current.overdue:
-                horizon = longest_path(graph, level.weights, energy + math.log(allowance))
-            timing = retime(graph, day, trial, level.weights, workspace.timer, first, horizon)
+                horizon = longest_path(graph, step.weights, energy + math.log(growth_limit))
+            timing = retime(graph, day, trial, step.weights, workspace.memory, first, horizon)
 
 
 @hot
 def _keep_and_rate(
     workspace: Workspace,
     day: Availability | None,
-    level: Level,
+    step: CoolingStep,
     pricing: Pricing | None,
     timing: Timing,
 ) -> float:
@@ -159,51 +163,52 @@ def _keep_and_rate(
     if not timing.overdue and (timing.makespan, moved) < (best[0], best[1]):
         best[0], best[1] = timing.makespan, moved
         copy_state(workspace.best, workspace.trial)
-    late = timing.overdue + max(0, timing.makespan - level.cap)
-    extra = _PENALTY * late + level.reassignment * moved
+    late = timing.overdue + max(0, timing.makespan - step.cap)
+    extra = _PENALTY * late + step.reassignment * moved
     if pricing is not None and timing.paths < np.inf:
         graph, trial = workspace.context.graph, workspace.trial
-        cost = wage_cost(graph, day, trial, workspace.timer.pots, pricing.payroll)
+        cost = wage_cost(graph, day, trial, workspace.memory.pots, pricing.payroll)
         if not timing.overdue:
             # Costs are whole numbers, so that reassignments only break ties.
-            offer_to(
-                pricing.archive, trial.cells, timing.makespan, cost + moved / (graph.tasks + 1)
-            )
+            tie_break = moved / (graph.tasks + 1)
+            offer_to(pricing.archive, trial.cells, timing.makespan, cost + tie_break)
         lateness = math.log(timing.paths + pricing.target_paths)
-        return lateness + pricing.price * cost + extra / level.weights.softness
-    return math.log(timing.paths) + extra / level.weights.softness
+        return lateness + pricing.price * cost + extra / step.weights.softness
+    return math.log(timing.paths) + extra / step.weights.softness
 
 
 @hot
 def _try_move(
     workspace: Workspace,
     day: Availability | None,
-    level: Level,
+    step: CoolingStep,
     pricing: Pricing | None,
     task: int,
     current: Timing,
-    allowance: float,
+    growth_limit: float,
 ) -> int:
     """Edit `workspace.trial`. Returns the first position that may change, or NONE for no edit."""
     graph, state, paths, settings, _, rng = workspace.context
     if uniform(rng) < settings.mixing:
         return change_mixing(graph, workspace.trial, task, settings.delays)
     worthwhile, swap = propose(workspace.context, day, task)
-    change = estimate(graph, state, paths, level.weights, swap) if worthwhile else np.inf
+    change = estimate(graph, state, paths, step.weights, swap) if worthwhile else np.inf
     if not change < np.inf:
         return NONE
     if settings.screening and not current.overdue:
-        added = added_reassignments(graph, paths, swap) if level.reassignment else 0
+        added = added_reassignments(graph, paths, swap) if step.reassignment else 0
         if added:
-            allowance *= math.exp(-level.reassignment * added / level.weights.softness)
+            growth_limit *= math.exp(-step.reassignment * added / step.weights.softness)
         total, dearer = current.paths, 0.0
         if pricing is not None:
             total += pricing.target_paths
             dearer = pricing.price * added_cost(graph, state, paths, pricing.payroll.rates, swap)
-            allowance *= math.exp(pricing.price * pricing.pump_saving * uniform(rng) ** 4 - dearer)
-        if change > (allowance - 1) * total:
+            # No estimate knows how the pumps' spans change. Mostly they do so by little.
+            saving = pricing.price * pricing.pump_saving * uniform(rng) ** 4
+            growth_limit *= math.exp(saving - dearer)
+        if change > (growth_limit - 1) * total:
             return NONE
-        is_neutral = added >= 0 and abs(change) + abs(dearer) * total < level.neutral * total
+        is_neutral = added >= 0 and abs(change) + abs(dearer) * total < step.neutral * total
         if is_neutral and uniform(rng) > _NEUTRAL_MADE:
             return NONE
     first = apply_swap(graph, workspace.trial, paths, swap, workspace.scratch)

@@ -16,7 +16,7 @@ from ..graph.nodes import Graph
 from ..graph.state import AnnealingState, empty_state, state_of
 from ..graph.timing import MOST_TRIES, Timing, Weights, new_weights, time_state
 from ..search import Search
-from .annealing import Level, Pricing, anneal, new_level, new_workspace
+from .annealing import CoolingStep, Pricing, anneal, new_cooling_step, new_workspace
 from .moves import MoveContext
 from .paths import empty_paths
 from .settings import AnnealingSettings
@@ -33,13 +33,13 @@ _FAR_WORSE = 1.5
 
 
 class AnnealingSetup(NamedTuple):
-    """What all threads have in common. offers: see `offers_of`."""
+    """What all threads have in common. candidates: see `candidate_workers`."""
 
     search: Search
     graph: Graph
     day: Availability | None
     settings: AnnealingSettings
-    offers: Ints
+    candidates: Ints
 
 
 class Annealer:
@@ -53,12 +53,12 @@ class Annealer:
     def __init__(
         self, setup: AnnealingSetup, thread: int, keep: Callable[[AnnealingState, int, int], None]
     ) -> None:
-        search, graph, day, settings, offers = setup
+        search, graph, day, settings, candidates = setup
         self._search, self._graph, self._day = search, graph, day
         self._keep = keep
         self.rng = new_rng(search.context.seed, thread)
         self.state = empty_state(graph)
-        context = MoveContext(graph, self.state, empty_paths(graph), settings, offers, self.rng)
+        context = MoveContext(graph, self.state, empty_paths(graph), settings, candidates, self.rng)
         self._workspace = new_workspace(context)
         self.best = self._workspace.best
         self.moves = 0
@@ -79,12 +79,14 @@ class Annealer:
         """Cool geometrically, by whichever of moves and seconds runs out first.
 
         first: where to begin, from 0 for the highest temperature to 1 for the lowest.
-        reassignment, cap: see `Level`.
+        reassignment, cap: see `CoolingStep`.
         """
         context, graph, workspace = self._search.context, self._graph, self._workspace
         began, made, progress = context.elapsed(), 0, 0.0
         # Moves take longer on large instances.
-        step = min(moves / self._least_steps, self._most_moves_per_step * min(1, 100 / graph.tasks))
+        step_moves = min(
+            moves / self._least_steps, self._most_moves_per_step * min(1, 100 / graph.tasks)
+        )
         while progress < 1 and not self._search.halted:
             point = first + (1 - first) * progress
             softness = _between(_SOFTNESSES, point) * graph.unit
@@ -92,10 +94,10 @@ class Annealer:
             if self._has_lost_its_gap(timing):
                 self.state.copy_from(self.best)
                 weights, timing = self._weigh(softness)
-            level, pricing = self._level(weights, timing, point, reassignment, cap)
-            count = math.ceil(min(step, moves - made))
+            step, pricing = self._next_step(weights, timing, point, reassignment, cap)
+            count = math.ceil(min(step_moves, moves - made))
             budget = Budget(self._search.halt, np.full(1, count))
-            anneal(workspace, self._day, level, pricing, timing, budget)
+            anneal(workspace, self._day, step, pricing, timing, budget)
             count -= int(budget.left[0])
             made += count
             context.count_evaluations(count)
@@ -103,10 +105,10 @@ class Annealer:
             progress = max(made / moves, (context.elapsed() - began) / seconds)
         self.moves += made
 
-    def _level(
+    def _next_step(
         self, weights: Weights, timing: Timing, point: float, reassignment: float, cap: int
-    ) -> tuple[Level, Pricing | None]:
-        return new_level(weights, self._temperature(point), reassignment, cap), None
+    ) -> tuple[CoolingStep, Pricing | None]:
+        return new_cooling_step(weights, self._temperature(point), reassignment, cap), None
 
     def _temperature(self, point: float) -> float:
         return _between(_TEMPERATURES, point) * self._graph.unit / self._graph.flexibility
@@ -114,13 +116,13 @@ class Annealer:
     def _has_lost_its_gap(self, timing: Timing) -> bool:
         """Sorting an accepted state can change its pots, so that a pump no longer fits any gap."""
         is_far_worse = timing.makespan > _FAR_WORSE * self.best_makespan
-        return is_far_worse and self._workspace.timer.tries.max() > MOST_TRIES
+        return is_far_worse and self._workspace.memory.tries.max() > MOST_TRIES
 
     def _weigh(self, softness: float) -> tuple[Weights, Timing]:
         """Time the state, under the nearest weights with which Z does not overflow."""
         while True:
             weights = new_weights(softness, self._damping)
-            timing = time_state(self._graph, self._day, self.state, weights, self._workspace.timer)
+            timing = time_state(self._graph, self._day, self.state, weights, self._workspace.memory)
             if softness < (least := timing.makespan / _MOST_SOFTNESSES_IN_A_PATH):
                 softness = least
             elif timing.paths < _MOST_PATHS:

@@ -18,23 +18,27 @@ _RARELY = 0.1
 
 
 class MoveContext(NamedTuple):
-    """offers: by task, the workers to draw from. See `offers_of`."""
+    """candidates: by task, the workers to draw from. See `candidate_workers`."""
 
     graph: Graph
     state: AnnealingState
     paths: Paths
     settings: AnnealingSettings
-    offers: Ints
+    candidates: Ints
     rng: Rng
 
 
 @hot
 def propose(context: MoveContext, day: Availability | None, task: int) -> tuple[bool, Swap]:
     """A random swap that moves the task, and whether it is worth an estimate."""
-    graph, state, paths, settings, offers, rng = context
+    graph, state, paths, settings, candidates, rng = context
     worker, place = state.worker[task], paths.place[task]
     draw = uniform(rng)
-    other = worker if draw < settings.same_worker else offers[task, randint(rng, offers.shape[1])]
+    other = (
+        worker
+        if draw < settings.same_worker
+        else candidates[task, randint(rng, candidates.shape[1])]
+    )
     if draw > 1 - settings.any_worker:
         other = unsigned(choice(rng, row(graph.eligible, task)))
     draw = uniform(rng)
@@ -58,9 +62,13 @@ def _exchange(context: MoveContext, segment: Segment, other: int, is_tail: bool)
     """Swap a segment with what another worker does in about the same time."""
     paths, rng = context.paths, context.rng
     # All times are doubled, so that a task's middle is a whole number.
-    blur = 2 * context.settings.blur * context.graph.unit
-    since = 2 * paths.begins[segment.worker, segment.begin] + int(blur * (2 * uniform(rng) - 1))
-    until = 2 * paths.finishes[segment.worker, segment.end - 1] + int(blur * (2 * uniform(rng) - 1))
+    end_tolerance = 2 * context.settings.end_tolerance * context.graph.unit
+    since = 2 * paths.begins[segment.worker, segment.begin] + int(
+        end_tolerance * (2 * uniform(rng) - 1)
+    )
+    until = 2 * paths.finishes[segment.worker, segment.end - 1] + int(
+        end_tolerance * (2 * uniform(rng) - 1)
+    )
     until = NEVER if is_tail else max(since, until)
     begin, end = 1, 1
     for place in range(1, paths.lengths[other] + 1):

@@ -14,7 +14,7 @@ from .cooling import AnnealingSetup
 from .cost.cycles import CheapestCycles, FrontCycles
 from .cost.shared_front import SharedFront
 from .cycles import Cycles, MakespanCycles
-from .settings import offers_of, settings_for
+from .settings import candidate_workers, settings_for
 from .short_pumps import start_among_absences
 
 
@@ -28,7 +28,9 @@ def run(search: Search, parameters: HybridParameters) -> None:
     if day is not None and len(day.absences):
         start = start_among_absences(search, graph, day, start)
     settings = settings_for(context, graph, parameters.without)
-    setup = AnnealingSetup(search, graph, day, settings, offers_of(context, graph, settings))
+    setup = AnnealingSetup(
+        search, graph, day, settings, candidate_workers(context, graph, settings)
+    )
     numbers, objective = range(context.threads), context.indexed.objective
     threads: list[Cycles]
     if objective == "makespan":

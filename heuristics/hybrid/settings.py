@@ -1,4 +1,4 @@
-"""How moves are drawn: the shares of their kinds, and the workers that each task is offered to."""
+"""How moves are drawn: the shares of their kinds, and the candidate workers of each task."""
 
 import math
 from typing import Any, NamedTuple
@@ -13,7 +13,7 @@ from paintsched.jit.decorators import compiled
 
 from ..graph.nodes import Graph
 
-_OFFERS, _OFFERS_PER_EARLIER_WORKER = 64, 8
+_CANDIDATES, _CANDIDATES_PER_EARLIER_WORKER = 64, 8
 # The price of a minute of a worker whom no task needs. The mean price is 1.
 _LEAST_PRICE = 0.3
 # Where times are uneven, an exchange seldom suits both workers, so fewer are tried. The five
@@ -29,10 +29,10 @@ class AnnealingSettings(NamedTuple):
     critical: the share of Z that makes a task critical, if each task has one worker.
     mixing: the share that changes a choice about paint. delays: whether a mixer may wait.
     same_worker, any_worker: the shares that go to the task's worker, and to any who can do it.
-    thrift: how strongly the others prefer workers whose time for the task is cheap.
+    price_sensitivity: how strongly the others prefer workers whose time for the task is cheap.
     exchange, tail_exchange: the shares of these swaps. The rest relocate a task.
     longest: the most tasks that an exchange takes from the first worker.
-    blur: how far its two ends may differ between the workers, in mean working times.
+    end_tolerance: how far its two ends may differ between the workers, in mean working times.
     screening: whether swaps are estimated before they are made.
     """
 
@@ -42,16 +42,16 @@ class AnnealingSettings(NamedTuple):
     delays: bool = True
     same_worker: float = 0.14
     any_worker: float = 0.03
-    thrift: float = 1.2
+    price_sensitivity: float = 1.2
     exchange: float = 0.78
     tail_exchange: float = 0.1
     longest: int = 3
-    blur: float = 0.5
+    end_tolerance: float = 0.5
     screening: bool = True
 
 
 _WITHOUT: dict[str | None, dict[str, Any]] = {
-    "busy-time": {"thrift": 0.0},
+    "busy-time": {"price_sensitivity": 0.0},
     "delays": {"delays": False},
     "exchange": {"exchange": 0.0, "tail_exchange": 0.0},
     "focus": {"focus": 0.0},
@@ -78,22 +78,24 @@ def unevenness(indexed: IndexedInstance) -> float:
     return math.sqrt(sum(len(own) * own.var() for own in logs) / freedom) if freedom else 0.0
 
 
-def offers_of(context: RunContext, graph: Graph, settings: AnnealingSettings) -> Ints:
+def candidate_workers(context: RunContext, graph: Graph, settings: AnnealingSettings) -> Ints:
     """By task, a row of workers, in which the fast ones and the less needed ones are frequent."""
     duals = len(graph.origin) * np.array(workload_weights(context.indexed))
     prices = _LEAST_PRICE + (1 - _LEAST_PRICE) * duals
-    offers = np.zeros((graph.tasks, _OFFERS), np.uint32)
-    _sample_workers(graph.minutes, graph.eligible, settings.thrift * prices / graph.unit, offers)
+    candidates = np.zeros((graph.tasks, _CANDIDATES), np.uint32)
+    _sample_workers(
+        graph.minutes, graph.eligible, settings.price_sensitivity * prices / graph.unit, candidates
+    )
     for task in np.flatnonzero(graph.earlier_worker != NONE):
-        offers[task, ::_OFFERS_PER_EARLIER_WORKER] = graph.earlier_worker[task]
-    return offers
+        candidates[task, ::_CANDIDATES_PER_EARLIER_WORKER] = graph.earlier_worker[task]
+    return candidates
 
 
 @compiled
-def _sample_workers(minutes: Ints, eligible: Lists, prices: Floats, offers: Ints) -> None:
+def _sample_workers(minutes: Ints, eligible: Lists, prices: Floats, candidates: Ints) -> None:
     """Systematic sampling, in proportion to exp(-price × minutes)."""
     totals = np.empty(len(prices))
-    for task in range(len(offers)):
+    for task in range(len(candidates)):
         workers, least, total = row(eligible, task), np.inf, 0.0
         for worker in workers:
             least = min(least, prices[worker] * minutes[task, worker])
@@ -101,7 +103,7 @@ def _sample_workers(minutes: Ints, eligible: Lists, prices: Floats, offers: Ints
             total += np.exp(least - prices[worker] * minutes[task, worker])
             totals[index] = total
         index = 0
-        for column in range(_OFFERS):
-            while totals[index] < total * (column + 0.5) / _OFFERS:
+        for column in range(_CANDIDATES):
+            while totals[index] < total * (column + 0.5) / _CANDIDATES:
                 index += 1
-            offers[task, column] = workers[index]
+            candidates[task, column] = workers[index]

@@ -15,7 +15,7 @@ from ..decoding.repair import TIE_BREAK, repair
 from ..decoding.solution import Solution, by_cost, new_solution
 from ..graph.nodes import Graph
 from ..graph.state import state_of
-from ..graph.timing import MOST_TRIES, new_timer, new_weights, time_state
+from ..graph.timing import MOST_TRIES, new_timing_memory, new_weights, time_state
 from ..search import Search
 
 # A block is planned at most this often, each time as the best of so many random orders. At first
@@ -28,15 +28,15 @@ def start_among_absences(
     search: Search, graph: Graph, day: Availability, start: Solution
 ) -> Solution:
     """`start`, unless one of its pumps misses many gaps, and one block at a time does better."""
-    problem, context, timer = search.problem, search.context, new_timer(graph)
+    problem, context, memory = search.problem, search.context, new_timing_memory(graph)
 
     def lateness(solution: Solution) -> tuple[int, int]:
         state = state_of(problem, graph, solution)
-        timing = time_state(graph, day, state, new_weights(math.inf), timer)
+        timing = time_state(graph, day, state, new_weights(math.inf), memory)
         return timing.overdue, timing.makespan
 
     least, best = lateness(start), start
-    if timer.tries.max() <= MOST_TRIES:
+    if memory.tries.max() <= MOST_TRIES:
         return start
     blocks = np.split(problem.groups.items.astype(np.int64), problem.groups.offsets[1:-1])
     blocks.sort(key=lambda block: not np.isin(problem.pump[block], problem.running_pumps).any())
@@ -59,12 +59,12 @@ def start_among_absences(
                 workers[alone.order] = alone.workers[alone.order]
             plans[number] += 1
         solution = search.repaired(new_solution(np.concatenate(blocks).tolist(), workers.tolist()))
-        timer.tries.fill(0)
+        memory.tries.fill(0)
         if (late := lateness(solution)) < least:
             least, best = late, solution
         context.count_evaluations()
         # A block delays only those after it, so the first one that fits no gap is planned anew.
-        stuck = [n for n, own in enumerate(pumps) if (timer.tries[own] > MOST_TRIES).any()]
+        stuck = [n for n, own in enumerate(pumps) if (memory.tries[own] > MOST_TRIES).any()]
         to_plan = [number for number in stuck if plans[number] < _PLANS][:1]
     return best
 

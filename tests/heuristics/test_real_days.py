@@ -21,7 +21,12 @@ from paintsched import (
 from paintsched.heuristics.decoding.availability import in_clock_minutes
 from paintsched.heuristics.graph.nodes import graph_of
 from paintsched.heuristics.graph.state import state_of
-from paintsched.heuristics.graph.timing import MOST_TRIES, new_timer, new_weights, time_state
+from paintsched.heuristics.graph.timing import (
+    MOST_TRIES,
+    new_timing_memory,
+    new_weights,
+    time_state,
+)
 from paintsched.heuristics.search import begin_search
 
 PUMP = {"type": "pump"}
@@ -113,7 +118,7 @@ def test_a_pump_finds_the_one_gap_that_is_long_enough_in_a_few_tries(long_gap):
     search = begin_search(RunContext(build(tasks, ["P"], absent={"P": absences})))
     indexed = search.context.indexed
     graph = graph_of(indexed, search.problem)
-    state, timer = state_of(search.problem, graph, search.fallback), new_timer(graph)
+    state, timer = state_of(search.problem, graph, search.fallback), new_timing_memory(graph)
     timing = time_state(graph, in_clock_minutes(indexed), state, new_weights(math.inf), timer)
     assert timing.makespan == 10 * long_gap + 2 + 15
     assert timer.tries.max() == min(long_gap, MOST_TRIES + 1)

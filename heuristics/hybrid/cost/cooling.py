@@ -4,7 +4,7 @@ import math
 
 from ...graph.timing import Timing, Weights
 from ...graph.wages import payroll_of
-from ..annealing import Level, Pricing, new_level
+from ..annealing import CoolingStep, Pricing, new_cooling_step
 from ..cooling import Annealer, AnnealingSetup
 from .archive import new_archive
 from .shared_front import SharedFront
@@ -34,9 +34,8 @@ class CostAnnealer(Annealer):
     _least_steps, _most_moves_per_step = 100, 20_000
 
     def __init__(self, setup: AnnealingSetup, thread: int, front: SharedFront) -> None:
-        setup = setup._replace(
-            settings=setup.settings._replace(focus=min(setup.settings.focus, _FOCUS))
-        )
+        settings = setup.settings._replace(focus=min(setup.settings.focus, _FOCUS))
+        setup = setup._replace(settings=settings)
         super().__init__(setup, thread, lambda *_: front.offer(self.archive))
         graph, self._indexed = setup.graph, setup.search.context.indexed
         self.archive = new_archive(self.state)
@@ -48,9 +47,9 @@ class CostAnnealer(Annealer):
         self._cost_of_a_minute = rate * graph.flexibility
         self._pump_saving = _PUMP_SAVING * rate * graph.unit * bool(len(self._payroll.pumps))
 
-    def _level(
+    def _next_step(
         self, weights: Weights, timing: Timing, point: float, reassignment: float, cap: int
-    ) -> tuple[Level, Pricing | None]:
+    ) -> tuple[CoolingStep, Pricing | None]:
         working = self._indexed.calendar.working
         slack = math.inf if self.target is None else working(self.target) - working(timing.makespan)
         self.weight *= _WEIGHT_FACTOR if slack < 0 else 1 / _WEIGHT_FACTOR
@@ -59,5 +58,7 @@ class CostAnnealer(Annealer):
         price = 1 / (self.weight * self._cost_of_a_minute * weights.softness)
         # Energies are in minutes of makespan, so they grow as its weight falls.
         scale = 1 + _TEMPERATURE * min(1, (1 - point) / _LAST_SHARE) / self.weight
-        level = new_level(weights, scale * self._temperature(point), scale * reassignment, cap)
-        return level, Pricing(self._payroll, self.archive, price, target_paths, self._pump_saving)
+        step = new_cooling_step(
+            weights, scale * self._temperature(point), scale * reassignment, cap
+        )
+        return step, Pricing(self._payroll, self.archive, price, target_paths, self._pump_saving)

@@ -10,9 +10,9 @@ from ..cycles import Cycles
 from .cooling import GREATEST_WEIGHT, LEAST_WEIGHT, USUAL_WEIGHT, CostAnnealer
 from .shared_front import SharedFront
 
-# For the cheapest schedule: the shares of the run for the first cycle, for all that begin at the
-# best state, for each of those, and for breaking ties.
-_FIRST_CYCLE, _REFINING, _REFINING_CYCLE, _TIES = 0.05, 0.2, 0.2, 0.03
+# For the cheapest schedule: the shares of the run for the first cycle, for those that begin at
+# the best state, and for breaking ties.
+_FIRST_CYCLE, _REFINING, _TIES = 0.05, 0.2, 0.03
 # Where in the cooling the last two kinds begin.
 _BEST_FROM, _TIES_FROM = 0.5, 0.8
 # The energy of a reassignment while ties are broken, in mean working times.
@@ -58,8 +58,9 @@ class _CostCycles(Cycles):
         """Go on from the cheapest state within the target, or else from the shortest."""
         self._aim_at(target)
         archive = self.annealer.archive
-        for row in [*archive.within(target)[-1:], *archive.within(None)[:1]][:1]:
-            self.annealer.state.cells[:] = archive.cells[row]
+        if len(rows := archive.within(None)):
+            place = max(len(archive.within(target)) - 1, 0)
+            self.annealer.state.cells[:] = archive.cells[rows[place]]
 
 
 class CheapestCycles(_CostCycles):
@@ -74,7 +75,7 @@ class CheapestCycles(_CostCycles):
             self._cool(0, left - _REFINING)
         while (left := self._left_to_save()) > 1.1 * _TIES:
             self._resume(deadline)
-            self._cool(_BEST_FROM, min(left - _TIES, _REFINING_CYCLE))
+            self._cool(_BEST_FROM, left - _TIES)
         self._break_ties(deadline)
 
     def _left_to_save(self) -> float:
@@ -87,9 +88,8 @@ class CheapestCycles(_CostCycles):
             self._resume(deadline)
             if not is_replan and annealer.most_weight < GREATEST_WEIGHT:
                 annealer.target, annealer.most_weight = 0, LEAST_WEIGHT
-            self._cool(
-                _TIES_FROM, min(left, _TIES), is_replan * _REASSIGNMENT_COST * self._graph.unit
-            )
+            reassignment = _REASSIGNMENT_COST * self._graph.unit if is_replan else 0
+            self._cool(_TIES_FROM, min(left, _TIES), reassignment)
         self._report()
 
 

@@ -5,7 +5,7 @@ import threading
 from paintsched.jit.arrays import NEVER
 
 from ...graph.state import empty_state
-from ...graph.timing import new_timer
+from ...graph.timing import new_timing_memory
 from ...graph.wages import open_pumps_late, payroll_of
 from ..cooling import AnnealingSetup
 from ..elite import REPORTING_SHARE
@@ -24,7 +24,7 @@ class SharedFront:
         self._state = empty_state(setup.graph)
         self._archive = new_archive(self._state)
         self._payroll = payroll_of(self._indexed, setup.graph)
-        self._pots = new_timer(setup.graph).pots
+        self._pots = new_timing_memory(setup.graph).pots
         self._lock = threading.Lock()
         self._reported: set[tuple[int, float]] = set()
         self._next_report, self._seconds_reporting = 0.0, 0.0
