@@ -21,6 +21,8 @@ _Floats = NDArray[np.float64]
 
 # The greatest wage with its price is scaled to this. With so many minutes, it fits in 64 bits.
 _MAX_PRICE, _MAX_MINUTES = 2**28, 2**31
+# Pumps are looked into only while that takes a fraction of a second.
+_MAX_CHOICES_FOR_PUMPS = 200_000
 _MAX_CLIQUES_OF_A_PUMP = 8
 _MAX_TASKS_OF_A_PUMP = 100
 
@@ -115,7 +117,8 @@ class _PricedJobs:
         costs = np.minimum(work.minutes, _MAX_MINUTES) * priced[work.worker]
         total = sum(np.minimum.reduceat(costs, work.first).tolist())
         by_worker = priced.tolist()
-        total += sum(_pump_surplus(self.network, p, by_worker) for p in self.indexed.pump_tasks)
+        pumps = self.indexed.pump_tasks if len(costs) <= _MAX_CHOICES_FOR_PUMPS else ()
+        total += sum(_pump_surplus(self.network, pump, by_worker) for pump in pumps)
         if self.capacities is not None:
             total -= sum(map(int.__mul__, whole.tolist(), self.capacities.tolist()))
         return int(-(-total // scale))
