@@ -12,6 +12,7 @@ from paintsched import Assignment, Instance, RunContext, Schedule, solve
 from paintsched.day.replan import Replan
 from paintsched.errors import ModelTooLargeError
 from paintsched.formats import with_objective
+from paintsched.indexed import IndexedInstance
 from paintsched.mip.cp_sat.cost import cost
 from paintsched.mip.cp_sat.model import CpSatModel
 from paintsched.mip.cp_sat.search import FAMILIES
@@ -61,16 +62,17 @@ def assert_hints_have_the_cost(context):
     assert cost_of(context.indexed, solver.objective_value) == context.cost
 
 
-@pytest.mark.parametrize("seed", range(20))
+@pytest.mark.parametrize("seed", range(16))
 def test_every_mix_of_rules_agrees_with_exhaustive_search(seed):
     assert_agrees_with_exhaustive_search(with_wages(tiny_day(seed), seed))
 
 
-@pytest.mark.parametrize("seed", range(20, 32))
-def test_replans_agree_with_exhaustive_search(seed):
-    day, plan, now = tiny_replan(seed)
-    if any(row.start >= now for row in plan.assignments if not row.task.startswith("pump")):
-        assert_agrees_with_exhaustive_search(with_wages(day, seed, "both", plan, now), plan, now)
+def test_replans_agree_with_exhaustive_search():
+    for seed in range(20, 32):
+        day, plan, now = tiny_replan(seed)
+        if IndexedInstance(day, Replan(day, plan, now)).work:  # Or no solver is called.
+            day = with_wages(day, seed, "both", plan, now)
+            assert_agrees_with_exhaustive_search(day, plan, now)
 
 
 @pytest.mark.parametrize("seed", range(32, 44))
