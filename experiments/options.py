@@ -63,7 +63,7 @@ class ExperimentOptions:
     memory_limit: Annotated[
         float | None,
         typer.Option(
-            metavar="MB", help="Kill a run above this memory. Default: its share of the machine's."
+            metavar="MB", help="Kill a run above this memory. Default: 90% of all memory / jobs."
         ),
     ] = None
     objective: ObjectiveOption = None
