@@ -36,6 +36,6 @@ def share_or_mix(
         if start + minutes <= starts[mixer] + paints.pot_life:
             earliest = min(earliest, start)
         mixer = pots.previous[mixer]
-    if earliest < ready + paints.mixing:
+    if earliest < ready + paints.mixing + paints.extra_wait:
         return earliest, False
     return ready, True

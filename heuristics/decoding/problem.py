@@ -17,6 +17,8 @@ class Paints(NamedTuple):
     mixing: int
     pot_life: int
     share_delay: int
+    # A task shares a pot even if it then ends up to this much later than if it mixed.
+    extra_wait: int = 0
 
 
 class Problem(NamedTuple):

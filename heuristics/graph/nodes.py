@@ -69,13 +69,16 @@ def graph_of(indexed: IndexedInstance, problem: Problem) -> Graph:
         for earlier in earlier_nodes:
             after[earlier].append(node)
     paint = [*indexed.paint, *[NONE] * (first_pot - indexed.task_count), *(pot[0] for pot in pots)]
+    # Waiting for a pot is not paid, and mixing one is. A task that cannot wait has `must_mix`.
+    longer = indexed.parameters.share_delay_minutes + 2 * indexed.parameters.mixing_minutes
+    extra_wait = 0 if indexed.objective == "makespan" else longer
     return Graph(
         minutes=np.vstack([problem.minutes, problem.minutes[pumps]]),
         eligible=problem.eligible,
         before=lists_of(before),
         after=lists_of(after),
         neighbors=lists_of(indexed.neighbors + [[] for _ in pumps]),
-        paints=problem.paints._replace(of_task=numbers(paint)),
+        paints=problem.paints._replace(of_task=numbers(paint), extra_wait=extra_wait),
         closing=closing,
         movable=np.array(indexed.work + sorted(to_open), np.uint32),
         origin=origin,

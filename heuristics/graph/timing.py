@@ -236,11 +236,12 @@ def _real_span(
         return (*earliest_span(day, worker, ready, minutes), False)
     start, end = earliest_span(day, worker, ready + state.delay[task], minutes + paints.mixing)
     mixes, mixer = True, NONE if state.must_mix[task] else pots.last[paint]
+    too_late = end + paints.extra_wait
     while mixer != NONE:
         usable = max(ready, state.start[mixer] + paints.share_delay)
         since, until = earliest_span(day, worker, usable, minutes)
-        if until < end and until <= state.start[mixer] + paints.pot_life:
-            start, end, mixes = since, until, False
+        if until < too_late and until <= state.start[mixer] + paints.pot_life:
+            start, end, mixes, too_late = since, until, False, until
         mixer = pots.previous[mixer]
     return start, end, mixes
 

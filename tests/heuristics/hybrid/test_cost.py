@@ -65,6 +65,14 @@ def test_a_pump_opens_as_late_as_it_can():
     assert (result.cost, result.makespan) == (20, 110)
 
 
+@pytest.mark.parametrize("breaks", [[], [[100, 110]]])
+def test_a_task_waits_for_a_pot_if_that_saves_mixing(breaks):
+    """The pot can be shared from minute 15, and mixing another would take only 10."""
+    tasks = {name: {"minutes": {name.upper(): 20}, "paint": "red"} for name in "ab"}
+    day = paid(build(tasks, share_delay_minutes=15, breaks=breaks), [60, 60])
+    assert points(annealed(day, objective="both")) == [(30, 60), (35, 50)]
+
+
 def test_of_the_cheapest_schedules_a_short_one_is_taken():
     day = paid(
         build({f"t{n}": {"minutes": dict.fromkeys("ABC", 10)} for n in range(12)}), [1, 1, 2]
