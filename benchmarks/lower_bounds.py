@@ -37,6 +37,7 @@ def measure(name: str, update: bool, **settings: Any) -> float:
     if update and found.certificate and best["lower_bound"] < proved <= makespan:
         write_certificate(found.certificate, BEST_FOLDER / "certificates" / f"{name}.json.gz")
         best |= {"lower_bound": proved, "status": "optimal" if proved == makespan else "feasible"}
+        best["meta"]["bound_solver"] = "lagrangian"
         write_atomically(BEST_FOLDER / f"{name}.json", json_text(best))
     return float(gap)
 

@@ -66,11 +66,14 @@ def _improved(name: str, kept: Document | None, runs: Sequence[Run]) -> Document
     best = min(documents, key=lambda document: (document["makespan"], "meta" not in document))
     if violations := check(read_instance(name), schedule_from_document(best, name)):
         raise InputError(f"{name}: the schedule of {best['solver']} is infeasible: {violations[0]}")
-    bounds = [kept["lower_bound"] if kept else 0, *(run.lower_bound or 0 for run in runs)]
-    bound, makespan = max(bounds), best["makespan"]
+    bounds = [(kept["lower_bound"], kept.get("meta", {}).get("bound_solver"))] if kept else []
+    bounds += [(run.lower_bound or 0, run.solver) for run in runs]
+    (bound, prover), makespan = max(bounds, key=lambda pair: pair[0]), best["makespan"]
     if bound > makespan:
         raise InputError(f"{name}: a bound of {bound} is wrong, as a schedule of {makespan} exists")
-    return best | {"lower_bound": bound, "status": "optimal" if bound == makespan else "feasible"}
+    status = "optimal" if bound == makespan else "feasible"
+    meta = best.get("meta", {}) | {"bound_solver": prover}
+    return best | {"lower_bound": bound, "status": status, "meta": meta}
 
 
 def _values(document: Document | None) -> str:

@@ -23,10 +23,11 @@ def schedule():
 def offer(tmp_path, schedule):
     """Update from a store with one run, and return the file's extra minutes and bound."""
 
-    def run(delay, bound, digest=instance_digest(SP101)):  # noqa: B008
+    def run(delay, bound, digest=instance_digest(SP101), solver="a"):  # noqa: B008
         rows = [replace(a, start=a.start + delay, end=a.end + delay) for a in schedule.assignments]
         fields = {"schedule": Schedule(rows), "lower_bound": bound, "instance_digest": digest}
-        write_run(tmp_path, made_up("sp101", "a", schedule.makespan + delay, key="0", **fields))
+        made = made_up("sp101", solver, schedule.makespan + delay, key="0", **fields)
+        write_run(tmp_path, made)
         update([tmp_path], tmp_path / "best")
         file = json.loads((tmp_path / "best" / "sp101.json").read_text())
         return file["makespan"] - schedule.makespan, file["lower_bound"]
@@ -46,6 +47,17 @@ def test_the_file_says_which_run_made_it(offer, tmp_path):
     meta = json.loads((tmp_path / "best" / "sp101.json").read_text())["meta"]
     assert (meta["seed"], meta["threads"]) == (0, 1)
     assert {"solver_version", "time_limit", "found_after_seconds"} <= meta.keys()
+
+
+def test_a_bound_stays_credited_to_the_first_solver_that_proved_it(offer, tmp_path):
+    for delay, bound, solver, credited in [
+        (9, 50, "a", "aa"),
+        (5, 50, "b", "ba"),
+        (7, 60, "c", "bc"),
+    ]:
+        offer(delay, bound, solver=solver)
+        file = json.loads((tmp_path / "best" / "sp101.json").read_text())
+        assert file["solver"] + file["meta"]["bound_solver"] == credited
 
 
 @pytest.mark.parametrize(("delay", "bound"), [(-1, 50), (9000, 8000)])
