@@ -31,6 +31,25 @@ jobs:
       - run: .ci/run
         env:
           PYTHON: ${{ steps.python.outputs.python-path }}
+      - if: github.event_name == 'push' && matrix.python-version == '3.13'
+        uses: actions/upload-pages-artifact@v4
+        with:
+          path: build/site
+
+  publish-site:
+    if: github.event_name == 'push'
+    needs: test
+    runs-on: ubuntu-latest
+    concurrency: pages
+    permissions:
+      pages: write
+      id-token: write
+    environment:
+      name: github-pages
+      url: ${{ steps.deployment.outputs.page_url }}
+    steps:
+      - uses: actions/deploy-pages@v4
+        id: deployment
 
   # Users install without constraints.txt, so a library's new release can break what has not changed.
   newest-dependencies:

@@ -17,7 +17,7 @@ PACKAGES = ["paintsched", "heuristics", "mip", "experiments"]
 FOLDERS = [*PACKAGES, "data", "docs", "examples", "benchmarks", "tests", "scripts", ".ci"]
 RUNNERS = {"sh": run_shell, "python": run_python}
 # Their examples are experiments, each of which starts worker processes and draws a report.
-SLOW_PAGES = {"adding-a-solver.md", "cost.md", "experiments.md", "tuning.md"}
+SLOW_PAGES = {"adding-a-solver.md", "cost.md", "experiments.md", "tuning.md", "tutorial.md"}
 
 
 def examples(page):

@@ -14,7 +14,7 @@ def script(tmp_path):
     for name in ("pyproject.toml", "constraints.txt"):
         (tmp_path / name).write_text("")
     (tmp_path / ".venv" / "bin").mkdir(parents=True)
-    for name in ("pip", "paintsched", "pytest"):
+    for name in ("pip", "paintsched", "pytest", "python"):
         program = tmp_path / ".venv" / "bin" / name
         program.write_text(
             f'#!/bin/sh\nfor last; do :; done\necho "{name} $last" >>calls\n[ ! -e {name}-fails ]\n'
@@ -36,6 +36,12 @@ def test_pip_runs_again_only_when_the_requirements_change(script, tmp_path):
     (tmp_path / "constraints.txt").write_text("numpy==2.3.0\n")
     assert script("test", "-q")[0] == "pip .[dev]"
     assert script("install", "gurobi", "tune")[0] == "pip .[gurobi,tune]"
+
+
+def test_the_tests_and_the_site_share_one_installation(script):
+    assert script("docs") == ["pip .[dev]", "python build/site"]
+    assert script("test", "-q") == ["paintsched compile", "pytest -q"]
+    assert script("docs") == ["python build/site"]
 
 
 def test_a_failed_installation_stops_the_script_and_is_tried_again(script, tmp_path):

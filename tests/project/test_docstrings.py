@@ -1,13 +1,10 @@
-"""docs/api.md lists the public interface, and all of it has NumPy-style docstrings."""
+"""The public interface has NumPy-style docstrings, from which its reference is generated."""
 
 import inspect
 import re
 
 import pytest
 from public_api import arguments, public_objects_and_members
-from support import ROOT
-
-PLAIN = str | int | float | None
 
 
 def is_field(name, everything):
@@ -24,18 +21,6 @@ def public_arguments(value):
     return [a for a in arguments(value) if a.name != "self" and not a.name.startswith("_")]
 
 
-def signature(name):
-    """As in docs/api.md: no annotations, and `...` for a default that is not a plain value."""
-    if not callable(PUBLIC[name]):
-        return name
-    shown = []
-    for argument in public_arguments(PUBLIC[name]):
-        plain = argument.default is argument.empty or isinstance(argument.default, PLAIN)
-        default = argument.default if plain else ...
-        shown.append(argument.replace(annotation=argument.empty, default=default))
-    return f"{name}{inspect.Signature(shown)}".replace("Ellipsis", "...").replace("'", '"')
-
-
 def sections(docstring):
     _, *parts = re.split(r"^(\w[\w ]*)\n-{3,}$", docstring, flags=re.M)
     return dict(zip(parts[::2], parts[1::2], strict=True))
@@ -45,16 +30,6 @@ def described_names(section):
     """The names of a section's entries: unindented lines with an indented description below."""
     headings = re.findall(r"^([\w*\\][^:\n]*).*\n +\S", section, re.M)
     return set(re.findall(r"\w+", " ".join(headings)))
-
-
-def test_the_reference_has_a_row_for_each_public_name_with_its_signature():
-    page = (ROOT / "docs/api.md").read_text("utf-8")
-    listed = re.findall(r"^\| `([^`]+)` \| \S", page, re.M)
-    expected = set(map(signature, PUBLIC))
-    changes = [f"add    | `{row}` |" for row in sorted(expected.difference(listed))]
-    changes += [f"remove | `{row}` |" for row in listed if row not in expected]
-    assert not changes, "\n".join(["docs/api.md is out of date:", *changes])
-    assert len(listed) == len(expected), "a name is listed twice"
 
 
 @pytest.mark.parametrize("name", PUBLIC)
