@@ -76,12 +76,12 @@ def bench(
     jobs
         Runs at a time. By default, as many as fit the cores.
     scheduler
-        The address of a Dask scheduler, whose workers then make the runs.
+        The address of a Dask scheduler, whose workers then perform the runs.
     known
         A CSV file of optima or bounds to measure gaps against, or a file or folder of fronts.
     against
         ``"published"``, or a folder of runs. Its runs on the same instances are compared with
-        these, and are not made again.
+        these, and are not repeated.
     **settings
         The other keys of an experiment file, such as `seeds`, `time_limit` and `objective`.
 
@@ -253,12 +253,12 @@ def load_front(folder: FilePath, key: str) -> list[Schedule]:
     folder
         The `out` of `bench` or `grid`.
     key
-        The run's, from the column `key` of their table or of fronts.csv.
+        The run's key, from the column `key` of runs.csv or fronts.csv.
 
     Returns
     -------
     list of Schedule
-        Checked, and by rising makespan. Empty unless the run's objective is ``both``.
+        The checked schedules, by rising makespan. Empty unless the objective is ``both``.
 
     Raises
     ------
@@ -282,7 +282,7 @@ def _run(
     prepared: PreparedExperiment, out: FilePath | None, jobs: int | None, scheduler: str | None
 ) -> pd.DataFrame:
     with open_runner(out, jobs, scheduler) as runner:
-        runs, default_runs, summary, _ = prepared.carry_out(runner, out)
+        runs, default_runs, summary, _ = prepared.run_and_report(runner, out)
     frame = _frame(
         runs, prepared.known_values, default_runs=default_runs, against=prepared.baseline
     )

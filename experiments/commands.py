@@ -35,7 +35,8 @@ _Sources = Annotated[
     list[str],
     typer.Argument(
         metavar="INSTANCE...",
-        help="Files, bundled names, patterns ('sp1*'), or one FILE.toml.",
+        help="Instance files, bundled names or patterns such as 'sp1*', or one TOML file that "
+        "defines the experiment.",
     ),
 ]
 _Solvers = Annotated[
@@ -59,7 +60,7 @@ def _debuggable(command: Callable[..., None]) -> Callable[..., None]:
         except SolverRaisedError as error:
             spec, run = error.spec, error.run
         place = f"{run.label} on {run.instance}, seed {run.seed}"
-        print(f"{place} failed; making that run again for the debugger", file=sys.stderr)
+        print(f"{place} failed; repeating that run for the debugger", file=sys.stderr)
         with suppress(Exception), debugging(True):
             if exception := solve_spec(spec).exception:
                 post_mortem(exception)
@@ -83,7 +84,7 @@ def bench(
     command: _Commands = None,
     against: AgainstOption = None,
 ) -> None:
-    """Compare solvers. The same command resumes, and tries failed runs again."""
+    """Compare solvers. Repeat the command to resume it and to retry failed runs."""
     values = {key: [value] for key, value in key_values(param).items()}
     _run(sources, _entries(solver or [], command or [], values, options.pdb), options, against)
 
@@ -96,7 +97,10 @@ def grid(
     solver: _Solvers = None,
     param: Annotated[
         list[str] | None,
-        typer.Option(metavar="KEY=V1,V2,...", help="A parameter's values. One value fixes it."),
+        typer.Option(
+            metavar="KEY=V1,V2,...",
+            help="The values to try for a parameter. A single value fixes it.",
+        ),
     ] = None,
     command: _Commands = None,
     against: AgainstOption = None,
@@ -119,24 +123,31 @@ def tune(
         list[str] | None,
         typer.Option(
             metavar="KEY=RANGE",
-            help="LOW..HIGH, LOW..HIGH:log, or choices A,B,C. One value fixes the parameter.",
+            help="A parameter's range: LOW..HIGH, LOW..HIGH:log, or the choices A,B,C. A single "
+            "value fixes it.",
         ),
     ] = None,
     trials: Annotated[
-        int | None, typer.Option(metavar="N", help="Settings to try. Default: 50.")
+        int | None, typer.Option(metavar="N", help="The number of settings to try. Default: 50.")
     ] = None,
     confirm: Annotated[
         list[str] | None,
         typer.Option(
             metavar="INSTANCE",
-            help="To test the winner on. Repeat for more. Default: every third is held out.",
+            help="An instance on which to test the best setting. Repeat for more. Default: every "
+            "third instance is held out.",
         ),
     ] = None,
     parallel_trials: Annotated[
-        int | None, typer.Option(metavar="N", help="Settings to propose at once. Default: 4.")
+        int | None,
+        typer.Option(
+            metavar="N",
+            help="The number of settings proposed at once. Raise it if cores are idle. Default: 4.",
+        ),
     ] = None,
     sampler_seed: Annotated[
-        int | None, typer.Option(metavar="N", help="Seed of the proposals. Default: 0.")
+        int | None,
+        typer.Option(metavar="N", help="The seed of the search for settings. Default: 0."),
     ] = None,
     command: Annotated[str | None, _COMMAND] = None,
 ) -> None:
@@ -245,7 +256,7 @@ def _run(
         if options.dry_run:
             print(prepared.describe(runner))
             return
-        runs, default_runs, summary, written = prepared.carry_out(runner, options.out)
+        runs, default_runs, summary, written = prepared.run_and_report(runner, options.out)
     _conclude([*runs, *default_runs], summary, written)
 
 

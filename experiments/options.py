@@ -23,21 +23,34 @@ from .spec.experiment import RunSettings
 
 JobsOption = Annotated[
     int | None,
-    typer.Option(min=1, metavar="N", help="Runs at a time. Default: as many as fit the cores."),
+    typer.Option(
+        min=1,
+        metavar="N",
+        help="The number of simultaneous runs. Default: the cores divided by --threads.",
+    ),
 ]
 SchedulerOption = Annotated[
     str | None, typer.Option(metavar="ADDRESS", help="Run on the workers of this Dask scheduler.")
 ]
 DryRunOption = Annotated[
-    bool, typer.Option("--dry-run", help="Only read the input, and count the runs and their time.")
+    bool,
+    typer.Option(
+        "--dry-run",
+        help="Check the input, and print the number of runs and their longest possible time.",
+    ),
 ]
 KnownOption = Annotated[
     Path | None,
-    typer.Option(metavar="CSV", help="Known optima, bounds or fronts to measure against."),
+    typer.Option(
+        metavar="CSV", help="A file of known optima, bounds or fronts to measure gaps against."
+    ),
 ]
 AgainstOption = Annotated[
     str | None,
-    typer.Option(metavar="published|DIR", help="Compare with these runs, without making them."),
+    typer.Option(
+        metavar="published|DIR",
+        help="Compare with the published runs, or with those in a folder, without repeating them.",
+    ),
 ]
 
 
@@ -57,13 +70,16 @@ class ExperimentOptions:
         float | None,
         typer.Option(
             metavar="SECONDS",
-            help="Kill a run after this time. Default: its time limit + 25% + 10 s, or 2 hours.",
+            help="Kill a run after this time. Default: its time limit + 25% + 10 s, or 2 hours if "
+            "it has none.",
         ),
     ] = None
     memory_limit: Annotated[
         float | None,
         typer.Option(
-            metavar="MB", help="Kill a run above this memory. Default: 90% of all memory / jobs."
+            metavar="MB",
+            help="Kill a run above this memory. Default: 90% of the machine's, divided among the "
+            "jobs.",
         ),
     ] = None
     objective: ObjectiveOption = None
@@ -77,7 +93,10 @@ class ExperimentOptions:
     dry_run: DryRunOption = False
     out: Annotated[
         Path | None,
-        typer.Option(metavar="DIR", help="For the runs and the report. Runs found there are kept."),
+        typer.Option(
+            metavar="DIR",
+            help="The folder for the runs and the report. Runs already stored there are reused.",
+        ),
     ] = None
 
     def settings(self) -> dict[str, Any]:

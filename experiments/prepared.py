@@ -43,7 +43,7 @@ class PreparedExperiment:
             text += f"\nand for the default setting, {runner.describe(self._defaults)}"
         return text
 
-    def carry_out(self, runner: Runner, out: FilePath | None) -> Outcome:
+    def run_and_report(self, runner: Runner, out: FilePath | None) -> Outcome:
         """Make the missing runs. With `out`, write the report there, and a grid's best.toml."""
         keep = Compactor()
         runs, default_runs = runner.execute(self._specs, keep), runner.execute(self._defaults, keep)

@@ -99,13 +99,13 @@ def solve_model(
     options : mapping, optional
         The library's own options, by name.
     relax : bool
-        Solve only the LP relaxation. Its solution is left in the variables, and is no schedule.
+        Solve only the LP relaxation. Its solution is left in the variables.
 
     Returns
     -------
     Result
-        Its status is about your constraints and objective, and rests on no horizon but one that
-        you gave. ``message`` tells of a horizon that may bind, and of the rules that the schedule
+        Its status refers to your constraints and objective, and never depends on the default
+        horizon. ``message`` names a horizon that may bind, and the rules that the schedule
         breaks. ``details`` has ``objective``, ``objective_bound``, ``horizon``, ``nodes`` and
         ``violations``. ``lower_bound`` is None unless the objective is the makespan or the cost.
 

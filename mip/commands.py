@@ -24,7 +24,9 @@ __all__ = ["export"]
 def export(
     source: InstanceArgument,
     target: Annotated[Path, typer.Argument(metavar="MODEL", help="A .lp or .mps file to write.")],
-    solver: Annotated[str, typer.Option(help="Whose model: mip or mip-disjunctive.")] = "mip",
+    solver: Annotated[
+        str, typer.Option(help="The solver whose model is written: mip or mip-disjunctive.")
+    ] = "mip",
     start: Annotated[
         Path | None, typer.Option(help="A feasible schedule, whose makespan is the horizon.")
     ] = None,
@@ -69,12 +71,12 @@ def _horizon(instance: Instance, start: Path | None) -> int | None:
         if start is not None:
             raise InputError(
                 "--start: the cheapest schedule may be longer than this one, so it gives no "
-                "horizon for the cost; give the day a deadline instead"
+                "horizon for the cost; give the instance a deadline instead"
             )
         return None
     if start is None:
         return dispatch_makespan(instance)
-    # A record may be quicker than the model allows, and would then give too short a horizon.
+    # Started tasks may have been faster than the model allows, giving too short a horizon.
     schedule = replace(read_schedule(start), now=0)
     if violations := check(instance, schedule):
         raise InputError(listing(f"{start}: is infeasible", map(str, violations)))

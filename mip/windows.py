@@ -42,8 +42,8 @@ class Placement(NamedTuple):
 def serial_horizon(indexed: IndexedInstance) -> int:
     """A makespan that can be met, if any can: each task in turn, with its slowest worker.
 
-    On a real day, they begin after the last break, absence, release and recorded end. No later
-    schedule is cheaper than all that end by then either, as docs/exact.md shows.
+    The tasks begin after the last break, absence, release time and started task. Some cheapest
+    schedule also ends by then, as docs/exact.md shows.
     """
     parameters = indexed.parameters
     pauses = (until for _, until in chain(indexed.calendar.breaks, *indexed.absent))

@@ -57,10 +57,10 @@ def run_locally(
     """Make the runs, and call `finish` for each as it ends, one call at a time."""
     if os.name != "posix":
         raise InputError("worker processes need Linux or macOS; use WSL, or --scheduler")
-    machine_speed()  # It is measured once, and best before the cores are busy.
+    machine_speed()  # The machine's speed is measured once, before the cores are busy.
     for number, batch in enumerate(batches(specs, jobs)):
         if number:
-            pool.close_idle()  # No worker serves two numbers of threads.
+            pool.close_idle()  # A worker cannot change its number of threads.
         _run_batch(batch, pool, finish)
 
 

@@ -36,7 +36,9 @@ def describe_work(missing: Sequence[RunSpec], stored: int, jobs: int | None) -> 
         at_worst += longest_wall_time(hard, batch.jobs)
         lines.append(f"{len(setups):,} with threads={batch.threads}, {batch.jobs} at a time")
     if unlimited := sum(spec.setup.time_limit is None for spec in missing):
-        lines.append(f"{unlimited:,} without a time limit, which end by their own stop rule")
+        lines.append(
+            f"{unlimited:,} without a time limit, which end by their own stopping criterion"
+        )
     else:
         lines.append(f"at most {duration(within_limits)} if the solvers keep their time limits")
     lines.append(f"at most {duration(at_worst)} if every run is killed at its hard time limit")
@@ -64,7 +66,7 @@ def duration(seconds: float) -> str:
 
 
 class ProgressEstimator:
-    """Counts runs, and estimates the time left once it has grounds.
+    """Counts runs, and estimates the time left once enough runs have finished.
 
     Run times differ a thousandfold between solvers and between sizes. So a run is judged by
     finished runs of its label on instances at least as large. Failing that, its time limit gives

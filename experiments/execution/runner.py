@@ -187,7 +187,7 @@ def _warn_of_edits(runs: Iterable[Run]) -> None:
     for path in sorted(dict(outdated(item for run in runs for item in run.loaded_files.items()))):
         _log.warning(
             f"warning: {path} was edited during the experiment, so these results may mix two "
-            "versions of it; the same command makes the runs concerned again"
+            "versions of it; the same command repeats the affected runs"
         )
 
 

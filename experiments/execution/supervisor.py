@@ -106,7 +106,9 @@ class _SupervisedWorker:
         growth = monitor.megabytes() - self._first_megabytes if self._first_megabytes else 0.0
         self.reusable = (
             run.failure not in ("timeout", "memory", "crash")
-            and all(run.loaded_files.values())  # Else it may hold code that has been edited.
+            and all(
+                run.loaded_files.values()
+            )  # Otherwise it may hold an outdated version of the user's code.
             and len(self._child.processes()) == 1
             and growth <= _MOST_GROWTH_AS_SHARE_OF_LIMIT * megabytes
         )
@@ -151,7 +153,7 @@ class _SupervisedWorker:
                 case None:
                     self._trim_output()
                     if monitor.untimed_seconds > _SECONDS_BEFORE_WARM_UP_NOTICE:
-                        _tell_of_warm_up(spec.setup.solver)
+                        _log_warm_up(spec.setup.solver)
             failed = failed or monitor.exceeded()
         return failed_run(spec, failed, monitor.seconds, schedule, tuple(trace), points.values())
 
@@ -176,7 +178,7 @@ def _file_for_output() -> IO[bytes]:
 
 
 @cache
-def _tell_of_warm_up(solver: str) -> None:
+def _log_warm_up(solver: str) -> None:
     """Once for each solver: a first compilation would otherwise look like a hang."""
     _log.info("%s is still compiling or importing, which is not timed", solver)
 

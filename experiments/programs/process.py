@@ -116,7 +116,9 @@ class _ProgramRun:
                 "max_evaluations; print its count, or give it only a time limit"
             )
         if was_stopped and context.best is None:
-            context.details["note"] = "stopped before it printed a schedule; does it flush?"
+            context.details["note"] = (
+                "stopped before it printed a schedule; does it flush its output?"
+            )
 
     def _lines(self) -> Iterator[bytes]:
         """Those that it prints until it has ended. One that is cut off is dropped."""

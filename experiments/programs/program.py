@@ -31,7 +31,7 @@ _RULES_OF_EVERY_COMMAND = {"pinned_to", *RULES_OF_THE_RUN}
 _log = logging.getLogger(__name__)
 
 
-class _EndsAtALimit(SolverParameters):
+class _NeedsALimit(SolverParameters):
     @property
     def stops_by_itself(self) -> bool:
         return False
@@ -51,7 +51,7 @@ class ProgramSource:
             set(command.rules) - _RULES_OF_EVERY_COMMAND
             and "instance_json" not in command.placeholders
         ):
-            raise InputError("command: only {instance_json} holds the rules of a real day")
+            raise InputError("command: only {instance_json} contains calendar constraints")
         program, scripts = self._program(), list(self._scripts())
         contents = [_digest(file) for file in (program, *scripts, *self._listed_files())]
         return Solver(
@@ -105,10 +105,10 @@ class ProgramSource:
         fields: dict[str, Any] = {
             name: _field(name, command.defaults, command.ranges) for name in command.parameter_names
         }
-        base = SolverParameters if set(LIMITS).isdisjoint(command.placeholders) else _EndsAtALimit
-        if taken := [name for name in fields if hasattr(_EndsAtALimit, name)]:
+        base = SolverParameters if set(LIMITS).isdisjoint(command.placeholders) else _NeedsALimit
+        if taken := [name for name in fields if hasattr(_NeedsALimit, name)]:
             raise InputError(f"command: the parameter name {taken[0]!r} is reserved")
-        with warnings.catch_warnings(action="ignore"):  # pydantic frowns on names like model_size.
+        with warnings.catch_warnings(action="ignore"):  # pydantic warns of names like model_size.
             return create_model("CommandParameters", __base__=base, **fields)
 
 

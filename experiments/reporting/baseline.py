@@ -1,4 +1,4 @@
-"""Other people's runs, to stand beside one's own without being made again."""
+"""Stored runs of other solvers, against which the user's runs are compared."""
 
 from collections import defaultdict
 from collections.abc import Collection, Iterable, Sequence

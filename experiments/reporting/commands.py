@@ -13,11 +13,17 @@ from ..options import KnownOption
 
 _SolverOption = Annotated[
     list[str] | None,
-    typer.Option(metavar="LABEL", help="Only this label, solver or pattern. Repeat for more."),
+    typer.Option(
+        metavar="LABEL",
+        help="Select the runs with this label, solver or pattern of labels. Repeat for more.",
+    ),
 ]
 _InstanceOption = Annotated[
     list[str] | None,
-    typer.Option(metavar="PATTERN", help="Only these instances, as in 'sp2*'. Repeat for more."),
+    typer.Option(
+        metavar="PATTERN",
+        help="Select the runs on these instances, such as 'sp2*'. Repeat for more.",
+    ),
 ]
 
 _log = logging.getLogger(__name__)
@@ -31,7 +37,9 @@ def report(
     out: Annotated[
         Path | None,
         typer.Option(
-            metavar="DIR", help="For the report. Default: beside the runs, or out/report."
+            metavar="DIR",
+            help="The folder for the report. Default: that of the runs, or out/report for an "
+            "archive.",
         ),
     ] = None,
     title: Annotated[str | None, typer.Option(metavar="TEXT", help="The page's heading.")] = None,
@@ -40,13 +48,14 @@ def report(
     instance: _InstanceOption = None,
     against: Annotated[
         str | None,
-        typer.Option(metavar="DIR", help="Set these runs beside them: 'published', or a folder."),
+        typer.Option(metavar="DIR", help="Compare with other runs: 'published', or a folder."),
     ] = None,
     by: Annotated[
         list[str] | None,
         typer.Option(
             metavar="FEATURE",
-            help="Group the instances by a tag or feature. tasks=50,100 says where ranges end.",
+            help="Group the instances by a tag or feature. tasks=50,100 gives the ranges up to "
+            "50, up to 100, and above.",
         ),
     ] = None,
 ) -> None:
@@ -69,13 +78,17 @@ def report(
 def archive(
     folder: Annotated[Path, typer.Argument(metavar="DIR", help="A folder of stored runs.")],
     to: Annotated[
-        Path, typer.Option(metavar="ARCHIVE", help="The archive's folder. It is made if need be.")
+        Path,
+        typer.Option(metavar="ARCHIVE", help="The archive's folder, which is created if needed."),
     ],
     solver: _SolverOption = None,
     instance: _InstanceOption = None,
     replace: Annotated[
         bool,
-        typer.Option("--replace", help="Drop archived runs whose label had another setup."),
+        typer.Option(
+            "--replace",
+            help="Delete archived runs that have the same label but a different configuration.",
+        ),
     ] = False,
 ) -> None:
     """Add stored runs to an archive, which others can compare against."""

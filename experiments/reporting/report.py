@@ -106,13 +106,13 @@ def write_report(
     ]
     if folder is not None:
         write_runs_csv(listed + theirs, references, Path(folder))
-    grids, provers = (
+    grids, bounding = (
         find_grids([r for r in own if not r.bound_only]),
         labels_with_bounds(everything),
     )
     summary = [summary_table(comparison)] if comparison.runs else []
     tests = significance_items(comparison) if comparison.runs else []
-    bounds = [bound_table(everything, provers)] if provers else []
+    bounds = [bound_table(everything, bounding)] if bounding else []
     answers = _grid_answers(comparison, grids)
     group_tables = [_group_tables(comparison, each, n) for n, each in enumerate(groupings, start=1)]
     notices = _notices(everything, theirs)
@@ -137,7 +137,7 @@ def write_report(
             Section(f"By {each.name}", [*tables, group_figure(each, styles, tables[0].name)])
             for each, tables in zip(groupings, group_tables, strict=True)
         ),
-        Section("Bounds", [*bounds, *_bound_items(everything, provers)] if provers else []),
+        Section("Bounds", [*bounds, *_bound_items(everything, bounding)] if bounding else []),
         Section("By instance", [*by_instance, reference_table(everything)]),
         Section("Setup", [setup_table(runs), provenance_table(runs)]),
     ]
@@ -185,7 +185,7 @@ def _introduction(comparison: Comparison) -> list[str]:
 
 
 def _notices(comparison: Comparison, theirs: Sequence[Run]) -> list[str]:
-    """What both the page and the terminal say besides their tables."""
+    """The warnings and notes that appear both on the page and in the terminal."""
     notices = []
     if len({run.objective for run in comparison.runs}) > 1:
         notices.append(
@@ -206,7 +206,7 @@ def _notices(comparison: Comparison, theirs: Sequence[Run]) -> list[str]:
         *notices,
         *result_only_notes(comparison.runs),
         *(f"Warning: {warning}." for warning in unfair_runs(comparison.runs)),
-        *(line for reference in comparison.references.values() for line in reference.news),
+        *(line for reference in comparison.references.values() for line in reference.new_bests),
     ]
 
 

@@ -100,7 +100,9 @@ def _verdict(held_out: Comparison, best: str, default: str) -> str:
     test = paired_test(held_out.scores(best), held_out.scores(default))
     instances = test.wins + test.ties + test.losses
     if not instances:
-        return "Not confirmed on other instances. The search flatters the setting that it picks."
+        return (
+            "Not confirmed on other instances. The search overstates the lead of its best setting."
+        )
     p = (
         f"a test needs {MIN_SAMPLE} instances"
         if math.isnan(test.p)

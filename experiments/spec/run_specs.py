@@ -184,7 +184,7 @@ def run_specs(experiment: Experiment, with_defaults: bool = False) -> list[RunSp
 
 
 def _warn_of_refusals(solver: Solver[Any], instances: Iterable[Instance]) -> None:
-    """Those runs will fail, which is better known before a night's experiment than after it."""
+    """Warn, before the experiment starts, about runs that their solver will refuse."""
     try:
         for instance in instances:
             require_rules(f"solver {solver.name}", solver.rules, instance)
@@ -215,7 +215,7 @@ def check_run_count(count: int, source: str) -> None:
     if count == 0:
         raise InputError(f"{source}: names no solver")
     if count > MAX_RUNS:
-        raise InputError(f"{source}: has {count:,} runs; the most is {MAX_RUNS:,}")
+        raise InputError(f"{source}: has {count:,} runs; the limit is {MAX_RUNS:,}")
 
 
 def grid_setups(
@@ -237,7 +237,7 @@ def grid_setups(
         time_limit = solver.time_limit(settings.time_limit, parsed, budget)
         if time_limit is None and budget is None and not getattr(parsed, "stops_by_itself", True):
             raise InputError(
-                f"solver {solver.name}: has no stop rule with these parameters; "
+                f"solver {solver.name}: has no stopping criterion with these parameters; "
                 "give it a time limit or max_evaluations"
             )
         yield Setup(

@@ -83,8 +83,8 @@ _ROSTER = TypeAdapter(_Roster)
 def read_runs(folder: FilePath, keep: Keep = lambda run: run) -> list[Run]:
     """The runs of all commands that used `folder`, failed ones included.
 
-    Where a later command gave a label or an instance name another meaning, the earlier runs under
-    that name are left out. A warning tells of those, and of planned runs that have not finished.
+    If two configurations share a label, or two instances a name, only the latest is kept.
+    A warning counts the omitted runs, and the planned runs that have not finished.
     """
     root = Path(folder)
     paths = [*sorted(root.glob("failed/*.json")), *sorted(root.glob("runs/*.json"))]
@@ -179,21 +179,21 @@ def _has_defaults_of(setup: Setup, run: Run) -> bool:
 
 def _current_runs(batches: Iterable[Sequence[Run]]) -> list[Run]:
     """The runs of `batches`, newest batch first, that no newer batch repeats or contradicts."""
-    meanings: dict[str, set[str]] = {}
+    identities: dict[str, set[str]] = {}
     current: dict[tuple[str, str, int], Run] = {}
     stale: defaultdict[str, set[str]] = defaultdict(set)
     for batch in batches:
         accepted: defaultdict[str, set[str]] = defaultdict(set)
         for run in batch:
-            own = _meanings(run)
-            changed = [name for name, now in own.items() if now not in meanings.get(name, {now})]
+            own = _identities(run)
+            changed = [name for name, now in own.items() if now not in identities.get(name, {now})]
             if changed:
                 stale[changed[0]].add(run.key)
                 continue
             current.setdefault((run.instance, run.label, run.seed), run)
             for name, meaning in own.items():
                 accepted[name].add(meaning)
-        meanings = accepted | meanings
+        identities = accepted | identities
     in_use = {run.key for run in current.values()}
     for name, keys in stale.items():
         if count := len(keys - in_use):
@@ -201,8 +201,8 @@ def _current_runs(batches: Iterable[Sequence[Run]]) -> list[Run]:
     return list(current.values())
 
 
-def _meanings(run: Run) -> dict[str, str]:
-    """What the run's instance name and label stand for."""
+def _identities(run: Run) -> dict[str, str]:
+    """The content behind the run's instance name, and the configuration behind its label."""
     solver = run.solver, run.solver_version
     parameters = keyed_parameters(*solver, run.parameters, run.default_parameters)
     setup = solver, parameters, run.time_limit, run.threads, run.max_evaluations

@@ -29,7 +29,7 @@ BEST_FILE = "best.toml"
 _log = logging.getLogger(__name__)
 
 
-class Contender(NamedTuple):
+class NamedSetting(NamedTuple):
     """solver: as the user gave it. settings: those of its entry that replace the experiment's."""
 
     label: str
@@ -52,7 +52,7 @@ def write_best_file(
     folder: Path,
     definition: Definition,
     instances: Sequence[Instance],
-    contenders: Iterable[Contender],
+    named_settings: Iterable[NamedSetting],
 ) -> None:
     content = {
         "format": EXPERIMENT_FORMAT,
@@ -61,8 +61,8 @@ def write_best_file(
         **_settings(definition),
     }
     text = "# The best setting that was found, and the default.\n" + tomli_w.dumps(content)
-    for contender in contenders:
-        text += "\n" + _entry(contender, definition.folder, folder)
+    for setting in named_settings:
+        text += "\n" + _entry(setting, definition.folder, folder)
     write_atomically(folder / BEST_FILE, text)
 
 
@@ -81,19 +81,19 @@ def write_best_of_grids(
             labels[f"{grid.title} tuned"] = ranking.labels[0]
             labels |= {f"{grid.title} default": grid.default} if grid.default else {}
     setups = {spec.setup.label: spec.setup for spec in specs}
-    contenders = [
-        Contender(new, setups[old], entry.solver, entry)
+    named_settings = [
+        NamedSetting(new, setups[old], entry.solver, entry)
         for new, old in labels.items()
         for entry in [experiment.solvers[setups[old].entry]]
     ]
-    if contenders:
-        write_best_file(folder, experiment, experiment.instances, contenders)
-    return bool(contenders)
+    if named_settings:
+        write_best_file(folder, experiment, experiment.instances, named_settings)
+    return bool(named_settings)
 
 
-def _entry(contender: Contender, start: Path, folder: Path) -> str:
+def _entry(setting: NamedSetting, start: Path, folder: Path) -> str:
     """Paths that were given from `start` are written from `folder`."""
-    label, setup, solver, settings = contender
+    label, setup, solver, settings = setting
 
     def moved(path: str) -> str:
         return os.path.relpath((start / path).resolve(), folder.resolve())

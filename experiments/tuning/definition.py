@@ -59,7 +59,9 @@ def define_tuning(sources: Iterable[object], given: Mapping[str, object]) -> Tun
     else:
         confirm = {instance_digest(instance): instance for instance in tuning.confirm}
     if shared := [instance.name for digest, instance in confirm.items() if digest in searched]:
-        raise InputError(f"{source}: confirm: {some(shared)} is also tuned on, so proves nothing")
+        raise InputError(
+            f"{source}: confirm: {some(shared)} is also tuned on, so it cannot confirm the result"
+        )
     names = {instance.name for instance in searched.values()}
     if shared := [instance.name for instance in confirm.values() if instance.name in names]:
         raise InputError(f"{source}: different instances are named {some(shared)}; rename one")

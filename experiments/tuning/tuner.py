@@ -12,7 +12,7 @@ from ..execution.runner import Runner, describe_failures
 from ..spec.run_specs import RunSpec
 from ..store.files import finished_runs
 from ..store.run import Run
-from .best_file import Contender, chosen_parameters, write_best_file
+from .best_file import NamedSetting, chosen_parameters, write_best_file
 from .definition import Tuning
 from .search import ParameterSearch
 
@@ -47,8 +47,8 @@ def run_tuning(search: ParameterSearch, runner: Runner, known_values: Any) -> Tu
     compared = [] if best is default else [best, default]
     confirmation = runner.execute(search.specs(compared, tuning.confirm or ()))
     labels = {f"{best.solver} tuned": best, default.label: default}
-    contenders = [Contender(label, setup, tuning.solver) for label, setup in labels.items()]
-    write_best_file(runner.folder, tuning, tuning.confirm or tuning.instances, contenders)
+    named_settings = [NamedSetting(label, setup, tuning.solver) for label, setup in labels.items()]
+    write_best_file(runner.folder, tuning, tuning.confirm or tuning.instances, named_settings)
     summary = reporting.write_tuning_report(
         search.runs,
         confirmation,

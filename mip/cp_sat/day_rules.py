@@ -1,4 +1,4 @@
-"""The rules of a real day as CP-SAT constraints, in clock minutes. Other days get none.
+"""Calendar and replanning constraints for CP-SAT, in clock minutes.
 
 `not_before` and `now` are in the time windows, and a pin leaves its task only one worker's modes.
 """
@@ -9,7 +9,7 @@ from .model import CpSatModel
 
 
 def breaks(model: CpSatModel) -> None:
-    """What has a length starts in no break. A task takes longer by each break that it spans."""
+    """No task of positive length starts in a break. Each break that it spans extends it."""
     windows = model.windows
     if not windows.calendar.breaks:
         return
@@ -46,7 +46,7 @@ def _spans(model: CpSatModel, number: int, since: int, until: int) -> IntVar:
 
 
 def absences(model: CpSatModel) -> None:
-    """What occupies a worker lies before or after each of their absences."""
+    """A worker's tasks and pumps lie before or after each of their absences."""
     windows = model.windows
     for number, task in model.each(model.tasks.items()):
         for worker, occupies in task.occupies.items():
@@ -57,7 +57,7 @@ def absences(model: CpSatModel) -> None:
 
 
 def record(model: CpSatModel) -> None:
-    """A running pump goes on. All else that has a length waits for its worker and neighbours."""
+    """Running pumps continue. New tasks wait for started ones of their worker or neighbours."""
     windows, indexed = model.windows, model.windows.indexed
     for number, task in model.each(model.tasks.items()):
         if number in indexed.running_pumps:

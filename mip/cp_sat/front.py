@@ -25,7 +25,7 @@ from .search import search
 # A first try gets this long, and a second for so many non-zeros. Each retry gets twice as long.
 _LEAST_SECONDS = 0.5
 _NONZEROS_PER_SECOND = 20_000
-# A step that has withstood a try counts as so many times smaller.
+# Each unsuccessful try divides a step's priority by this factor.
 _DISCOUNT_PER_TRY = 8
 _SHARE_FOR_THE_ENDS = 0.25
 
@@ -39,7 +39,7 @@ class _OpenStep(NamedTuple):
 
 
 class FrontSearch:
-    """Takes the steps with the most room below them first, so that any time gives a spread."""
+    """Searches the steps with the largest unproved area first, so short runs give a spread."""
 
     def __init__(self, context: RunContext, settings: LibrarySettings) -> None:
         self._context, self._settings = context, settings
@@ -56,7 +56,7 @@ class FrontSearch:
         while context.front and not context.should_stop():
             steps = [*self._open_steps()]
             if not steps and context.makespan == context.lower_bound:
-                self._reassign_less()
+                self._reduce_reassignments()
                 context.report_complete_front()
                 return
             ends = self._open_ends(steps)
@@ -142,7 +142,7 @@ class FrontSearch:
         report = partial(record, context, True)
         search(windows, context.best, "proof", self._settings, until_proved, report)
 
-    def _reassign_less(self) -> None:
+    def _reduce_reassignments(self) -> None:
         """In a replan, this breaks the ties at each point."""
         context = self._context
         for score, schedule in context.front:

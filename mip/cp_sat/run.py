@@ -73,7 +73,7 @@ def _find_a_schedule(context: RunContext, settings: LibrarySettings, limits: Sea
 
 
 def _find_schedules(context: RunContext, settings: LibrarySettings) -> None:
-    """The search for a proof raises the bound, and on one thread finds no schedule but the best."""
+    """Look for schedules first: on one thread, the proof search finds only the optimal one."""
     share = context.child(time_limit=_SHARE_FOR_SCHEDULES * context.remaining())
     _find_a_schedule(context, settings, limits_of(share))
     while context.threads == 1 and (earlier := context.makespan) != context.lower_bound:
@@ -83,7 +83,7 @@ def _find_schedules(context: RunContext, settings: LibrarySettings) -> None:
 
 
 def _limits_for_makespan(context: RunContext) -> SearchLimits:
-    """In a replan, the search gives way once the makespan is proved, or late in the run."""
+    """In a replan, stop once the makespan is proved, or in time to reduce reassignments."""
     reserved = _SHARE_FOR_REASSIGNMENTS * context.remaining()
 
     def should_stop() -> bool:

@@ -102,7 +102,7 @@ def _build_and_search(
 
 
 def _set_objective(model: CpSatModel, start: Schedule | None, aim: Aim) -> None:
-    """The makespan is the default. What breaks a tie keeps what ranks higher as in the start."""
+    """The default is the makespan. A tie-breaking objective may not worsen the main ones."""
     indexed = model.windows.indexed
     if aim == "cheapest":
         model.sat.minimize(cost(model))

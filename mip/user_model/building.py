@@ -162,5 +162,5 @@ def _whole(variable: Variable) -> int:
     if (value := variable.value) is None:
         raise InputError(f"the model holds no solution: {variable.name} has no value")
     if abs(value - round(value)) > _WHOLE_TOLERANCE:
-        raise InputError(f"the solution is no schedule: {variable.name} is {value:g}")
+        raise InputError(f"the solution is not a schedule: {variable.name} is {value:g}")
     return round(float(value))

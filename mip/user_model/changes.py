@@ -111,7 +111,7 @@ class ChangedModel:
         priced = {id(variable) for variable, _ in self.objective.cost}
         return [one for one in (*self._public, *self._contradictory) if id(one) not in priced]
 
-    def is_only_ours(self, variable: Variable) -> bool:
+    def is_untouched_auxiliary(self, variable: Variable) -> bool:
         """Whether it is an auxiliary variable that the user has neither changed nor used."""
         return id(variable) in self._unchanged_ids and id(variable) not in self._mentioned
 

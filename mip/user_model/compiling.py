@@ -23,7 +23,7 @@ class CompiledModel:
         self.matrix, self.columns = to_matrix(cost, limits.each(rows), built.horizon, by_minute)
         self._numbers = {id(variable): number for number, variable in enumerate(self.columns)}
         for variable in limits.each(self.columns):
-            if not changes.is_only_ours(variable):
+            if not changes.is_untouched_auxiliary(variable):
                 check_variable(variable, whole=changes.needs_whole_numbers)
         # The big Ms hold only up to the horizon, whatever bounds the user has set.
         times = [self._numbers[id(time)] for time in changes.times]

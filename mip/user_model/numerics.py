@@ -1,4 +1,4 @@
-"""A user's rows, objective and variables as a library can be trusted with them, or a refusal.
+"""Scaling a user's rows and objective, and refusing what a library would misread.
 
 Libraries work to absolute tolerances and drop tiny coefficients, so each row is scaled until its
 least coefficient is 1 or more.

@@ -223,7 +223,7 @@ class _ModelRun:
         return self._outcome == "finished" and gap <= allowed
 
     def _verdict(self) -> tuple[Status, list[str]]:
-        """The status, and what must be said with it."""
+        """The status and its message."""
         built, has_solution = self._built, self._solution is not None
         if self._outcome == "infeasible" and has_solution:
             return "error", ["the library found the model infeasible, though a solution is known"]

@@ -21,7 +21,7 @@ _Floats = NDArray[np.float64]
 
 # The greatest wage with its price is scaled to this. With so many minutes, it fits in 64 bits.
 _MAX_PRICE, _MAX_MINUTES = 2**28, 2**31
-# Pumps are looked into only while that takes a fraction of a second.
+# Pumps' cliques are used only if finding them takes a fraction of a second.
 _MAX_CHOICES_FOR_PUMPS = 200_000
 _MAX_CLIQUES_OF_A_PUMP = 8
 _MAX_TASKS_OF_A_PUMP = 100
@@ -60,7 +60,7 @@ def cost_bound(
 def capacity_prices(indexed: IndexedInstance, deadline: int | None) -> list[float]:
     """By worker, what one more minute before `deadline` would save in the assignment LP.
 
-    The prices are in money per minute, like `indexed.wages`, and 0 for who has time to spare.
+    The prices are in money per minute, like `indexed.wages`, and 0 for a worker with spare time.
     """
     if (work := workload_of(network_of(indexed), lambda: False)) is None:
         return [0.0] * indexed.worker_count
@@ -90,7 +90,7 @@ class _PricedJobs:
     def prices(
         self, stopped: Callable[[], bool], untimed: Callable[[], AbstractContextManager[None]]
     ) -> Iterator[_Floats]:
-        """No prices, and then ever better ones if the cheapest workers lack the time."""
+        """Zero prices first, and then improving ones if the cheapest workers are overloaded."""
         work, rates = self.work, np.array(self.indexed.rates, np.int64)
         yield np.zeros(len(rates))
         if self.capacities is None or not rates.any() or stopped():

@@ -21,10 +21,10 @@ from .certificate import MAX_CHOICES, MAX_LEAVES, MAX_PRICED_TASKS, MAX_PRICES
 
 class LagrangianParameters(SolverParameters):
     max_iterations: Whole | None = Field(
-        default=None, ge=0, description="Steps of the prices, in all branches together."
+        default=None, ge=0, description="The number of price updates, summed over all branches."
     )
     max_leaves: Whole = Field(
-        default=64, ge=1, le=MAX_LEAVES, description="Branches that the proof may have."
+        default=64, ge=1, le=MAX_LEAVES, description="The greatest number of leaves in the proof."
     )
 
 
@@ -132,9 +132,7 @@ def _search(parameters: LagrangianParameters, context: RunContext) -> dict[str, 
     ):
         relaxation = Relaxation(indexed)
     if relaxation is None or relaxation.greatest_horizon() < horizon - 1:
-        context.details["note"] = (
-            "the instance is past the limit of size, so this is the static bound"
-        )
+        context.details["note"] = "the instance exceeds the size limit, so this is the static bound"
         return None
     steps = math.inf if parameters.max_iterations is None else parameters.max_iterations
     search = BoundSearch(context, relaxation, parameters.max_leaves, steps)

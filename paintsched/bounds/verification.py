@@ -121,7 +121,7 @@ class BoundChecker:
         workers, width = self.instance.workers, leaf.horizon + 1
         series, modes = len(workers) + len(self.tasks) + len(self.rows), self.modes.values()
         small = width * series <= MAX_PRICES and width * sum(map(len, modes)) <= MAX_CHOICES
-        _require(small, f"a horizon of {leaf.horizon:,} is past the limit of size")
+        _require(small, f"a horizon of {leaf.horizon:,} exceeds the size limit")
         _require(len(leaf.rows) <= len(self.rows), "it has more price lists than rows")
         _require_known(leaf.workers, {worker.id for worker in workers})
         _require_known([*leaf.early_pot, *leaf.late_pot], self.tasks)
@@ -312,7 +312,7 @@ def _in_order(predecessors: Mapping[Any, Any]) -> list[Any]:
     try:
         return list(TopologicalSorter(predecessors).static_order())
     except CycleError:
-        raise InputError("the certificate cannot be used: its priorities form a circle") from None
+        raise InputError("the certificate cannot be used: its priorities form a cycle") from None
 
 
 def _require_known(names: Iterable[str], known: Container[str]) -> None:

@@ -28,9 +28,11 @@ from .summary import ProgressPrinter
 def bound(
     source: InstanceArgument,
     time_limit: Annotated[
-        float | None, typer.Option(metavar="SECONDS", help="Default: 60.")
+        float | None, typer.Option(metavar="SECONDS", help="The time limit. Default: 60.")
     ] = None,
-    threads: Annotated[int | None, typer.Option(help="Default: all cores, at most 8.")] = None,
+    threads: Annotated[
+        int | None, typer.Option(help="The number of threads. Default: one per core, at most 8.")
+    ] = None,
     param: ParamOption = None,
     out: Annotated[
         Path | None, typer.Option(metavar="FILE", help="Write the certificate: .json or .json.gz.")

@@ -17,7 +17,9 @@ _SIGNIFICANCE = 0.05
 
 
 def fit(
-    sources: Annotated[list[str], typer.Argument(metavar="INSTANCE...", help="One for each day.")],
+    sources: Annotated[
+        list[str], typer.Argument(metavar="INSTANCE...", help="One instance for each observed day.")
+    ],
     out: Annotated[Path | None, typer.Option(help="Write the profile as .toml or .json.")] = None,
     plot: Annotated[Path | None, typer.Option(help="Draw the fit as .png, .svg or .pdf.")] = None,
     name: Annotated[str, typer.Option(help="The profile's name.")] = "fitted",
@@ -65,7 +67,8 @@ def _sections(fitted: fitting.Fit) -> Iterator[str]:
     yield aligned([("density", "blocks", "pairs per area"), *densities])
     yield (
         f"paints in a day: {fitted.profile.paints}\n"
-        f"± is one standard error. A p below {_SIGNIFICANCE} speaks against the distribution."
+        f"± is one standard error. A p below {_SIGNIFICANCE} suggests that the distribution does "
+        "not fit."
     )
 
 

@@ -28,7 +28,7 @@ _TARGETS = "A .json or .xlsx file, or a folder for CSV files."
 
 
 def template(out: Annotated[Path, typer.Argument(metavar="OUT", help=_TARGETS)]) -> None:
-    """Write an example day to fill in, with a break, an absence, a late block and a pin."""
+    """Write an example day to fill in, with a break, an absence, a late block and a pinned task."""
     with reporting(out, "written"):
         if out.is_file() or (out.is_dir() and any(out.iterdir())):
             raise InputError(f"{out}: exists already, and may hold a day; choose another name")
@@ -40,9 +40,16 @@ def generate(
     workers: Annotated[int, typer.Option(help="Number of workers.")],
     tasks: Annotated[int, typer.Option(help="Number of tasks, pumps included.")],
     out: Annotated[Path, typer.Option(help=_TARGETS)],
-    blocks: Annotated[int | None, typer.Option(help="Default: blocks of the usual size.")] = None,
+    blocks: Annotated[
+        int | None, typer.Option(help="Number of blocks. Default: from the profile's block size.")
+    ] = None,
     seed: SeedOption = 0,
-    profile: Annotated[Path | None, typer.Option(help="Default: the bundled profile.")] = None,
+    profile: Annotated[
+        Path | None,
+        typer.Option(
+            help="A file with the distributions to draw from. Default: the bundled profile."
+        ),
+    ] = None,
     wages: Annotated[
         bool, typer.Option("--wages", help="Draw wages that rise with skill.")
     ] = False,

@@ -20,20 +20,28 @@ InstanceArgument = Annotated[
     ),
 ]
 TimeLimitOption = Annotated[
-    float | None, typer.Option(metavar="SECONDS", help="Time for each run, set-up included.")
+    float | None,
+    typer.Option(
+        metavar="SECONDS",
+        help="The time limit of each run, including set-up. Default: the solver's own.",
+    ),
 ]
 MaxEvaluationsOption = Annotated[
-    int | None, typer.Option(metavar="N", help="Schedules that each run may evaluate.")
+    int | None,
+    typer.Option(metavar="N", help="The number of schedules that each run may evaluate."),
 ]
 EncodingOption = Annotated[
     str | None,
-    typer.Option(metavar="NAME", help="Of text files, such as cp1250. Default: detected."),
+    typer.Option(
+        metavar="NAME", help="The encoding of text files, such as cp1250. Default: detected."
+    ),
 ]
 FormatOption = Annotated[
     str | None,
     typer.Option(
         metavar="NAME",
-        help=f"Of a text file: {', '.join(INSTANCE_FORMATS)}. Default: detected.",
+        help=f"The format of an instance in a text file: {', '.join(INSTANCE_FORMATS)}. Default: "
+        "detected.",
     ),
 ]
 DayStartOption = Annotated[
@@ -41,14 +49,22 @@ DayStartOption = Annotated[
 ]
 DeadlineOption = Annotated[
     str | None,
-    typer.Option(metavar="TIME", help="By when all tasks must end: minutes, or a clock time."),
+    typer.Option(
+        metavar="TIME", help="The time by which all tasks must end, in minutes or as a clock time."
+    ),
 ]
 ObjectiveOption = Annotated[
     str | None,
-    typer.Option(metavar="NAME", help="makespan, cost, or both for the front. Default: the day's."),
+    typer.Option(
+        metavar="NAME",
+        help="What to minimise: makespan, cost, or both for the Pareto front. Default: the "
+        "instance's objective.",
+    ),
 ]
-PdbOption = Annotated[bool, typer.Option("--pdb", help="Debug the solver where it raises.")]
-SeedOption = Annotated[int, typer.Option(help="Seed of the random choices.")]
+PdbOption = Annotated[
+    bool, typer.Option("--pdb", help="Open the debugger if the solver raises an exception.")
+]
+SeedOption = Annotated[int, typer.Option(help="The random seed.")]
 ParamOption = Annotated[
     list[str] | None,
     typer.Option(metavar="KEY=VALUE", help="A solver parameter; `paintsched solvers` lists them."),

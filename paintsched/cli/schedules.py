@@ -51,11 +51,16 @@ from .targets import Targets
 
 _OutOption = Annotated[
     list[Path] | None,
-    typer.Option(metavar="FILE", help="Write .json, .csv, or .xlsx with work orders. Repeatable."),
+    typer.Option(
+        metavar="FILE",
+        help="Write the schedule as .json, .csv, or .xlsx with work orders. Repeat for more.",
+    ),
 ]
 _GanttOption = Annotated[
     list[Path] | None,
-    typer.Option(metavar="FILE", help="Draw a chart as .png, .svg, .pdf or .html. Repeatable."),
+    typer.Option(
+        metavar="FILE", help="Draw a Gantt chart as .png, .svg, .pdf or .html. Repeat for more."
+    ),
 ]
 _ColorByOption = Annotated[
     str, typer.Option(metavar="NAME", help=f"Colour the chart by: {', '.join(COLOR_KEYS)}.")
@@ -64,28 +69,42 @@ _ColorByOption = Annotated[
 
 def solve(
     source: InstanceArgument,
-    solver: Annotated[str, typer.Option(help="See `paintsched solvers`.")] = DEFAULT_SOLVER,
+    solver: Annotated[
+        str, typer.Option(help="A solver from `paintsched solvers`, or your own as file.py:name.")
+    ] = DEFAULT_SOLVER,
     time_limit: TimeLimitOption = None,
     max_evaluations: MaxEvaluationsOption = None,
     seed: SeedOption = 0,
-    threads: Annotated[int | None, typer.Option(help="Default: all cores, at most 8.")] = None,
+    threads: Annotated[
+        int | None, typer.Option(help="The number of threads. Default: one per core, at most 8.")
+    ] = None,
     param: ParamOption = None,
     start: Annotated[
         Path | None, typer.Option(help="A feasible schedule to improve on, or a plan to revise.")
     ] = None,
     now: Annotated[
         str | None,
-        typer.Option(metavar="TIME", help="Replan --start from this minute, or clock time."),
+        typer.Option(
+            metavar="TIME",
+            help="Replan the schedule of --start from this minute or clock time. Tasks that "
+            "started earlier are fixed.",
+        ),
     ] = None,
     objective: ObjectiveOption = None,
     deadline: DeadlineOption = None,
     carry_over: Annotated[
         Path | None,
-        typer.Option(metavar="FILE", help="Plan what fits the deadline, and write the rest here."),
+        typer.Option(
+            metavar="FILE",
+            help="Plan the tasks that fit before the deadline, and write the others to this file.",
+        ),
     ] = None,
     front: Annotated[
         Path | None,
-        typer.Option(metavar="FOLDER", help="With both: write all schedules, a table and a plot."),
+        typer.Option(
+            metavar="FOLDER",
+            help="With --objective both, write each schedule of the front, a table and a plot.",
+        ),
     ] = None,
     out: _OutOption = None,
     gantt: _GanttOption = None,
@@ -143,7 +162,7 @@ def solve(
             targets.write_tomorrow(parts)
         if result.schedule is not None:
             targets.write(instance, result)
-    finally:  # Neither a full disk nor a closed pipe should cost both the files and the summary.
+    finally:  # The summary is printed even if the files cannot be written.
         print(*result_lines(instance, result, replanned=now is not None), sep="\n", flush=True)
         for line in carry_over_lines(parts) if parts else ():
             print(line, flush=True)
@@ -191,12 +210,15 @@ def check(
         print(*violation_lines(violations, instance, schedule), sep="\n")
         if schedule.now and not still_open(violations, instance, schedule):
             now = time_text(schedule.now, clock)
-            print(f"all of this is in the record up to {now}; the rest of the day obeys all rules")
+            print(
+                f"all of these concern tasks that started before {now}; the rest of the day obeys "
+                "all rules"
+            )
             targets.write(instance, schedule)
         elif out or gantt:
             print("nothing is written, as the schedule breaks rules", file=sys.stderr)
         raise typer.Exit(1)
-    record = f", with a record up to {time_text(schedule.now, clock)}" if schedule.now else ""
+    record = f", replanned at {time_text(schedule.now, clock)}" if schedule.now else ""
     rest = ", without the tasks that it carries over" * bool(instance._origin.terms.carried_over)
     print(f"feasible, {figures_text(instance, schedule)}{record}{rest}")
     targets.write(instance, schedule)
@@ -210,7 +232,7 @@ def solvers(
         solver = get_solver(name)
         print(f"{name}{' (default)' if name == DEFAULT_SOLVER else ''}: {solver.description}")
         if solver.rules:
-            print(f"    obeys the rules of a real day: {', '.join(solver.rules)}")
+            print(f"    obeys these rules beyond the paper's: {', '.join(solver.rules)}")
         for key, field in solver.parameters.model_fields.items():
             default = key if field.default is None else f"{key}={field.default}"
             print(f"    {default:<28} {field.description or ''}".rstrip())
@@ -226,7 +248,7 @@ def _deadline_advice(instance: Instance, result: Result) -> str:
 
 
 def _refuse_infeasible(instance: Instance, start: Schedule, path: Path) -> None:
-    """It may miss the deadline, which the search can mend."""
+    """Refuse an infeasible start schedule, unless it only misses the deadline."""
     if violations := [v for v in checker.check(instance, start) if v.equation != checker.DEADLINE]:
         source = f"{path}: the start schedule is infeasible"
         raise InputError(listing(source, violation_lines(violations, instance, start)))

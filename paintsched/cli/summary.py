@@ -82,7 +82,7 @@ def is_bound_alone(result: Result) -> bool:
 
 
 def figures_text(instance: Instance, schedule: Schedule, proof: Sequence[str] = ()) -> str:
-    """The figure that is minimised comes first, and then the `proof` of its bound and gap."""
+    """The objective's value, then `proof` (its bound and gap), then the other figures."""
     figures = [f"makespan {schedule.makespan}"]
     if (start := parse_day_start(instance.day_start)) is not None:
         figures[0] += f" ({time_text(0, start)} to {time_text(schedule.makespan, start)})"
@@ -129,7 +129,7 @@ def _front_lines(result: Result, day_start: int | None) -> Iterator[str]:
     kind = "the complete front" if result.status == "optimal" else "the front that was found"
     part = f", of which {shown} are listed (--front FOLDER writes all)" if shown < count else ""
     yield f"{kind} has {count} {'schedule' if count == 1 else 'schedules'}{part}"
-    yield "the loads below, --out and --gantt are those of the fastest"
+    yield "the loads below, --out and --gantt refer to the shortest schedule"
     table: list[tuple[object, ...]] = [("makespan", "cost", "ends")]
     for row in range(shown):
         point = round(row * (count - 1) / max(shown - 1, 1))

@@ -77,7 +77,7 @@ class Targets:
             self._write_front(self.front, instance, outcome)
 
     def write_tomorrow(self, parts: CarryOver) -> None:
-        """What was there before must neither be lost, nor pass for tomorrow's work."""
+        """Write the carried-over tasks, without losing an old file or leaving it to mislead."""
         if not (path := self.tomorrow) or not (parts.tomorrow or parts.result.schedule):
             return
         if path.exists() and not (parts.tomorrow and _is_carried_over(path)):

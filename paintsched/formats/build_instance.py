@@ -132,7 +132,7 @@ def _new_faults(found: Iterable[Fault], known: Sequence[Fault]) -> list[Fault]:
 
 def _warnings(instance: Instance) -> Iterator[str]:
     if bare := [t.id for t in instance.tasks if t.type in SPRAYING_TYPES and t.pump is None]:
-        yield f"spraying with no pump, so nobody is held for one: {some(bare)}"
+        yield f"spraying with no pump, so no pump worker is planned: {some(bare)}"
     life = instance.parameters.pot_life_minutes
     if long := {name: time for name, time in _least_painting_minutes(instance) if time > life}:
         yield (

@@ -55,7 +55,7 @@ def refuse_two_clocks(instance: Instance, plan: Schedule, replanning: bool) -> N
 
 
 def _two_clocks(instance: Instance, plan: Schedule, replanning: bool) -> str | None:
-    """Only a schedule of the paper's problem means the same at any time of day."""
+    """Different day starts matter only with calendar constraints, a deadline or a replan."""
     ours, theirs = instance.day_start, plan._origin.day_start
     has_times = replanning or plan.now or plan._origin.terms.deadline or rules_used(instance)
     if ours and theirs and ours != theirs and has_times:
@@ -79,7 +79,7 @@ def with_terms_of(instance: Instance, plan: Schedule, revising: bool) -> Instanc
             _log.warning(f"{made_for}, which still holds; --deadline replaces it")
             instance = with_objective(instance, None, planned.deadline)
         else:
-            _log.warning(f"{made_for}, but the day's own holds; --deadline replaces it")
+            _log.warning(f"{made_for}, but the day's own deadline applies; --deadline replaces it")
     is_another = given.objective is None and planned.objective not in (None, ours.objective)
     if is_another and revising:
         made_for = f"{source}: was planned for the objective {planned.objective}"
@@ -100,7 +100,12 @@ def without_carried_over(instance: Instance, plan: Schedule) -> Instance:
     )
     source = plan._origin.source
     if back := [t.id for t in instance.tasks if t.id in listed and t.id in today and not t.is_pump]:
-        _log.warning(f"{source}: needed today after all, so take them off tomorrow: {some(back)}")
+        _log.warning(
+            f"{source}: these tasks are now needed today, so delete them from tomorrow's file: "
+            f"{some(back)}"
+        )
     if left := [t.id for t in instance.tasks if t.id not in today]:
-        _log.warning(f"{source}: carried over, and so no part of this day: {some(left)}")
+        _log.warning(
+            f"{source}: these tasks are carried over, and so are not part of this day: {some(left)}"
+        )
     return today_without(instance, left)

@@ -21,7 +21,7 @@ from .tables.numerals import TIME, Numerals
 from .tables.table import Table
 
 HALF_DAY = DAY // 2
-# So long after the day's start, 1:30 is still read as 13:30.
+# Up to this long after the day's start, 1:30 is read as 13:30.
 LONGEST_SHIFT = 13 * 60
 # How long before the day's start a rule may begin, and how long before it work may have begun.
 MOST_MINUTES_EARLY = 120
@@ -121,7 +121,7 @@ class TimeReader:
         raise ValueError(f"{cell!r:.60} {cause}")
 
     def deadline(self, cell: str) -> int:
-        """A shift lasts some hundreds of minutes, so 540 or 600 is no time in the morning."""
+        """A deadline such as 540 or 600 is read as minutes, the usual length of a shift."""
         numbers = self.numbers
         if numbers in (Numbers.CLOCK, Numbers.LIKELY_CLOCK):
             is_usual = re.fullmatch(r"[1-9]\d\d", cell)
@@ -249,7 +249,7 @@ class TimeReader:
 
 
 def _stored_or_typed(cell: str) -> TypedTime | None:
-    """What a spreadsheet has stored tells less of what was typed than text does."""
+    """A time that a spreadsheet has stored no longer shows how it was typed."""
     if isinstance(cell, StoredTime):
         if (time := typed_time(cell.removeprefix("0"))) and time.clock >= 2 * DAY:
             raise ValueError("is a number of days in a cell for times; type it with a colon")

@@ -27,7 +27,7 @@ class ModuleSource(NamedTuple):
 
 @dataclass(frozen=True)
 class LocalModules:
-    """The code that a solver brings along. It can be pickled.
+    """A solver's own modules, in a form that can be pickled.
 
     folder: where the solver is. Modules that `sources` lacks are also looked for there.
     scripts: files that the code may load by their path.

@@ -50,7 +50,7 @@ class _Handler:
     def __call__(self, number: int, _: object) -> None:
         if number == signal.SIGINT and self.interrupted.is_set():
             raise KeyboardInterrupt
-        # A second SIGTERM says nothing: `timeout` sends one to the process and one to its group.
+        # A second SIGTERM is ignored: `timeout` sends one to the process and one to its group.
         if time.monotonic() >= self._deadline:
             raise KeyboardInterrupt
         if number == signal.SIGTERM and self._timer is None and hasattr(signal, "pthread_kill"):

@@ -159,7 +159,7 @@ def test_a_row_that_a_schedule_could_break_is_refused(row):
         (certificate(leaf(3, workers={"A": [3, 1, 1]})), "past the horizon"),
         (certificate(leaf(3, workers={"Z": [0, 1]})), "'Z'"),
         (certificate(leaf(3, rows=[[0, 1]])), "more price lists"),
-        (certificate(leaf(10**9)), "limit of size"),
+        (certificate(leaf(10**9)), "size limit"),
         (certificate(), "tree"),
         (certificate(leaf(3), version=2), "version 2"),
         (None, "dictionary or a path"),

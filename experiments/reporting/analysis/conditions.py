@@ -1,4 +1,4 @@
-"""What a reader must know before comparing runs: machines, limits, and runs that had no chance."""
+"""What a reader must know before comparing runs: machines, limits, and unfair conditions."""
 
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator, Sequence
@@ -12,12 +12,12 @@ from ..archive import ARCHIVE, is_result_only
 # Even on a busy machine, the measured speed varies by less than this factor.
 _LEAST_STEP_IN_SPEED = 1.4
 _MAX_LABELS_LISTED = 8
-# By the signs of `Effort.warnings`.
+# The keys are those of `Effort.warnings`.
 _WARNINGS = {
     "iteration": "the budget ended before the first iteration in {}. Those results show only the "
     "start of the search; give more time or evaluations",
     "cpu": "there was much less CPU time than wall-clock time in {}. The machine may have been "
-    "busy; make those runs again in a new folder, with fewer --jobs",
+    "busy; repeat those runs in a new folder, with fewer --jobs",
     "overrun": "the budget of evaluations was overrun in {}, which favours them",
 }
 
@@ -101,8 +101,8 @@ def result_only_notes(runs: Sequence[Run]) -> list[str]:
     if not (count := sum(map(is_result_only, runs))):
         return []
     return [
-        f"{count:,} of the archived runs have no schedule and no trace. Their makespans were "
-        "checked when they were made and cannot be checked again. No plot of progress shows them."
+        f"{count:,} of the archived runs have no schedule and no trace. They were checked when "
+        "they ran, but cannot be checked again or shown in convergence plots."
     ]
 
 

@@ -14,7 +14,7 @@ from ...store.run import Run
 from .comparison import Comparison, natural_order
 from .statistics import MIN_SAMPLE
 
-# A feature with more values than the first is cut into at most as many ranges as the second.
+# A feature with many distinct values is split into a few ranges.
 _MAX_VALUES, _MAX_RANGES = 6, 4
 _NO_VALUE = "(none)"
 
@@ -80,7 +80,7 @@ def _cuts(values: Mapping[str, float], is_tag: bool) -> list[float]:
     if len(distinct) <= _MAX_VALUES or (is_tag and 2 * len(distinct) <= len(ordered)):
         return distinct
     count = min(max(2, len(ordered) // MIN_SAMPLE), _MAX_RANGES)
-    # A cut at the greatest value would part nothing.
+    # A cut at the greatest value would leave an empty group.
     return [min(ordered[n * len(ordered) // count - 1], distinct[-2]) for n in range(1, count)]
 
 

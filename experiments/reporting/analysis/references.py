@@ -25,7 +25,7 @@ class Reference:
     """best, lower_bound: values of the instance's `measure`.
 
     bound_from: the sources of the bound. warnings: the values that were not used, and why.
-    news: what to tell the user if a run has beaten a known value.
+    new_bests: a message for each known value that a run has beaten.
     """
 
     best: float | None
@@ -33,7 +33,7 @@ class Reference:
     kind: Kind
     bound_from: tuple[str, ...]
     warnings: tuple[str, ...]
-    news: tuple[str, ...]
+    new_bests: tuple[str, ...]
     measure: Measure = MAKESPAN
     front: ReferenceFront | None = None
 
@@ -111,11 +111,11 @@ def _reference(runs: Sequence[Run], known: KnownValues | None) -> Reference:
         for bound, source in sorted(wrong)
     ]
     lower = max((bound for bound, _ in set(bounds) - wrong), default=None)
-    if measure is COST and best and lower == 0:  # No percentage can be taken of it.
+    if measure is COST and best and lower == 0:  # A gap to a bound of 0 is undefined.
         lower = None
     sources = dict.fromkeys(source for bound, source in bounds if bound == lower)
-    kind, news = _kind(best, lower, known_best), tuple(_news(runs, values, found))
-    return Reference(best, lower, kind, tuple(sources), tuple(warnings), news, measure)
+    kind, new_bests = _kind(best, lower, known_best), tuple(_new_best_messages(runs, values, found))
+    return Reference(best, lower, kind, tuple(sources), tuple(warnings), new_bests, measure)
 
 
 def _front_reference(
@@ -131,7 +131,9 @@ def _front_reference(
     return replace(reference, front=front).measured_by(HYPERVOLUME)
 
 
-def _news(runs: Sequence[Run], values: Sequence[KnownValue], found: float | None) -> Iterator[str]:
+def _new_best_messages(
+    runs: Sequence[Run], values: Sequence[KnownValue], found: float | None
+) -> Iterator[str]:
     best = next(run for run in runs if run.value == found)
     text: Callable[[float], str] = money if best.objective == "cost" else str
     for value in values:
@@ -186,7 +188,7 @@ def _for_objective(value: KnownValue, runs: Sequence[Run]) -> KnownValue | None:
 
 
 def static_bound(run: Run) -> float | None:
-    """The bound that the run began with, for which its solver deserves no credit."""
+    """The static bound, which every run has before its solver starts."""
     if run.objective != "makespan":
         return run.details.get("static_cost_bound")
     first = run.trace[0] if run.trace else None

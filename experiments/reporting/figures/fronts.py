@@ -12,7 +12,7 @@ from .styles import COLUMN_INCHES, Styles, add_figure_legend, figure_height, wra
 
 _MAX_INSTANCES = 100
 _REFERENCE_STYLE = {"color": "#CCCCCC", "linewidth": 3.5, "markersize": 5}
-_CAPTION = "Each solver's run of median hypervolume, over the reference front in grey."
+_CAPTION = "For each solver, the run with the median hypervolume. The reference front is grey."
 
 
 def front_figures(comparison: Comparison, styles: Styles) -> Iterator[Item]:

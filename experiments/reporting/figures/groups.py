@@ -11,7 +11,7 @@ from .styles import COLUMN_INCHES, Styles, add_figure_legend, figure_height, wra
 
 def group_figure(grouping: Grouping, styles: Styles, name: str) -> ReportFigure:
     groups = grouping.groups
-    # Groups that are no scale get no lines, so markers tell the solvers apart.
+    # Groups without an order are not joined by lines, so markers distinguish the solvers.
     styles = {
         label: {**style, "marker": marker, "markersize": 4}
         | ({} if grouping.is_numeric else {"linestyle": "none"})
@@ -37,7 +37,7 @@ def group_figure(grouping: Grouping, styles: Styles, name: str) -> ReportFigure:
         axes.grid(axis="y", alpha=0.25)
         add_figure_legend(figure, styles)
         caption = (
-            f"Mean GAP by {grouping.name}, with 95% intervals. Whether two solvers differ is a "
-            "question for the paired tests, and not for the overlap of these intervals."
+            f"Mean GAP by {grouping.name}, with 95% intervals. To see whether two solvers differ, "
+            "use the paired tests, not the overlap of these intervals."
         )
         return ReportFigure.of(figure, name, caption)

@@ -38,7 +38,7 @@ def heatmap_figures(comparison: Comparison, grids: Iterable[Grid]) -> list[Repor
         caption = "Mean GAP over the instances and seeds"
         caption += ", and over the other parameters." if len(varied) > 2 else "."
         if grid.default in grid.points:
-            caption += " The default has a frame."
+            caption += " The default setting is framed."
         if any(gap.mark for gap in gaps.values()):
             caption += f" {UNSCORED_NOTE}"
         pairs = combinations(varied, min(2, len(varied))) if varied else ()

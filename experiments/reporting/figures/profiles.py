@@ -71,8 +71,8 @@ def profile_figure(
                 use_log_x(axes)
         add_figure_legend(figure, {name_of(label): style for label, style in styles.items()})
         caption = (
-            "Performance profiles: higher and further left is better. Every instance weighs the "
-            "same. A run that failed or found no schedule keeps its line below 100%."
+            "Performance profiles: higher and further left is better. Every instance has the same "
+            "weight. A run that failed or found no schedule keeps its line below 100%."
         )
         if untraced & styles.keys():
             caption += " Solvers whose runs have no trace have no profile by time."

@@ -56,17 +56,17 @@ def use_log_x(axes: Axes, *, from_zero: bool = False) -> None:
         axes.set_xscale("symlog", linthresh=1, linscale=0.4)
     else:
         axes.set_xscale("log")
-        axes.set_xlim(_number_closely(axes.xaxis, axes.get_xlim()))
+        axes.set_xlim(_add_ticks(axes.xaxis, axes.get_xlim()))
     _number_plainly(axes.xaxis)
 
 
 def use_log_y(axes: Axes) -> None:
     axes.set_yscale("log")
-    axes.set_ylim(_number_closely(axes.yaxis, axes.get_ylim()))
+    axes.set_ylim(_add_ticks(axes.yaxis, axes.get_ylim()))
     _number_plainly(axes.yaxis)
 
 
-def _number_closely(axis: Axis, limits: tuple[float, float]) -> tuple[float, float]:
+def _add_ticks(axis: Axis, limits: tuple[float, float]) -> tuple[float, float]:
     """A short range may hold no power of ten, so it gets more numbers and these wider limits."""
     from matplotlib.ticker import LogLocator
 

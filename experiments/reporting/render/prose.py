@@ -11,7 +11,7 @@ def number_text(value: float, unit: str = "", digits: int = 1) -> str:
 
 
 def keeping_sign(value: float, digits: int) -> str:
-    """With more decimals if it would look like 0, which decides a test if it ends an interval."""
+    """Add decimals if needed to show the sign, which matters at the end of an interval."""
     if value and not round(value, digits):
         digits = -math.floor(math.log10(abs(value)))
     return f"{value:z.{digits}f}"

@@ -23,8 +23,8 @@ def _note(measure: Measure) -> str:
         return "A front is proved when it is known to be complete. It has no bound."
     return (
         f"The gap left is ({measure.name} - bound) / {measure.name}, from a run's own schedule and "
-        "bound. The bound gap is (reference - bound) / reference. No run's bound is below the "
-        "static one."
+        "bound. The bound gap is (reference - bound) / reference. Every run starts with the "
+        "static bound."
     )
 
 
@@ -39,7 +39,7 @@ def bound_table(comparison: Comparison, labels: Sequence[str]) -> ReportTable:
     rows = [[label, *_label_row(comparison.samples(label))] for label in labels]
     notes = [
         f"{_note(comparison.measure)} Each instance counts once. "
-        "The seconds to a proof are the proved runs' mean."
+        "The time to a proof is the mean over the runs that have one."
     ]
     if only := list(dict.fromkeys(run.label for run in comparison.runs if run.bound_only)):
         notes.append(f"These give a bound and no schedule: {', '.join(only)}.")

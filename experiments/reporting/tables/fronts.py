@@ -15,8 +15,8 @@ from .gaps import mean_gaps
 from .significance import pair_table, pairs_to_test, rank_table
 
 _NOTE = (
-    "An instance's reference front has the points of all runs, and any known ones, that no other "
-    "beats. Makespan and cost are normalised, so that its ideal is (0, 0) and its nadir (1, 1). "
+    "An instance's reference front consists of the nondominated points among all runs and known "
+    "fronts. Makespan and cost are normalised, so that its ideal is (0, 0) and its nadir (1, 1). "
     f"The hypervolume has the reference point ({REFERENCE_POINT}, {REFERENCE_POINT}), and more is "
     "better. IGD+ is the mean distance from a point of the reference front to the region that a "
     "run's front dominates, and less is better."
@@ -81,4 +81,4 @@ def _reference_fronts(comparison: Comparison) -> ReportTable:
         if (front := (reference := comparison.references[name]).front)
     ]
     notes = ["For a front of one point, the units are that point's makespan and cost."]
-    return ReportTable("reference-fronts", "What fronts are measured against", columns, rows, notes)
+    return ReportTable("reference-fronts", "Reference fronts", columns, rows, notes)

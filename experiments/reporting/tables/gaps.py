@@ -21,7 +21,7 @@ from ..render import (
 )
 
 _BOUND_NOTE = (
-    "'To bound' has the best lower bound in place of the reference, so the GAP to the optimum lies "
+    "'To bound' uses the best lower bound instead of the reference, so the GAP to the optimum lies "
     "between the two."
 )
 _MESSAGE_LENGTH = 300
@@ -77,7 +77,7 @@ def _summary_notes(comparison: Comparison) -> Iterator[str]:
     yield (
         _note(
             comparison,
-            f"The reference: {named} of {len(comparison.instances)} instances. "
+            f"Reference values: {named} of {len(comparison.instances)} instances. "
             "Seeds are averaged first, so that each instance counts once.",
         )
     )
@@ -127,7 +127,7 @@ def _budget_notes(comparison: Comparison) -> Iterator[str]:
     if early := sum((run.evaluations or 0) < (run.max_evaluations or 0) for run in budgeted):
         yield (
             f"{early} of {len(budgeted)} runs ended before their budget was spent: "
-            "by their own stop rule, at the time limit, or at a proved optimum."
+            "by their own stopping criterion, at the time limit, or at a proved optimum."
         )
 
 
@@ -183,7 +183,7 @@ def gap_table(comparison: Comparison) -> ReportTable:
     ]
     rows = [row for name in comparison.instances for row in _gap_rows(comparison, name)]
     unit = "Makespans are in minutes. " if measure is MAKESPAN else ""
-    notes = [_note(comparison, f"{unit}The deviation is the standard one, over seeds.")]
+    notes = [_note(comparison, f"{unit}'Deviation' is the standard deviation over the seeds.")]
     caption = f"{measure.title} and GAP by instance and solver{_equal_budget(comparison)}"
     return ReportTable("gaps", caption, columns, rows, notes + comparison.machine_notes)
 
@@ -219,7 +219,7 @@ def reference_table(comparison: Comparison) -> ReportTable:
         for name, reference in references.items()
     ]
     warnings = [warning for reference in references.values() for warning in reference.warnings]
-    return ReportTable("references", "What the gaps are measured against", columns, rows, warnings)
+    return ReportTable("references", "Reference values and lower bounds", columns, rows, warnings)
 
 
 def unscored_table(runs: Iterable[Run]) -> ReportTable:

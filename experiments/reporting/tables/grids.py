@@ -28,18 +28,18 @@ def grid_answer(ranking: GridRanking) -> Iterator[str]:
         + (f" That leaves out {unscored} of its runs, which were not scored." if unscored else "")
     )
     if others:
-        yield _not_shown_worse(ranking)
+        yield _not_significantly_worse(ranking)
     yield _default(ranking)
 
 
-def _not_shown_worse(ranking: GridRanking) -> str:
+def _not_significantly_worse(ranking: GridRanking) -> str:
     others, instances = ranking.labels[1:], len(ranking.comparison.instances)
     kept = [_name(ranking, label) for label in others if label not in ranking.worse]
     more = len(kept) - _MAX_SETTINGS_LISTED
     listed = "; ".join(kept[:_MAX_SETTINGS_LISTED]) + (f"; and {more} more" if more > 0 else "")
-    text = f"Not shown to be worse ({len(kept)} of {len(others)} others): {listed or 'none'}."
+    text = f"Not significantly worse ({len(kept)} of {len(others)} others): {listed or 'none'}."
     if instances < MIN_SAMPLE:
-        text += f" Too little data: a test needs {MIN_SAMPLE} instances, and has {instances}."
+        text += f" Too little data: a test needs {MIN_SAMPLE} instances, but there are {instances}."
     return text
 
 
@@ -53,10 +53,10 @@ def _default(ranking: GridRanking) -> str:
     if label == ranking.labels[0]:
         return f"{subject} is the best."
     return (
-        f"{subject} is number {ranking.labels.index(label) + 1} of {len(ranking.labels)}, "
+        f"{subject} ranks {ranking.labels.index(label) + 1} of {len(ranking.labels)}, "
         f"{interval_text(_behind(ranking, label), ' points', 2)} of GAP behind the best, and is "
-        f"{'' if label in ranking.worse else 'not '}shown to be worse. The best was picked from "
-        "these runs, which flatters its lead: confirm it on other instances."
+        f"{'' if label in ranking.worse else 'not '}significantly worse. The best was selected "
+        "from these runs, which overstates its lead, so confirm it on other instances."
     )
 
 
@@ -64,7 +64,9 @@ def ranking_table(ranking: GridRanking, name: str) -> ReportTable:
     comparison, labels = ranking.comparison, ranking.labels
     behind = [_behind(ranking, label) for label in labels]
     gaps = (mark_unscored(comparison.mean_gap(each), comparison.unscored(each)) for each in labels)
-    findings = ["worse" if label in ranking.worse else "not shown worse" for label in labels[1:]]
+    findings = [
+        "worse" if label in ranking.worse else "not significantly worse" for label in labels[1:]
+    ]
     columns: dict[Column, Sequence[Cell]] = {
         Column("Setting"): [_name(ranking, label) for label in labels],
         Column("GAP %", 2): mark_best(gaps),
@@ -77,8 +79,8 @@ def ranking_table(ranking: GridRanking, name: str) -> ReportTable:
     note = (
         f"Over the {len(comparison.instances)} instances that every setting ran. The intervals are "
         "those of the sign-flip test, for one setting at a time. A setting is worse if its "
-        "interval lies above 0 and Nemenyi's test, stepping down, rejects it too. That test allows "
-        f"for the choice of the best, at the level {LEVEL} for the whole table."
+        "interval lies above 0 and a step-down Nemenyi test also rejects it. That test accounts "
+        f"for the selection of the best, at the level {LEVEL} for the whole table."
     )
     caption = f"The settings of {ranking.grid.title}, the best first"
     return ReportTable.from_columns(name, caption, columns, [note])

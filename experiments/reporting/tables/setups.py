@@ -30,7 +30,7 @@ def setup_table(runs: Iterable[Run]) -> ReportTable:
         ]
         for label, run in {run.label: run for run in runs}.items()
     ]
-    return ReportTable("setups", "What each label stands for", columns, rows)
+    return ReportTable("setups", "The configuration of each label", columns, rows)
 
 
 def provenance_table(runs: Collection[Run]) -> ReportTable:

@@ -21,11 +21,12 @@ from ..render import (
 Pair = tuple[str, str]
 
 PAIR_NOTE = (
-    "The unit is the instance, scored by its mean {} over the seeds. W/T/L counts the first "
+    "Each instance is one observation: its mean {} over the seeds. W/T/L counts the first "
     "solver's wins, ties and losses. The difference is first minus second, in percentage points, "
     "on the instances where both have a scored run. p is from the sign-flip test of that mean, and "
-    f"is below {LEVEL} exactly when the interval leaves out 0. The finding follows Holm's p, which "
-    "corrects for the number of tests. Wilcoxon's p is uncorrected, and decides nothing."
+    f"is below {LEVEL} exactly when the confidence interval (CI) excludes 0. The finding is based "
+    "on Holm's p, which corrects for the number of tests. Wilcoxon's p is uncorrected, and is "
+    "given for information only."
 )
 _MAX_LABELS_IN_ALL_PAIRS = 8
 
@@ -48,13 +49,13 @@ def significance_items(comparison: Comparison) -> list[Item]:
         items.append(
             f"Too little data: no test can show a difference with fewer than {MIN_SAMPLE} "
             f"instances, and there are {len(comparison.instances)}. More seeds do not help, since "
-            "the instance is the unit."
+            "each instance is one observation."
         )
     pairs = pairs_to_test(comparison)
     if len(labels) > _MAX_LABELS_IN_ALL_PAIRS + len(comparison.baselines):
         items.append(
-            "With this many solvers, only the best is tested against the others. It was picked "
-            "from the same runs, which flatters it: confirm it on fresh instances."
+            "With this many solvers, only the best is tested against the others. It was selected "
+            "from the same runs, which overstates its lead, so confirm it on fresh instances."
         )
     return [*items, rank_table(comparison), pair_table(comparison, pairs)]
 
@@ -73,8 +74,8 @@ def rank_table(comparison: Comparison, name: str = "ranks") -> ReportTable:
     if math.isnan(ranks.p):
         note = f"Friedman's test needs 3 solvers and {MIN_SAMPLE} instances that all of them ran."
     else:
-        finding = "the solvers differ" if ranks.p < LEVEL else "no difference is shown"
-        note = f"Friedman's test: p = {ranks.p:.2g}, so {finding}."
+        finding = "significant" if ranks.p < LEVEL else "not significant"
+        note = f"Friedman's test: p = {ranks.p:.2g}, so the differences are {finding}."
     by = "" if comparison.measure is MAKESPAN else f" by {comparison.measure.name}"
     caption = (
         f"Mean ranks{by} over the {ranks.instances} instances that all solvers ran (1 is best)"
@@ -116,9 +117,9 @@ def finding(pair: Pair, test: PairedTest, adjusted_p: float, family: int) -> str
     elif not test.can_reject(family):
         text = "too little data"
     else:
-        text = "not significant after correction" if test.p < LEVEL else "no difference shown"
+        text = "not significant after correction" if test.p < LEVEL else "not significant"
     missing = [
-        f"{label} alone lacks one on {count}"
+        f"only {label} has no schedule on {count}"
         for label, count in zip(pair, test.unscored, strict=True)
         if count
     ]

@@ -37,7 +37,9 @@ def read_parameters(
     named = NameValueTable(sheet, PARAMETERS)
     stated = named.get(DAY_START, read_day_start)
     if None not in (stated, starts.given) and stated != starts.given:
-        sheet.notice(f"its {DAY_START} gives way to the one given; other clock times stay")
+        sheet.notice(
+            f"its {DAY_START} is replaced by the one given; other clock times are unchanged"
+        )
     times, numerals = time_reader(starts, stated), named.table.numerals("value")
     if stated is not None:
         named.get(DAY_START, times.at(named.table, named.rows[DAY_START], "value").note_date)

@@ -99,14 +99,14 @@ def read_tasks(sheet: Sheet, times: TimeReader) -> Records:
 
 
 def _is_pump_row(table: Table, row: int) -> bool:
-    """By another name, a pump is one only if it has no size: else that is a type of the yard's."""
+    """A synonym of `pump` means a pump only if the row has no size; else it is a custom type."""
     kind = table.cell(row, "type")
     has_size = not all(is_blank(table.cell(row, key)) for key in ("area", "minutes"))
     return fold(kind) == PUMP or (not has_size and loose(kind) in map(loose, TYPE_NAMES[PUMP]))
 
 
 def _task_cell(records: Records, key: str, cell: str) -> str:
-    """The cell, or nothing where it only says that there is nothing."""
+    """The cell's text, or an empty string for a placeholder such as `-`."""
     if key in ("pump", *_LISTS):
         if cell in records.ids.names:
             return cell
@@ -148,7 +148,9 @@ def _check_unread_columns(records: Records) -> None:
         )
         if (has_hint or not has_all_rules) and naming > len(cells) / 2:
             rules = "'after', 'successors', 'neighbors' or 'pump'"
-            table.refuse(column, f"names tasks, as a rule would: call it {rules}; {MARK_AS_NOTES}")
+            table.refuse(
+                column, f"lists tasks, so it may be a constraint: call it {rules}; {MARK_AS_NOTES}"
+            )
     _report(table)
 
 
@@ -197,10 +199,10 @@ def _read_absences(records: Records, times: TimeReader) -> None:
         for column in table.all_columns.get("absent", ()):
             cell = table.optional("absent", table.at(row, column))
             found += records.read(row, "absent", periods, cell).get("absent", ())
-        worker["absent"] = [*found, *_comings_and_goings(records, row, paired)]
+        worker["absent"] = [*found, *_absences_from_hours(records, row, paired)]
 
 
-def _comings_and_goings(records: Records, row: int, times: TimeReader) -> list[Interval]:
+def _absences_from_hours(records: Records, row: int, times: TimeReader) -> list[Interval]:
     """The absences of a worker who arrives late, leaves early, or leaves and comes back."""
     table = records.table
     keys = "arrives at", "absent from", "absent until"

@@ -17,7 +17,7 @@ _LEVELS = ColumnHelp("From 1 (slowest) to 5 (fastest), or empty.", ["1", "2", "3
 _ABSENT = ColumnHelp("Such as 09:00-10:30, from 11:00, until 09:00, or all day.", is_text=True)
 _WAGE = ColumnHelp("Per hour, such as 42.50. Optional, but costs need one for every worker.")
 _PARAMETER = ColumnHelp(
-    "day_start and deadline are such as 07:30, and breaks 12:00-12:45. "
+    "Write day_start and deadline as 07:30, and breaks as 12:00-12:45. "
     "objective is makespan, cost or both.",
     list(PARAMETERS),
 )
@@ -59,7 +59,7 @@ def _tasks(instance: Instance, is_real: bool, day_start: int | None) -> OutputSh
     rows = [[cell(task, key) for key in keys] for task in instance.tasks]
     types = [name_cell(kind) for kind in dict.fromkeys([*TASK_TYPES, *_skills(instance)])]
     helps = {
-        "type": ColumnHelp("A skill on the sheet workers.", types),
+        "type": ColumnHelp("A task type from the sheet 'workers'.", types),
         "not_before": ColumnHelp(
             "The earliest start, such as 10:00. Not for a pump.", is_text=True
         ),

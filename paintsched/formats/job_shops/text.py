@@ -83,9 +83,9 @@ def read_shop_text(text: str, path: Path, format: str | None) -> Instance:
         reasons = "".join(mismatches.values())
         raise InputError(f"{path}: cannot be read as a job shop file{fits}{reasons}")
     chosen = likely[0]
-    if rivals := [name for name in shops if shops[name] != shops[chosen]]:
-        choices = " or ".join(f"--format {name}" for name in (chosen, *rivals))
-        if set(rivals) & set(likely):
+    if alternatives := [name for name in shops if shops[name] != shops[chosen]]:
+        choices = " or ".join(f"--format {name}" for name in (chosen, *alternatives))
+        if set(alternatives) & set(likely):
             raise InputError(
                 f"{path}: is ambiguous, as it fits two job shop formats; give {choices}"
             )

@@ -119,8 +119,10 @@ def _guess_code_page(content: bytes, source: str, siblings: Iterable[bytes]) -> 
         return None
     example = max(own, key=lambda word: len({word.decode(name, "replace") for name in tied}))
     shown = {name: example.decode(name, "replace") for name in tied}
-    rivals = [f"{name} gives {text!r:.40}" for name, text in shown.items() if text != shown[best]]
-    hint = f" ({', '.join(rivals)})" if rivals else ""
+    alternatives = [
+        f"{name} gives {text!r:.40}" for name, text in shown.items() if text != shown[best]
+    ]
+    hint = f" ({', '.join(alternatives)})" if alternatives else ""
     _log.warning(f"{source}: read as {best}; if {shown[best]!r:.40} looks wrong{hint}, {_ADVICE}")
     return best
 

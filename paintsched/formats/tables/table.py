@@ -204,7 +204,7 @@ class Table:
         return [f"{address(r, c)} as {x.shown!r}" for r, c, x in cells if isinstance(x, StoredDate)]
 
     def report(self, title_rows: int = 0) -> None:
-        """Tell of all that is seen but not read, and of all that is read but not seen."""
+        """Give notices about visible content that is ignored, and hidden content that is read."""
         sheet = self.sheet
         if above := [str(n + 1) for n in range(title_rows, self.header_row) if any(sheet.rows[n])]:
             sheet.notice(f"ignored above the header: row {first_few(above)}")
@@ -220,7 +220,7 @@ class Table:
             advice = "delete what should not count"
             sheet.notice(f"hidden or filtered out, but read like the rest: {hidden}; {advice}")
         if dates := self.dated_names():
-            sheet.notice(f"Excel made dates of some names, which are read so: {first_few(dates)}")
+            sheet.notice(f"Excel made dates of some names, which are read as: {first_few(dates)}")
 
     def _hidden_parts(self) -> Iterator[str]:
         if self.sheet.is_hidden:
@@ -266,15 +266,15 @@ class Table:
 
     def _read_subheader(self, cells: Sequence[str]) -> bool:
         """Whether the row has only units, or the header again, perhaps in another language."""
-        said = {key: cells[n] for key, n in self.columns.items() if n < len(cells) and cells[n]}
-        units = {key: cell for key, cell in said.items() if _is_unit(cell)}
-        repeats = [key for key in said if match_headers([said[key]], {key: self.wanted[key]})]
-        name = said.get(next(iter(self.wanted)), "")
+        filled = {key: cells[n] for key, n in self.columns.items() if n < len(cells) and cells[n]}
+        units = {key: cell for key, cell in filled.items() if _is_unit(cell)}
+        repeats = [key for key in filled if match_headers([filled[key]], {key: self.wanted[key]})]
+        name = filled.get(next(iter(self.wanted)), "")
         # With an id, the row needs more evidence: `L` and `(new)` are names too.
-        is_labelled = _UNITS_LABEL.fullmatch(fold(name)) and len(said) > 1
+        is_labelled = _UNITS_LABEL.fullmatch(fold(name)) and len(filled) > 1
         has_id = name not in ("", *DASHES) and not is_labelled
         evidence = {*repeats, *(key for key in units if unit_of(units[key]))}
-        if said.keys() != {*units, *repeats} or (has_id and len(evidence) < 2):
+        if filled.keys() != {*units, *repeats} or (has_id and len(evidence) < 2):
             return False
         for key, cell in units.items():
             if unit_of(cell):

@@ -57,11 +57,11 @@ class XlsxPackage:
         self.is_manual = _attribute(book, "{*}calcPr", "calcMode") == "manual"
         self.sheets = []
         for sheet in book.iterfind("{*}sheets/{*}sheet"):
-            said = {local_name(key): value for key, value in sheet.items()}
-            kind, part = links.get(said.get("id", ""), ("", ""))
+            attributes = {local_name(key): value for key, value in sheet.items()}
+            kind, part = links.get(attributes.get("id", ""), ("", ""))
             if kind == "worksheet":
-                is_hidden = said.get("state", "visible") != "visible"
-                self.sheets.append(SheetPart(unescaped(said["name"]), part, is_hidden))
+                is_hidden = attributes.get("state", "visible") != "visible"
+                self.sheets.append(SheetPart(unescaped(attributes["name"]), part, is_hidden))
         shared = {"sharedStrings": "xl/sharedstrings.xml", "styles": "xl/styles.xml"}
         shared |= dict(links.values())
         self.strings = list(self._strings(shared["sharedStrings"]))

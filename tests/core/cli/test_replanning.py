@@ -68,7 +68,7 @@ def test_a_worker_goes_home(cli, files):
     assert out.startswith("optimal: makespan 320 (07:30 to 12:50)")
     assert "replanned at 11:30: 2 begun, 1 moved to another worker, 0 added, 0 removed" in out
     assert "b moved A 11:40 to 11:40 B 11:40 to 12:50" in " ".join(out.split())
-    assert "with a record up to 11:30" in cli("check", day, noon).out
+    assert "replanned at 11:30" in cli("check", day, noon).out
     rows = {row.task: row for row in read_schedule(noon).assignments}
     assert (rows["a"], rows["c"].worker) == (replace(MORNING[1], end=250), "C")
     assert solve(day, start=plan, now=time(11, 30), threads=1).makespan == 320

@@ -193,7 +193,7 @@ def test_a_program_that_changes_during_an_experiment_gets_no_run_under_the_old_k
         ({"command": ["./mine", "{seed}"], "grid": {"seed": [1]}}, "reserved"),
         ({"command": ["./mine", "{copy}"], "grid": {"copy": [1]}}, "reserved"),
         ({"command": ["./mine", "{x}"], "parameters": {"x": [1]}}, "should be a number"),
-        ({"command": ["./mine", "{time_limit}"]}, "has no stop rule"),
+        ({"command": ["./mine", "{time_limit}"]}, "has no stopping criterion"),
         ({"command": ["./mine"], "solver": "iss"}, "not both"),
         ({"command": ["./mine"], "files": ["*.class"]}, "matches no file"),
         ({"command": ["./mine", "{instance}"], "rules": ["breaks"]}, "only {instance_json}"),

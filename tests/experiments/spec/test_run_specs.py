@@ -114,7 +114,7 @@ def test_a_run_that_can_never_stop_is_refused():
 
     endless = Solver("endless", print, Endless)
     assert specs_of(endless, time_limit=1) and specs_of(endless, max_evaluations=1)
-    with pytest.raises(InputError, match="has no stop rule"):
+    with pytest.raises(InputError, match="has no stopping criterion"):
         specs_of(endless)
 
 

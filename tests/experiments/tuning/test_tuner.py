@@ -18,7 +18,7 @@ from paintsched.experiments import bench, tune
 from paintsched.experiments.spec.experiment import define_experiment
 from paintsched.experiments.spec.run_specs import grid_setups
 from paintsched.experiments.spec.solver_objects import PickledSolver
-from paintsched.experiments.tuning.best_file import Contender, write_best_file
+from paintsched.experiments.tuning.best_file import NamedSetting, write_best_file
 from paintsched.experiments.tuning.definition import define_tuning
 from paintsched.experiments.tuning.ranges import ChoiceRange, NumberRange, parse_range
 from paintsched.registry import get_solver
@@ -166,7 +166,7 @@ def test_the_best_file_holds_none_at_any_depth_and_no_setting_that_it_cannot_hol
     grid = {"depths": [[2, None]], "anything": [0, None]}
     experiment = define_experiment(DAYS[:1], [{"solver": solver, "grid": grid}], {})
     setups = grid_setups(experiment.solvers[0], PickledSolver(None, "1"), solver, experiment)
-    write_best_file(tmp_path, experiment, DAYS[:1], [Contender("a", s, solver) for s in setups])
+    write_best_file(tmp_path, experiment, DAYS[:1], [NamedSetting("a", s, solver) for s in setups])
     [entry] = tomllib.loads((tmp_path / "best.toml").read_text())["solvers"]
     assert entry["parameters"] == {"depths": [2, "none"], "anything": 0}
     assert "TOML cannot hold" in caplog.text

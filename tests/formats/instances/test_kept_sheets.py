@@ -141,7 +141,7 @@ def test_bare_ditto_marks_do_not_join_rows(tmp_path):
         (cells({"paint": "Paint system"}), r"\(Paint system\): unknown column .*'paint'"),
         (cells({"paint": "面漆"}), "did you mean 'paint'"),
         (cells({"after": "Predecesor"}), "names tasks"),
-        (cells({"neighbors": "Not at the same time"}), "names tasks, as a rule would"),
+        (cells({"neighbors": "Not at the same time"}), "so it may be a constraint"),
         (on(TASKS, column("Must end before", "", "3", "", "", "")), "names tasks"),
         (cells({"after": "Vorgänger", "2": "T2"}), r"\(Vorgänger\): names tasks"),
         (cells({"area": "Area sq ft"}), "the unit should be m2"),

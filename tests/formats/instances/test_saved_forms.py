@@ -202,7 +202,7 @@ def test_pumps_can_be_declined_with_a_warning(tmp_path, caplog):
     day = folder(tmp_path, without_pumps)
     (day / "parameters.csv").write_text("name,value\nadd_pumps,no\n")
     assert len(read_instance(day).tasks) == 4
-    assert "spraying with no pump, so nobody is held for one: '3', '4'" in caplog.text
+    assert "spraying with no pump, so no pump worker is planned: '3', '4'" in caplog.text
 
 
 @pytest.mark.parametrize(

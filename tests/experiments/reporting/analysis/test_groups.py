@@ -53,7 +53,7 @@ def test_a_report_shows_where_each_solver_wins_although_the_pooled_test_shows_no
         for label in "ab"
     ]
     write_report(runs, tmp_path, by="../crew")
-    assert csv_records(tmp_path / "tables/pairs.csv")[0]["Finding"] == "no difference shown"
+    assert csv_records(tmp_path / "tables/pairs.csv")[0]["Finding"] == "not significant"
     tests = csv_records(tmp_path / "tables/groups-1-pairs.csv")
     assert [(row["Group"], row["Finding"]) for row in tests] == [
         ("ample", "a is better"),

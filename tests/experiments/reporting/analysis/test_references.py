@@ -166,10 +166,10 @@ def test_bundled_best_values_go_by_content_and_not_by_name(tmp_path, monkeypatch
 
 
 def test_a_report_says_so_when_a_run_beats_a_known_value(known_values, tmp_path):
-    news = "New best on day: a found 100 with seed 0, where known.csv has 101."
-    assert news in write_report([made_up()], tmp_path, known_values("instance,upper\nday,101\n"))
-    assert news in (tmp_path / "report.html").read_text("utf-8")
-    assert not reference([made_up()], known_values("instance,upper\nday,100\n")).news
+    message = "New best on day: a found 100 with seed 0, where known.csv has 101."
+    assert message in write_report([made_up()], tmp_path, known_values("instance,upper\nday,101\n"))
+    assert message in (tmp_path / "report.html").read_text("utf-8")
+    assert not reference([made_up()], known_values("instance,upper\nday,100\n")).new_bests
 
 
 def test_a_draw_of_the_confirmation_set_is_known_by_its_content_and_size():

@@ -128,7 +128,10 @@ def test_many_pairs_get_drawn_patterns_and_about_students_interval():
 def test_a_solver_that_wins_only_where_it_has_a_schedule_is_not_simply_better():
     runs = [*paired_runs(7, 1), made_up("hard", "slow"), made_up("hard", "fast", None)]
     (row,) = records(significance_items(compared(runs))[-1])
-    assert row["Finding"] == "fast is better where both have a schedule; fast alone lacks one on 1"
+    assert (
+        row["Finding"]
+        == "fast is better where both have a schedule; only fast has no schedule on 1"
+    )
 
 
 def test_a_share_of_single_runs_has_about_the_interval_of_clopper_and_pearson():

@@ -33,20 +33,20 @@ def ranked(runs):
 def test_the_answer_has_the_best_its_equals_and_the_default():
     best, equals, default = grid_answer(ranked(grid_runs()))
     assert best.startswith("Best setting of s: x=1, with a mean GAP of 0.50% [")
-    assert equals == "Not shown to be worse (1 of 2 others): x=2."
-    assert default.startswith("The default (x=3) is number 3 of 3, 19.50 points [")
-    assert "and is shown to be worse" in default
+    assert equals == "Not significantly worse (1 of 2 others): x=2."
+    assert default.startswith("The default (x=3) ranks 3 of 3, 19.50 points [")
+    assert "and is significantly worse" in default
     rows = records(ranking_table(ranked(grid_runs()), "t"))
     assert [(row["Setting"], row["Finding"]) for row in rows] == [
         ("x=1", "best"),
-        ("x=2", "not shown worse"),
+        ("x=2", "not significantly worse"),
         ("x=3 (default)", "worse"),
     ]
 
 
 @pytest.mark.parametrize(
     ("default", "words"),
-    [(1, "is the best."), (2, "is not shown to be worse"), (9, "was not run"), (None, "record")],
+    [(1, "is the best."), (2, "is not significantly worse"), (9, "was not run"), (None, "record")],
 )
 def test_how_the_default_compares(default, words):
     assert words in list(grid_answer(ranked(grid_runs(default))))[-1]
