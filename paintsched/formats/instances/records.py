@@ -149,7 +149,7 @@ def _check_unread_columns(records: Records) -> None:
         if (has_hint or not has_all_rules) and naming > len(cells) / 2:
             rules = "'after', 'successors', 'neighbors' or 'pump'"
             table.refuse(
-                column, f"lists tasks, so it may be a constraint: call it {rules}; {MARK_AS_NOTES}"
+                column, f"names tasks, so it may be a constraint: call it {rules}; {MARK_AS_NOTES}"
             )
     _report(table)
 
