@@ -138,7 +138,7 @@ def _new_best_messages(
     text: Callable[[float], str] = money if best.objective == "cost" else str
     for value in values:
         if found is not None and value.upper is not None and found < value.upper:
-            advice = " docs/reports.md says how to submit it." if value.source == BUNDLED else ""
+            advice = " docs/best-known.md says how to submit it." if value.source == BUNDLED else ""
             yield (
                 f"New best on {best.instance}: {best.label} found {text(found)} with seed "
                 f"{best.seed}, where {value.source} has {text(value.upper)}.{advice}"
