@@ -7,6 +7,7 @@ from collections.abc import Iterator
 from importlib import import_module
 from pathlib import Path
 
+from docutils import nodes
 from sphinx.application import Sphinx
 from typer.main import get_command
 
@@ -105,6 +106,13 @@ def _anchors_as_targets(_: Sphinx, _page: str, source: list[str]) -> None:
     source[0] = re.sub(r'^<a id="([\w-]+)"></a>$', r"(\1)=", source[0], flags=re.M)
 
 
+def _drop_empty_output(_: Sphinx, page: nodes.document, _name: str) -> None:
+    """A notebook's progress line leaves one behind."""
+    for block in [block for block in page.findall(nodes.literal_block) if not block.astext()]:
+        block.parent.remove(block)
+
+
 def setup(application: Sphinx) -> None:
+    application.connect("doctree-resolved", _drop_empty_output)
     application.connect("source-read", _anchors_as_targets)
     application.connect("source-read", _fill_in)
