@@ -34,7 +34,6 @@ smartquotes = False  # It would turn the two hyphens of an option into a dash.
 default_role = "py:obj"
 autodoc_default_options = {"exclude-members": "model_config, model_post_init"}
 autodoc_member_order = "bysource"
-autodoc_preserve_defaults = True
 autodoc_typehints = "none"  # The docstrings give the types.
 autosummary_generate = False
 napoleon_use_ivar = True

@@ -112,7 +112,13 @@ def _drop_empty_output(_: Sphinx, page: nodes.document, _name: str) -> None:
         block.parent.remove(block)
 
 
+def _plain_defaults(_app, _what, _name, _value, _options, signature, returned):
+    """A default such as `<function f at 0x7f3a>` is shown as `...`; the docstring describes it."""
+    return signature and re.sub(r"<.*?>+", "...", signature), returned
+
+
 def setup(application: Sphinx) -> None:
+    application.connect("autodoc-process-signature", _plain_defaults)
     application.connect("doctree-resolved", _drop_empty_output)
     application.connect("source-read", _anchors_as_targets)
     application.connect("source-read", _fill_in)
