@@ -239,9 +239,11 @@ def _real_span(
     too_late = end + paints.extra_wait
     while mixer != NONE:
         usable = max(ready, state.start[mixer] + paints.share_delay)
-        since, until = earliest_span(day, worker, usable, minutes)
-        if until < too_late and until <= state.start[mixer] + paints.pot_life:
-            start, end, mixes, too_late = since, until, False, until
+        latest = min(too_late - 1, state.start[mixer] + paints.pot_life)
+        if usable + minutes <= latest:  # Most pots fail this, which saves reading the calendar.
+            since, until = earliest_span(day, worker, usable, minutes)
+            if until <= latest:
+                start, end, mixes, too_late = since, until, False, until
         mixer = pots.previous[mixer]
     return start, end, mixes
 
