@@ -14,9 +14,10 @@ LEAST_WEIGHT, USUAL_WEIGHT, GREATEST_WEIGHT = 0.02, 5.0, 50.0
 _WEIGHT_FACTOR = 1.03
 # The temperature for the cost, against that for the makespan. In the last share of the cooling it
 # falls to nothing, since wages that differ by little would otherwise count as equal.
-_TEMPERATURE, _LAST_SHARE = 0.45, 0.12
-# Any task may be worth moving to a cheaper worker, so fewer moves begin with a critical one.
-_FOCUS = 0.3
+_TEMPERATURE, _LAST_SHARE = 0.5, 0.12
+# Any task may be worth moving to a cheaper worker, so fewer moves begin with a critical one, and
+# more of them move few tasks. These are the greatest values of those `AnnealingSettings`.
+_MOST = {"focus": 0.3, "exchange": 0.5, "tail_exchange": 0.03, "longest": 2}
 # See `Pricing`. It is in the costs of a mean task.
 _PUMP_SAVING = 0.3
 # A target this many softnesses away is as good as none.
@@ -34,8 +35,8 @@ class CostAnnealer(Annealer):
     _least_steps, _most_moves_per_step = 100, 20_000
 
     def __init__(self, setup: AnnealingSetup, thread: int, front: SharedFront) -> None:
-        settings = setup.settings._replace(focus=min(setup.settings.focus, _FOCUS))
-        setup = setup._replace(settings=settings)
+        lowered = {name: min(getattr(setup.settings, name), most) for name, most in _MOST.items()}
+        setup = setup._replace(settings=setup.settings._replace(**lowered))
         super().__init__(setup, thread, lambda *_: front.offer(self.archive))
         graph, self._indexed = setup.graph, setup.search.context.indexed
         self.archive = new_archive(self.state)

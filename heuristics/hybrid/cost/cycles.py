@@ -13,8 +13,8 @@ from .shared_front import SharedFront
 # For the cheapest schedule: the shares of the run for the first cycle, for those that begin at
 # the best state, and for breaking ties.
 _FIRST_CYCLE, _REFINING, _TIES = 0.05, 0.2, 0.03
-# Where in the cooling the last two kinds begin.
-_BEST_FROM, _TIES_FROM = 0.5, 0.8
+# Where in the cooling the long cycles, and the last two kinds, begin.
+_LONG_FROM, _BEST_FROM, _TIES_FROM = 0.15, 0.5, 0.8
 # The energy of a reassignment while ties are broken, in mean working times.
 _REASSIGNMENT_COST = 0.02
 # For the front: the shares of the run for each end, and for the short cycles that fill the gaps.
@@ -72,7 +72,7 @@ class CheapestCycles(_CostCycles):
             self._cool(0, min(left, _FIRST_CYCLE))
         while (left := self._left_to_save()) > 1.1 * _REFINING:
             self._aim_at(deadline)
-            self._cool(0, left - _REFINING)
+            self._cool(_LONG_FROM, left - _REFINING)
         while (left := self._left_to_save()) > 1.1 * _TIES:
             self._resume(deadline)
             self._cool(_BEST_FROM, left - _TIES)
