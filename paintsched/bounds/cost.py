@@ -57,17 +57,6 @@ def cost_bound(
     return indexed.recorded_cost + units * indexed.rate_unit
 
 
-def capacity_prices(indexed: IndexedInstance, deadline: int | None) -> list[float]:
-    """By worker, what one more minute before `deadline` would save in the assignment LP.
-
-    The prices are in money per minute, like `indexed.wages`, and 0 for a worker with spare time.
-    """
-    if (work := workload_of(network_of(indexed), lambda: False)) is None:
-        return [0.0] * indexed.worker_count
-    *_, prices = _PricedJobs(indexed, work, deadline).prices(lambda: False, nullcontext)
-    return [float(price * indexed.rate_unit) for price in prices]
-
-
 def free_minutes(indexed: IndexedInstance, worker: int, since: int, until: int) -> int:
     """A worker's time between two working minutes, less absences and recorded work."""
     # A running pump goes on during its worker's recorded tasks.

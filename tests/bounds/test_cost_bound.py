@@ -10,7 +10,6 @@ from support import build, paid, task
 
 from paintsched import Assignment, InputError, Schedule, check_bound, lower_bound, solve
 from paintsched.bounds import cost_bound
-from paintsched.bounds.cost import capacity_prices
 from paintsched.day.replan import Replan
 from paintsched.indexed import IndexedInstance
 
@@ -52,8 +51,6 @@ def test_a_pump_is_paid_for_the_time_of_a_slow_worker():
 def test_the_dear_worker_does_what_the_cheap_one_has_no_time_for(rules, cheap_minutes):
     day = paid(build({name: task(10, "AB") for name in "abcd"}, **rules), A=60, B=180)
     assert bound(day) == cheap_minutes + 3 * (40 - cheap_minutes)
-    prices = capacity_prices(IndexedInstance(day), rules.get("deadline"))
-    assert prices == pytest.approx([2 if rules else 0, 0])
 
 
 def test_many_workers_fill_up_in_the_order_of_their_wages():

@@ -1,6 +1,7 @@
 """An annealer that lowers the cost, and holds the makespan near a target."""
 
 import math
+from typing import Any
 
 from ...graph.timing import Timing, Weights
 from ...graph.wages import payroll_of
@@ -17,7 +18,7 @@ _WEIGHT_FACTOR = 1.03
 _TEMPERATURE, _LAST_SHARE = 0.5, 0.12
 # Any task may be worth moving to a cheaper worker, so fewer moves begin with a critical one, and
 # more of them move few tasks. These are the greatest values of those `AnnealingSettings`.
-_MOST = {"focus": 0.3, "exchange": 0.5, "tail_exchange": 0.03, "longest": 2}
+_MOST: dict[str, Any] = {"focus": 0.3, "exchange": 0.5, "tail_exchange": 0.03, "longest": 2}
 # See `Pricing`. It is in the costs of a mean task.
 _PUMP_SAVING = 0.3
 # A target this many softnesses away is as good as none.
