@@ -6,24 +6,20 @@ from functools import cached_property
 
 from paintsched import Instance
 
-from ..reporting.analysis.comparison import Comparison, Sample
+from ..reporting.analysis.comparison import Comparison, Sample, mean
 from ..reporting.analysis.references import Reference
-from ..reporting.archive import is_result_only
+from ..reporting.render import Column, NumberGroup
 from ..store.run import Run
 
 ISS = "iss"
 PAPER_NAMES = {ISS: "ISS", "h-ss": "H-SS", "s-ga": "S-GA"}
-# Our variant of ISS. It is shown beside the paper's algorithms, and has no part in any verdict.
-ISS_PLUS = "iss-plus"
-COLD_MIP, WARM_MIP = "mip cold", "mip warm"
-PAPER_SECONDS = 7200.0
+# How far behind ISS the paper has each baseline on average, in percent.
+PAPER_LEADS = {"h-ss": 1.5, "s-ga": 3.1}
 
-INSTANCES_NOTE = "The instances are regenerated, so no makespan can be compared with the paper's."
-BEST_KNOWN_NOTE = (
-    "The best known schedules are our own: those of the long runs in data/best, or of these runs "
-    "where they are shorter or the instance is not bundled."
+RANGE_NOTE = (
+    "The GAP to the optimum lies in a range: from that to our best known schedule, to that to the "
+    "lower bound."
 )
-TIMES_NOTE = "Times come from other hardware and another language than the paper's."
 
 
 @dataclass(frozen=True)
@@ -42,11 +38,6 @@ class PartRuns:
     def has_failures(self) -> bool:
         return any(map(failed_unexpectedly, self.runs))
 
-    @property
-    def lacks_traces(self) -> bool:
-        """Whether some runs were archived without their schedule, trace and details."""
-        return any(map(is_result_only, self.runs))
-
     def only_sample(self, label: str) -> Sample:
         """The label's runs, in a part with one instance."""
         return self.comparison.samples(label)[0]
@@ -55,6 +46,11 @@ class PartRuns:
         """Some of the runs, labelled with their solvers' names."""
         runs = [replace(run, label=run.solver) for run in self.runs if wanted(run)]
         return Comparison(runs, self.references)
+
+    def like_sp205(self, label: str) -> list[Run]:
+        """The label's runs on instances of 105 to 110 tasks, in one order for every label."""
+        runs = (run for sample in self.comparison.samples(label) for run in sample.runs)
+        return [run for run in runs if 105 <= run.tasks <= 110]
 
 
 def is_too_large(run: Run) -> bool:
@@ -67,4 +63,14 @@ def failed_unexpectedly(run: Run) -> bool:
 
 
 def display_name(solver: str) -> str:
-    return "ISS-plus (ours)" if solver == ISS_PLUS else PAPER_NAMES.get(solver, solver)
+    return "ISS-plus (ours)" if solver == "iss-plus" else PAPER_NAMES.get(solver, solver)
+
+
+def range_column(group: str) -> Column:
+    return Column("GAP %", 1, group, (f"{group} GAP % to best known", f"{group} GAP % to bound"))
+
+
+def gap_range(*samples: Sample) -> NumberGroup:
+    """The mean GAP to the best known schedule and to the bound, as one number if they are equal."""
+    ends = mean(each.gap for each in samples), mean(each.gap_to_bound for each in samples)
+    return NumberGroup(ends, "{}" if ends[0] == ends[1] else "{}–{}")

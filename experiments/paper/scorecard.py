@@ -1,92 +1,100 @@
-"""The paper's claims with their verdicts. Each part states its own claims and rules."""
+"""The paper's claims and their verdicts, by the rules of results/PLAN.md."""
 
 import math
-from collections import Counter
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
+from functools import partial
 
 from ..reporting.analysis.statistics import MIN_SAMPLE, Interval
-from ..reporting.render import Column, ReportTable
+from ..reporting.render import Cell, Column, ReportTable
+from ..reporting.render.prose import interval_text
+from .part_runs import PartRuns
+from .parts import convergence, operators, table1, table2
+from .parts.grids import DISTANCES, WEIGHTS
 
-VERDICTS = {True: "reproduced", False: "not reproduced", None: "not testable"}
-TOO_SMALL = "too small to tell"
-NEVER_TESTABLE = "Never testable"
-TIMES_NOT_TESTABLE = f"{NEVER_TESTABLE}: seconds depend on the machine and the language."
+REPRODUCED, CONTRADICTED, INCONCLUSIVE = "reproduced", "contradicted", "inconclusive"
+NOT_TESTABLE = "not testable"
+_ABOVE_ZERO = 1e-9, math.inf
+# The part that gives a claim's verdict, and the one on named instances that is set beside it.
+_SMALL, _LARGE = ("fresh-small", "table1"), ("fresh-large", "table2")
+_FIG_6, _FIG_9 = ("fresh-large", "convergence"), ("fresh-large", "operators")
 
 
 @dataclass(frozen=True)
 class Claim:
-    """A claim of the paper, with the paper's value and ours.
+    """A claim of the paper. One without a `measure` is not testable.
 
-    holds: None if it cannot be tested. rule: when the claim counts as reproduced.
-    least_effect: if the runs show no difference either way, the least that they could have shown.
-    where: its place in the paper, which is that of its part.
+    paper: the paper's value. measure: our intervals, from the runs of one of `parts`.
+    borne_out_by: the least and the greatest value that bear the claim out.
     """
 
+    where: str
     statement: str
     paper: str
-    ours: str
-    holds: bool | None
-    rule: str
-    least_effect: str = ""
-    where: str = ""
+    measure: Callable[[PartRuns], Sequence[Interval]] | None = None
+    borne_out_by: tuple[float, float] = _ABOVE_ZERO
+    parts: Sequence[str] = ()
+    unit: str = ""
+    digits: int = 1
 
-    @property
-    def is_too_small_to_tell(self) -> bool:
-        return self.holds is False and bool(self.least_effect)
+    def verdict(self, intervals: Sequence[Interval]) -> str:
+        least, most = self.borne_out_by
+        if any(math.isnan(each.low) for each in intervals):
+            return f"no verdict: under {MIN_SAMPLE} instances"
+        if any(each.high < least or each.low > most for each in intervals):
+            return CONTRADICTED
+        is_inside = all(least <= each.low and each.high <= most for each in intervals)
+        return REPRODUCED if is_inside else INCONCLUSIVE
 
-    @property
-    def is_never_testable(self) -> bool:
-        return self.rule.startswith(NEVER_TESTABLE)
-
-
-def verdict(holds: bool, *intervals: Interval) -> bool | None:
-    """`holds`, or None if there was too little data for one of the intervals behind it."""
-    return None if any(math.isnan(each.low) for each in intervals) else holds
-
-
-def least_lead(lead: Interval, unit: str, digits: int) -> str:
-    """`Claim.least_effect` for a rule that asks for an interval above 0."""
-    undecided = lead.low <= 0 < lead.high
-    return f"a lead of {lead.mean - lead.low:.{digits}f}{unit}" if undecided else ""
-
-
-def tally(claims: Sequence[Claim]) -> str:
-    counts = Counter(claim.holds for claim in claims)
-    texts = {holds: f"{counts[holds]} {verdict}" for holds, verdict in VERDICTS.items()}
-    if undecided := sum(claim.is_too_small_to_tell for claim in claims):
-        texts[False] += f" ({undecided} of them {TOO_SMALL})"
-    return ", ".join(texts.values())
+    def judge(self, part: PartRuns | None) -> tuple[str, str]:
+        """Our values, and the verdict."""
+        if self.measure is None:
+            return "", NOT_TESTABLE
+        if part is None or part.has_failures:
+            return "", f"no verdict: runs {'missing' if part is None else 'failed'}"
+        intervals = self.measure(part)
+        texts = (interval_text(each, self.unit, self.digits) for each in intervals)
+        return "; ".join(texts), self.verdict(intervals)
 
 
-def scorecard_table(groups: Mapping[str, Sequence[Claim]]) -> ReportTable:
-    """The claims by group. A group is named in its first row."""
-    titles = "Finding", "Where", "Claim", "Paper", "Ours [95% interval]", "Verdict"
-    rows = [
-        ["" if index else group, c.where, c.statement, c.paper, c.ours, _verdict_text(c)]
-        for group, claims in groups.items()
-        for index, c in enumerate(claims)
-    ]
+_share = partial(Claim, unit="%", digits=0)
+_percent = partial(Claim, unit="%", digits=2)
+_points = partial(Claim, borne_out_by=(-math.inf, 0.5), digits=2)
+_fig_6 = partial(Claim, "Fig. 6", parts=_FIG_6)
+_fig_9 = partial(Claim, "Fig. 9", parts=_FIG_9)
+
+CLAIMS = (
+    _share("Table 1", "ISS's runs are optimal", "most", table1.optimal, (50, 100), _SMALL),
+    _percent("Table 1", "ISS's mean GAP", "0.6%", table1.mean_gap, (0, 1.2), _SMALL),
+    _share("Table 1", "Its GAP is below 1.9%", "generally", table1.close, (75, 100), _SMALL),
+    Claim("Table 1", "ISS is quicker than Gurobi", "39.5 s"),
+    _share("Table 2", "ISS is best", "always", table2.best_share, (77, 100), _LARGE),
+    _percent("Table 2", "Lead over H-SS", "1.5%", table2.over("h-ss"), (0.75, 3.0), _LARGE),
+    _percent("Table 2", "Lead over S-GA", "3.1%", table2.over("s-ga"), (1.55, 6.2), _LARGE),
+    _fig_6("Iterations saved over H-SS; S-GA", "15; 45", convergence.iterations_saved, digits=0),
+    _fig_6("Lead at first over H-SS; S-GA", "above 0", convergence.first_leads, unit="%"),
+    Claim("Fig. 6", "ISS converges soonest", "57.8 s"),
+    Claim("Fig. 7", "ISS beats the yard", "10.61%"),
+    _points("Fig. 8", "GAP lost by its d1, d2", "0", DISTANCES.loss, parts=["grid"]),
+    _points("Section 3.1", "GAP lost by its weights", "0", WEIGHTS.loss, parts=["weights"]),
+    _fig_9("Personnel search outlasts critical-path search", "above 0", operators.personnel_lasts),
+    _fig_9("Relinking gains more early than late", "above 0", operators.relinking_is_early),
+    _fig_9("Sequence combination outlasts relinking", "above 0", operators.combination_lasts),
+)
+
+
+def scorecard_table(parts: Mapping[str, PartRuns]) -> ReportTable:
+    """`parts` has those whose runs are all there."""
+    rows: list[list[Cell]] = []
+    for claim in CLAIMS:
+        first, named = (parts.get(name) for name in [*claim.parts, "", ""][:2])
+        beside = claim.judge(named) if claim.parts[1:] else ("", "")
+        rows.append(
+            [f"{claim.where}: {claim.statement}", claim.paper, *claim.judge(first), *beside]
+        )
+    titles = "Claim", "Paper", "Fresh", "Verdict", "Named", "Verdict on named"
     note = (
-        "The rule behind each verdict is in the appendix. Where the runs show no difference either "
-        f"way, the experiment is marked as {TOO_SMALL}: the claim is neither confirmed nor "
-        "refuted. Intervals are over instances; for the claims about sp205 alone, over seeds."
+        "Values are means with 95% intervals; those of Fig. 9 count iterations or gains. The rules "
+        "(results/PLAN.md) precede all fresh runs. The two grids have older instances of their own."
     )
-    caption = f"The paper's claims: {tally([c for claims in groups.values() for c in claims])}"
-    return ReportTable("scorecard", caption, [*map(Column, titles)], rows, [note])
-
-
-def _verdict_text(claim: Claim) -> str:
-    if claim.is_too_small_to_tell:
-        return f"{VERDICTS[False]}, but {TOO_SMALL}: it could have shown {claim.least_effect}"
-    return VERDICTS[claim.holds]
-
-
-def rule_table(claims: Sequence[Claim]) -> ReportTable:
-    rows = [[claim.where, claim.statement, claim.rule] for claim in claims]
-    note = (
-        f"A claim is not testable with fewer than {MIN_SAMPLE} instances (or seeds, on sp205), "
-        "in a quick run, or when a run of its part failed."
-    )
-    columns = [Column("Where"), Column("Claim"), Column("Reproduced if")]
-    return ReportTable("rules", "The rule behind each verdict", columns, rows, [note])
+    return ReportTable("scorecard", "The paper's claims", [*map(Column, titles)], rows, [note])

@@ -1,7 +1,7 @@
 """From the options of `reproduce` to the runs of each part."""
 
 import shlex
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
 
@@ -9,18 +9,21 @@ from paintsched import InputError, read_profile
 from paintsched.generator import regenerate
 from paintsched.registry import get_solver
 
+from ..reporting.archive import is_result_only
 from ..reporting.sources import PUBLISHED, archived_runs
 from ..spec.experiment import Experiment, SolverEntry, read_experiment
 from ..spec.run_specs import RunSpec, run_specs
 from ..store.run import Run
-from .part_runs import COLD_MIP, PAPER_SECONDS, WARM_MIP
 from .parts import PARTS, Part, QuickSubset, choose_parts
 
 PLAN_FOLDER = Path(__file__).with_name("plans")
 _QUICK_SHARE_OF_STALL = 0.2
+_PAPER_SECONDS = 7200.0
 
 # The runs of each part, by its name.
 Selection = dict[str, list[RunSpec]]
+# An instance's name, a label and a seed.
+RunName = tuple[str, str, int]
 
 
 @dataclass(frozen=True)
@@ -33,6 +36,7 @@ class ReproduceOptions:
     backend: str | None = None
     profile: Path | None = None
     from_published: bool = False
+    complete_published: bool = False
 
     @property
     def command(self) -> str:
@@ -41,54 +45,73 @@ class ReproduceOptions:
         words += ["--quick"] * self.quick + ["--paper-limits"] * self.paper_limits
         words += ["--backend", self.backend] if self.backend else []
         words += ["--profile", self.profile.name] if self.profile else []
-        return shlex.join(words + ["--from-published"] * self.from_published)
+        words += ["--from-published"] * self.from_published
+        return shlex.join(words + ["--complete-published"] * self.complete_published)
 
 
 def select_runs(options: ReproduceOptions) -> Selection:
     if options.quick and options.paper_limits:
         raise InputError("--quick shortens the time limits and --paper-limits lengthens them")
     changes_runs = options.quick or options.paper_limits or options.backend or options.profile
-    if options.from_published and changes_runs:
+    if options.from_published and (changes_runs or options.complete_published):
         raise InputError(
             "--from-published takes the runs as they were made, so it cannot be combined with "
-            "--quick, --paper-limits, --backend or --profile"
+            "--quick, --paper-limits, --backend, --profile or --complete-published"
         )
     return {
         name: _specs_of_part(name, options) for name in choose_parts(options.parts, options.quick)
     }
 
 
+def name_of(spec: RunSpec) -> RunName:
+    return spec.instance.name, spec.setup.label, spec.seed
+
+
 def distinct(selected: Selection) -> list[RunSpec]:
     """The runs of all parts, with those that parts share listed once."""
-    specs = (spec for own in selected.values() for spec in own)
-    return list({(s.instance.name, s.setup.label, s.seed): s for s in specs}.values())
+    return list({name_of(spec): spec for own in selected.values() for spec in own}.values())
 
 
-def published_runs(selected: Selection) -> tuple[Selection, list[Run]]:
-    """The parts of which every run is published, and those runs."""
-    digests = {spec.instance_digest for spec in distinct(selected)}
-    runs = {(r.instance_digest, r.label, r.seed): r for r in archived_runs(PUBLISHED, digests)}
+def published_runs(selected: Selection, same_setup: bool) -> dict[RunName, Run]:
+    """Those of the runs that are published.
 
-    def find(spec: RunSpec) -> Run | None:
-        run = runs.get((spec.instance_digest, spec.setup.label, spec.seed))
-        return run and replace(run, instance=spec.instance.name)
+    same_setup: leave out those that the installed solvers would now make in another way.
+    """
+    specs = distinct(selected)
+    archived = archived_runs(PUBLISHED, {spec.instance_digest for spec in specs})
+    runs = {(run.instance_digest, run.label, run.seed): run for run in archived}
+    return {
+        name_of(spec): replace(run, instance=spec.instance.name)
+        for spec in specs
+        if (run := runs.get((spec.instance_digest, spec.setup.label, spec.seed)))
+        and (run.key == spec.key or not same_setup)
+    }
 
-    complete = {name: specs for name, specs in selected.items() if all(map(find, specs))}
-    if not complete:
-        raise InputError(f"the published runs do not cover {', '.join(selected)}")
-    return complete, [run for spec in distinct(complete) if (run := find(spec))]
+
+def missing_runs(
+    selected: Selection, runs: Mapping[RunName, Run], to_show: bool = False
+) -> Selection:
+    """Each part's runs that are not among `runs`, or lack a trace that the part needs."""
+
+    def is_missing(part: Part, run: Run | None) -> bool:
+        needs_trace = part.needs_traces and not (to_show and part.shown_without_traces)
+        return run is None or (needs_trace and is_result_only(run))
+
+    return {
+        name: [spec for spec in specs if is_missing(PARTS[name], runs.get(name_of(spec)))]
+        for name, specs in selected.items()
+    }
 
 
 def _specs_of_part(name: str, options: ReproduceOptions) -> list[RunSpec]:
-    files = (PLAN_FOLDER / f"{stem}.toml" for stem in (name, *PARTS[name].more_plans))
-    return [spec for file in files for spec in run_specs(_experiment(file, PARTS[name], options))]
+    return run_specs(_experiment(PLAN_FOLDER / f"{name}.toml", PARTS[name], options))
 
 
 def _experiment(file: Path, part: Part, options: ReproduceOptions) -> Experiment:
     """The experiment of a plan file, as the options change it."""
     experiment, profile = read_experiment(file), read_profile(options.profile)
     instances = list(experiment.instances)
-    entries = [_with_mip_options(entry, options) for entry in experiment.solvers]
+    entries = _with_mip_options(experiment.solvers, options)
     if options.quick:
         instances = [instances[index] for index in part.quick.instances]
         entries = [_shortened(entry, experiment, part.quick) for entry in entries]
@@ -98,13 +121,21 @@ def _experiment(file: Path, part: Part, options: ReproduceOptions) -> Experiment
     return experiment.model_copy(update={"instances": varied, "solvers": tuple(entries)})
 
 
-def _with_mip_options(entry: SolverEntry, options: ReproduceOptions) -> SolverEntry:
-    if entry.label == COLD_MIP and options.paper_limits:
-        entry = entry.model_copy(update={"time_limit": PAPER_SECONDS})
-    if entry.label in (COLD_MIP, WARM_MIP) and options.backend:
-        parameters = {**entry.parameters, "backend": options.backend}
-        entry = entry.model_copy(update={"parameters": parameters})
-    return entry
+def _with_mip_options(
+    entries: Sequence[SolverEntry], options: ReproduceOptions
+) -> list[SolverEntry]:
+    """The options are for Table 1's MIPs, which alone name their backend."""
+    changed = {}
+    for number, entry in enumerate(entries):
+        update: dict[str, object] = {}
+        if "backend" in entry.parameters and options.paper_limits:
+            update["time_limit"] = _PAPER_SECONDS
+        if "backend" in entry.parameters and options.backend:
+            update["label"] = f"mip {options.backend}"
+            update["parameters"] = {**entry.parameters, "backend": options.backend}
+        # With one backend for both MIPs, one is left.
+        changed[update.get("label", number)] = entry.model_copy(update=update)
+    return list(changed.values())
 
 
 def _shortened(entry: SolverEntry, experiment: Experiment, subset: QuickSubset) -> SolverEntry:
@@ -125,13 +156,8 @@ def left_out(options: ReproduceOptions, selected: Selection) -> list[str]:
         ours, whole = _extent(specs), _extent(_specs_of_part(name, replace(options, quick=False)))
         cuts = [f"{ours[key]:g} of {n:g} {key}" for key, n in whole.items() if ours[key] < n]
         lines.append(f"{name} kept {', '.join(cuts)}")
-    asked_for = choose_parts(options.parts, options.quick)
-    if unpublished := [name for name in asked_for if name not in selected]:
-        lines.append(f"not wholly published: {', '.join(unpublished)}")
-    if skipped := [name for name in PARTS if name not in asked_for]:
-        lines.append(
-            f"not {'asked for' if options.from_published else 'run'}: {', '.join(skipped)}"
-        )
+    if skipped := [name for name in PARTS if name not in selected]:
+        lines.append(f"not asked for: {', '.join(skipped)}")
     return lines
 
 

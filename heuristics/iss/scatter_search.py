@@ -69,7 +69,7 @@ class _ScatterSearch:
 
     def _combined(self, good: list[Solution], diverse: list[Solution]) -> list[Solution]:
         """Lines 6 to 13. It also counts what each operator achieves."""
-        incumbent, population = self.incumbent, []
+        incumbent, population = self.incumbent, list[Solution]()
         h = self.parameters.offspring * (1 + incumbent.stalled)
         jobs = [
             partial(self._children, *pair, incumbent.best, h) for pair in product(good, diverse)

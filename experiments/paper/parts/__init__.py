@@ -8,8 +8,20 @@ from paintsched.errors import did_you_mean
 
 from ...reporting.render import Item
 from ..part_runs import PartRuns
-from ..scorecard import Claim
-from . import ablation, case, convergence, effort, exact, operators, sensitivity, table1, table2
+from . import (
+    ablation,
+    case,
+    confirmation,
+    convergence,
+    effort,
+    equal_time,
+    exact,
+    operators,
+    readings,
+    sensitivity,
+    table1,
+    table2,
+)
 from .grids import DISTANCES, WEIGHTS
 
 
@@ -26,73 +38,38 @@ class QuickSubset:
 class Part:
     """A table or figure of the paper, or a study beyond it.
 
-    where: its place in the paper, if it has one.
-    results: its tables, figures and paragraphs. claims: the paper's claims that it tests.
-    more_plans: plan files besides the one of its own name. vary: the variants of an instance.
-    from_traces: what it cannot show of runs that were archived without schedule, trace and details.
-    needs_traces: whether that is all of it.
+    results: its tables, figures and paragraphs. vary: the variants of an instance.
+    needs_traces: whether a run that was archived without schedule and trace counts as missing.
+    shown_without_traces: whether the part is shown all the same, until those are made again.
     """
 
     title: str
-    where: str
     results: Callable[[PartRuns], list[Item]]
-    claims: Callable[[PartRuns], list[Claim]] = lambda part: []
     quick: QuickSubset = QuickSubset()
-    more_plans: Sequence[str] = ()
     vary: Callable[[Instance, Profile], list[Instance]] = lambda instance, profile: [instance]
-    from_traces: str = ""
-    needs_traces: bool = False
+    needs_traces: bool = True
+    shown_without_traces: bool = False
 
 
 PARTS = {
-    "table1": Part(
-        "Small instances",
-        "Table 1",
-        table1.results,
-        table1.claims,
-        QuickSubset(range(4), 1, 4),
-        from_traces="Table 1's signs § and ¶, and its times to a proof (whole runs are given)",
-    ),
-    "exact": Part(
-        "Exact methods by size",
-        "",
-        exact.results,
-        quick=QuickSubset((0, 2, 4), 1, 4),
-        from_traces="the exact methods' model sizes and root bounds",
-    ),
+    "table1": Part("Small named instances", table1.results, QuickSubset(range(4), 1, 4)),
     "table2": Part(
-        "Medium and large instances",
-        "Table 2",
-        table2.results,
-        table2.claims,
-        QuickSubset((0, 4)),
-        ["equal-time"],
-        from_traces="the performance profile by time",
+        "Large named instances", table2.results, QuickSubset((0, 4)), shown_without_traces=True
     ),
-    "effort": Part("Quality against time", "", effort.results),
-    "convergence": Part(
-        "Convergence",
-        "Fig. 6",
-        convergence.results,
-        convergence.claims,
-        from_traces="Fig. 6, its table and its claims",
-        needs_traces=True,
-    ),
-    "case": Part(
-        "The case sp205", "Fig. 7", case.results, case.claims, from_traces="Fig. 7 and Table 4"
-    ),
-    "grid": Part("The grid over d1 and d2", DISTANCES.where, DISTANCES.results, DISTANCES.claims),
-    "operators": Part(
-        "Operators",
-        "Fig. 9",
-        operators.results,
-        operators.claims,
-        from_traces="Fig. 9, its table and its claims",
-        needs_traces=True,
-    ),
-    "weights": Part("The weights of Eq. (16)", WEIGHTS.where, WEIGHTS.results, WEIGHTS.claims),
-    "ablation": Part("Ablation", "", ablation.results, quick=QuickSubset((0, 1))),
-    "sensitivity": Part("Sensitivity", "", sensitivity.results, vary=sensitivity.with_variants),
+    "convergence": Part("Convergence", convergence.results),
+    "case": Part("The case sp205", case.results),
+    "grid": Part("The grid over d1 and d2", DISTANCES.results, needs_traces=False),
+    "operators": Part("Operators", operators.results),
+    "weights": Part("The weights of Eq. (16)", WEIGHTS.results, needs_traces=False),
+    "fresh-small": Part("Small fresh instances", confirmation.small, QuickSubset((0, 5), 1, 4)),
+    "fresh-large": Part("Large fresh instances", confirmation.large, QuickSubset((0, 5))),
+    "best-known": Part("Their gaps to the optimum", confirmation.best_known),
+    "readings": Part("Readings of ISS", readings.results),
+    "sensitivity": Part("Instance families", sensitivity.results, vary=sensitivity.with_families),
+    "equal-time": Part("Equal time", equal_time.results, QuickSubset((0, 4))),
+    "effort": Part("Quality against time", effort.results, needs_traces=False),
+    "ablation": Part("Ablation", ablation.results, QuickSubset((0, 1)), needs_traces=False),
+    "exact": Part("Exact methods by size", exact.results, QuickSubset((0, 2, 4), 1, 4)),
 }
 # The parts about sp205 cost next to nothing, since they share Table 2's runs.
 _QUICK_PARTS = "table1", "table2", "convergence", "case", "operators"
@@ -100,9 +77,11 @@ _QUICK_PARTS = "table1", "table2", "convergence", "case", "operators"
 
 def choose_parts(names: Iterable[str], quick: bool) -> list[str]:
     """The named parts in the paper's order; with none named, all that the mode calls for."""
-    wanted = [name.lower() for name in names] or (_QUICK_PARTS if quick else list(PARTS))
+    wanted = [name.lower() for name in names]
     for name in wanted:
         if name not in PARTS:
             hint = did_you_mean(name, PARTS)
             raise InputError(f"unknown part {name!r}{hint}; the parts are {', '.join(PARTS)}")
-    return [name for name in PARTS if name in wanted]
+    if "table2" in wanted:  # Programs for release 0.2.0 expect its table at equal time too.
+        wanted.append("equal-time")
+    return [name for name in PARTS if name in (wanted or (_QUICK_PARTS if quick else PARTS))]

@@ -6,30 +6,21 @@ from tempfile import TemporaryDirectory
 from paintsched import Instance, Schedule
 from paintsched.gantt import write_gantt
 
-from ...reporting.analysis.comparison import percent_above
-from ...reporting.analysis.statistics import mean_interval
 from ...reporting.render import Cell, Column, Item, ReportFigure, ReportTable
-from ...reporting.render.prose import interval_text, number_text, signed_text
-from ..part_runs import INSTANCES_NOTE, ISS, PartRuns
-from ..scorecard import NEVER_TESTABLE, Claim
+from ..part_runs import ISS, PartRuns
 
 
 def results(part: PartRuns) -> list[Item]:
     iss, dispatch = part.only_sample(ISS), part.only_sample("dispatch")
     instance = part.instances[iss.runs[0].instance]
     best = min(iss.scored, key=lambda run: run.makespan or 0, default=None)
-    if best is None:
-        return [_skill_table(instance), "ISS gave no schedule to show."]
-    text = (
-        f"The best of {len(iss.scored)} runs of ISS takes {best.makespan} minutes, and their mean "
-        f"is {iss.mean:.1f}. The yard's production record is not available, so it is set against "
-        f"the dispatch rule, at {number_text(dispatch.mean, ' minutes', 0)}. {INSTANCES_NOTE}"
+    if best is None or best.schedule is None:
+        return [_skill_table(instance)]
+    caption = (
+        f"Fig. 7. ISS's best schedule for our sp205 takes {best.makespan} minutes, and the "
+        f"dispatch rule's {dispatch.mean:.0f}."
     )
-    if best.schedule is None:
-        return [text, _skill_table(instance)]
-    caption = f"Fig. 7. ISS's best schedule for sp205 (seed {best.seed})."
     return [
-        text,
         _gantt(instance, best.schedule, caption),
         _skill_table(instance),
         _task_table(instance, best.schedule),
@@ -70,25 +61,3 @@ def _task_table(instance: Instance, schedule: Schedule) -> ReportTable:
         rows.append([*given, row.worker, row.start, row.end, "yes" if row.mixes else ""])
     caption = "Table 4. The tasks of sp205 (regenerated), and ISS's best schedule"
     return ReportTable("table4", caption, columns, rows, ["Base minutes are those at level 1."])
-
-
-def claims(part: PartRuns) -> list[Claim]:
-    iss, dispatch = part.only_sample(ISS), part.only_sample("dispatch")
-    excess = mean_interval([percent_above(each, dispatch.mean) for each in iss.makespans])
-    return [
-        Claim(
-            "ISS's makespan on sp205",
-            "438 min",
-            interval_text(mean_interval(iss.makespans), " min", 0),
-            None,
-            f"{NEVER_TESTABLE}: the bundled sp205 was scaled to take about that long.",
-        ),
-        Claim(
-            "ISS beats the yard's production record",
-            "by 10.61%",
-            f"against the dispatch rule, {signed_text(excess, '%', 1)}",
-            None,
-            f"{NEVER_TESTABLE}: the record is not available, and the dispatch rule is not the "
-            "yard.",
-        ),
-    ]

@@ -2,22 +2,16 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Sequence
-from itertools import pairwise
-from typing import TYPE_CHECKING, NamedTuple
+from collections.abc import Callable
+from typing import TYPE_CHECKING
 
 from paintsched.plots.style import drawing, line_styles
+from paintsched.result import IterationPoint
 
-from ...reporting.analysis.comparison import Sample
+from ...reporting.analysis.comparison import Sample, mean, percent_above
 from ...reporting.analysis.histories import History, by_iteration, by_time
-from ...reporting.analysis.statistics import Interval, mean_interval
-from ...reporting.figures.convergence import (
-    BAND_NOTE,
-    band,
-    draw_band,
-    has_history,
-    positions,
-)
+from ...reporting.analysis.statistics import Interval, sign_flip_test
+from ...reporting.figures.convergence import band, draw_band, has_history, positions
 from ...reporting.figures.styles import (
     COLUMN_INCHES,
     Styles,
@@ -34,33 +28,24 @@ from ...reporting.render import (
     mark_best,
     mark_unscored,
 )
-from ...reporting.render.prose import interval_text, listed
 from ...store.run import Run
-from ..part_runs import INSTANCES_NOTE, PAPER_NAMES, TIMES_NOTE, PartRuns
-from ..scorecard import TIMES_NOT_TESTABLE, Claim, verdict
+from ..part_runs import ISS, PAPER_LEADS, PAPER_NAMES, PartRuns
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
-_PAPER_ITERATIONS, _SHOWN_ITERATIONS = (25, 40, 70), 100
+_PAPER_ITERATIONS = {ISS: 25, "h-ss": 40, "s-ga": 70}
+_PAPER_SECONDS = {ISS: 57.8, "h-ss": 58.1, "s-ga": 179.2}
+_SHOWN_ITERATIONS = 100
 
 
-class _Milestones(NamedTuple):
-    """Over the seeds: the first population's best, and when the last improvement came."""
-
-    start: Interval
-    iteration: Interval
-    seconds: Interval
+def _first_makespan(run: Run) -> int:
+    return run.iterations[0].makespan
 
 
-def _milestones(sample: Sample) -> _Milestones:
-    histories = [run.iterations for run in sample.scored if run.iterations]
-    last_improvements = [min(points, key=lambda point: point.makespan) for points in histories]
-    return _Milestones(
-        mean_interval([points[0].makespan for points in histories]),
-        mean_interval([point.iteration for point in last_improvements], least=0),
-        mean_interval([point.seconds for point in last_improvements], least=0),
-    )
+def _converged(run: Run) -> IterationPoint:
+    """The last improvement."""
+    return min(run.iterations, key=lambda point: point.makespan)
 
 
 def results(part: PartRuns) -> list[Item]:
@@ -76,14 +61,14 @@ def _figure(samples: dict[str, Sample]) -> ReportFigure:
         _draw(lower, samples, styles, by_time)
         upper.set(xlabel="Iteration", xlim=(-2, _SHOWN_ITERATIONS))
         papers = upper.secondary_xaxis("top")
-        papers.set_ticks(_PAPER_ITERATIONS, list(PAPER_NAMES.values()))
+        papers.set_ticks(list(_PAPER_ITERATIONS.values()), list(PAPER_NAMES.values()))
         papers.set_xlabel("Iteration of convergence in the paper", size=8)
         lower.set_xlabel("Time (seconds)")
         use_log_x(lower)
         add_figure_legend(figure, {PAPER_NAMES[label]: style for label, style in styles.items()})
         caption = (
-            f"Fig. 6. Convergence on sp205 (regenerated). Above, the first {_SHOWN_ITERATIONS} "
-            f"iterations, to lay beside the paper's figure; below, the whole runs. {BAND_NOTE}"
+            "Fig. 6. Convergence on our sp205: the mean over the seeds, in a band from best to "
+            f"worst. Above, the first {_SHOWN_ITERATIONS} iterations; below, the whole runs."
         )
         return ReportFigure.of(figure, "convergence", caption)
 
@@ -104,63 +89,35 @@ def _table(samples: dict[str, Sample]) -> ReportTable:
         *(Column("Solver"), Column("Seeds", 0)),
         *(Column(name, 1, "Makespan") for name in ("at first", "at last")),
         *(Column(name, 1, "Last improvement") for name in ("iteration", "seconds")),
+        *(Column("iteration", 0, "Paper"), Column("seconds", 1, "Paper")),
     ]
     lasts = mark_best(mark_unscored(each.mean, each.unscored) for each in samples.values())
     rows: list[list[Cell]] = []
     for (label, sample), last in zip(samples.items(), lasts, strict=True):
-        start, iteration, seconds = (each.mean for each in _milestones(sample))
-        rows.append([PAPER_NAMES[label], len(sample.runs), start, last, iteration, seconds])
-    notes = [f"An iteration is a different amount of work in each. {INSTANCES_NOTE} {TIMES_NOTE}"]
+        runs = [run for run in sample.scored if run.iterations]
+        start, ends = mean(map(_first_makespan, runs)), [*map(_converged, runs)]
+        iteration, seconds = mean(p.iteration for p in ends), mean(p.seconds for p in ends)
+        ours = len(sample.runs), start, last, iteration, seconds
+        rows.append([PAPER_NAMES[label], *ours, _PAPER_ITERATIONS[label], _PAPER_SECONDS[label]])
+    notes = ["An iteration is a different amount of work in each. The paper used Matlab."]
     caption = "Convergence on sp205: means over the seeds"
     return ReportTable("convergence", caption, columns, rows, notes)
 
 
-def summary(part: PartRuns) -> str:
-    ours = (_milestones(part.only_sample(label)).iteration.mean for label in PAPER_NAMES)
-    return (
-        f"{listed(PAPER_NAMES.values())} converge in {listed(f'{each:.0f}' for each in ours)} "
-        f"iterations, where the paper has {listed(map(str, _PAPER_ITERATIONS))}."
-    )
-
-
-def claims(part: PartRuns) -> list[Claim]:
-    samples = map(part.only_sample, PAPER_NAMES)
-    starts, iterations, seconds = zip(*map(_milestones, samples), strict=True)
+def _against_iss(part: PartRuns, difference: Callable[[Run, Run], float]) -> list[Interval]:
+    """For each baseline, the mean of `difference` between its run and ISS's."""
+    ours = part.like_sp205(ISS)
     return [
-        Claim(
-            "ISS converges in the fewest iterations, then H-SS, then S-GA",
-            ", ".join(map(str, _PAPER_ITERATIONS)),
-            _intervals_text(iterations, "", 0),
-            verdict(all(a.high < b.low for a, b in pairwise(iterations)), *iterations),
-            "The intervals of the last improving iteration lie in this order, without overlap.",
-            _least_lead(pairwise(iterations), " iterations"),
-        ),
-        Claim(
-            "Time to converge: ISS, H-SS, S-GA",
-            "57.8 s, 58.1 s, 179.2 s",
-            _intervals_text(seconds, " s", 1),
-            None,
-            TIMES_NOT_TESTABLE,
-        ),
-        Claim(
-            "ISS starts from a better solution than H-SS and S-GA",
-            "yes",
-            _intervals_text(starts, " min", 0),
-            verdict(all(starts[0].high < other.low for other in starts[1:]), *starts),
-            "The interval of its first population's best makespan lies below both others.",
-            _least_lead(((starts[0], other) for other in starts[1:]), " min"),
-        ),
+        sign_flip_test([*map(difference, part.like_sp205(baseline), ours)]).difference
+        for baseline in PAPER_LEADS
     ]
 
 
-def _least_lead(pairs: Iterable[tuple[Interval, Interval]], unit: str) -> str:
-    """The lead that would part the intervals that overlap; nothing if a pair is the wrong way."""
-    unsettled = [(first, second) for first, second in pairs if first.high >= second.low]
-    if not unsettled or any(first.low >= second.high for first, second in unsettled):
-        return ""
-    lead = max(first.high - first.mean + second.mean - second.low for first, second in unsettled)
-    return f"a lead of {lead:.0f}{unit}"
+def iterations_saved(part: PartRuns) -> list[Interval]:
+    return _against_iss(
+        part, lambda theirs, ours: _converged(theirs).iteration - _converged(ours).iteration
+    )
 
 
-def _intervals_text(values: Sequence[Interval], unit: str, digits: int) -> str:
-    return ", ".join(interval_text(value, unit, digits) for value in values)
+def first_leads(part: PartRuns) -> list[Interval]:
+    return _against_iss(part, lambda *runs: percent_above(*map(_first_makespan, runs)))

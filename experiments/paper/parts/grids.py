@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 from collections.abc import Mapping
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, NamedTuple
+from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -13,13 +13,7 @@ from paintsched.plots.style import PALETTE, drawing
 
 from ...reporting.analysis.comparison import Comparison, mean
 from ...reporting.analysis.grids import Grid, find_grids
-from ...reporting.analysis.statistics import (
-    LEVEL,
-    Interval,
-    detectable_spread,
-    friedman,
-    paired_test,
-)
+from ...reporting.analysis.statistics import Interval, sign_flip_test
 from ...reporting.figures.heatmaps import draw_heatmap
 from ...reporting.figures.styles import COLUMN_INCHES
 from ...reporting.render import (
@@ -32,9 +26,7 @@ from ...reporting.render import (
     mark_best,
     mark_unscored,
 )
-from ...reporting.render.prose import listed, signed_text
-from ..part_runs import INSTANCES_NOTE, PartRuns
-from ..scorecard import Claim, verdict
+from ..part_runs import PartRuns
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -43,26 +35,14 @@ _SCORE = Column("Score (1 is best)", 3)
 _NORMAL_95 = 1.96
 
 
-class _Standing(NamedTuple):
-    """The paper's setting among the others. excess: its GAP minus that of the `best` one."""
-
-    rank: int
-    settings: int
-    best: Mapping[str, float]
-    excess: Interval
-
-
 @dataclass(frozen=True)
 class GridSearch:
-    """chosen: the paper's best setting. `statement` and `paper` are as in `Claim`."""
+    """chosen: the paper's best setting."""
 
     name: str
     where: str
     subject: str
-    short_subject: str
     chosen: Mapping[str, float]
-    statement: str
-    paper: str
 
     def results(self, part: PartRuns) -> list[Item]:
         comparison = part.comparison
@@ -74,18 +54,15 @@ class GridSearch:
         noise = _noise(comparison, grid, best)
         note = (
             "A score is the best setting's mean makespan over this one's, on instances of 50 "
-            f"tasks. Instances: {len(comparison.instances)}, seeds: {comparison.seeds}. "
-            f"{INSTANCES_NOTE}"
+            f"tasks. Instances: {len(comparison.instances)}, seeds: {comparison.seeds}."
         )
-        return [self._figure(grid, scores, noise, note), self._table(grid, scores, note)]
+        return [self._figure(grid, scores, noise), self._table(grid, scores, note)]
 
     def _label(self, grid: Grid) -> str:
         """The label of the paper's setting."""
         return next(label for label, point in grid.points.items() if point == self.chosen)
 
-    def _figure(
-        self, grid: Grid, scores: Mapping[str, Marked], noise: float, note: str
-    ) -> ReportFigure:
+    def _figure(self, grid: Grid, scores: Mapping[str, Marked], noise: float) -> ReportFigure:
         with drawing(COLUMN_INCHES, 5.4) as figure:
             heatmap, spread = figure.subplots(2, height_ratios=(4, 1))
             draw_heatmap(
@@ -100,9 +77,8 @@ class GridSearch:
             heatmap.set_title(f"ISS by {self.subject}")
             _draw_noise(spread, scores, self._label(grid), noise)
             caption = (
-                f"{self.where}. The grid over {self.subject}. {note} The paper's setting has a "
-                "red frame. Below, each dot is a setting. If the settings did not matter, 95% of "
-                "the dots would lie in the grey band, which is estimated from the seeds."
+                f"{self.where}. The grid over {self.subject}, with the paper's setting in red. "
+                "Below, 95% of the settings would lie in the grey band if they did not matter."
             )
             return ReportFigure.of(figure, self.name, caption)
 
@@ -116,63 +92,21 @@ class GridSearch:
         rows: list[list[Cell]] = [[y, *(cells[x, y] for x in xs)] for y in ys]
         return ReportTable(self.name, f"Scores by {self.subject}", columns, rows, [note])
 
-    def _standing(self, comparison: Comparison, grid: Grid) -> _Standing:
-        makespans = _mean_makespans(comparison, grid)
-        chosen = self._label(grid)
-        best = min([chosen, *grid.points], key=makespans.__getitem__)
-        rank = 1 + sum(makespan < makespans[chosen] for makespan in makespans.values())
-        excess = paired_test(comparison.scores(chosen), comparison.scores(best)).difference
-        return _Standing(rank, len(grid.points), grid.points[best], excess)
+    def loss(self, part: PartRuns) -> list[Interval]:
+        """The paper's setting's GAP, less that of the setting that is best on the other instances.
 
-    def claims(self, part: PartRuns) -> list[Claim]:
+        The best on the same instances would owe part of its lead to luck.
+        """
         (grid,) = find_grids(part.runs)
-        rank, settings, _, excess = self._standing(part.comparison, grid)
-        scores = [part.comparison.scores(label) for label in grid.points]
-        p = friedman(scores).p
-        ours = f"rank {rank} of {settings}"
-        # Among settings that do not differ, the best is the luckiest, and its lead means nothing.
-        if rank > 1 and p < LEVEL:
-            ours += f"; against the best, {signed_text(excess, ' points of GAP', 1)}"
-        if not math.isnan(p):
-            finding = "the settings differ" if p < LEVEL else "no setting is shown to differ"
-            ours += f"; {finding} (p = {p:.2g})"
-        rule = (
-            f"The settings differ (Friedman's p < {LEVEL}), and the interval of this one's GAP "
-            "minus the best one's reaches 0."
-        )
-        holds = verdict(p < LEVEL and excess.low <= 0, excess)
-        spread = detectable_spread(scores) if p >= LEVEL else 0
-        effect = f"{spread:.1f} points of GAP between the best and the worst" if spread else ""
-        return [Claim(self.statement, self.paper, ours, holds, rule, effect)]
-
-    def summary(self, part: PartRuns, claim: Claim) -> str:
-        if claim.is_too_small_to_tell:
-            return (
-                f"No setting of {self.short_subject} is shown to differ. That experiment was too "
-                f"small to tell: it could have shown {claim.least_effect}."
-            )
-        (grid,) = find_grids(part.runs)
-        rank, settings, best, excess = self._standing(part.comparison, grid)
-        text = f"The paper's setting of {self.short_subject} ranks {rank} of {settings}."
-        if rank == 1:
-            return text
-        setting = listed(f"{name} = {best[name]:g}" for name in self.chosen)
-        doubt = ", which may be chance" if excess.low <= 0 else ""
-        lag = signed_text(excess.mean, " points of GAP", 1)
-        return f"{text} Against the best, {setting}, it is {lag}{doubt}."
+        gaps = np.array([part.comparison.scores(label) for label in grid.points])
+        rivals = (gaps.sum(axis=1, keepdims=True) - gaps).argmin(axis=0)
+        own = gaps[list(grid.points).index(self._label(grid))]
+        return [sign_flip_test((own - gaps[rivals, range(len(own))]).tolist()).difference]
 
 
-DISTANCES = GridSearch(
-    "grid", "Fig. 8", "d1 and d2", "d1 and d2", {"d1": 25, "d2": 40}, "The best d1 and d2", "25, 40"
-)
+DISTANCES = GridSearch("grid", "Fig. 8", "d1 and d2", {"d1": 25, "d2": 40})
 WEIGHTS = GridSearch(
-    "weights",
-    "Section 3.1",
-    "alpha and beta, at gamma = 0.1",
-    "the weights of Eq. (16)",
-    {"alpha": 0.6, "beta": 0.3},
-    "The best weights of Eq. (16)",
-    "0.6, 0.3, 0.1",
+    "weights", "Section 3.1", "alpha and beta, at gamma = 0.1", {"alpha": 0.6, "beta": 0.3}
 )
 
 

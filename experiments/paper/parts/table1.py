@@ -1,177 +1,113 @@
 """Section 4.1, Table 1: ISS against the time-indexed MIP and the proved optima."""
 
 import math
-from collections import Counter
-from collections.abc import Iterator
-from statistics import median
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import replace
 
-from ...reporting.analysis.bounds import gap_left, proof_seconds
+from ...reporting.analysis.bounds import gap_left, is_proved, proof_seconds
 from ...reporting.analysis.comparison import Comparison, Sample, mean
 from ...reporting.analysis.statistics import Interval, mean_interval, share_interval
-from ...reporting.known import BUNDLED
-from ...reporting.render import Cell, Column, Item, Marked, ReportTable, mark_best, mark_unscored
-from ...reporting.render.prose import interval_text, number_text
-from ...reporting.tables.gaps import outcome
-from ...store.run import Run
-from ..part_runs import COLD_MIP, INSTANCES_NOTE, ISS, PAPER_SECONDS, TIMES_NOTE, WARM_MIP, PartRuns
-from ..scorecard import TIMES_NOT_TESTABLE, Claim, verdict
+from ...reporting.render import Cell, Column, Item, Marked, ReportTable, mark_unscored
+from ..part_runs import ISS, PartRuns
 from .exact import STATIC_BOUND_NOTE, final_bound, outcomes
 
-# The paper's GAP of ISS, in percent: the mean, and what an instance is "generally" under.
-_PAPER_MEAN_GAP, _PAPER_MAX_GAP = 0.6, 1.9
-_UNPROVED, _START_KEPT = "‡", "¶"
-_MIPS = {COLD_MIP: "Cold MIP", WARM_MIP: "Warm MIP"}
-_SOURCES = {BUNDLED: f"earlier runs ({BUNDLED})"}
-_MIP_COLUMNS = ("makespan", 0), ("bound", 0), ("gap %", 1), ("seconds", 1)
-_ISS_COLUMNS = ("best", 0), ("mean", 1), ("seconds", 1), ("GAP %", 2)
+# The paper's GAP of ISS, in percent: the mean, and what it is "generally" below.
+_PAPER_MEAN_GAP, _PAPER_USUAL_GAP = 0.6, 1.9
+_BACKENDS = {"highs": "HiGHS", "cp-sat": "CP-SAT", "gurobi": "Gurobi"}
+_NO_PROOF, _NO_OPTIMUM = "¶", "‡"
 
 
 def results(part: PartRuns) -> list[Item]:
-    comparison, proved = part.comparison, _proved_samples(part)
-    columns = [
-        *(Column("Instance"), Column("Size"), Column("Optimum", 0)),
-        *(Column(*each, group) for group in _MIPS.values() for each in _MIP_COLUMNS),
-        *(Column(*each, "ISS") for each in _ISS_COLUMNS),
-    ]
-    rows = [_row(comparison, name) for name in comparison.instances]
-    means = mean(sample.seconds for sample in proved), _mean_gap(proved)
-    rows.append(["Mean", *[""] * (len(columns) - 3), *means])
-    caption = "Table 1. ISS and the time-indexed MIP on the small instances"
-    return [ReportTable("table1", caption, columns, rows, list(_notes(comparison)))]
+    mips = {
+        run.label: f"MIP ({_BACKENDS[run.parameters['backend']]})"
+        for run in part.runs
+        if run.solver == "mip"
+    }
+    return [_paper_table(part.comparison, mips), _wide_table(part.comparison, mips)]
 
 
-def _row(comparison: Comparison, name: str) -> list[Cell]:
-    cold, warm, iss = (comparison.sample(name, label) for label in (*_MIPS, ISS))
-    reference = iss.reference
-    mark = "" if reference.proved else _UNPROVED
-    cold_makespan, warm_makespan, best = mark_best([_makespan(cold), _makespan(warm), iss.best])
-    return [
-        *(name, comparison.size(name)),
-        None if reference.makespan is None else Marked(reference.makespan, mark),
-        *(cold_makespan, *_bound_gap_and_seconds(cold)),
-        *(warm_makespan, *_bound_gap_and_seconds(warm)),
-        *(best, iss.mean, iss.seconds, mark_unscored(iss.gap, iss.unscored, mark)),
-    ]
+def _seconds(sample: Sample) -> float:
+    return proof_seconds(sample) if is_proved(sample) else sample.seconds
 
 
-def _makespan(mip: Sample) -> Marked:
-    if not mip.scored:
-        return Marked(math.nan)
-    kept = all(run.details.get("improved_on_start") is False for run in mip.scored)
-    return mark_unscored(mip.mean, mip.unscored, _START_KEPT if kept else "")
-
-
-def _bound_gap_and_seconds(mip: Sample) -> list[Cell]:
-    seconds = proof_seconds(mip)
-    return [final_bound(mip), gap_left(mip), mip.seconds if math.isnan(seconds) else seconds]
-
-
-def _notes(comparison: Comparison) -> Iterator[str]:
-    cold, warm, iss = (comparison.samples(label)[0].runs for label in (*_MIPS, ISS))
-    yield (
-        f"Makespans are in minutes. The MIP is the time-indexed model, with "
-        f"{cold[0].parameters['backend']} on one thread: cold, as in the paper, with no start "
-        f"schedule and {cold[0].time_limit:g} s; warm, from a short heuristic run, with "
-        f"{warm[0].time_limit:g} s. Its figures are means, seeds: {len(cold)}. Its gap is "
-        "(makespan - bound) / makespan, and a dash means no schedule. ISS runs under its own stop "
-        f"rule, seeds: {len(iss)}. Its GAP is that of its mean makespan over the optimum."
+def _paper_table(comparison: Comparison, mips: dict[str, str]) -> ReportTable:
+    names = comparison.instances
+    columns: dict[Column, Sequence[Cell]] = {
+        Column("Instance"): [*names, "Mean", "Paper"],
+        Column("n×m"): [*map(comparison.size, names), "", ""],
+    }
+    for label, group in (mips | {ISS: "ISS"}).items():
+        samples, is_mip = comparison.samples(label), label in mips
+        makespans = (
+            Marked(each.mean, _NO_PROOF if is_mip and each.scored and not is_proved(each) else "")
+            for each in samples
+        )
+        seconds = [_seconds(each) if is_mip else each.seconds for each in samples]
+        gaps = [Marked(each.gap, "" if each.reference.proved else _NO_OPTIMUM) for each in samples]
+        average = mark_unscored(comparison.mean_gap(label), comparison.unscored(label))
+        columns |= {
+            Column("U", 0 if is_mip else 1, group): [*makespans, "", ""],
+            Column("t", 1, group): [*seconds, mean(seconds), ""],
+            Column("GAP", 1, group): [*gaps, average, "" if is_mip else _PAPER_MEAN_GAP],
+        }
+    limit = comparison.samples(next(iter(mips)))[0].runs[0].time_limit
+    note = (
+        "U in minutes, t in seconds, GAP in % above the optimum. The MIP has no start and "
+        f"{limit:g} s; {_NO_PROOF} is no proof, and a dash no schedule. ISS's are means, seeds: "
+        f"{comparison.seeds}."
     )
-    yield f"{STATIC_BOUND_NOTE} {_START_KEPT} The start schedule; the model found no better one."
-    for label, group in _MIPS.items():
-        failed = [each for each in comparison.samples(label) if any(r.failure for r in each.runs)]
-        if listed := ", ".join(f"{s.runs[0].instance} ({outcomes(s)})" for s in failed):
-            yield f"{group} failed on {listed}."
-    references = {name: comparison.references[name] for name in comparison.instances}
-    sources = Counter(who for each in references.values() if each.proved for who in each.bound_from)
-    if sources:
-        proofs = ", ".join(f"{_SOURCES.get(who, who)} on {n}" for who, n in sources.most_common())
-        yield f"Optima proved by: {proofs}."
-    if unproved := [(name, each) for name, each in references.items() if not each.proved]:
-        bounds = ", ".join(f"{name} at least {each.lower_bound or 0}" for name, each in unproved)
-        yield f"{_UNPROVED} The best known schedule, with no proof ({bounds}); not in the mean."
-    yield f"{INSTANCES_NOTE} {TIMES_NOTE}"
+    if not all(comparison.references[name].proved for name in names):
+        note += f" {_NO_OPTIMUM} Above the best known schedule."
+    caption = "Table 1. ISS and the MIP on the small named instances"
+    return ReportTable.from_columns("table1", caption, columns, [note, *comparison.machine_notes])
 
 
-def _mean_gap(samples: list[Sample]) -> Marked:
-    return mark_unscored(mean(each.gap for each in samples), sum(each.unscored for each in samples))
+def _wide_table(comparison: Comparison, mips: dict[str, str]) -> ReportTable:
+    names, iss = comparison.instances, comparison.samples(ISS)
+    columns: dict[Column, Sequence[Cell]] = {
+        Column("Instance"): names,
+        Column("Best known", 0): [each.reference.makespan for each in iss],
+        Column("Bound", 0): [each.reference.lower_bound for each in iss],
+    }
+    for label, group in mips.items():
+        samples = comparison.samples(label)
+        columns |= {
+            Column("status", None, group): [*map(outcomes, samples)],
+            Column("bound", 0, group): [*map(final_bound, samples)],
+            Column("gap left %", 1, group): [*map(gap_left, samples)],
+        }
+    columns |= {
+        Column("best", 0, "ISS"): [each.best for each in iss],
+        Column("worst", 0, "ISS"): [max(each.makespans, default=math.nan) for each in iss],
+    }
+    notes = [f"The gap left is (makespan - bound) / makespan. {STATIC_BOUND_NOTE}"]
+    return ReportTable.from_columns("table1-wide", "More on Table 1", columns, notes)
 
 
-def _largest_mip_run(comparison: Comparison) -> Run:
-    """One with a proof, if any seed has one."""
-    return max(comparison.samples(COLD_MIP)[-1].runs, key=lambda run: run.status == "optimal")
+def _either_way(part: PartRuns, measure: Callable[[list[Sample]], Interval]) -> list[Interval]:
+    """An interval that holds whether an unproved optimum is the best known or the bound."""
+    samples = part.comparison.samples(ISS)
+    at_bounds = [
+        Sample(each.runs, replace(each.reference, best=each.reference.lower_bound or 0))
+        for each in samples
+    ]
+    best, bound = measure(samples), measure(at_bounds)
+    return [Interval(best.mean, min(best.low, bound.low), max(best.high, bound.high))]
 
 
-def _proved_samples(part: PartRuns) -> list[Sample]:
-    return [sample for sample in part.comparison.samples(ISS) if sample.reference.proved]
-
-
-def _gap_and_hits(proved: list[Sample]) -> tuple[Interval, Interval]:
-    """ISS's GAP to the optimum, and the percentage of its runs that reach it."""
-    hits = [(sum(s.gap_of(each) == 0 for each in s.makespans), len(s.scored)) for s in proved]
-    gap = mean_interval([sample.gap for sample in proved], least=0)
-    return gap, share_interval(hits)
-
-
-def summary(part: PartRuns) -> str:
-    proved = _proved_samples(part)
-    gap, hits = _gap_and_hits(proved)
-    gaps = [sample.gap for sample in proved]
-    return (
-        f"It ends {gap.mean:.2f}% above the proved optimum on average, where the paper has "
-        f"{_PAPER_MEAN_GAP}%, and reaches it in {hits.mean:.0f}% of the runs. It is within the "
-        f"paper's {_PAPER_MAX_GAP}% on {sum(each < _PAPER_MAX_GAP for each in gaps)} of "
-        f"{len(gaps)} instances; the worst is at {max(gaps):.1f}%."
+def _share(samples: Iterable[Sample], counts: Callable[[float], bool]) -> Interval:
+    return share_interval(
+        [(sum(counts(s.gap_of(each)) for each in s.makespans), len(s.runs)) for s in samples]
     )
 
 
-def claims(part: PartRuns) -> list[Claim]:
-    samples, proved = part.comparison.samples(ISS), _proved_samples(part)
-    gap, hits = _gap_and_hits(proved)
-    gaps = [sample.gap for sample in proved] or [math.nan]
-    middle, worst = median(gaps), max(gaps)
-    slowest = max(run.seconds for sample in samples for run in sample.runs)
-    return [
-        Claim(
-            "ISS mostly finds the optimum",
-            "most gaps are 0",
-            f"{interval_text(hits, '%', 0)} of runs, on {len(proved)} instances with a proved "
-            "optimum",
-            verdict(hits.mean > 50, hits),
-            "More than half of the runs on instances with a proved optimum reach it.",
-        ),
-        Claim(
-            "ISS's mean GAP to the optimum is small",
-            f"{_PAPER_MEAN_GAP}%",
-            f"{interval_text(gap, '%', 2)}; median {number_text(middle, '%', 2)}",
-            verdict(gap.low <= _PAPER_MEAN_GAP and gap.mean <= 2 * _PAPER_MEAN_GAP, gap),
-            f"The interval reaches down to {_PAPER_MEAN_GAP}%, and the mean is at most twice that.",
-        ),
-        Claim(
-            "ISS's GAP is small on every instance",
-            f"generally under {_PAPER_MAX_GAP}%",
-            f"at most {number_text(worst, '%', 2)}",
-            verdict(worst < _PAPER_MAX_GAP, gap),
-            f"The mean GAP is under {_PAPER_MAX_GAP}% on every instance with a proved optimum.",
-        ),
-        Claim(
-            "ISS is quick",
-            "at most 39.5 s",
-            f"at most {slowest:.1f} s",
-            None,
-            TIMES_NOT_TESTABLE,
-        ),
-        _mip_claim(_largest_mip_run(part.comparison)),
-    ]
+def optimal(part: PartRuns) -> list[Interval]:
+    return _either_way(part, lambda samples: _share(samples, lambda gap: gap == 0))
 
 
-def _mip_claim(run: Run) -> Claim:
-    backend = run.parameters["backend"]
-    as_in_paper = backend == "gurobi" and run.time_limit == PAPER_SECONDS and not run.failure
-    return Claim(
-        "The MIP proves no optimum at 12×35",
-        "Gurobi, 7,200 s",
-        f"{outcome(run)} at {run.workers}×{run.tasks} with {backend}, {run.time_limit:,g} s",
-        False if run.status == "optimal" else as_in_paper or None,
-        "Gurobi runs for 7,200 s without a proof. A proof by any backend refutes the claim; "
-        "anything else leaves it not testable.",
-    )
+def close(part: PartRuns) -> list[Interval]:
+    return _either_way(part, lambda samples: _share(samples, lambda gap: gap < _PAPER_USUAL_GAP))
+
+
+def mean_gap(part: PartRuns) -> list[Interval]:
+    return _either_way(part, lambda samples: mean_interval([s.gap for s in samples], least=0))

@@ -20,7 +20,6 @@ _MAX_EXACT_PAIRS = 100
 _MAX_LISTED_PAIRS, _DRAWN_PATTERNS = 16, 19_999
 # Gaps that are equal on paper differ by about 1e-14 as floats.
 _TIE_TOLERANCE = 1e-9
-_POWER, _SIMULATIONS = 0.8, 1000
 
 Floats = NDArray[np.float64]
 
@@ -209,31 +208,6 @@ def friedman(scores: Sequence[Sequence[float]]) -> Ranks:
         all_tied = (ranks == ranks[0]).all()
         p = 1.0 if all_tied else float(scipy.stats.friedmanchisquare(*ranks).pvalue)
     return Ranks(ranks.mean(axis=1).tolist(), instances, p)
-
-
-def detectable_spread(scores: Sequence[Sequence[float]]) -> float:
-    """The difference between best and worst row that Friedman's test finds four times in five.
-
-    It is simulated, for rows whose true scores are evenly spaced. The noise on each instance is
-    normal, and as large as the spread of the given scores there.
-    """
-    table = np.array(scores, dtype=float)
-    table = table[:, np.isfinite(table).all(axis=0)]
-    k, n = table.shape
-    if k < 3 or n < MIN_SAMPLE:
-        return math.nan
-    deviations = table.std(axis=0, ddof=1)
-    if not deviations.any():
-        return 0.0
-    noise = deviations * np.random.default_rng(0).standard_normal((_SIMULATIONS, k, n))
-
-    def excess_power(spread: float) -> float:
-        sums = scipy.stats.rankdata(noise + np.linspace(0, spread, k)[:, None], axis=1).sum(axis=2)
-        statistics = 12 * k * sums.var(axis=1) / (n * k * (k + 1))
-        return float((scipy.stats.chi2.sf(statistics, k - 1) < LEVEL).mean()) - _POWER
-
-    most = 10 * deviations.max()
-    return float(scipy.optimize.bisect(excess_power, 0, most, xtol=most / 5000))
 
 
 def worse_than_first(scores: Sequence[Sequence[float]]) -> dict[int, float]:

@@ -6,60 +6,54 @@ from support import ROOT
 
 from paintsched.experiments.execution import runner
 from paintsched.experiments.paper import selection
-from paintsched.experiments.paper.parts import PARTS
 from paintsched.experiments.reporting.archive import RESULT_ONLY
 
 
-@pytest.fixture(autouse=True)
-def _nothing_is_solved(monkeypatch):
-    monkeypatch.delattr(runner, "Runner")
-
-
-def test_the_tables_of_results_are_rebuilt(cli, tmp_path):
-    assert cli("reproduce", "table1", "table2", "--from-published", "--out", tmp_path).code == 0
-    for name in ("table2", "table2-tests", "table2-equal-time-tests"):
-        rebuilt, kept = (
-            csv_records(at / f"tables/{name}.csv") for at in (tmp_path, ROOT / "results")
-        )
-        assert rebuilt == kept
-    # Korn and Graubard's interval for 118 optimal runs of 140, on 14 instances.
-    assert "84% [59, 97]" in (tmp_path / "tables/scorecard.csv").read_text(encoding="utf-8")
-
-
-def test_what_needs_traces_is_named_and_gets_no_verdict(cli, tmp_path, monkeypatch):
+@pytest.fixture
+def publish(monkeypatch):
+    """Changes each published run as it is read, or drops it if the change gives None."""
     read = selection.archived_runs
-    monkeypatch.setattr(
-        selection,
-        "archived_runs",
-        lambda *at: (
-            replace(run, schedule=None, provenance={RESULT_ONLY: True}) for run in read(*at)
-        ),
+    return lambda change: monkeypatch.setattr(
+        selection, "archived_runs", lambda *at: filter(None, map(change, read(*at)))
     )
-    parts = "convergence", "case", "operators"
-    code, printed, _ = cli("reproduce", *parts, "--from-published", "--out", tmp_path)
-    assert code == 0
-    assert all(PARTS[name].from_traces in " ".join(printed.split()) for name in parts)
-    assert {row["Verdict"] for row in csv_records(tmp_path / "tables/scorecard.csv")} == {
-        "not testable"
-    }
-    assert not list(tmp_path.glob("figures/*"))
-
-
-def test_a_part_whose_runs_are_not_all_published_is_left_out(cli, tmp_path, monkeypatch):
-    read = selection.archived_runs
-    monkeypatch.setattr(
-        selection, "archived_runs", lambda *at: (run for run in read(*at) if run.label != "h-ss")
-    )
-    options = "--from-published", "--out", tmp_path
-    assert (
-        "not wholly published: convergence"
-        in cli("reproduce", "convergence", "operators", *options).out
-    )
-    assert "do not cover convergence" in cli("reproduce", "convergence", *options).err
-    assert "cannot be combined" in cli("reproduce", "--quick", *options).err
 
 
 @pytest.mark.slow
-def test_every_part_is_published(cli, tmp_path):
-    code, printed, _ = cli("reproduce", "--from-published", "--out", tmp_path)
-    assert (code, "Left out" in printed) == (0, False)
+def test_results_are_rebuilt_without_solving(cli, tmp_path, monkeypatch):
+    monkeypatch.delattr(runner, "Runner")
+    assert cli("reproduce", "--from-published", "--out", tmp_path).code == 0
+
+    def texts(folder):
+        paths = (folder / "README.md", folder / "details.md", *folder.glob("tables/*.md"))
+        return {path.relative_to(folder): path.read_text(encoding="utf-8") for path in paths}
+
+    assert texts(tmp_path) == texts(ROOT / "results")
+
+
+@pytest.mark.parametrize(
+    "lost", [lambda run: None, lambda run: replace(run, provenance={RESULT_ONLY: True})]
+)
+def test_a_part_that_lacks_a_run_or_its_trace_is_named_and_not_shown(cli, tmp_path, publish, lost):
+    publish(lambda run: lost(run) if (run.label, run.seed) == ("h-ss", 9) else run)
+    printed = cli(
+        "reproduce", "convergence", "operators", "--from-published", "--out", tmp_path
+    ).out
+    assert "convergence (1 of 30)" in printed
+    assert {path.stem for path in tmp_path.glob("figures/*")} == {"operators"}
+    rows = csv_records(tmp_path / "tables/scorecard.csv")
+    assert [row["Claim"][:6] for row in rows if row["Named"]] == ["Fig. 9"] * 3
+
+
+@pytest.mark.parametrize("lost", [lambda run: None, lambda run: replace(run, key="0")])
+def test_only_the_runs_that_are_missing_or_outdated_are_made(cli, tmp_path, publish, lost):
+    publish(lambda run: lost(run) if run.label == "dispatch" else run)
+    assert (
+        cli("reproduce", "case", "--complete-published", "--out", tmp_path, "--jobs", 1).code == 0
+    )
+    made = [row["label"] for row in csv_records(tmp_path / "runs.csv") if not row["archive"]]
+    assert (made, len(list(tmp_path.glob("store/runs/*")))) == (["dispatch"], 1)
+
+
+def test_published_runs_cannot_be_cut_down(cli, tmp_path):
+    error = cli("reproduce", "--quick", "--from-published", "--out", tmp_path).err
+    assert "cannot be combined" in error

@@ -31,7 +31,12 @@ def tiny_plans(tmp_path, monkeypatch):
         monkeypatch.setitem(
             PARTS,
             name,
-            replace(part, quick=QuickSubset((0,), 2, 20 if name in ("table1", "exact") else 0.2)),
+            replace(
+                part,
+                quick=QuickSubset(
+                    (0,), 2, 20 if name in ("table1", "exact", "fresh-small") else 0.2
+                ),
+            ),
         )
 
 
@@ -40,7 +45,7 @@ def test_every_part_follows_from_the_runs(cli, tmp_path, tiny_plans):
     out = tmp_path / "out"
     code, printed, _ = cli("reproduce", *PARTS, "--quick", "--out", out, "--jobs", 1)
     assert code == 0
-    assert all(words in printed for words in ("Table 1.", "Table 2.", "kept 2 of 10 seeds"))
+    assert all(words in printed for words in ("Table 1.", "Table 2."))
 
     def table(name):
         return csv_records(out / "tables" / f"{name}.csv")
@@ -49,27 +54,27 @@ def test_every_part_follows_from_the_runs(cli, tmp_path, tiny_plans):
         runs = csv_records(out / "runs.csv")
         return [int(r["makespan"]) for r in runs if (r["instance"], r["label"]) == ("sp101", label)]
 
-    (optimum,), small = set(makespans("mip cold")), table("table1")[0]
+    (optimum,), small = set(makespans("mip highs") + makespans("mip cp-sat")), table("table1")[0]
     means = [fmean(makespans(label)) for label in ("iss", "h-ss", "s-ga")]
-    assert (float(small["Cold MIP gap %"]), small["Optimum"]) == (0, str(optimum))
+    assert (float(small["MIP (HiGHS) GAP"]), float(small["MIP (CP-SAT) U"])) == (0, optimum)
     for row in table("exact"):
         assert (row["Result status"], float(row["Result makespan"])) == ("optimal", optimum)
-    assert float(small["ISS GAP %"]) == pytest.approx(100 * (means[0] / optimum - 1))
-    assert float(table("table2")[0]["S-GA GAP %"]) == pytest.approx(
-        100 * (means[2] / min(means) - 1)
-    )
+    assert float(small["ISS GAP"]) == pytest.approx(100 * (means[0] / optimum - 1))
+    assert float(table("table2")[0]["S-GA GAP"]) == pytest.approx(100 * (means[2] / min(means) - 1))
     assert [float(row["Makespan at last"]) for row in table("convergence")] == means
     assert max(int(task["End"]) for task in table("table4")) == min(makespans("iss"))
-    assert [len(table(name)) for name in ("grid", "weights", "ablation", "sensitivity")] == [
-        2,
-        2,
-        6,
-        4,
-    ]
-    assert {row["Verdict"] for row in table("scorecard")} == {"not testable"}
+    names = "grid", "weights", "ablation", "sensitivity", "readings"
+    assert [len(table(name)) for name in names] == [2, 2, 7, 5, 48]
 
-    figures = re.findall(r"!\[.*\]\((.*)\)", (out / "README.md").read_text(encoding="utf-8"))
-    assert len(figures) == 8
+    page, details = ((out / name).read_text("utf-8") for name in ("README.md", "details.md"))
+    assert re.findall('<a id="(.*)">', page)[:3] == [
+        "table-table1",
+        "table-table2",
+        "figure-convergence",
+    ]
+    assert "kept 2 of 10 seeds" in details
+    figures = re.findall(r"!\[.*\]\((.*)\)", page + details)
+    assert len(figures) == 10
     assert all((out / name).read_bytes().startswith(b"\x89PNG") for name in figures)
 
 
@@ -97,7 +102,6 @@ def test_failed_runs_are_shown_and_end_in_exit_code_1(cli, tmp_path, tiny_plans)
     code, _, err = cli("reproduce", "operators", "--quick", "--out", tmp_path / "out", "--jobs", 1)
     assert (code, "2 of 2 runs failed" in err) == (1, True)
     assert csv_records(tmp_path / "out" / "tables" / "unscored.csv")[0]["Outcome"] == "timeout"
-    assert "(runs failed)" in (tmp_path / "out" / "README.md").read_text(encoding="utf-8")
 
 
 @pytest.mark.parametrize(

@@ -1,13 +1,15 @@
 from collections import Counter
+from itertools import product
 
+import numpy as np
 import pytest
+from support import ROOT
 
-from paintsched import bundled_names, read_instance, read_profile
-from paintsched.bundled import data_path
+from paintsched import bundled_names, features, generate, read_instance, read_profile
+from paintsched.bundled import confirmation_names, data_path
 from paintsched.experiments.paper.parts import PARTS
-from paintsched.experiments.paper.parts.sensitivity import variant_of, with_variants
+from paintsched.experiments.paper.parts.sensitivity import with_families
 from paintsched.experiments.paper.selection import ReproduceOptions, distinct, left_out, select_runs
-from paintsched.experiments.store.digests import instance_digest
 
 
 @pytest.fixture(scope="module")
@@ -19,16 +21,26 @@ def keys(specs):
     return {spec.key for spec in specs}
 
 
-def test_the_tables_cover_the_28_instances_and_table_2_has_all_four_heuristics(whole):
-    names = {spec.instance.name for spec in whole["table1"] + whole["table2"]}
-    assert sorted(names) == bundled_names()
-    assert sum(spec.setup.time_limit is None for spec in whole["table2"]) == 14 * 4 * 3
+def test_the_tables_cover_the_named_instances_and_the_confirmation_set(whole):
+    def names(*parts):
+        return sorted({spec.instance.name for part in parts for spec in whole[part]})
+
+    assert names("table1", "table2") == bundled_names()
+    assert names("fresh-small", "fresh-large") == confirmation_names()
 
 
-def test_every_reported_figure_has_three_seeds_behind_it(whole):
-    """`dispatch` makes no random choice, and Table 1 takes only proofs from `cp-sat`."""
-    counts = Counter((spec.instance.name, spec.setup.label) for spec in distinct(whole))
-    assert {label for (_, label), seeds in counts.items() if seeds < 3} == {"dispatch", "cp-sat"}
+def test_the_confirmation_set_is_drawn_as_the_plan_says():
+    expected = {}
+    for name, draw in product(bundled_names(), range(1, 6)):
+        named, fresh = read_instance(name), f"fresh{name[2:]}-{draw}"
+        size, seed = (len(named.workers), len(named.tasks)), 10_000 * draw + int(name[2:])
+        expected[fresh] = generate(*size, blocks=named.meta["blocks"], seed=seed, name=fresh)
+    assert {name: read_instance(name) for name in confirmation_names()} == expected
+
+
+def test_the_manual_names_every_part():
+    manual = (ROOT / "docs/reproducing.md").read_text(encoding="utf-8")
+    assert all(f"| `{name}` |" in manual for name in PARTS)
 
 
 def test_the_grid_is_the_papers(whole):
@@ -40,31 +52,27 @@ def test_the_grid_is_the_papers(whole):
     assert (len(specs), {len(spec.instance.tasks) for spec in specs}) == (63 * 10 * 3, {50})
 
 
-def test_no_instance_is_one_that_solvers_are_tuned_on(whole):
-    assert max(spec.instance.meta["seed"] for spec in distinct(whole)) < 1000
-
-
 def test_parts_share_runs_and_agree_on_what_labels_mean(whole):
     assert keys(whole["operators"]) <= keys(whole["convergence"])
     assert len(keys(whole["convergence"]) & keys(whole["table2"])) == 3 * 3
     assert keys(distinct(whole)) == keys(spec for specs in whole.values() for spec in specs)
 
 
-def test_paper_limits_change_only_the_cold_mip_and_a_backend_only_table_1(whole):
+def test_paper_limits_and_a_backend_change_only_the_mips_of_table_1(whole):
     options = ReproduceOptions(["table1", "exact"], paper_limits=True, backend="gurobi")
     before = keys(whole["table1"] + whole["exact"])
     changed = [spec.setup for spec in distinct(select_runs(options)) if spec.key not in before]
     assert Counter(
         (s.solver, s.time_limit, s.parameters["warm_start"], s.parameters["backend"])
         for s in changed
-    ) == {("mip", 7200, False, "gurobi"): 14 * 3, ("mip", 20, True, "gurobi"): 14 * 3}
+    ) == {("mip", 7200, False, "gurobi"): 14}
 
 
 def test_quick_says_what_it_left_out():
     options = ReproduceOptions(["table1"], quick=True)
     kept, skipped = left_out(options, select_runs(options))
-    assert kept.startswith("table1 kept 4 of 14 instances, 1 of 10 seeds")
-    assert skipped == "not run: " + ", ".join(list(PARTS)[1:])
+    assert kept.startswith("table1 kept 4 of 14 instances, 1 of 3 seeds")
+    assert skipped == "not asked for: " + ", ".join(list(PARTS)[1:])
 
 
 def test_the_bundled_profile_gives_the_same_instances_back(whole):
@@ -84,13 +92,8 @@ def test_another_profile_changes_every_instance_but_not_its_size(tmp_path):
     assert not keys(ours) & keys(theirs)
 
 
-def test_each_variant_changes_one_assumption():
-    variants = with_variants(read_instance("sp205"), read_profile())
-    base, narrow, broad, delayed = variants
-    skills = [sum(len(worker.skills) for worker in each.workers) for each in (narrow, base, broad)]
-    assert skills[0] < skills[1] < skills[2]
-    assert all(each.tasks == base.tasks for each in variants)
-    assert (delayed.parameters.share_delay_minutes, delayed.workers) == (10, base.workers)
-    assert (
-        len(set(map(instance_digest, variants))) == len({variant_of(v.name) for v in variants}) == 4
-    )
+def test_each_family_changes_one_thing():
+    base, *families = map(features, with_families(read_instance("fresh203-1"), read_profile()))
+    names = "skill_share", "pump_worker_share", "neighbors_per_task", "pot_life_minutes"
+    changes = [[np.sign(family[name] - base[name]) for name in names] for family in families]
+    assert np.array_equal(changes, np.diag([-1, -1, 1, -1]))

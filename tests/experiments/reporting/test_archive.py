@@ -132,7 +132,7 @@ def test_the_published_runs_can_be_selected_by_label_solver_and_pattern():
         return {run.label for run in select_runs("published", solvers, "sp21[34]")}
 
     assert labels("iss", "h-*") == {"iss", "h-ss", "h-ss equal time"}
-    assert labels("hybrid") == {"hybrid equal time", "hybrid by size"}
+    assert labels("hybrid") == {"hybrid equal time"}
     with pytest.raises(InputError, match=r"no solver 'isss' \(did you mean 'iss'"):
         labels("isss")
     with pytest.raises(InputError, match="no instance 'sp3"):

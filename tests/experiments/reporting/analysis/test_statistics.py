@@ -9,7 +9,6 @@ from made_up_runs import compared, made_up, records
 from scipy import stats
 
 from paintsched.experiments.reporting.analysis.statistics import (
-    detectable_spread,
     friedman,
     holm,
     mean_interval,
@@ -279,16 +278,3 @@ def test_six_wins_that_no_correction_lets_through_are_too_little_data():
     assert {(row["Holm p"], row["Finding"]) for row in records(pairs)} == {
         ("0.09375", "too little data")
     }
-
-
-def test_friedmans_test_finds_the_detectable_spread_four_times_in_five():
-    rng = np.random.default_rng(1)
-    noise = rng.standard_normal((400, 16, 10))
-    trend = np.linspace(0, detectable_spread(noise[0] / noise[0].std(axis=0, ddof=1)), 16)[:, None]
-    assert np.mean([friedman(each + trend).p < 0.05 for each in noise]) == pytest.approx(
-        0.8, abs=0.07
-    )
-
-
-def test_no_spread_is_stated_for_too_few_instances():
-    assert math.isnan(detectable_spread([[1, 2, 3], [2, 3, 1], [3, 1, 2]]))
