@@ -47,6 +47,9 @@ def test_each_number_of_the_findings_is_in_the_tables():
         *cell("effort", "ISS,beam_width=24", "Range GAP % to best known"),
         *cell("effort", "ISS,beam_width=24", "Range GAP % to bound"),
         *(*span("H-SS"), *span("S-GA")),
+        *cell("readings-effects", "L:", "Makespan % mean"),
+        -cell("readings-effects", "O:", "Makespan % mean")[0],
+        *cell("sensitivity", "dense", "Lead over H-SS mean"),
         *(*ours("Fig. 6: Lead")[::3], -ours("Fig. 6: Iterations")[0]),
         *cell("ablation-tests", "iss without sequence", "GAP difference mean"),
         -ours("Fig. 9: Personnel")[0],
@@ -68,6 +71,14 @@ def test_the_findings_without_a_number_agree_with_the_tables():
     )
     assert {row["Lead over S-GA ahead"] for row in rows("sizes", "")} == {"S-GA"}
     assert not rows("sizes", "40")[0]["Lead over H-SS ahead"]
+    assert {row["Paper's ranking"] for row in rows("readings", "")} == {"no"}
+    for reading in ("R:", "I:", "S:"):
+        (row,) = rows("readings-effects", reading)
+        assert float(row["Makespan % 95% from"]) < 0 < float(row["Makespan % to"])
+    families = rows("sensitivity", "")
+    assert [row["Lead over H-SS ahead"] for row in families] == ["", "", "", "ISS", ""]
+    for row in families:
+        assert float(row["Lead over S-GA mean"]) < min(0, float(row["Lead over H-SS mean"]))
     for variant in ("relinking", "personnel"):
         assert cell("ablation-tests", f"iss without {variant}", "p")[0] > 0.05
     for claim in ("Fig. 8", "Section 3.1"):
