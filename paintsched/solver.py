@@ -45,7 +45,7 @@ class Solver(Generic[ParametersT]):
     warm_up : callable
         ``warm_up(parameters)`` imports and compiles before the clock starts.
     default_time_limit : float or None
-        Seconds, for a solver with no stop rule. A budget of evaluations lifts it, and so does
+        Seconds, for a solver with no stopping criterion. A budget of evaluations lifts it, as does
         setting a parameter ``max_iterations``.
     counts_evaluations : bool
         If False, a budget of evaluations is refused before the run.

@@ -10,22 +10,22 @@ from typing import Any
 from paintsched import InputError, Solver
 from paintsched.registry import installed_package, load_solver
 
-_STOP_RULES = "max_iterations max_stall"
+_STOPPING = "max_iterations max_stall"
 _ISS = (
-    f"{_STOP_RULES} population rs1 rs2 d1 d2 diversify_after offspring beam_width alpha beta gamma "
+    f"{_STOPPING} population rs1 rs2 d1 d2 diversify_after offspring beam_width alpha beta gamma "
     "adp relinking sequence_combination personnel_search critical_path_search"
 )
 # The version and the parameters of each solver in release 0.2.0. Never edit these.
 _RELEASED = {
     "cp-sat": ("2", "warm_start"),
     "dispatch": ("1", ""),
-    "h-ss": ("2", f"{_STOP_RULES} population reference_size improved mutations"),
+    "h-ss": ("2", f"{_STOPPING} population reference_size improved mutations"),
     "hybrid": ("2", "max_iterations cp_sat without"),
     "iss": ("2", _ISS),
     "iss-plus": ("1", f"{_ISS} inheritance exchanges"),
     "mip": ("2", "warm_start backend"),
     "mip-disjunctive": ("2", "warm_start backend"),
-    "s-ga": ("2", f"{_STOP_RULES} population tournament crossover_rate mutation_rate fit"),
+    "s-ga": ("2", f"{_STOPPING} population tournament crossover_rate mutation_rate fit"),
 }
 _CODE_DIGEST = re.compile(r"\+.*[0-9a-f]{16}")
 

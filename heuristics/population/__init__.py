@@ -1,1 +1,1 @@
-"""What ISS and its baselines share: the incumbent, stop rules and sequence operators."""
+"""What ISS and its baselines share: the incumbent, stopping criteria and sequence operators."""

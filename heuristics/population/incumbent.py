@@ -1,4 +1,4 @@
-"""The best solution of a population heuristic, and the stop rules of section 3.5."""
+"""The best solution of a population heuristic, and the stopping criteria of section 3.5."""
 
 import math
 from collections.abc import Iterator

@@ -147,7 +147,7 @@ def test_an_optimum_that_needs_a_mix_by_choice_is_reached(solver):
 
 
 @pytest.mark.parametrize("solver", POPULATIONS)
-def test_stop_rules(solver):
+def test_stopping_criteria(solver):
     day = generate(8, 40, seed=1)
     capped = run(day, solver, max_iterations=3, max_stall=0).iterations
     assert [point.iteration for point in capped] == [0, 1, 2, 3]

@@ -1,4 +1,4 @@
-"""Section 4.2, Table 2: ISS, H-SS and S-GA under their own stopping criterions."""
+"""Section 4.2, Table 2: ISS, H-SS and S-GA under their own stopping criteria."""
 
 from collections.abc import Callable, Sequence
 from itertools import combinations
