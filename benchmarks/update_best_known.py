@@ -12,12 +12,14 @@ from pathlib import Path
 from typing import Any
 
 from paintsched import InputError, Result, check, read_instance
+from paintsched.bounds import lower_bound
 from paintsched.experiments.reporting.known import bundled_by_digest
 from paintsched.experiments.store.files import read_runs, store_in
 from paintsched.experiments.store.run import Run
 from paintsched.formats.disk import write_atomically
 from paintsched.formats.native import schedule_document, schedule_from_document
 from paintsched.formats.syntax import json_text
+from paintsched.indexed import IndexedInstance
 
 BEST_FOLDER = Path(__file__).resolve().parent.parent / "data" / "best"
 
@@ -67,6 +69,8 @@ def _improved(name: str, kept: Document | None, runs: Sequence[Run]) -> Document
     if violations := check(read_instance(name), schedule_from_document(best, name)):
         raise InputError(f"{name}: the schedule of {best['solver']} is infeasible: {violations[0]}")
     bounds = [(kept["lower_bound"], kept.get("meta", {}).get("bound_solver"))] if kept else []
+    # Every run starts with the static bound, so no solver gets the credit for that.
+    bounds.append((lower_bound(IndexedInstance(read_instance(name))), "static bound"))
     bounds += [(run.lower_bound or 0, run.solver) for run in runs]
     (bound, prover), makespan = max(bounds, key=lambda pair: pair[0]), best["makespan"]
     if bound > makespan:
