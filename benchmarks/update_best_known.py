@@ -71,7 +71,9 @@ def _improved(name: str, kept: Document | None, runs: Sequence[Run]) -> Document
     bounds = [(kept["lower_bound"], kept.get("meta", {}).get("bound_solver"))] if kept else []
     # Every run starts with the static bound, so no solver gets the credit for that.
     bounds.append((lower_bound(IndexedInstance(read_instance(name))), "static bound"))
-    bounds += [(run.lower_bound or 0, run.solver) for run in runs]
+    # Of equal bounds, the Lagrangian one is credited, since a certificate can back it.
+    ordered = sorted(runs, key=lambda run: run.solver != "lagrangian")
+    bounds += [(run.lower_bound or 0, run.solver) for run in ordered]
     (bound, prover), makespan = max(bounds, key=lambda pair: pair[0]), best["makespan"]
     if bound > makespan:
         raise InputError(f"{name}: a bound of {bound} is wrong, as a schedule of {makespan} exists")

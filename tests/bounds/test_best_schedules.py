@@ -4,7 +4,7 @@ import pytest
 
 from paintsched import bundled_names, check, check_bound, read_instance, read_schedule
 from paintsched.bounds import lower_bound
-from paintsched.bundled import data_path
+from paintsched.bundled import confirmation_names, data_path
 from paintsched.indexed import IndexedInstance
 
 
@@ -16,6 +16,17 @@ def test_each_bundled_instance_has_a_feasible_best_schedule(name):
     assert lower_bound(IndexedInstance(instance)) <= stated["lower_bound"] <= schedule.makespan
     assert (stated["status"] == "optimal") == (stated["lower_bound"] == schedule.makespan)
     assert stated["solver"] and stated["meta"]
+
+
+def test_each_fresh_instance_has_a_feasible_best_schedule_and_a_proof_or_a_lagrangian_bound():
+    for name in confirmation_names():
+        path = data_path("best", f"{name}.json")
+        schedule, stated = read_schedule(path), json.loads(path.read_bytes())
+        assert check(read_instance(name), schedule) == []
+        assert stated["lower_bound"] <= schedule.makespan
+        is_proved = stated["lower_bound"] == schedule.makespan
+        assert (stated["status"] == "optimal") == is_proved
+        assert is_proved or stated["meta"]["bound_solver"] == "lagrangian"
 
 
 def bounds_with_no_optimum():
