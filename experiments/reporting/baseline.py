@@ -1,8 +1,10 @@
 """Stored runs of other solvers, against which the user's runs are compared."""
 
+import math
 from collections import defaultdict
 from collections.abc import Collection, Iterable, Sequence
 from dataclasses import dataclass, replace
+from statistics import fmean
 
 from paintsched import InputError
 from paintsched.formats import FilePath
@@ -68,28 +70,35 @@ def runs_beside(runs: Sequence[Run], against: Baseline | FilePath | None) -> lis
 def _default_labels(theirs: Sequence[Run], own: Iterable[Run]) -> Collection[str]:
     """All of a run store's. An archive holds many studies, so it gives one label for each solver.
 
-    Those have the user's limits if possible, and else none. Of several, the one nearest to the
-    solver's defaults is taken.
+    Those have the user's limits if possible, and else none. Under a limit, the setting with the
+    shortest schedules is taken, since a solver's defaults may not suit that limit. Without one, a
+    longer search would always win, so the setting nearest to the defaults is taken.
     """
     examples = {run.label: run for run in theirs}
     if not any(ARCHIVE in run.provenance for run in examples.values()):
         return examples.keys()
-    covered = defaultdict(set)
+    covered, makespans = defaultdict(set), defaultdict(list)
     for run in theirs:
         covered[run.label].add(run.instance_digest)
+        makespans[run.label].append(math.inf if run.makespan is None else run.makespan)
     most, limits = max(map(len, covered.values())), {_limits(run) for run in own}
     wide = [run for label, run in examples.items() if 2 * len(covered[label]) >= most]
     candidates = (
         [run for run in wide if _limits(run) in limits]
-        or [run for run in wide if run.time_limit is None and run.max_evaluations is None]
+        or [run for run in wide if not _has_limit(run)]
         or wide
     )
 
-    def distance(run: Run) -> tuple[int, int, int]:
+    def rank(run: Run) -> tuple[int, float, int, int]:
+        makespan = fmean(makespans[run.label]) if _has_limit(run) else 0
         changes = sum(run.default_parameters.get(k, v) != v for k, v in run.parameters.items())
-        return -len(covered[run.label]), changes, len(run.label)
+        return -len(covered[run.label]), makespan, changes, len(run.label)
 
-    return {run.solver: run.label for run in sorted(candidates, key=distance)[::-1]}.values()
+    return {run.solver: run.label for run in sorted(candidates, key=rank)[::-1]}.values()
+
+
+def _has_limit(run: Run) -> bool:
+    return run.time_limit is not None or run.max_evaluations is not None
 
 
 def _limits(run: Run) -> tuple[float | None, int | None, int]:

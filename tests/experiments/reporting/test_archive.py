@@ -3,6 +3,7 @@
 import gzip
 import json
 import shutil
+from collections import Counter, defaultdict
 from dataclasses import replace
 
 import pytest
@@ -131,22 +132,30 @@ def test_the_published_runs_can_be_selected_by_label_solver_and_pattern():
     def labels(*solvers):
         return {run.label for run in select_runs("published", solvers, "sp21[34]")}
 
-    assert labels("iss", "h-*") == {"iss", "h-ss", "h-ss equal time"}
-    assert labels("hybrid") == {"hybrid equal time"}
+    sized = {f"h-ss equal time mutations={size}" for size in (20, 60, 200)}
+    assert labels("iss", "h-*") == {"iss", "h-ss", *sized}
+    assert labels("hybrid") == {"hybrid equal time", "hybrid by size"}
     with pytest.raises(InputError, match=r"no solver 'isss' \(did you mean 'iss'"):
         labels("isss")
     with pytest.raises(InputError, match="no instance 'sp3"):
         select_runs("published", instances="sp3*")
 
 
-@pytest.mark.parametrize(
-    ("time_limit", "suffix"), [(None, ""), (1, ""), (20, ""), (10, " equal time")]
-)
-def test_the_published_runs_with_the_same_limits_are_chosen(digests, published, time_limit, suffix):
+@pytest.mark.parametrize("time_limit", [None, 1, 20])
+def test_the_published_defaults_are_chosen_if_none_has_the_limits(digests, published, time_limit):
     theirs = runs_beside(own_runs(digests, time_limit=time_limit), published)
-    solvers = {"iss", "h-ss", "s-ga", "iss-plus", *(("hybrid", "cp-sat") if suffix else ())}
-    assert {run.label for run in theirs} == {solver + suffix for solver in solvers}
+    assert {run.label for run in theirs} == {"iss", "h-ss", "s-ga", "iss-plus"}
     assert {run.instance for run in theirs} == {f"my {name}" for name in LARGE}
+
+
+def test_at_equal_time_each_published_solver_has_its_best_size(digests, published):
+    theirs = runs_beside(own_runs(digests, time_limit=10), published)
+    totals = defaultdict(Counter)
+    for run in published.runs:
+        if run.time_limit == 10:
+            totals[run.solver][run.label] += run.makespan
+    assert totals.keys() == {"iss", "h-ss", "s-ga", "hybrid", "cp-sat"}
+    assert {run.label for run in theirs} == {min(own, key=own.get) for own in totals.values()}
 
 
 def test_ones_own_runs_are_tested_against_each_published_solver(digests, published, tmp_path):
