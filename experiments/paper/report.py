@@ -52,7 +52,7 @@ def write_reproduction(
 
     A part that lacks some of its runs is named, and nothing of it is shown.
     """
-    missing = {name: len(own) for name, own in missing_runs(selected, made, to_show=True).items()}
+    missing = {name: len(own) for name, own in missing_runs(selected, made).items()}
     complete = {name: specs for name, specs in selected.items() if not missing[name]}
     runs = list({n: made[n] for specs in complete.values() for n in map(name_of, specs)}.values())
     references = find_references(runs)

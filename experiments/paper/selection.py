@@ -88,14 +88,11 @@ def published_runs(selected: Selection, same_setup: bool) -> dict[RunName, Run]:
     }
 
 
-def missing_runs(
-    selected: Selection, runs: Mapping[RunName, Run], to_show: bool = False
-) -> Selection:
+def missing_runs(selected: Selection, runs: Mapping[RunName, Run]) -> Selection:
     """Each part's runs that are not among `runs`, or lack a trace that the part needs."""
 
     def is_missing(part: Part, run: Run | None) -> bool:
-        needs_trace = part.needs_traces and not (to_show and part.shown_without_traces)
-        return run is None or (needs_trace and is_result_only(run))
+        return run is None or (part.needs_traces and is_result_only(run))
 
     return {
         name: [spec for spec in specs if is_missing(PARTS[name], runs.get(name_of(spec)))]

@@ -40,7 +40,6 @@ class Part:
 
     results: its tables, figures and paragraphs. vary: the variants of an instance.
     needs_traces: whether a run that was archived without schedule and trace counts as missing.
-    shown_without_traces: whether the part is shown all the same, until those are made again.
     """
 
     title: str
@@ -48,14 +47,11 @@ class Part:
     quick: QuickSubset = QuickSubset()
     vary: Callable[[Instance, Profile], list[Instance]] = lambda instance, profile: [instance]
     needs_traces: bool = True
-    shown_without_traces: bool = False
 
 
 PARTS = {
     "table1": Part("Small named instances", table1.results, QuickSubset(range(4), 1, 4)),
-    "table2": Part(
-        "Large named instances", table2.results, QuickSubset((0, 4)), shown_without_traces=True
-    ),
+    "table2": Part("Large named instances", table2.results, QuickSubset((0, 4))),
     "convergence": Part("Convergence", convergence.results),
     "case": Part("The case sp205", case.results),
     "grid": Part("The grid over d1 and d2", DISTANCES.results, needs_traces=False),

@@ -53,8 +53,8 @@ def _paper_table(comparison: Comparison, mips: dict[str, str]) -> ReportTable:
     limit = comparison.samples(next(iter(mips)))[0].runs[0].time_limit
     note = (
         "U in minutes, t in seconds, GAP in % above the optimum. The MIP has no start and "
-        f"{limit:g} s; {_NO_PROOF} is no proof, and a dash no schedule. ISS's are means, seeds: "
-        f"{comparison.seeds}."
+        f"{limit:g} s. {_NO_PROOF} marks a run without a proof, and a dash one without a schedule. "
+        f"The values of ISS are means (seeds: {comparison.seeds})."
     )
     if not all(comparison.references[name].proved for name in names):
         note += f" {_NO_OPTIMUM} Above the best known schedule."

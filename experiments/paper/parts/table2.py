@@ -48,7 +48,7 @@ def paper_table(comparison: Comparison, name: str, caption: str) -> ReportTable:
             Column("GAP", 1, group): [*gaps, average, PAPER_LEADS.get(label, 0.0)],
         }
     note = (
-        f"U is the mean makespan in minutes, seeds: {comparison.seeds}. As in the paper, * marks "
+        f"U is the mean makespan in minutes (seeds: {comparison.seeds}). As in the paper, * marks "
         "the least of the three, and GAP is in % above it."
     )
     return ReportTable.from_columns(name, caption, columns, [note])

@@ -31,13 +31,25 @@ def ahead(band, baseline):
     return -cell("sizes", band, f"Lead over {baseline} mean")[0]
 
 
+def proofs(backend):
+    return sum(row[f"MIP ({backend}) status"] == "optimal" for row in rows("table1-wide", ""))
+
+
 def span(solver):
     gaps = [float(row["GAP % mean"]) for row in rows("effort", solver)]
     return min(gaps), max(gaps)
 
 
 def test_each_number_of_the_findings_is_in_the_tables():
+    named = rows("table1", "sp")
     expected = [
+        *cell("fresh-small", "all", "Instances"),
+        *(ours("Table 1: ISS's runs")[0], ours("Table 1: ISS's mean")[0]),
+        *cell("scorecard", "Table 1: ISS's mean", "Paper"),
+        *cell("fresh-small", "12×", "Mean GAP % to bound"),
+        *cell("fresh-small", "12×", "n×m"),
+        cell("scorecard", "Table 1: ISS's mean", "Named")[0],
+        *(proofs("CP-SAT"), max(float(row["MIP (CP-SAT) t"]) for row in named), proofs("HiGHS")),
         *cell("sizes", "all", "Instances"),
         *(ahead("all", "H-SS"), ahead("all", "S-GA")),
         *cell("scorecard", "Table 2: Lead over H-SS", "Paper"),
@@ -47,6 +59,12 @@ def test_each_number_of_the_findings_is_in_the_tables():
         *cell("effort", "ISS,beam_width=24", "Range GAP % to best known"),
         *cell("effort", "ISS,beam_width=24", "Range GAP % to bound"),
         *(*span("H-SS"), *span("S-GA")),
+        *cell("table2-equal-time", "Mean", "ISS seconds"),
+        *(
+            cell("table2-equal-time", "Mean", f"{solver} GAP % to {end}")[0]
+            for solver in ("ISS", "H-SS", "S-GA", "hybrid")
+            for end in ("best known", "bound")
+        ),
         *cell("readings-effects", "L:", "Makespan % mean"),
         -cell("readings-effects", "O:", "Makespan % mean")[0],
         *cell("sensitivity", "dense", "Lead over H-SS mean"),
@@ -62,13 +80,19 @@ def test_each_number_of_the_findings_is_in_the_tables():
 
 
 def test_the_findings_without_a_number_agree_with_the_tables():
-    (differs,) = (
-        r for r in rows("scorecard", "") if r["Verdict on named"] not in ("", r["Verdict"])
+    differing = {
+        row["Claim"]: (row["Verdict"], row["Verdict on named"])
+        for row in rows("scorecard", "")
+        if row["Verdict on named"] not in ("", row["Verdict"])
+    }
+    claims = (
+        "Table 1: ISS's mean GAP",
+        "Table 1: Its GAP is below 1.9%",
+        "Fig. 9: Relinking gains more early than late",
     )
-    assert (differs["Claim"][:17], differs["Verdict on named"]) == (
-        "Fig. 9: Relinking",
-        "inconclusive",
-    )
+    assert differing == dict.fromkeys(claims, ("reproduced", "inconclusive"))
+    assert proofs("CP-SAT") == len(rows("table1-wide", ""))
+    assert {row["MIP (HiGHS) status"] for row in rows("table1-wide", "")} == {"optimal", "feasible"}
     assert {row["Lead over S-GA ahead"] for row in rows("sizes", "")} == {"S-GA"}
     assert not rows("sizes", "40")[0]["Lead over H-SS ahead"]
     assert {row["Paper's ranking"] for row in rows("readings", "")} == {"no"}
@@ -94,5 +118,6 @@ def test_the_page_is_short_and_its_links_lead_somewhere():
 
 def test_the_readme_repeats_the_scorecard():
     readme = (ROOT / "README.md").read_text(encoding="utf-8")
-    for row in rows("scorecard", "Table 2"):
-        assert f"| {row['Paper']} | {row['Fresh']} | {row['Verdict']} |" in readme
+    for claim in ("Table 1: ISS's runs", "Table 1: ISS's mean", "Table 2"):
+        for row in rows("scorecard", claim):
+            assert f"| {row['Paper']} | {row['Fresh']} | {row['Verdict']} |" in readme
