@@ -17,8 +17,8 @@ PAPER_NAMES = {ISS: "ISS", "h-ss": "H-SS", "s-ga": "S-GA"}
 PAPER_LEADS = {"h-ss": 1.5, "s-ga": 3.1}
 
 RANGE_NOTE = (
-    "The GAP to the optimum lies in a range: from that to our best known schedule, to that to the "
-    "lower bound."
+    "A range gives the GAP to the best-known makespan, and then the GAP to the lower bound. The "
+    "GAP to the optimum lies between them."
 )
 
 

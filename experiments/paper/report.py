@@ -25,8 +25,11 @@ from .selection import ReproduceOptions, RunName, Selection, left_out, missing_r
 FINDINGS_FILE = Path(__file__).with_name("findings.toml")
 _TITLE = "Reproduction of Jiao et al. (2024)"
 _INTRODUCTION = (
-    "The paper's instances and code are not public. Ours are drawn from {}, and the baselines H-SS "
-    "and S-GA are rebuilt from abstracts, so a claim that fails here may hold for the authors' own."
+    "The paper compares its improved scatter search, ISS, with a MIP and with two baselines, H-SS "
+    "and S-GA. Its instances and code are not public. Our instances are drawn from {}, and the "
+    "baselines are rebuilt from abstracts, so a claim that fails here may hold for the authors' "
+    "own. We developed our ISS on 28 named instances (sp101 to sp214), and test the claims on 140 "
+    "fresh ones. A GAP is the percentage by which a makespan exceeds a reference."
 )
 _QUICK = "This is a quick run, on a few instances with short searches, so it gives no verdicts."
 # README.md has these, and details.md the rest.

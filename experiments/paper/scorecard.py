@@ -67,16 +67,20 @@ CLAIMS = (
     _share("Table 1", "ISS's runs are optimal", "most", table1.optimal, (50, 100), _SMALL),
     _percent("Table 1", "ISS's mean GAP", "0.6%", table1.mean_gap, (0, 1.2), _SMALL),
     _share("Table 1", "Its GAP is below 1.9%", "generally", table1.close, (75, 100), _SMALL),
-    Claim("Table 1", "ISS is quicker than Gurobi", "39.5 s"),
+    Claim("Table 1", "ISS is quicker than Gurobi", "39.5 s at most"),
     _share("Table 2", "ISS is best", "always", table2.best_share, (77, 100), _LARGE),
     _percent("Table 2", "Lead over H-SS", "1.5%", table2.over("h-ss"), (0.75, 3.0), _LARGE),
     _percent("Table 2", "Lead over S-GA", "3.1%", table2.over("s-ga"), (1.55, 6.2), _LARGE),
     _fig_6("Iterations saved over H-SS; S-GA", "15; 45", convergence.iterations_saved, digits=0),
-    _fig_6("Lead at first over H-SS; S-GA", "above 0", convergence.first_leads, unit="%"),
+    _fig_6(
+        "Lead of the first population over H-SS; S-GA", "above 0", convergence.first_leads, unit="%"
+    ),
     Claim("Fig. 6", "ISS converges soonest", "57.8 s"),
     Claim("Fig. 7", "ISS beats the yard", "10.61%"),
-    _points("Fig. 8", "GAP lost by its d1, d2", "0", DISTANCES.loss, parts=["grid"]),
-    _points("Section 3.1", "GAP lost by its weights", "0", WEIGHTS.loss, parts=["weights"]),
+    _points("Fig. 8", "Extra GAP from the paper's d1, d2", "0", DISTANCES.loss, parts=["grid"]),
+    _points(
+        "Section 3.1", "Extra GAP from the paper's weights", "0", WEIGHTS.loss, parts=["weights"]
+    ),
     _fig_9("Personnel search outlasts critical-path search", "above 0", operators.personnel_lasts),
     _fig_9("Relinking gains more early than late", "above 0", operators.relinking_is_early),
     _fig_9("Sequence combination outlasts relinking", "above 0", operators.combination_lasts),
@@ -94,7 +98,9 @@ def scorecard_table(parts: Mapping[str, PartRuns]) -> ReportTable:
         )
     titles = "Claim", "Paper", "Fresh", "Verdict", "Named", "Verdict on named"
     note = (
-        "Values are means with 95% intervals; those of Fig. 9 count iterations or gains. The rules "
-        "(results/PLAN.md) precede all fresh runs. The two grids have older instances of their own."
+        "Values are means with 95% intervals. A semicolon separates the two baselines, and the "
+        "values of Fig. 9 count iterations or improvements. The rules for the verdicts were fixed "
+        "in results/PLAN.md before any run on a fresh instance. The two parameter studies ran "
+        "earlier, on ten instances of their own."
     )
     return ReportTable("scorecard", "The paper's claims", [*map(Column, titles)], rows, [note])

@@ -208,7 +208,7 @@ def _identities(run: Run) -> dict[str, str]:
     setup = solver, parameters, run.time_limit, run.threads, run.max_evaluations
     return {
         f"instance {run.instance!r}": run.instance_digest,
-        f"the setup of {run.label!r}": digest(setup),
+        f"the version, a parameter or a limit of {run.label!r}": digest(setup),
         **{f"the {name} that {run.label!r} uses": used for name, used in run.used_solvers.items()},
         **{f"the file {path}": content for path, content in run.loaded_files.items()},
         # A renamed instance would otherwise count twice in the statistics.

@@ -54,7 +54,7 @@ def _sections(fitted: fitting.Fit) -> Iterator[str]:
         )
         for kind, sample in fitted.times.items()
     ]
-    yield aligned([("normal minutes", "n", "mean", "deviation", "Shapiro-Wilk p", ""), *times])
+    yield aligned([("minutes (normal)", "n", "mean", "deviation", "Shapiro-Wilk p", ""), *times])
     ranges = [
         (RANGE_TITLES[key], len(sample.values), *sample.ends, *_verdict(sample.p_value))
         for key, sample in fitted.ranges.items()
@@ -64,7 +64,7 @@ def _sections(fitted: fitting.Fit) -> Iterator[str]:
         (key, len(sample.areas), _estimate(sample.density, sample.standard_error, 2))
         for key, sample in fitted.densities.items()
     ]
-    yield aligned([("density", "blocks", "pairs per area"), *densities])
+    yield aligned([("relation", "blocks", "pairs per spraying task"), *densities])
     yield (
         f"paints in a day: {fitted.profile.paints}\n"
         f"± is one standard error. A p below {_SIGNIFICANCE} suggests that the distribution does "

@@ -114,7 +114,8 @@ def carry_over_lines(parts: CarryOver) -> Iterator[str]:
         yield "a longer --time-limit may fit more of them into today"
     yield (
         "tomorrow's day keeps the crew, wages, breaks and pins; it drops today's absences, "
-        "earliest starts, deadline and objective, and priorities and neighbours to today's tasks"
+        "earliest starts, deadline and objective, and the entries under after and neighbors that "
+        "name today's tasks"
     )
 
 

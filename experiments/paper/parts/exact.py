@@ -27,7 +27,7 @@ _EXACT = "mip", "mip-disjunctive", "cp-sat"
 _HEURISTICS = ISS, "hybrid"
 _STATIC, _ROOT_UNFINISHED = "§", "¶"
 
-STATIC_BOUND_NOTE = f"{_STATIC} The static bound that every run starts with; the model has less."
+STATIC_BOUND_NOTE = f"{_STATIC} This is the static bound; the model's own bound is lower."
 
 
 def final_bound(sample: Sample) -> Marked:
@@ -90,7 +90,7 @@ def _table(comparison: Comparison, names: Sequence[str]) -> ReportTable:
     limits = {run.solver: run.time_limit for run in comparison.runs}
     stated = ", ".join(f"{display_name(solver)} {limit:g} s" for solver, limit in limits.items())
     notes = [
-        f"No start schedule, one thread, seeds: {comparison.seeds}. Time "
+        f"No warm start, one thread, seeds: {comparison.seeds}. Time "
         f"limits: {stated}. Sizes are before presolve, and the root bound is the model's own. The "
         "gap left is (makespan - final bound) / makespan. 'unknown' means no schedule in that "
         f"time. {RANGE_NOTE}",
@@ -154,7 +154,7 @@ def _figure(samples: dict[str, list[Sample]]) -> ReportFigure:
         figure.align_ylabels()
         figure.legend(*panels[-1].get_legend_handles_labels(), loc="outside lower center", ncols=5)
         caption = (
-            "The exact methods by size, with no start schedule. A point is missing where a method "
+            "The exact methods by size, without a warm start. A point is missing where a method "
             "has no model, bound, proof or schedule within its time limit."
         )
         return ReportFigure.of(figure, "exact", caption)

@@ -78,7 +78,8 @@ class GridSearch:
             _draw_noise(spread, scores, self._label(grid), noise)
             caption = (
                 f"{self.where}. The grid over {self.subject}, with the paper's setting in red. "
-                "Below, 95% of the settings would lie in the grey band if they did not matter."
+                "If the parameters had no effect, 95% of the settings would lie in the grey band "
+                "of the lower panel."
             )
             return ReportFigure.of(figure, self.name, caption)
 

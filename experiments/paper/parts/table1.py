@@ -52,7 +52,7 @@ def _paper_table(comparison: Comparison, mips: dict[str, str]) -> ReportTable:
         }
     limit = comparison.samples(next(iter(mips)))[0].runs[0].time_limit
     note = (
-        "U in minutes, t in seconds, GAP in % above the optimum. The MIP has no start and "
+        "U in minutes, t in seconds, GAP in % above the optimum. The MIP has no warm start, and "
         f"{limit:g} s. {_NO_PROOF} marks a run without a proof, and a dash one without a schedule. "
         f"The values of ISS are means (seeds: {comparison.seeds})."
     )

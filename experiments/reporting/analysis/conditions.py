@@ -17,7 +17,7 @@ _WARNINGS = {
     "iteration": "the budget ended before the first iteration in {}. Those results show only the "
     "start of the search; give more time or evaluations",
     "cpu": "there was much less CPU time than wall-clock time in {}. The machine may have been "
-    "busy; repeat those runs in a new folder, with fewer --jobs",
+    "busy; repeat those runs in a new folder, with --jobs 1 to run one at a time",
     "overrun": "the budget of evaluations was overrun in {}, which favours them",
 }
 
@@ -68,7 +68,8 @@ def machine_notes(machines: Sequence[Machine]) -> list[str]:
         for name, speed, labels in machines
     )
     ratio = (
-        f"The ratio of their speeds is {max(speeds) / min(speeds):.2f}, so allow for that in"
+        f"The fastest is {max(speeds) / min(speeds):.2f} times as fast as the slowest, so allow "
+        "for that in"
         if len(speeds) == len(machines)
         else "The ratio of their speeds is unknown, so do not rely on"
     )

@@ -34,13 +34,14 @@ def grid_answer(ranking: GridRanking) -> Iterator[str]:
 
 def _not_significantly_worse(ranking: GridRanking) -> str:
     others, instances = ranking.labels[1:], len(ranking.comparison.instances)
+    if instances < MIN_SAMPLE:
+        return f"Too little data: a test needs {MIN_SAMPLE} instances, but there are {instances}."
     kept = [_name(ranking, label) for label in others if label not in ranking.worse]
+    if not kept:
+        return "Every other setting is significantly worse."
     more = len(kept) - _MAX_SETTINGS_LISTED
     listed = "; ".join(kept[:_MAX_SETTINGS_LISTED]) + (f"; and {more} more" if more > 0 else "")
-    text = f"Not significantly worse ({len(kept)} of {len(others)} others): {listed or 'none'}."
-    if instances < MIN_SAMPLE:
-        text += f" Too little data: a test needs {MIN_SAMPLE} instances, but there are {instances}."
-    return text
+    return f"Not significantly worse ({len(kept)} of {len(others)} others): {listed}."
 
 
 def _default(ranking: GridRanking) -> str:

@@ -111,7 +111,9 @@ def read_edited_workbook(path: Path, content: bytes, day_start: int | None) -> S
     edits, places = _edits(book, issued, before, str(path))
     dropped = _deletions(book, issued, edits)
     if copy and (changed := [task for task, changes in edits.items() if changes]):
-        _log.warning(f"{path}: read the edits to {some(changed)}; other sheets may be out of date")
+        _log.warning(
+            f"{path}: using your edits to {some(changed)}; other sheets may be out of date"
+        )
     for notice in _unread_edits(book, issued):
         _log.warning(f"{path}: {notice}")
     tasks = dict.fromkeys(entry.task for view in book.views for entry in view.entries)

@@ -16,8 +16,8 @@ def on(cpu, speed, label, seed=0):
 @pytest.mark.parametrize(
     ("runs", "words"),
     [
-        ([on("X", 2.0, "a"), on("Y", 2.2, "b")], "The ratio of their speeds is 1.10"),
-        ([on("X", 2.0, "a"), on("X", 5.0, "a", 1)], "The ratio of their speeds is 2.50"),
+        ([on("X", 2.0, "a"), on("Y", 2.2, "b")], "1.10 times as fast"),
+        ([on("X", 2.0, "a"), on("X", 5.0, "a", 1)], "2.50 times as fast"),
         ([on("X", 2.0, "a"), on("Y", None, "b")], "The ratio of their speeds is unknown"),
     ],
 )
