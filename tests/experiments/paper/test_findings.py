@@ -65,7 +65,7 @@ def test_each_number_of_the_findings_is_in_the_tables():
             for solver in ("ISS", "H-SS", "S-GA", "hybrid")
             for end in ("best known", "bound")
         ),
-        len({row[next(iter(row))] for row in rows("readings", "")}),
+        len({row["Readings"] for row in rows("readings", "")}),
         *cell("readings-effects", "L:", "Makespan % mean"),
         -cell("readings-effects", "O:", "Makespan % mean")[0],
         *cell("sensitivity", "dense", "Lead over H-SS mean"),

@@ -100,7 +100,8 @@ def test_commands_add_up_but_a_changed_meaning_is_not_mixed_in(tmp_path, caplog)
     store(tmp_path, specs_of(solver("steady", parameters={"max_iterations": 9})))
     runs = read_runs(tmp_path)
     assert [run.parameters.get("max_iterations") for run in runs] == [9, None]
-    assert "left out 3 older runs" in caplog.text and "'steady'" in caplog.text
+    cause = "the version, a parameter or a limit of 'steady'"
+    assert f"left out 3 older runs, as {cause} has changed" in caplog.text
     store(tmp_path, specs_of(solver("simple"), instances=[LONGER]))
     assert [run.instance_digest for run in read_runs(tmp_path)] == [instance_digest(LONGER)]
 

@@ -88,7 +88,7 @@ def test_a_clock_time_edited_on_one_sheet(plan, caplog, title, typed):
     cell = plan.cell(title, "b", "end")
     cell.number_format, cell.value = "General", typed
     assert plan.read() == changed("b", end=75)
-    assert "edits to 'b'" in caplog.text
+    assert "using your edits to 'b'" in caplog.text
 
 
 def test_minutes_edited(tmp_path):
